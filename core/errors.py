@@ -1,0 +1,33 @@
+"""The one error that bad input raises, and helpers that word it."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message says what is wrong, where, and what to do."""
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """'a, b and c', cut short when there are many."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def named(noun: str, items: Sequence[object]) -> str:
+    """'row 4' or 'rows 4, 9 and 12'."""
+    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """Point to the nearest known name, or else list the known ones."""
+    names = {name.lower(): name for name in known}
+    if close := get_close_matches(wrong.lower(), names, n=1):
+        return f"Did you mean '{names[close[0]]}'?"
+    return f"Use one of: {listed(names.values(), 20)}." if names else "None is defined yet."

@@ -1,0 +1,71 @@
+"""Opening files, gzip streams and zips within the size limits, and writing files whole."""
+
+import gzip
+import io
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        limits.check_bytes(path.name, path.stat().st_size, limits.FILE_BYTES)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def gunzip(data: bytes, name: str) -> bytes:
+    try:
+        # Measure first: the size in a gzip trailer wraps at 4 GB and can be wrong.
+        size = 0
+        with gzip.open(io.BytesIO(data)) as stream:
+            while piece := stream.read(1 << 24):
+                size += len(piece)
+                limits.check_bytes(name, size, limits.UNPACKED_BYTES, "unpacks to")
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error):
+        raise _damaged(name) from None
+
+
+@contextmanager
+def open_zip(data: bytes, name: str) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            limits.check_bytes(name, size, limits.UNPACKED_BYTES, "unpacks to")
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        raise _damaged(name) from None
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` only if the block ends well."""
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {os.strerror(error.errno) if error.errno else error}. "
+            "Check that the folder exists, has room, and that the file is not open elsewhere."
+        ) from None
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with writing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def _damaged(name: str) -> InputError:
+    return InputError(f"{name} is damaged, cut short or locked with a password. Save it again.")

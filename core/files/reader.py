@@ -1,0 +1,77 @@
+"""The one reader behind every upload, markets table and command."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from .. import limits
+from ..errors import InputError
+from ..tables.table import Decimal, Table
+from .delimited import read_delimited
+from .packed import gunzip, open_zip, read_bytes
+
+TABLE_ENDINGS = ["csv", "tsv", "dat", "txt", "gz", "xlsx", "xls", "ods", "parquet"]
+
+
+def read_table(
+    source: str | Path | bytes,
+    name: str = "The table",
+    *,
+    sheet: str | None = None,
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    suits: Callable[[Table], bool] | None = None,
+) -> Table:
+    """Read a table from a path or from bytes. The content, not the name, decides the format.
+
+    `sheet`, `decimal` and `encoding` settle what the file leaves open; `suits` picks among sheets.
+    """
+    if not isinstance(source, bytes):
+        name, source = Path(source).name, read_bytes(Path(source))
+    limits.check_bytes(name, len(source), limits.FILE_BYTES)
+    data = gunzip(source, name) if source.startswith(b"\x1f\x8b") else source
+    if data.startswith(b"PAR1"):
+        table = _read_parquet(data, name)
+    elif data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from .workbooks import read_workbook
+
+        if data.startswith(b"PK"):
+            with open_zip(data, name):  # refuses what would unpack past the limit
+                pass
+        table = read_workbook(data, name, sheet, suits)
+    else:
+        table = read_delimited(data, name, encoding)
+    return replace(table, decimal=decimal)
+
+
+def _read_parquet(data: bytes, name: str) -> Table:
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+        rows = file.metadata.num_rows
+        limits.check_count(name, rows, limits.ROWS, "rows")
+        limits.check_bytes(
+            name, 8 * rows * file.metadata.num_columns, limits.UNPACKED_BYTES, "unpacks to"
+        )
+        stored = file.read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{name} cannot be read as Parquet ({error}). Save it again.") from None
+    if not rows:
+        raise InputError(f"{name} has headings but no rows of data. Add the rows.")
+    cells = {}
+    for heading, column in zip(stored.column_names, stored.columns, strict=True):
+        if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+            cells[heading] = column
+        elif pa.types.is_decimal(column.type):
+            cells[heading] = column.cast(pa.float64())
+        elif pa.types.is_duration(column.type) or pa.types.is_nested(column.type):
+            cells[heading] = pa.chunked_array(
+                [["" if v is None else str(v) for v in column.to_pylist()]]
+            )
+        else:
+            cells[heading] = column.cast(pa.string()).fill_null("")
+    return Table(name, cells, np.arange(1, rows + 1), ("Parquet",))

@@ -1,0 +1,33 @@
+"""Sizes past which input is refused before memory is spent on it."""
+
+from .errors import InputError
+
+MEGABYTE = 1_000_000
+
+FILE_BYTES = 2_000 * MEGABYTE
+UNPACKED_BYTES = 4_000 * MEGABYTE
+STUDY_BYTES = 2 * MEGABYTE
+ROWS = 30_000_000
+COLUMNS = 10_000
+SHEET_CELLS = 50_000_000
+MODES = 40
+TERMS = 400
+SEGMENTS = 100
+CHANGES = 500
+EXPRESSION_LENGTH = 1_000
+EXPRESSION_DEPTH = 60
+
+
+def check_bytes(name: str, size: int, limit: int, verb: str = "is") -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} {verb} over the limit of {limit // MEGABYTE:,} MB. "
+            "Leave out the rows or columns that the study does not use."
+        )
+
+
+def check_count(name: str, count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{name} has {count:,} {things}; the limit is {limit:,}. Merge or leave out some."
+        )

@@ -1,0 +1,1 @@
+"""A table as people bring it: cells, and the numbers, times and labels in them."""

@@ -1,0 +1,72 @@
+"""Numbers as people type them: decimal commas, thousands, currency signs and percents."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "."})
+EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 2,001 or 2.001
+
+_DASHES = str.maketrans("−–—‒", "----")
+_CURRENCY = re.compile(r"(?i)(?<![a-z])(rs\.?|inr|usd|eur|gbp|chf|aud|cad|kr\.?|zł|us|r)(?![a-z])")
+_SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
+_PLAIN = {mark: re.compile(rf"[+-]?(\d+\{mark}?\d*|\{mark}\d+)([eE][+-]?\d+)?") for mark in ".,"}
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),  # Indian grouping too
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_WORDS = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
+_WORDS |= {"inf": math.inf, "infinity": math.inf, "∞": math.inf, "-inf": -math.inf}
+
+
+class Readings(NamedTuple):
+    """A cell's value under each decimal mark; None where that mark cannot explain it."""
+
+    point: float | None
+    comma: float | None
+
+    @property
+    def ambiguous(self) -> bool:
+        return None not in self and self.point != self.comma and not math.isnan(self.point or 0)
+
+
+def readings(cell: str) -> Readings:
+    text = unicodedata.normalize("NFKC", cell).translate(_DASHES).strip().lstrip("'")
+    if text.lower() in BLANKS:
+        return Readings(math.nan, math.nan)
+    if (word := _WORDS.get(text.lower())) is not None:
+        return Readings(word, word)
+    text = "".join(letter for letter in text if unicodedata.category(letter) != "Sc")
+    text = _CURRENCY.sub("", text).strip()
+    divisor = 1.0
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text, divisor = text[1:-1].strip(), -1.0
+    elif text.endswith("-"):
+        text, divisor = text[:-1].strip(), -1.0
+    if text.endswith("%"):
+        text, divisor = text[:-1].strip(), divisor * 100
+    text = re.sub(r"^([+-]) +", r"\1", text)
+    if _SPACED.fullmatch(text):
+        text = re.sub(r"[ '’]", "", text)
+
+    def under(mark: str, thousands: str) -> float | None:
+        if _PLAIN[mark].fullmatch(text) or _GROUPED[mark].fullmatch(text):
+            return float(text.replace(thousands, "").replace(mark, ".")) / divisor
+        return None
+
+    return Readings(under(".", ","), under(",", "."))
+
+
+def is_number(cell: str) -> bool:
+    return any(char.isdigit() for char in cell) and readings(cell) != (None, None)
+
+
+def marks_shown(cells: Iterable[Readings]) -> set[str]:
+    """The decimal marks of those cells that can be read only one way."""
+    return {
+        "." if cell.comma is None else ","
+        for cell in cells
+        if (cell.point is None) != (cell.comma is None)
+    }

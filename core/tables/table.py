@@ -1,0 +1,247 @@
+"""A table of text cells that turns columns into numbers, minutes or labels on request.
+
+Cells stay text until a caller says what a column is, so that zone 007 keeps its zeros and a
+column nobody uses cannot fail.
+"""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..arrays import Array
+from ..errors import InputError, listed, named, suggestion
+from .durations import TimeUnit, to_minutes, written_minutes
+from .numbers import EITHER_WAY, marks_shown, readings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Decimal: TypeAlias = Literal["point", "comma"]
+_EVIDENCE_ROWS = 300
+
+
+class AmbiguousNumbers(InputError):
+    """Nothing in the file says whether 2,001 is two or two thousand."""
+
+
+def slug(heading: str, units: bool = True) -> str:
+    """'Travel time (min)' as travel_time_min, or as travel_time without its units."""
+    text = unicodedata.normalize("NFKC", heading)
+    if not units:
+        text = re.sub(r"\(.*?\)|\[.*?\]", " ", text)
+    # Marks count as letters, or Tamil and Hindi words would fall apart.
+    kept = (c if unicodedata.category(c)[0] in "LMN" else " " for c in text.casefold())
+    return "_".join("".join(kept).split())
+
+
+def as_label(cell: object) -> str:
+    """An id as text. Tools that hold ids as floats write 12 as 12.0."""
+    return re.sub(
+        r"^(-?\d+)[.,]0$", r"\1", " ".join(unicodedata.normalize("NFC", str(cell)).split())
+    )
+
+
+def typed_cell(value: object) -> str:
+    """Text for a cell whose type is known, written so that it can be read only one way."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float | np.floating):
+        whole = float(value).is_integer() and abs(float(value)) < 1e15
+        text = str(int(value)) if whole else str(value)
+        return text + "0" if re.fullmatch(EITHER_WAY, text) else text
+    return str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    cells: Mapping[str, pa.ChunkedArray] = field(repr=False)  # text; Parquet's numbers stay numbers
+    lines: Array = field(repr=False)  # each row's number in the file
+    how: tuple[str, ...] = ()  # how the file was read
+    decimal: Decimal | None = None  # the user's word, where the file leaves it open
+    point_by_default: bool = True
+    sheets: tuple[str, ...] = ()
+
+    @classmethod
+    def from_frame(cls, frame: "pd.DataFrame", name: str = "The table") -> "Table":
+        cells = {}
+        for heading, column in frame.items():
+            if column.dtype.kind in "iuf":
+                values = pa.array(column, from_pandas=True)
+            else:
+                text = [typed_cell(v) for v in column.astype(object).where(column.notna(), None)]
+                values = pa.array(text, pa.string())
+            cells[str(heading)] = pa.chunked_array([values])
+        return cls(name, cells, np.arange(1, len(frame) + 1))
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.cells)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def take(self, rows: Array) -> "Table":
+        """The rows at these positions, read the way the whole file is."""
+        part = replace(
+            self, cells={k: v.take(rows) for k, v in self.cells.items()}, lines=self.lines[rows]
+        )
+        part.__dict__["_marks"] = self._marks
+        return part
+
+    def to_frame(self, rows: int | None = None) -> "pd.DataFrame":
+        """The cells as they stand in the file."""
+        frame: pd.DataFrame = pa.table(dict(self.cells)).slice(0, rows).to_pandas()
+        return frame
+
+    def find(self, name: str) -> str | None:
+        """The heading that `name` means, whatever its case, spacing or units."""
+        if name in self.cells:
+            return name
+        for headings in self._slugs:
+            matches = headings.get(slug(name), [])
+            if len(matches) > 1:
+                raise InputError(
+                    f"{self.name}: '{name}' could mean {named('column', matches)}. "
+                    "Give each its own heading."
+                )
+            if matches:
+                return matches[0]
+        return None
+
+    def heading(self, name: str) -> str:
+        if (found := self.find(name)) is None:
+            raise InputError(f"{self.name} has no column '{name}'. {suggestion(name, self.cells)}")
+        return found
+
+    def rows_named(self, mask: Array) -> str:
+        return named("row", self.lines[mask].tolist())
+
+    def codes(self, name: str) -> tuple[Array, list[str]]:
+        """Each row's position in the list of the column's labels, in order of appearance."""
+        index, cells = self._distinct(name)
+        positions: dict[str, int] = {}
+        merged = [
+            positions.setdefault(cell if cell.isdigit() else as_label(cell), len(positions))
+            for cell in cells
+        ]
+        return np.array(merged, dtype=np.int32)[index], list(positions)
+
+    def labels(self, name: str) -> Array:
+        index, labels = self.codes(name)
+        return np.array(labels, dtype=object)[index]
+
+    def numbers(self, name: str, unit: TimeUnit = "minutes") -> Array:
+        """A column as floats: blanks are NaN, 45% is 0.45, and 8:20 is 500 minutes.
+
+        `unit` says what a bare number in a column of times stands for.
+        """
+        values = self._plain_numbers(self.cells[self.heading(name)])
+        if values is None:
+            return self._typed_numbers(name, unit)
+        return values if unit == "minutes" else to_minutes(values, unit)
+
+    def amounts(self, name: str, unit: TimeUnit = "minutes", signed: bool = False) -> Array:
+        """Numbers from a column in which every row needs one."""
+        values = self.numbers(name, unit)
+        for bad, fault in (
+            (~np.isfinite(values), "has no number"),
+            ((values < 0) & (not signed), "is negative"),
+        ):
+            if bad.any():
+                raise InputError(
+                    f"{self.name}: '{self.heading(name)}' {fault} in {self.rows_named(bad)}. "
+                    "Correct the cells, or leave those rows out."
+                )
+        return values
+
+    def is_numeric(self, name: str) -> bool:
+        try:
+            return bool(np.isfinite(self.numbers(name)).any())
+        except AmbiguousNumbers:
+            return True
+        except InputError:
+            return False
+
+    @cached_property
+    def _slugs(self) -> list[dict[str, list[str]]]:
+        indexes: list[dict[str, list[str]]] = [{}, {}]
+        for index, units in zip(indexes, (True, False), strict=True):
+            for heading in self.cells:
+                index.setdefault(slug(heading, units), []).append(heading)
+        return indexes
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the file shows beyond doubt."""
+        texts = [c for c in self.cells.values() if pa.types.is_string(c.type)]
+        rows = max(5, min(_EVIDENCE_ROWS, 5_000 // max(1, len(texts))))
+        top = {cell for column in texts for cell in column.slice(0, rows).to_pylist()}
+        marks = marks_shown(readings(cell) for cell in top if cell and not cell.isdigit())
+        if marks or self.point_by_default:
+            return marks
+        for column in texts:
+            marked = column.filter(pc.match_substring_regex(column, r"\d[.,]\d"))
+            marks |= marks_shown(map(readings, pc.unique(marked).slice(0, 5_000).to_pylist()))
+        return marks
+
+    def _distinct(self, name: str) -> tuple[Array, list[str]]:
+        encoded = self.cells[self.heading(name)].combine_chunks().dictionary_encode("encode")
+        cells = encoded.dictionary.to_pylist()
+        return encoded.indices.to_numpy(), [c if type(c) is str else typed_cell(c) for c in cells]
+
+    def _plain_numbers(self, column: pa.ChunkedArray) -> Array | None:
+        """The quick way, for a column in which no cell needs a second look."""
+        values: Array
+        if pa.types.is_string(column.type):
+            sure = self.decimal == "point" or (
+                self.decimal is None and self.point_by_default and "," not in self._marks
+            )
+            if not sure and pc.any(pc.match_substring_regex(column, f"^{EITHER_WAY}$")).as_py():
+                return None
+            if pc.min(pc.binary_length(column)).as_py() == 0:
+                column = pc.if_else(pc.equal(column, ""), None, column)
+        try:
+            values = column.cast(pa.float64(), safe=False).to_numpy()
+        except pa.ArrowInvalid:
+            return None
+        return values
+
+    def _typed_numbers(self, name: str, unit: TimeUnit) -> Array:
+        index, cells = self._distinct(name)
+        read = [readings(cell) for cell in cells]
+        marks = {"." if self.decimal == "point" else ","} if self.decimal else None
+        marks = marks or marks_shown(read) or self._marks
+        values, timed = np.empty(len(cells)), np.zeros(len(cells), bool)
+        unread = []
+        for i, (cell, reading) in enumerate(zip(cells, read, strict=True)):
+            value = reading.comma if reading.point is None else reading.point
+            if reading.ambiguous and marks == {","}:
+                value = reading.comma
+            elif reading.ambiguous and marks != {"."}:
+                if marks or "," in cell or not self.point_by_default:
+                    raise AmbiguousNumbers(
+                        f"{self.name}: '{cell}' in '{self.heading(name)}', row "
+                        f"{self.lines[index == i][0]}, could be {reading.point:g} or "
+                        f"{reading.comma:g}. Say whether the decimal mark is a point or a comma "
+                        "(the 'decimal' option: point or comma)."
+                    )
+            elif value is None:
+                value, timed[i] = written_minutes(cell), True
+            if value is None:
+                unread.append(i)
+            values[i] = np.nan if value is None else value
+        if unread:
+            examples = listed((f"'{cells[i][:30]}'" for i in unread), 3)
+            raise InputError(
+                f"{self.name}: '{self.heading(name)}' holds {examples} where a number is needed "
+                f"({self.rows_named(np.isin(index, unread))}). Correct the cells."
+            )
+        return np.where(timed, values, to_minutes(values, unit))[index]
