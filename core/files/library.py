@@ -1,0 +1,63 @@
+"""The studies on offer: the bundled examples, or a folder that an agency publishes."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from ..errors import InputError, suggestion
+from ..logit.evaluate import evaluate
+from ..study.study import Study
+from .packed import open_zip, read_bytes
+from .study_file import load_study, parse_definition
+
+DATA = Path(__file__).resolve().parents[2] / "data"
+BUNDLED = DATA / "studies"
+DEFAULT = "two_wheeler_and_bus"
+
+
+def study_paths(folder: Path = BUNDLED) -> dict[str, Path]:
+    """By key, the default first."""
+    files = [
+        p for p in folder.iterdir() if p.suffix.lower() in (".toml", ".zip") and p.name[0] != "."
+    ]
+    return {path.stem: path for path in sorted(files, key=lambda p: (p.stem != DEFAULT, p.stem))}
+
+
+def open_published(key: str, folder: Path = BUNDLED) -> Study:
+    """One shared, ready-to-run copy of a study, read again when its file changes."""
+    paths = study_paths(folder)
+    if key not in paths:
+        raise InputError(f"There is no study '{key}' here. {suggestion(key, paths)}")
+    return _opened(paths[key], paths[key].stat().st_mtime_ns)
+
+
+def study_title(path: Path) -> str:
+    """The study's name, without reading its tables."""
+    return _title(path, path.stat().st_mtime_ns)
+
+
+def find_study(name: str | Path) -> Study:
+    """A study file, or else a bundled study by its key."""
+    if not Path(name).exists() and str(name) in study_paths():
+        return open_published(str(name))
+    return load_study(name)
+
+
+@lru_cache(maxsize=32)
+def _opened(path: Path, _version: int) -> Study:
+    study = load_study(path)
+    evaluate(study)
+    return study
+
+
+@lru_cache(maxsize=1024)
+def _title(path: Path, _version: int) -> str:
+    try:
+        data = read_bytes(path)
+        if data.startswith(b"PK"):
+            with open_zip(data, path.name) as archive:
+                data = next(
+                    (archive.read(n) for n in archive.namelist() if n.endswith(".toml")), b""
+                )
+        return parse_definition(data, path.name).name
+    except InputError:
+        return f"{path.stem} (cannot be opened)"

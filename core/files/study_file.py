@@ -1,0 +1,181 @@
+"""Opening and saving studies: a TOML file, or a zip of one with its tables."""
+
+import io
+import os
+import tomllib
+import zipfile
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, listed
+from ..study.schema import Definition, TableFile
+from ..study.study import Study, build_study
+from ..study.validation import read_definition
+from ..tables.table import Table
+from .packed import open_zip, read_bytes, write_bytes
+from .text import decode
+
+Source = Path | bytes
+
+
+def load_study(path: str | Path) -> Study:
+    """Open a study file or zip from disk. Its tables are found relative to it."""
+    path = Path(path)
+    data = read_bytes(path)
+    if data.startswith(b"PK"):
+        return open_upload({path.name: data})
+    return assemble(
+        parse_definition(data, path.name),
+        lambda name: (path.parent / name.replace("\\", "/")).resolve(),
+    )
+
+
+def open_upload(files: Mapping[str, bytes]) -> Study:
+    """Open a study from uploaded files. It reaches these files, and nothing on the server."""
+    members: dict[str, bytes] = {}
+    for name, data in files.items():
+        members |= (
+            _unzipped(name, data)
+            if name.lower().endswith(".zip") or _holds_study(data)
+            else {name: data}
+        )
+    studies = [name for name in members if name.lower().endswith(".toml")]
+    if len(studies) != 1:
+        found = f"There are {len(studies)}: {listed(studies)}" if studies else "There is none"
+        raise InputError(f"Open one study file (.toml) with its tables, or a zip of them. {found}.")
+    return assemble(parse_definition(members[studies[0]], studies[0]), among(members))
+
+
+def among(files: Mapping[str, Source]) -> Callable[[str], Source]:
+    """Find a study's files among these alone, by name."""
+
+    def find(wanted: str) -> Source:
+        matches = [name for name in files if _base_name(name).lower() == _base_name(wanted).lower()]
+        if len(matches) > 1:
+            matches = [name for name in matches if f"/{name}".endswith("/" + wanted.lstrip("./"))]
+        if len(matches) != 1:
+            raise InputError(
+                f"The study needs the file '{_base_name(wanted)}'. Upload it together with the "
+                "study."
+            )
+        return files[matches[0]]
+
+    return find
+
+
+def parse_definition(data: bytes, name: str) -> Definition:
+    limits.check_bytes(name, len(data), limits.STUDY_BYTES)
+    try:
+        raw = tomllib.loads(decode(data, name)[0])
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f'{name} is not a readable study file: {error}. Text needs straight quotes ("), numbers '
+            "a decimal point, and each key may stand only once."
+        ) from None
+    return read_definition(raw)
+
+
+def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
+    """Join a definition to its files, which from here on go by plain names."""
+    files: dict[str, Source] = {}
+
+    def adopt(name: str) -> str:
+        source, plain = find(name), _base_name(name)
+        while files.setdefault(plain, source) != source:
+            plain = f"_{plain}"
+        return plain
+
+    definition = definition.with_files(adopt)
+    if definition.markets is None:
+        return build_study(definition)
+    layout = definition.markets
+    wanted = [column for column in (layout.id, layout.mode, layout.chosen) if column]
+    table = read_named(layout, files, lambda sheet: all(map(sheet.find, wanted)))
+    return build_study(definition, table, files)
+
+
+def read_named(
+    entry: TableFile, files: Mapping[str, Source], suits: Callable[[Table], bool] | None = None
+) -> Table:
+    from .reader import read_table
+
+    return read_table(
+        content(files[entry.file]),
+        entry.file,
+        sheet=entry.sheet,
+        decimal=entry.decimal,
+        encoding=entry.encoding,
+        suits=suits,
+    )
+
+
+def content(source: Source) -> bytes:
+    return source if isinstance(source, bytes) else read_bytes(source)
+
+
+def study_bytes(study: Study) -> tuple[bytes, str]:
+    """The study as one file, and that file's ending: a zip if it has tables."""
+    if not study.files:
+        return _toml(study.definition), ".toml"
+    return _zipped(study), ".zip"
+
+
+def save_study(study: Study, path: str | Path) -> None:
+    """Write a zip, or a TOML file that points to the tables where they are."""
+    path = Path(path)
+    if path.suffix.lower() == ".zip":
+        write_bytes(path, _zipped(study))
+        return
+
+    def pointer(name: str) -> str:
+        source = study.files[name]
+        if isinstance(source, bytes):
+            raise InputError(
+                f"This study carries its own tables. Save it as {path.stem}.zip instead."
+            )
+        try:
+            return Path(os.path.relpath(source, path.resolve().parent)).as_posix()
+        except ValueError:  # another drive, on Windows
+            return source.as_posix()
+
+    write_bytes(path, _toml(study.definition.with_files(pointer)))
+
+
+def _toml(definition: Definition) -> bytes:
+    import tomli_w
+
+    raw: dict[str, Any] = definition.plain()
+    return tomli_w.dumps(raw).encode()
+
+
+def _zipped(study: Study) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        archive.writestr("study.toml", _toml(study.definition))
+        for name, source in study.files.items():
+            archive.writestr(name, content(source))
+    return buffer.getvalue()
+
+
+def _holds_study(data: bytes) -> bool:
+    """Workbooks are zips too, so look inside."""
+    if not data.startswith(b"PK"):
+        return False
+    with open_zip(data, "The file") as archive:
+        return any(name.lower().endswith(".toml") for name in archive.namelist())
+
+
+def _unzipped(name: str, data: bytes) -> dict[str, bytes]:
+    with open_zip(data, name) as archive:
+        # macOS adds a shadow of each file, whose name starts with a dot.
+        return {
+            n: archive.read(n)
+            for n in archive.namelist()
+            if not _base_name(n).startswith(".") and n[-1] != "/"
+        }
+
+
+def _base_name(name: str) -> str:
+    return PurePosixPath(name.replace("\\", "/")).name

@@ -1,0 +1,1 @@
+"""The engine: a study and a scenario in, an outcome out."""

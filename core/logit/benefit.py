@@ -1,0 +1,69 @@
+"""User benefit: the change in logsum over the marginal utility of money, market by market."""
+
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from ..arrays import Array, Value
+from .choices import Choices
+from .split import Split
+
+
+@dataclass(frozen=True)
+class Welfare:
+    """What a block needs from each side of a comparison."""
+
+    logsum: Array
+    money: Value  # utility of a unit of cost; NaN where that is not one negative number
+    minute: Value  # utility of a minute in the vehicle
+
+
+def welfare(choices: Choices, split: Split) -> Welfare:
+    def slopes(keys: list[str]) -> list[Value]:
+        found = {
+            # A plain number is the same for every mode that has it; work out the rest for each.
+            slope.root if isinstance(slope.root, float) else (position, key): (position, slope)
+            for (position, key), slope in choices.slopes.items()
+            if key in keys
+        }
+        return [slope(split.offers[position].scope) for position, slope in found.values()]
+
+    money: Value = np.nan
+    if costs := slopes(choices.definition.attributes_of("cost")):
+        money = _agreed(reduce(np.fmin, costs), reduce(np.fmax, costs))
+    # Where modes weigh a minute differently, the first listed mode's minute is the yardstick.
+    minute: Value = np.nan
+    for slope in slopes(choices.definition.attributes_of("in_vehicle_time")):
+        if not np.all(minute < 0):
+            minute = np.where(minute < 0, minute, np.where(slope < 0, slope, np.nan))
+    return Welfare(split.logsum, money, minute)
+
+
+def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float, float]:
+    """Money, minutes, and the trips left out because they are unserved before or after."""
+    with np.errstate(invalid="ignore"):
+        gain = after.logsum - before.logsum
+    left_out = 0.0
+    if not (served := np.isfinite(gain)).all():
+        left_out = total(trips[~served])
+        np.copyto(gain, 0, where=~served)
+    gain *= trips
+
+    def valued(slope: Value) -> float:
+        if not np.ndim(slope):
+            return total(gain) / -float(slope) + 0.0
+        counted = served & (trips > 0)
+        return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted)) + 0.0
+
+    return valued(_agreed(before.money, after.money)), valued(before.minute), left_out
+
+
+def total(values: Array) -> float:
+    """Pairwise along rows, then in float64, so that float32 blocks lose nothing that shows."""
+    return float(np.sum(values.sum(axis=-1), dtype=np.float64))
+
+
+def _agreed(one: Value, other: Value) -> Value:
+    with np.errstate(invalid="ignore"):
+        return np.where((np.abs(one - other) <= 1e-6 * np.abs(one)) & (one < 0), one, np.nan)

@@ -1,0 +1,197 @@
+"""What travellers choose among in a scenario: modes with everything inherited, and their tree."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..errors import InputError, listed
+from ..study.expressions import Expression, parse, weighted_sum
+from ..study.schema import AnyMode, Change, Definition, Scenario
+from .kernel import Branch
+
+TOP = ""
+
+
+@dataclass(frozen=True)
+class Option:
+    """A mode, existing or new."""
+
+    key: str
+    label: str
+    constant: float
+    attributes: Mapping[str, Expression]
+    terms: tuple[str, ...]
+    family: str  # itself, or the first mode in the chain that it is like
+    source: str | None  # the study's mode whose data and choice sets it shares
+    available: Expression | None = None
+    operator: str | None = None
+    distance: Expression | None = None
+    co2e: float | None = None
+    changes: tuple[Change, ...] = ()
+
+
+@dataclass(frozen=True)
+class Group:
+    """Segments that face the very same choice, and so share one pass through the kernel."""
+
+    segments: tuple[int, ...]
+    values: Mapping[str, float]
+    offered: tuple[bool, ...]
+
+
+@dataclass(frozen=True)
+class Choices:
+    definition: Definition
+    options: tuple[Option, ...]
+    tree: Branch
+    groups: tuple[Group, ...]
+
+    def position(self, mode: str) -> int:
+        return [option.key for option in self.options].index(mode)
+
+    def weights(self, option: Option) -> list[tuple[float, Expression]]:
+        """The mode's utility, less its constant, as coefficients and formulas."""
+        terms = (self.definition.terms[key] for key in option.terms)
+        return [(term.coefficient or 0.0, parse(term.value)) for term in terms]
+
+    def reads(self, option: Option, attribute: str) -> bool:
+        return any(formula.reads(attribute) for _, formula in self.weights(option))
+
+    @cached_property
+    def slopes(self) -> dict[tuple[int, str], Expression]:
+        """Utility per unit of each attribute, for each mode whose utility reads it."""
+        slopes = {}
+        for position, option in enumerate(self.options):
+            weights = self.weights(option)
+            for key in self.definition.attributes:
+                if parts := [
+                    (c, formula.slope(key)) for c, formula in weights if formula.reads(key)
+                ]:
+                    slopes[position, key] = weighted_sum(parts)
+        return slopes
+
+
+def choices_in(definition: Definition, scenario: Scenario) -> Choices:
+    options: dict[str, Option] = {}
+    for key, mode in definition.modes.items():
+        terms = (
+            k for k, term in definition.terms.items() if term.modes is None or key in term.modes
+        )
+        blank = replace(_blank(definition, key), source=key, terms=tuple(terms))
+        options[key] = _stated(blank, key, mode, mode.constant)
+    for key, new in scenario.new_modes.items():
+        inherited = options[new.like] if new.like else _blank(definition, key)
+        options[key] = _stated(inherited, key, new, new.constant)
+    for key, option in options.items():
+        options[key] = replace(option, changes=tuple(c for c in scenario.changes if c.mode == key))
+    ordered = tuple(options.values())
+    choices = Choices(
+        definition, ordered, _tree(definition, scenario, ordered), _groups(definition, ordered)
+    )
+    for option in ordered:
+        if option.source is None:
+            _check_standalone(choices, option)
+    return choices
+
+
+def _optional(formula: str | float | None) -> Expression | None:
+    return None if formula is None else parse(formula)
+
+
+def _blank(definition: Definition, key: str) -> Option:
+    attributes = {name: parse(a.value or 0.0) for name, a in definition.attributes.items()}
+    shared = tuple(name for name, term in definition.terms.items() if term.modes is None)
+    return Option(
+        key, key, 0.0, attributes, shared, key, None, distance=_optional(definition.distance)
+    )
+
+
+def _stated(inherited: Option, key: str, mode: AnyMode, constant: float | None) -> Option:
+    return replace(
+        inherited,
+        key=key,
+        label=mode.title(key),
+        constant=inherited.constant if constant is None else constant,
+        attributes={**inherited.attributes, **{k: parse(v) for k, v in mode.attributes.items()}},
+        available=_optional(mode.available) or inherited.available,
+        operator=inherited.operator if mode.operator is None else mode.operator or None,
+        distance=_optional(mode.distance) or inherited.distance,
+        co2e=inherited.co2e if mode.co2e is None else mode.co2e,
+    )
+
+
+def unweighted_attributes(definition: Definition) -> list[str]:
+    """Attributes that only mode-specific terms read, so that a mode of its own has no weight for them."""
+    terms = definition.terms.values()
+    readers = {
+        key: [t for t in terms if parse(t.value).reads(key)] for key in definition.attributes
+    }
+    return [
+        key for key, found in readers.items() if found and all(t.modes is not None for t in found)
+    ]
+
+
+def _check_standalone(choices: Choices, option: Option) -> None:
+    changed = {change.attribute for change in option.changes}
+    ignored = [
+        choices.definition.attributes[key].title(key)
+        for key in unweighted_attributes(choices.definition)
+        if option.attributes[key].root != 0.0 or key in changed
+    ]
+    if ignored:
+        raise InputError(
+            f"new_modes.{option.key}.like: this study weighs {listed(ignored)} mode by mode, so "
+            f"{option.label} would have no weight for it. Say which existing mode it is like."
+        )
+
+
+def _family_coefficient(scenario: Scenario, family: list[Option]) -> float | None:
+    modes = (scenario.new_modes.get(option.key) for option in family)
+    stated = {mode.nest_coefficient for mode in modes if mode and mode.nest_coefficient}
+    at = f"new_modes.{family[-1].key}.nest_coefficient"
+    if stated and len(family) == 1:
+        raise InputError(
+            f"{at}: it has no mode to share a nest with. Add 'like', or remove this key."
+        )
+    if len(stated) > 1:
+        raise InputError(
+            f"{at}: {listed(o.label for o in family)} share one nest, but are given the "
+            "coefficients "
+            f"{listed(sorted(stated))}. Give them one."
+        )
+    return next(iter(stated), None)
+
+
+def _tree(definition: Definition, scenario: Scenario, options: tuple[Option, ...]) -> Branch:
+    def node(key: str, above: float) -> int | Branch:
+        if nest := definition.nests.get(key):
+            coefficient = nest.coefficient or 1.0
+            return Branch(
+                key, coefficient, tuple(node(member, coefficient) for member in nest.members)
+            )
+        family = [i for i, option in enumerate(options) if option.family == key]
+        stated = _family_coefficient(scenario, [options[i] for i in family])
+        return (
+            family[0] if len(family) == 1 else Branch(f"like {key}", stated or above, tuple(family))
+        )
+
+    nested = {member for nest in definition.nests.values() for member in nest.members}
+    heads = [*(option.key for option in options if option.family == option.key), *definition.nests]
+    return Branch(TOP, 1.0, tuple(node(key, 1.0) for key in heads if key not in nested))
+
+
+def _groups(definition: Definition, options: tuple[Option, ...]) -> tuple[Group, ...]:
+    groups: dict[object, Group] = {}
+    for position, segment in enumerate(definition.segments.values()):
+        allowed = segment.modes or definition.modes
+        offered = tuple(
+            o.key in allowed if segment.captive else o.source is None or o.source in allowed
+            for o in options
+        )
+        same = (
+            tuple(sorted(segment.values.items())),
+            segment.modes and tuple(sorted(segment.modes)),
+        )
+        earlier = groups[same].segments if same in groups else ()
+        groups[same] = Group((*earlier, position), segment.values, offered)
+    return tuple(groups.values()) or (Group((0,), {}, (True,) * len(options)),)

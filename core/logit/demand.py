@@ -1,0 +1,56 @@
+"""How many travel in each market and segment."""
+
+import numpy as np
+
+from ..arrays import Array, Value
+from ..errors import InputError
+from ..study.expressions import parse
+from ..study.study import Study
+from .offer import Reading
+
+_SHARES_TOLERANCE = 1e-6
+
+
+def segment_trips(study: Study, rows: slice) -> list[Array]:
+    """Trips in a block of markets: one array for each segment."""
+    scope = Reading(study.markets, rows)
+    trips = scope.everywhere(market_trips(study, scope)).astype(study.markets.dtype, copy=False)
+    # A blank share passes `check_demand` only where nobody travels.
+    shares = [np.nan_to_num(parse(s.share)(scope)) for s in study.definition.segments.values()]
+    return [trips * share.astype(trips.dtype) for share in shares] or [trips]
+
+
+def market_trips(study: Study, scope: Reading) -> Value:
+    return parse(study.definition.trips)(scope)
+
+
+def check_demand(study: Study) -> None:
+    definition, total = study.definition, 0.0
+    for rows in study.markets.blocks():
+        scope = Reading(study.markets, rows)
+        trips = scope.everywhere(market_trips(study, scope))
+        if not np.isfinite(block_total := trips.sum()):
+            scope.refuse("trips", ~np.isfinite(trips), [parse(definition.trips)])
+        if trips.min() < 0:
+            raise InputError(f"trips: negative in {scope.where(trips < 0)}. Correct the weights.")
+        total += float(block_total)
+        if definition.segments:
+            _check_shares(study, scope, trips > 0)
+    if not total:
+        raise InputError("trips: nobody travels in this study. Give a number of trips above 0.")
+
+
+def _check_shares(study: Study, scope: Reading, used: Array) -> None:
+    total: Value = 0.0
+    for key, segment in study.definition.segments.items():
+        share = parse(segment.share)(scope)
+        if (bad := ~np.isfinite(share) & used).any():
+            scope.refuse(f"segments.{key}.share", bad, [parse(segment.share)])
+        if (bad := (share < -_SHARES_TOLERANCE) & used).any():
+            raise InputError(f"segments.{key}.share: negative in {scope.where(bad)}. Correct it.")
+        total = total + share
+    if (bad := (np.abs(total - 1) > _SHARES_TOLERANCE) & used).any():
+        raise InputError(
+            f"segments: the shares add up to {scope.everywhere(total)[bad][0]:.6g}, not 1, in "
+            f"{scope.where(bad)}. Every traveller belongs to exactly one segment."
+        )

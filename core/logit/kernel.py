@@ -1,0 +1,77 @@
+"""Nested logit shares.
+
+Within a nest P ∝ exp(V/λ), and the nest's own utility is λ·ln Σ exp(V/λ). A plain logit is a
+tree with only its top nest, where λ = 1. An unavailable mode has V = −∞.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A nest. Its members are modes, by position, and further nests."""
+
+    key: str
+    coefficient: float
+    members: tuple["int | Branch", ...]
+
+    def branches(self) -> Iterator["Branch"]:
+        """This nest and all below it, parents first."""
+        yield self
+        for member in self.members:
+            if isinstance(member, Branch):
+                yield from member.branches()
+
+    def modes(self) -> list[int]:
+        return [m for branch in self.branches() for m in branch.members if isinstance(m, int)]
+
+
+def logit_shares(utilities: Array, tree: Branch, out: Array | None = None) -> tuple[Array, Array]:
+    """Shares (modes, markets...) and the logsum (markets...), which is −∞ with no mode at all.
+
+    `out` may be `utilities` itself.
+    """
+    shares = np.empty_like(utilities) if out is None else out
+    limits = np.finfo(utilities.dtype)
+    weights: dict[str, Array] = {}  # each nest's exp(V/λ) within its parent
+    totals: dict[str, Array] = {}
+
+    def climb(nest: Branch) -> Array:
+        values = [utilities[m] if isinstance(m, int) else climb(m) for m in nest.members]
+        # The floor keeps −∞ − (−∞) out of a nest with no available member.
+        best: Array = np.maximum(values[0], limits.min)
+        for value in values[1:]:
+            np.maximum(best, value, out=best)
+        total = np.zeros_like(best)
+        for member, value in zip(nest.members, values, strict=True):
+            weight = (
+                shares[member] if isinstance(member, int) else weights.setdefault(member.key, value)
+            )
+            np.subtract(value, best, out=weight)
+            if nest.coefficient != 1:
+                weight *= min(1 / nest.coefficient, float(limits.max))
+            total += np.exp(weight, out=weight)
+        value = np.log(total)
+        if nest.coefficient != 1:
+            value *= max(nest.coefficient, float(limits.tiny))
+        totals[nest.key] = np.maximum(total, 1, out=total)  # it is at least 1 unless it is 0
+        best += value
+        return best
+
+    def descend(nest: Branch, share: Array | float) -> None:
+        scale = np.divide(share, totals[nest.key], out=totals[nest.key])
+        for member in nest.members:
+            if isinstance(member, int):
+                shares[member] *= scale
+            else:
+                descend(member, weights[member.key] * scale)
+
+    with np.errstate(divide="ignore", over="ignore", under="ignore"):
+        logsum = climb(tree)
+        descend(tree, 1.0)
+    return shares, logsum

@@ -1,0 +1,1 @@
+"""A study: modes, a utility function and markets."""

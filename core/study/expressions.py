@@ -1,0 +1,253 @@
+"""The study file's formulas: parsed against a whitelist, never run as code."""
+
+import ast
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, reduce
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Value
+from ..errors import InputError
+
+
+class Name(NamedTuple):
+    """Something a formula reads. A bare name is an attribute, a segment value or a column."""
+
+    text: str
+    kind: Literal["bare", "column", "origin", "destination"] = "bare"
+
+
+class TextIs(NamedTuple):
+    name: Name
+    text: str
+
+
+class Operation(NamedTuple):
+    symbol: str
+    operands: tuple["Node", ...]
+
+
+Node: TypeAlias = float | Name | TextIs | Operation
+
+
+class Scope(Protocol):
+    def number(self, name: Name) -> Value: ...
+    def text_is(self, name: Name, text: str) -> Value: ...
+
+
+def _test(compare: Callable[..., Any]) -> Callable[[Value, Value], Value]:
+    """True is 1. A blank stays blank, so that it cannot pass for false."""
+
+    def apply(left: Value, right: Value) -> Value:
+        blank = np.isnan(left) | np.isnan(right)
+        result = np.asarray(compare(left, right), np.result_type(left, right))
+        return np.where(blank, np.nan, result) if blank.any() else result
+
+    return apply
+
+
+_differs = _test(np.not_equal)
+
+
+def _both(left: Value, right: Value) -> Value:
+    return np.where((left == 0) | (right == 0), 0, _differs(left, 0.0) * _differs(right, 0.0))
+
+
+def _not(value: Value) -> Value:
+    return 1 - _differs(value, 0.0)
+
+
+_APPLY: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "log": np.log,
+    "min": np.minimum,
+    "max": np.maximum,
+    "<": _test(np.less),
+    "<=": _test(np.less_equal),
+    ">": _test(np.greater),
+    ">=": _test(np.greater_equal),
+    "==": _test(np.equal),
+    "!=": _differs,
+    "and": _both,
+    "or": lambda left, right: _not(_both(_not(left), _not(right))),
+    "not": _not,
+}
+_SYMBOLS: dict[type, str] = {
+    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.And: "and", ast.Or: "or"},
+    **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
+}
+_ALLOWED = (
+    'Use numbers, names, + - * /, comparisons, and, or, not, log, min, max or column("A heading").'
+)
+
+
+@dataclass(frozen=True)
+class Expression:
+    root: Node
+
+    def __call__(self, scope: Scope) -> Value:
+        """The value in each market. A blank or an impossible sum gives NaN or infinity."""
+        with np.errstate(all="ignore"):
+            return _evaluate(self.root, scope)
+
+    @cached_property
+    def leaves(self) -> tuple[Name | TextIs, ...]:
+        return tuple(dict.fromkeys(_leaves(self.root)))
+
+    @cached_property
+    def names(self) -> tuple[Name, ...]:
+        return tuple(dict.fromkeys(n.name if isinstance(n, TextIs) else n for n in self.leaves))
+
+    def reads(self, attribute: str) -> bool:
+        return Name(attribute) in self.names
+
+    def slope(self, attribute: str) -> "Expression":
+        """The derivative with respect to an attribute. Steps count as flat."""
+        return Expression(_slope(self.root, Name(attribute)))
+
+
+def weighted_sum(parts: list[tuple[float, Expression]]) -> Expression:
+    if len(parts) > 1:  # in halves, so that hundreds of terms stay a shallow tree
+        halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+        return Expression(_join("+", *(weighted_sum(half).root for half in halves)))
+    return Expression(_join("*", float(parts[0][0]), parts[0][1].root) if parts else 0.0)
+
+
+def column_formula(heading: str) -> str:
+    """The formula that reads a column, whatever its heading."""
+    try:
+        if parse(heading).root == Name(heading):
+            return heading
+    except InputError:
+        pass
+    return f"column({heading!r})"
+
+
+@lru_cache(maxsize=4096)
+def parse(formula: str | float) -> Expression:
+    if not isinstance(formula, str):
+        return Expression(float(formula))
+    if len(formula) > limits.EXPRESSION_LENGTH:
+        raise InputError(
+            f"the formula is over {limits.EXPRESSION_LENGTH:,} characters. Shorten it."
+        )
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(formula.replace("\n", " ").replace("−", "-").strip(), mode="eval")
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise InputError(f"'{formula[:80]}' is not a formula. {_ALLOWED}") from None
+    return Expression(_convert(tree.body, 0))
+
+
+def _convert(node: ast.expr, depth: int) -> Node:
+    if depth > limits.EXPRESSION_DEPTH:
+        raise InputError("the formula is nested too deeply. Split it into several terms.")
+
+    def chain(symbol: str, parts: list[ast.expr]) -> Node:
+        operands = [_convert(part, depth + len(parts) - 1) for part in parts]
+        return reduce(lambda a, b: Operation(symbol, (a, b)), operands)
+
+    match node:
+        case ast.Constant(int(number) | float(number)) if abs(number) < 1e300:
+            return float(number)
+        case ast.Name(name):
+            return Name(name)
+        case ast.Attribute(ast.Name("origin"), name):
+            return Name(name, "origin")
+        case ast.Attribute(ast.Name("destination"), name):
+            return Name(name, "destination")
+        case ast.Call(ast.Name("column"), [ast.Constant(str(heading))], []):
+            return Name(heading, "column")
+        case ast.Call(ast.Name("log"), [value], []):
+            return Operation("log", (_convert(value, depth + 1),))
+        case ast.Call(ast.Name("min" | "max" as symbol), [_, _, *_] as values, []):
+            return chain(symbol, values)
+        case ast.UnaryOp(ast.Not(), value):
+            return Operation("not", (_convert(value, depth + 1),))
+        case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, value):
+            return _join(
+                "*", -1.0 if isinstance(sign, ast.USub) else 1.0, _convert(value, depth + 1)
+            )
+        case ast.BinOp(left, operator, right) if type(operator) in _SYMBOLS:
+            return chain(_SYMBOLS[type(operator)], [left, right])
+        case ast.BoolOp(joiner, values):
+            return chain(_SYMBOLS[type(joiner)], values)
+        case ast.Compare(left, tests, rest) if all(type(test) in _SYMBOLS for test in tests):
+            pairs = zip(tests, [left, *rest], rest, strict=False)
+            steps = [_comparison(_SYMBOLS[type(t)], a, b, depth + len(tests)) for t, a, b in pairs]
+            return reduce(lambda a, b: Operation("and", (a, b)), steps)
+    raise InputError(f"'{ast.unparse(node)[:80]}' is not allowed in a formula. {_ALLOWED}")
+
+
+def _comparison(symbol: str, left: ast.expr, right: ast.expr, depth: int) -> Node:
+    for text, other in ((left, right), (right, left)):
+        if isinstance(text, ast.Constant) and isinstance(text.value, str):
+            name = _convert(other, depth)
+            if symbol not in ("==", "!=") or not isinstance(name, Name):
+                raise InputError('quoted text can only be matched to a column: purpose == "work".')
+            match = TextIs(name, text.value)
+            return match if symbol == "==" else Operation("not", (match,))
+    return Operation(symbol, (_convert(left, depth), _convert(right, depth)))
+
+
+def _evaluate(node: Node, scope: Scope) -> Value:
+    if isinstance(node, float):
+        return node
+    if isinstance(node, Name):
+        return scope.number(node)
+    if isinstance(node, TextIs):
+        return scope.text_is(*node)
+    result = _APPLY[node.symbol](*[_evaluate(operand, scope) for operand in node.operands])
+    return result if getattr(result, "ndim", 0) else float(result)
+
+
+def _leaves(node: Node) -> Iterator[Name | TextIs]:
+    if isinstance(node, Operation):
+        for operand in node.operands:
+            yield from _leaves(operand)
+    elif not isinstance(node, float):
+        yield node
+
+
+def _join(symbol: str, left: Node, right: Node) -> Node:
+    """An operation with constants folded, so that a linear term's slope is a plain number."""
+    if isinstance(left, float) and isinstance(right, float) and (right or symbol != "/"):
+        value = float(_APPLY[symbol](left, right))
+        if math.isfinite(value):
+            return value
+    if (symbol in "*/" and left == 0.0) or (symbol == "*" and right == 0.0):
+        return 0.0
+    if (symbol, left) in (("+", 0.0), ("*", 1.0)):
+        return right
+    if (symbol, right) in (("+", 0.0), ("-", 0.0), ("*", 1.0), ("/", 1.0)):
+        return left
+    return Operation(symbol, (left, right))
+
+
+def _slope(node: Node, name: Name) -> Node:
+    if not isinstance(node, Operation):
+        return float(node == name)
+    u, v = node.operands[0], node.operands[-1]
+    du = _slope(u, name)
+    dv = du if len(node.operands) == 1 else _slope(v, name)
+    match node.symbol:
+        case "+" | "-":
+            return _join(node.symbol, du, dv)
+        case "*":
+            return _join("+", _join("*", du, v), _join("*", u, dv))
+        case "/":
+            return _join("/", _join("-", du, _join("*", node, dv)), v)
+        case "log":
+            return _join("/", du, u)
+        case "min" | "max":
+            first = Operation("<=" if node.symbol == "min" else ">=", (u, v))
+            return _join("+", dv, _join("*", first, _join("-", du, dv)))
+    return 0.0

@@ -1,0 +1,63 @@
+"""Markets: groups of travellers who face the same choice. The base class is a corridor."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array, Value
+from .expressions import Expression, Name
+
+# Small enough for a block's working arrays to stay in cache, large enough to hide Python's cost.
+BLOCK = 65_536
+
+
+class Markets:
+    """One market with no table behind it.
+
+    Subclasses hold many. The engine reads them in blocks of `rows`, slices of the first axis.
+    """
+
+    shape: tuple[int, ...] = (1,)
+    dtype: type[np.floating] = np.float64
+
+    @property
+    def size(self) -> int:
+        return int(np.prod(self.shape))
+
+    def blocks(self, cells: int = BLOCK) -> list[slice]:
+        step = max(1, cells * self.shape[0] // self.size)
+        return [slice(start, start + step) for start in range(0, self.shape[0], step)]
+
+    def sample(self) -> slice:
+        """Evenly spread rows: all of them, unless there are very many."""
+        return slice(None, None, -(-self.size // (4 * BLOCK)))
+
+    def shape_of(self, rows: slice) -> tuple[int, ...]:
+        return (len(range(self.shape[0])[rows]), *self.shape[1:])
+
+    def columns(self) -> list[str]:
+        return []
+
+    def has(self, name: Name) -> bool:
+        return False
+
+    def number(self, name: Name, mode: str | None, rows: slice) -> Value:
+        """A column as `mode` sees it; with no mode, as the whole market does."""
+        raise KeyError(name)
+
+    def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
+        raise KeyError(name)
+
+    def served(
+        self,
+        mode: str | None,
+        formulas: Mapping[str, Expression],
+        values: Mapping[str, Value],
+        rows: slice,
+    ) -> Array | None:
+        """Where the data offer a mode with these attributes; None for everywhere."""
+        return None
+
+    def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
+        """Name the markets of a block, for a message."""
+        return "the corridor"

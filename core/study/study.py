@@ -1,0 +1,142 @@
+"""A study: its definition joined to its markets."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import InputError, suggestion
+from ..tables.table import Table
+from .expressions import parse
+from .markets import Markets
+from .schema import AnyMode, Definition, Scenario
+from .survey import Survey
+from .validation import read_definition
+
+T = TypeVar("T")
+_RECENT = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    definition: Definition
+    markets: Markets = field(default_factory=Markets, repr=False)
+    # The files it names, kept for saving: a path on disk, or the bytes that were uploaded.
+    files: Mapping[str, Path | bytes] = field(default_factory=dict, repr=False)
+    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.definition.name
+
+    def scenario(self, key: str) -> Scenario:
+        scenarios = self.definition.scenarios
+        if key not in scenarios:
+            raise InputError(f"The study has no scenario '{key}'. {suggestion(key, scenarios)}")
+        return scenarios[key]
+
+    def remember(self, key: Hashable, work: Callable[[], T]) -> T:
+        """A study never changes, so what follows from it alone is worked out once."""
+        if key not in self._memo:
+            self._memo[key] = work()
+        result: T = self._memo[key]
+        return result
+
+    def remember_recent(self, key: Hashable, work: Callable[[], T]) -> T:
+        """The same for what also follows from a scenario, of which there is no end."""
+        recent: dict[Hashable, T] = self.remember("recent", dict)
+        if (result := recent.get(key)) is None:
+            if len(recent) >= _RECENT:
+                recent.clear()
+            result = recent[key] = work()
+        return result
+
+    def with_coefficients(self, values: dict[str, float]) -> "Study":
+        return replace(self, definition=self.definition.with_coefficients(values))
+
+    def revised(self, definition: Definition) -> "Study":
+        """The same data under a changed definition, checked afresh."""
+        definition = read_definition(definition.plain())
+        if isinstance(self.markets, Survey) and not self.markets.fits(definition):
+            return build_study(definition, self.markets.whole_table, self.files)
+        return checked(replace(self, definition=definition))
+
+
+def build_study(
+    definition: Definition,
+    table: Table | None = None,
+    files: Mapping[str, Path | bytes] | None = None,
+) -> Study:
+    if definition.markets is None or table is None:
+        return checked(Study(definition))
+    return checked(Study(definition, Survey(definition, definition.markets, table), files or {}))
+
+
+def checked(study: Study) -> Study:
+    """The study, once every name in its formulas is known to mean something."""
+    definition = study.definition
+    formulas = [*_formulas(definition)]
+    for key, scenario in definition.scenarios.items():
+        formulas += _scenario_formulas(scenario, f"scenarios.{key}")
+    _check_names(study, formulas)
+    return study
+
+
+def check_scenario_names(study: Study, scenario: Scenario) -> None:
+    _check_names(study, list(_scenario_formulas(scenario, "scenario")))
+
+
+# Where a formula stands, its text, and what it may read besides columns.
+_Use = tuple[str, str | float | None, tuple[str, ...]]
+
+
+def _mode_formulas(mode: AnyMode, at: str) -> Iterator[_Use]:
+    for key, value in mode.attributes.items():
+        yield f"{at}.attributes.{key}", value, ("values",)
+    yield f"{at}.available", mode.available, ("values", "attributes")
+    yield f"{at}.distance", mode.distance, ("values", "attributes")
+
+
+def _formulas(definition: Definition) -> Iterator[_Use]:
+    yield "trips", definition.trips, ()
+    yield "distance", definition.distance, ("values", "attributes")
+    for key, attribute in definition.attributes.items():
+        yield f"attributes.{key}.value", attribute.value, ("values",)
+    for key, term in definition.terms.items():
+        yield f"terms.{key}.value", term.value, ("values", "attributes")
+    for key, mode in definition.modes.items():
+        yield from _mode_formulas(mode, f"modes.{key}")
+        yield f"modes.{key}.observed", mode.observed, ()
+    for key, segment in definition.segments.items():
+        yield f"segments.{key}.share", segment.share, ()
+
+
+def _scenario_formulas(scenario: Scenario, at: str) -> Iterator[_Use]:
+    for key, mode in scenario.new_modes.items():
+        yield from _mode_formulas(mode, f"{at}.new_modes.{key}")
+    for number, change in enumerate(scenario.changes, 1):
+        yield f"{at}.changes[{number}].where", change.where, ("values", "attributes")
+
+
+def _check_names(study: Study, uses: list[_Use]) -> None:
+    definition, markets = study.definition, study.markets
+    segments = definition.segments
+    values = {name for segment in segments.values() for name in segment.values}
+    for at, formula, readable in uses:
+        for name in parse(formula).names if isinstance(formula, str) else ():
+            attributes = list(definition.attributes) if "attributes" in readable else []
+            if markets.has(name) or (name.kind == "bare" and name.text in attributes):
+                continue
+            if name.kind == "bare" and name.text in values and "values" in readable:
+                for key, segment in segments.items():
+                    if name.text not in segment.values:
+                        raise InputError(
+                            f"segments.{key}.values: '{name.text}' is missing, and {at} reads it. "
+                            "Add it."
+                        )
+                continue
+            known = [*attributes, *markets.columns(), *(values if "values" in readable else ())]
+            shown = name.text if name.kind in ("bare", "column") else f"{name.kind}.{name.text}"
+            raise InputError(
+                f"{at}: nothing it can read is called '{shown}'. {suggestion(shown, known)}"
+            )

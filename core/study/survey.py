@@ -1,0 +1,176 @@
+"""Markets from a table: wide (a row a market) or long (a row for each mode in a market)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array, Value
+from ..errors import InputError, listed, named, suggestion
+from ..tables.table import Table, as_label, slug
+from .expressions import Expression, Name, parse
+from .markets import Markets
+from .schema import Definition, MarketsTable
+
+
+class _Rows:
+    """A table's rows as the scope of a formula."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+
+    def number(self, name: Name) -> Array:
+        return self.table.numbers(name.text)
+
+    def text_is(self, name: Name, text: str) -> Array:
+        index, labels = self.table.codes(name.text)
+        wanted = as_label(text).casefold()
+        matches = [float(x.casefold() == wanted) if x or not wanted else np.nan for x in labels]
+        return np.array(matches)[index]
+
+
+class Survey(Markets):
+    def __init__(self, definition: Definition, layout: MarketsTable, table: Table) -> None:
+        self.whole_table = table
+        self.layout = layout
+        self.codes = {key: mode.code or key for key, mode in definition.modes.items()}
+        self._titles = {key: mode.title(key) for key, mode in definition.modes.items()}
+        self.table = table if layout.filter is None else _filtered(table, layout.filter)
+        self._cache: dict[tuple[str, str | None, str | None], Array] = {}
+        self._headings: dict[str, str | None] = {}
+        self.ids: list[str] | None = None
+        self._row_of: dict[str, Array] = {}  # long: each market's row for a mode, or -1
+        if layout.mode and layout.id:
+            self._arrange(layout.id, layout.mode)
+        elif layout.id:
+            self.ids = self.table.labels(layout.id).tolist()
+        self.shape = (len(self.table if self.ids is None else self.ids),)
+
+    def fits(self, definition: Definition) -> bool:
+        codes = {key: mode.code or key for key, mode in definition.modes.items()}
+        return definition.markets == self.layout and list(codes.items()) == list(self.codes.items())
+
+    def columns(self) -> list[str]:
+        return self.table.columns
+
+    def has(self, name: Name) -> bool:
+        if name.text not in self._headings:
+            self._headings[name.text] = self.table.find(name.text)
+        return name.kind in ("bare", "column") and self._headings[name.text] is not None
+
+    def number(self, name: Name, mode: str | None, rows: slice) -> Value:
+        return self._read(name, None, mode)[rows]
+
+    def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
+        return self._read(name, text, mode)[rows]
+
+    def served(
+        self,
+        mode: str | None,
+        formulas: Mapping[str, Expression],
+        values: Mapping[str, Value],
+        rows: slice,
+    ) -> Array | None:
+        return self._row_of[mode][rows] >= 0 if mode in self._row_of else None
+
+    def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
+        markets = np.arange(self.size)[rows][mask]
+        if not self._row_of:
+            return f"{self.table.name}, {named('row', self.table.lines[markets].tolist())}"
+        ids = listed(self.ids[i] for i in markets) if self.ids else ""
+        where = f"{self.table.name}, {self.layout.id} {ids}"
+        if mode in self._row_of and (lines := self._row_of[mode][markets]).min() >= 0:
+            where += f" ({named('row', self.table.lines[lines].tolist())})"
+        return where
+
+    def table_rows(self, markets: Array) -> Array:
+        """The positions in `table` of these markets' rows."""
+        rows = (
+            np.concatenate([r[markets] for r in self._row_of.values()]) if self._row_of else markets
+        )
+        return np.sort(rows[rows >= 0])
+
+    def mode_positions(self, column: str) -> Array:
+        """Each row's place among the study's modes, by the codes in a column; -1 for none."""
+        index, labels = self.table.codes(column)
+        places: dict[str, int] = {}
+        for place, (key, code) in enumerate(self.codes.items()):
+            if places.setdefault(code, place) != place:
+                raise InputError(
+                    f"modes.{key}.code: another mode has the code '{code}'. Change one."
+                )
+        loose = {slug(title): place for place, title in enumerate(self._titles.values())}
+        loose |= {slug(code): place for code, place in places.items()}
+        loose = {text: place for text, place in loose.items() if text and not text.isdigit()}
+        return np.array([places.get(x, loose.get(slug(x), -1)) for x in labels], np.int8)[index]
+
+    def _arrange(self, id_column: str, mode_column: str) -> None:
+        table = self.table
+        market, self.ids = table.codes(id_column)
+        if "" in self.ids:
+            raise InputError(
+                f"{table.name}: '{id_column}' is blank in "
+                f"{table.rows_named(market == self.ids.index(''))}. Give every row its id."
+            )
+        mode = self.mode_positions(mode_column)
+        if (mode < 0).any():
+            unknown = list(dict.fromkeys(table.labels(mode_column)[mode < 0]))
+            raise InputError(
+                f"{table.name}: no mode has the code {listed(map(repr, unknown))} "
+                f"({table.rows_named(mode < 0)}). {suggestion(unknown[0], self.codes.values())} "
+                "Add the mode, set its code, or leave those rows out with markets.filter."
+            )
+        row_of = np.full((len(self.codes), len(self.ids)), -1, np.int32)
+        row_of[mode, market] = np.arange(len(table))
+        if (twice := row_of[mode, market] != np.arange(len(table))).any():
+            raise InputError(
+                f"{table.name}: the '{id_column}' and '{mode_column}' of {table.rows_named(twice)} "
+                "come again further down. Keep one row for each mode of each traveller."
+            )
+        self._row_of = dict(zip(self.codes, row_of, strict=True))
+        for key, rows in self._row_of.items():
+            if rows.max() < 0:
+                raise InputError(
+                    f"modes.{key}: no row of {table.name} has '{self.codes[key]}' in "
+                    f"'{mode_column}'. Correct its code, or remove the mode."
+                )
+
+    def _read(self, name: Name, text: str | None, mode: str | None) -> Array:
+        key = (name.text, text, mode if self._row_of else None)
+        if key not in self._cache:
+            scope = _Rows(self.table)
+            values = scope.number(name) if text is None else scope.text_is(name, text)
+            if not self._row_of:
+                self._cache[key] = values
+            elif mode is None:
+                self._cache[key] = self._market_wide(name, values)
+            else:
+                for each, rows in self._row_of.items():
+                    self._cache[name.text, text, each] = np.where(rows >= 0, values[rows], np.nan)
+        return self._cache[key]
+
+    def _market_wide(self, name: Name, values: Array) -> Array:
+        by_mode = [np.where(rows >= 0, values[rows], np.nan) for rows in self._row_of.values()]
+        low: Array = np.fmin.reduce(by_mode)
+        if (varies := np.fmax.reduce(by_mode) > low).any():
+            raise InputError(
+                f"'{name.text}' differs from mode to mode ({self.describe(varies, slice(None))}), "
+                "so only a mode with rows in the table can read it. Use a column that is the same "
+                "on all of a traveller's rows; a new mode can instead be like an existing one."
+            )
+        return low
+
+
+def _filtered(table: Table, formula: str | float) -> Table:
+    try:
+        kept = np.broadcast_to(parse(formula)(_Rows(table)), len(table))
+    except InputError as error:
+        raise type(error)(f"markets.filter: {error}") from None
+    if np.isnan(kept).any():
+        raise InputError(
+            f"markets.filter: a column it reads is blank in {table.name}, "
+            f"{table.rows_named(np.isnan(kept))}. Fill the cells, or leave those rows out with "
+            'a first condition such as income != "".'
+        )
+    if not kept.any():
+        raise InputError(f"markets.filter: no row of {table.name} meets '{formula}'. Loosen it.")
+    return table.take(np.flatnonzero(kept))

@@ -1,0 +1,143 @@
+"""Checking a study's keys and cross-references, with messages that name the key and the remedy."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from .. import limits
+from ..errors import InputError, suggestion
+from .schema import FORMAT, Definition, Part, Scenario
+
+P = TypeVar("P", bound=Part)
+
+_REMEDIES = {
+    "missing": "is missing. Add it.",
+    "float_parsing": "should be a number, with a point for decimals and no units.",
+    "float_type": "should be a number.",
+    "finite_number": "should be a finite number.",
+    "string_type": "should be text in quotes.",
+    "tuple_type": "should be a list in square brackets.",
+    "dict_type": 'should be a table of keys, such as { label = "Bus" }.',
+    "model_type": 'should be a table of keys, such as { label = "Bus" }.',
+    "too_short": "is empty or too short. Add to it.",
+}
+
+
+def validated(model: type[P], raw: Any) -> P:
+    try:
+        return model.model_validate(raw)
+    except ValidationError as error:
+        # A misspelt key is also a missing one; the misspelling is the better clue.
+        faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise InputError("\n".join(_explain(model, fault) for fault in faults[:5])) from None
+
+
+def read_definition(raw: Mapping[str, Any]) -> Definition:
+    version = raw.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"This study is in format {version}, which is newer than this Modal Split reads "
+            f"(format {FORMAT}). Update Modal Split."
+        )
+    if version != FORMAT:
+        raise InputError(f"format: a study file begins with the line format = {FORMAT}. Add it.")
+    definition = validated(Definition, raw)
+    _check_references(definition)
+    return definition
+
+
+def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenario") -> None:
+    modes = list(definition.modes)
+    for key, mode in scenario.new_modes.items():
+        here = f"{at}.new_modes.{key}"
+        if key in modes:
+            raise InputError(f"{here}: the study already has a mode '{key}'. Give it another name.")
+        _known(f"{here}.like", "mode", [mode.like] if mode.like else [], modes)
+        _known(f"{here}.attributes", "attribute", mode.attributes, definition.attributes)
+        modes.append(key)
+    limits.check_count("The scenario", len(modes), limits.MODES, "modes")
+    for number, change in enumerate(scenario.changes, 1):
+        here = f"{at}.changes[{number}]"
+        _known(f"{here}.mode", "mode", [change.mode], modes)
+        _known(f"{here}.attribute", "attribute", [change.attribute], definition.attributes)
+
+
+def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f"{at}: there is no {thing} '{name}'. {suggestion(name, known)}")
+
+
+def _check_references(study: Definition) -> None:
+    for key, attribute in study.attributes.items():
+        if attribute.range and attribute.range[0] >= attribute.range[1]:
+            raise InputError(f"attributes.{key}.range: give the lower end first.")
+    for key, term in study.terms.items():
+        _known(f"terms.{key}.modes", "mode", term.modes or (), study.modes)
+        if key.startswith(("constant.", "nest.")):
+            raise InputError(f"terms.{key}: that name is kept for constants and nests. Rename it.")
+    for table, parts in (("terms", study.terms), ("nests", study.nests)):
+        for key, part in parts.items():
+            if part.fixed and part.coefficient is None:
+                raise InputError(f"{table}.{key}.coefficient: a fixed one needs its value. Add it.")
+    for key, mode in study.modes.items():
+        _known(f"modes.{key}.attributes", "attribute", mode.attributes, study.attributes)
+    for key, segment in study.segments.items():
+        _known(f"segments.{key}.modes", "mode", segment.modes or (), study.modes)
+    _check_nests(study)
+    for key, scenario in study.scenarios.items():
+        check_scenario(study, scenario, f"scenarios.{key}")
+
+
+def _check_nests(study: Definition) -> None:
+    parents: dict[str, str] = {}
+    for key, nest in study.nests.items():
+        if key in study.modes:
+            raise InputError(f"nests.{key}: a mode has the same name. Rename the nest.")
+        _known(f"nests.{key}.members", "mode or nest", nest.members, [*study.modes, *study.nests])
+        for member in nest.members:
+            if member in parents:
+                raise InputError(
+                    f"nests.{key}.members: '{member}' is already in the nest '{parents[member]}'. "
+                    "List it once."
+                )
+            parents[member] = key
+    for key in study.nests:
+        above = parents.get(key)
+        for _ in study.nests:
+            if above == key:
+                raise InputError(
+                    f"nests.{key}.members: the nest ends up inside itself. Take it out."
+                )
+            above = parents.get(above or "")
+
+
+def _explain(model: type[BaseModel], fault: Any) -> str:
+    path = fault["loc"]
+    at = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in path).lstrip(".")
+    if fault["type"] == "extra_forbidden":
+        return (
+            f"{at}: this key is not known. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"
+        )
+    if fault["type"] == "value_error":
+        return f"{at or model.__name__}: {fault['ctx']['error']}"
+    if fault["type"] == "too_long":
+        return f"{at}: has more entries than the limit of {fault['ctx']['max_length']}. Merge some."
+    remedy = _REMEDIES.get(fault["type"]) or fault["msg"].removeprefix("Input ") + "."
+    return f"{at}: {remedy}"
+
+
+def _keys_at(model: type[BaseModel], path: tuple[Any, ...]) -> list[str]:
+    def inner(annotation: Any) -> type[BaseModel] | None:
+        if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+            return annotation
+        return next(filter(None, map(inner, get_args(annotation))), None)
+
+    steps = iter(path)
+    for step in steps:
+        annotation = model.model_fields[step].annotation
+        model = inner(annotation) or model
+        if getattr(annotation, "__origin__", None) in (dict, tuple):
+            next(steps, None)  # the user's own key, or a position
+    return list(model.model_fields)
