@@ -1,0 +1,88 @@
+"""From releasing a slider to the changed headline and chart, against a bare Streamlit slider."""
+
+import statistics
+import sys
+from collections.abc import Iterator
+
+from playwright.sync_api import Browser, Page
+
+from .measure import Result, require
+from .rig import DASHBOARD, ROOT, chromium, serving
+
+# The floor gets our own settings, so that the comparison flatters nobody.
+FLOOR = [
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    str(ROOT / "benchmarks/floor/bare.py"),
+    "--server.port={port}",
+]
+FLOOR += ["--server.headless=true", "--server.fileWatcherType=none"]
+_MOVES = 40
+
+# Each time runs from the pointer's release to the first frame that shows the change.
+_WATCH = """([text, chart]) => {
+  const read = (selector) => document.querySelector(selector)?.innerHTML;
+  const before = [read(text), read(chart)];
+  window.timing = new Promise((resolve) => addEventListener("pointerup", (event) => {
+    const seen = {text: null, chart: null, blank: false};
+    const frame = () => {
+      const since = performance.now() - event.timeStamp;
+      seen.blank ||= !read(text) || !read(chart);
+      if (seen.text === null && read(text) !== before[0]) seen.text = since;
+      if (seen.chart === null && read(chart) !== before[1]) seen.chart = since;
+      (seen.text && seen.chart) || since > 20000 ? resolve(seen) : requestAnimationFrame(frame);
+    };
+    requestAnimationFrame(frame);
+  }, {capture: true, once: true}));
+}"""
+
+
+def timed_moves(page: Page, rail: str, text: str, chart: str) -> tuple[float, float]:
+    """Median milliseconds to the changed text and to the changed chart."""
+    page.wait_for_selector(chart)
+    page.wait_for_timeout(1000)
+    box = page.locator(rail).first.bounding_box()
+    assert box is not None
+    seen = []
+    for move in range(_MOVES + 3):
+        page.mouse.move(
+            box["x"] + box["width"] * (0.1 + move * 0.37 % 0.8), box["y"] + box["height"] / 2
+        )
+        page.evaluate(_WATCH, [text, chart])
+        page.mouse.down()
+        page.wait_for_timeout(60)
+        page.mouse.up()
+        seen.append(page.evaluate("window.timing"))
+        page.wait_for_timeout(200)
+    require(all(s["text"] and s["chart"] for s in seen), "A move changed nothing.")
+    require(not any(s["blank"] for s in seen), "The answer blanked during a move.")
+    return statistics.median(s["text"] for s in seen[3:]), statistics.median(
+        s["chart"] for s in seen[3:]
+    )
+
+
+def opened(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    return page
+
+
+def floor_ms(browser: Browser) -> float:
+    with serving(FLOOR) as server, opened(browser, server.url) as page:
+        text = '[data-testid="stText"]'
+        return timed_moves(page, '[data-testid="stSlider"] [role="group"] > div', text, text)[0]
+
+
+def measure() -> Iterator[Result]:
+    with chromium() as browser:
+        floor = floor_ms(browser)
+        with serving(DASHBOARD) as server:
+            for name, title in (("corridor", "Two-wheeler"), ("nested Bay Area", "1990")):
+                with opened(browser, server.url) as page:
+                    page.get_by_role("combobox", name="Study").click()
+                    page.get_by_role("option", name=title).click()
+                    text, chart = timed_moves(page, ".ms-rail", ".ms-headline", ".ms-bars")
+                yield Result(f"Slider to headline, {name}", text, floor, "bare slider", at_most=2)
+                yield Result(f"Slider to chart, {name}", chart, floor, "bare slider", at_most=4)

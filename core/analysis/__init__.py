@@ -1,0 +1,1 @@
+"""Questions put to the engine: levers, elasticities, curves, goals, uncertainty and checks."""

@@ -1,0 +1,48 @@
+"""Noticing when a lever has left the range that the model has seen."""
+
+import numpy as np
+
+from ..logit.profile import profiles
+from ..study.schema import Scenario
+from ..study.study import Study
+from .levers import levers
+
+
+def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
+    """A line for each lever that takes over a tenth of its mode's riders outside that range."""
+    modes = profiles(study, Scenario(new_modes=scenario.new_modes))
+    changed = {(change.mode, change.attribute) for change in scenario.changes}
+    lines = []
+    for lever in levers(study, scenario):
+        if (lever.mode, lever.attribute) not in changed and lever.mode not in scenario.new_modes:
+            continue
+        low, high = _seen(study, lever.attribute)
+        mode = modes[lever.mode]
+        factor, added = lever.effect(scenario)
+        values = np.maximum(mode.attributes[lever.attribute] * factor + added, min(low, 0))
+        outside = float(
+            mode.riders[(values < low) | (values > high)].sum() / (mode.riders.sum() or 1)
+        )
+        if outside > 0.1:
+            who = "" if outside > 0.995 else f" for {outside:.0%} of its riders"
+            lines.append(
+                f"{lever.title} goes beyond the data{who}: read the result as an extrapolation."
+            )
+    return lines
+
+
+def _seen(study: Study, attribute: str) -> tuple[float, float]:
+    """A survey's 1st to 99th percentile; in a corridor, half the least to twice the most."""
+
+    def work() -> tuple[float, float]:
+        by_mode = [mode.attributes[attribute] for mode in profiles(study).values()]
+        values = np.concatenate(by_mode)
+        values = values[np.isfinite(values)]
+        if len(np.unique(values)) > 20:
+            return min(np.nanquantile(v, 0.01) for v in by_mode if v.size), max(
+                np.nanquantile(v, 0.99) for v in by_mode if v.size
+            )
+        least = float(values.min(initial=np.inf))
+        return min(least, least / 2), 2 * float(values.max(initial=0))
+
+    return study.remember(("seen", attribute), work)

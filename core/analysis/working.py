@@ -1,0 +1,94 @@
+"""The working for one market, from attributes to utility to share, as on a lecturer's board."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..logit.kernel import Branch, logit_shares
+from ..logit.split import runnable, split_block, utilities
+from ..study.schema import Scenario
+from ..study.study import Study
+
+
+@dataclass(frozen=True)
+class ModeWorking:
+    label: str
+    constant: float
+    products: list[tuple[str, float, float]]  # term, coefficient, value
+    utility: float
+    share: float
+    trips: float
+
+
+@dataclass(frozen=True)
+class NestWorking:
+    label: str  # empty for the top
+    coefficient: float
+    members: list[tuple[str, float, float]]  # label, utility, share of the nest
+    utility: float
+
+
+@dataclass(frozen=True)
+class Working:
+    market: str
+    trips: float
+    modes: list[ModeWorking]  # the available ones
+    nests: list[NestWorking]  # from the bottom up
+
+
+def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0) -> Working:
+    choices, markets = runnable(study, scenario), study.markets
+    row, *across = np.unravel_index(market, markets.shape)
+    rows = slice(int(row), int(row) + 1)
+    cell: Any = (0, *across)
+    split = next(s for s in split_block(study, choices, rows) if segment in s.trips)
+    # Segments that only label travellers have no working of their own.
+    trips = split.all_trips if len(choices.groups) == 1 else split.trips[segment]
+    values = utilities(choices, split.offers, [trips])[:, *cell].astype(np.float64)
+    terms = study.definition.terms
+    modes = []
+    for offer, utility, share in zip(split.offers, values, split.shares[:, *cell], strict=True):
+        option = offer.option
+        products = [
+            (
+                terms[key].title(key),
+                coefficient,
+                float(offer.scope.everywhere(formula(offer.scope))[cell]),
+            )
+            for key, (coefficient, formula) in zip(
+                option.terms, choices.weights(option), strict=True
+            )
+        ]
+        if np.isfinite(utility):
+            riders = float(share * trips[cell])
+            modes.append(
+                ModeWorking(
+                    option.label, option.constant, products, float(utility), float(share), riders
+                )
+            )
+
+    def label(member: int | Branch) -> str:
+        if isinstance(member, int):
+            return choices.options[member].label
+        if nest := study.definition.nests.get(member.key):
+            return nest.title(member.key)
+        return f"{label(member.members[0])} and its like" if member.key else ""
+
+    def utility_of(member: int | Branch) -> float:
+        return float(
+            values[member]
+            if isinstance(member, int)
+            else logit_shares(values[:, None], member)[1][0]
+        )
+
+    nests = []
+    for branch in reversed(list(choices.tree.branches())):
+        own = utility_of(branch)
+        present = [(label(m), v) for m in branch.members if np.isfinite(v := utility_of(m))]
+        members = [(name, v, float(np.exp((v - own) / branch.coefficient))) for name, v in present]
+        if members:
+            nests.append(NestWorking(label(branch), branch.coefficient, members, own))
+    mask = np.zeros(trips.shape, bool)
+    mask[cell] = True
+    return Working(markets.describe(mask, rows), float(trips[cell]), modes, nests)

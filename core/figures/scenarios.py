@@ -1,0 +1,121 @@
+"""Charts of a scenario: response curves, gains by segment, and where new riders come from."""
+
+from collections.abc import Mapping, Sequence
+
+from ..analysis.response import Response
+from ..report import words
+from .style import (
+    GREY,
+    PALETTE,
+    Chart,
+    axis,
+    chart,
+    dots,
+    faded,
+    line,
+    mode_colours,
+    numbers,
+    plain,
+    share_axis,
+)
+
+
+def response_chart(
+    curve: Response, title: str, currency: str, now: float, peak: tuple[float, float] | None
+) -> Chart:
+    """Share above and revenue below, on one horizontal axis."""
+    lever, first = curve.lever, curve.outcomes[0]
+    colour = mode_colours(first.labels)[lever.mode]
+    traces = [
+        line(
+            lever.mode_label,
+            curve.positions,
+            [o.shares[lever.mode] for o in curve.outcomes],
+            colour,
+        )
+    ]
+    layout = {
+        "xaxis": axis(title),
+        "yaxis": share_axis(f"{lever.mode_label} share", rangemode="tozero"),
+    }
+    if first.operators:
+        traces.append(line("Fare revenue", curve.positions, curve.revenues(), GREY, yaxis="y2"))
+        if peak:
+            traces.append(dots("Most revenue", [peak[0]], [peak[1]], colour, size=12, yaxis="y2"))
+        layout["yaxis"]["domain"] = [0.54, 1]
+        layout["xaxis"]["anchor"] = "y2"
+        revenue = f"Fare revenue ({currency})" if currency else "Fare revenue"
+        layout["yaxis2"] = axis(revenue, domain=[0, 0.46], rangemode="tozero", hoverformat=",.0f")
+    marker = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
+    marker |= {"line": {"color": GREY, "dash": "dot"}}
+    label = {
+        "x": now,
+        "y": 1,
+        "yref": "paper",
+        "text": "now",
+        "showarrow": False,
+        "xanchor": "left",
+    }
+    return chart(
+        traces, 310, showlegend=False, hovermode="x", shapes=[marker], annotations=[label], **layout
+    )
+
+
+def gains_chart(
+    labels: Sequence[str], gains: Sequence[float | None], title: str, shown: words.Format
+) -> Chart:
+    values = [gain or 0.0 for gain in gains]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [plain(label) for label in labels],
+        "x": numbers(values),
+        "text": [plain(shown(value)) for value in values],
+        "textposition": "auto",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "marker": {"color": [PALETTE[0] if value >= 0 else PALETTE[1] for value in values]},
+    }
+    return chart(
+        [bars],
+        70 + 34 * len(labels),
+        xaxis=axis(title),
+        yaxis=axis(autorange="reversed", type="category"),
+    )
+
+
+def flow_chart(flows: Mapping[str, Mapping[str, float]], labels: Mapping[str, str]) -> Chart:
+    """A ribbon from each existing mode to each new one, as wide as the trips that move."""
+    colours = mode_colours(labels)
+    links = [
+        (source, new, trips) for new, sources in flows.items() for source, trips in sources.items()
+    ]
+    nodes = list(dict.fromkeys([*(source for source, _, _ in links), *flows]))
+
+    def caption(node: str) -> str:
+        moved = sum(trips for source, new, trips in links if node in (source, new))
+        return (
+            f"{plain(labels.get(node, node.capitalize()))} "
+            f"{words.count_change(moved if node in flows else -moved)}"
+        )
+
+    sankey = {
+        "type": "sankey",
+        "arrangement": "fixed",
+        "valueformat": ",.0f",
+        "valuesuffix": " trips",
+        "textfont": {"size": 15, "shadow": "none"},
+        "node": {
+            "label": [caption(node) for node in nodes],
+            "color": [colours.get(node, GREY) for node in nodes],
+            "pad": 18,
+            "line": {"width": 0},
+        },
+        "link": {
+            "source": [nodes.index(source) for source, _, _ in links],
+            "target": [nodes.index(new) for _, new, _ in links],
+            "value": [trips for _, _, trips in links],
+            "color": [faded(colours.get(source, GREY), 0.3) for source, _, _ in links],
+        },
+    }
+    return chart([sankey], 290)

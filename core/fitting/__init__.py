@@ -1,0 +1,1 @@
+"""Making a study fit what was observed: calibration and estimation."""

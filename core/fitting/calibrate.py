@@ -1,0 +1,173 @@
+"""Calibration: moving the constants until the model reproduces today's shares."""
+
+from collections.abc import Callable, Mapping
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, listed, suggestion
+from ..logit.evaluate import TODAY, evaluate
+from ..logit.split import each_block, runnable, split_block
+from ..study.study import Study
+
+TOLERANCE = 1e-10
+_ROUNDING = 1e-6
+
+
+def calibrate(study: Study, shares: Mapping[str, float]) -> Study:
+    """The study with constants that give these shares (fractions of the trips that have a mode).
+
+    Modes without a target share what is left, and keep their constants.
+    """
+    modes = study.definition.modes
+    targets = _checked_targets(study, shares)
+    _check_reachable(study, targets)
+    moving = {key: share for key, share in targets.items() if share > 0}
+    complete = sum(moving.values()) > 1 - 1e-12
+    if complete:  # only differences between constants matter, so one mode is held
+        del moving[max(moving, key=lambda key: moving[key])]
+    keys, goal = list(moving), np.array(list(moving.values()))
+    exact = study
+
+    def shares_with(constants: Array) -> dict[str, float]:
+        return evaluate(exact.with_coefficients(_named(keys, constants))).shares
+
+    def miss(constants: Array) -> Array:
+        """Log odds against the target, which a plain logit makes linear in the constants."""
+        found = shares_with(constants)
+        others = sum(share for key, share in found.items() if key not in moving)
+        logs = np.log(
+            np.maximum([*(found[key] for key in keys), others], 1e-300) / [*goal, 1 - goal.sum()]
+        )
+        gaps: Array = logs[:-1] - logs[-1]
+        return gaps
+
+    constants = _solve(miss, np.array([modes[key].constant for key in keys]))
+    found = shares_with(constants)
+    if off := [k for k in targets if not abs(found[k] - targets[k]) < 100 * TOLERANCE]:
+        nearest = listed(
+            f"{modes[k].title(k)} {found[k]:.1%} (target {targets[k]:.1%})" for k in off
+        )
+        raise InputError(
+            f"No constants give these shares; the nearest were {nearest}. Availability, captive "
+            "riders or a nest coefficient near zero tie the modes together. Revise those, or the "
+            "targets."
+        )
+    solved = {key: mode.constant for key, mode in modes.items()} | dict(
+        zip(keys, constants, strict=True)
+    )
+    first = next(iter(modes))
+    shift = (
+        modes[first].constant - solved[first] if complete else 0
+    )  # the first mode stays the base
+    return study.with_coefficients(_named(list(solved), np.array(list(solved.values())) + shift))
+
+
+def shares_of(counts: Mapping[str, float]) -> dict[str, float]:
+    """Shares from counted trips."""
+    if min(counts.values(), default=0) < 0 or not sum(counts.values()) > 0:
+        raise InputError("Counts must be zero or more, and not all zero. Correct them.")
+    return {key: count / sum(counts.values()) for key, count in counts.items()}
+
+
+def _named(keys: list[str], constants: Array) -> dict[str, float]:
+    return {f"constant.{key}": float(value) for key, value in zip(keys, constants, strict=True)}
+
+
+def _solve(miss: Callable[[Array], Array], start: Array) -> Array:
+    """Newton's method with step halving; where shares are saturated, the classic log-ratio step."""
+    constants, gap = start.copy(), miss(start)
+    for _ in range(200):
+        if np.abs(gap).max(initial=0) < TOLERANCE:
+            break
+        jacobian = np.array(
+            [(miss(constants + 1e-6 * unit) - gap) / 1e-6 for unit in np.eye(len(gap))]
+        ).T
+        newton = -np.linalg.lstsq(jacobian, gap, rcond=1e-7)[0]
+        newton *= min(1, max(5, 2 * np.abs(gap).max()) / max(np.abs(newton).max(), 1e-300))
+        for step in (*(newton / 2**halvings for halvings in range(12)), -gap):
+            trial = miss(constants + step)
+            if trial @ trial < (1 - 1e-6) * (gap @ gap):
+                break
+        constants, gap = constants + step, trial
+    return constants
+
+
+def _checked_targets(study: Study, shares: Mapping[str, float]) -> dict[str, float]:
+    modes = study.definition.modes
+    if not shares:
+        raise InputError("Give today's share of at least one mode.")
+    for key, share in shares.items():
+        if key not in modes:
+            raise InputError(f"The study has no mode '{key}'. {suggestion(key, modes)}")
+        if not 0 <= share <= 1:
+            raise InputError(f"The share of {modes[key].title(key)} must lie between 0% and 100%.")
+    total = sum(shares.values())
+    complete = len(shares) == len(modes)
+    if total > 1 + _ROUNDING or (complete and total < 1 - _ROUNDING):
+        raise InputError(
+            f"The shares add up to {100 * total:.6g}%, not 100%. Correct them, or give counts."
+        )
+    return {key: shares[key] / (total if complete else 1) for key in modes if key in shares}
+
+
+def _check_reachable(study: Study, targets: dict[str, float]) -> None:
+    """Any set of modes has at least the trips with no other choice, and at most those it is open to."""
+    modes = study.definition.modes
+    bits = {key: 1 << place for place, key in enumerate(modes)}
+    patterns = _availability(study)
+    served = sum(patterns.values())
+    wanted: dict[tuple[str, ...], float] = {(key,): share for key, share in targets.items()}
+    if rest := tuple(key for key in modes if key not in targets):
+        wanted[rest] = 1 - sum(targets.values())
+    for size in range(1, min(len(wanted), 4 if len(wanted) > 12 else 12)):
+        for parts in combinations(wanted, size):
+            keys = [key for part in parts for key in part]
+            mask, share = sum(bits[key] for key in keys), sum(wanted[part] for part in parts)
+            low = sum(n for offered, n in patterns.items() if not offered & ~mask) / served
+            high = sum(n for offered, n in patterns.items() if offered & mask) / served
+            settled = high - low < 1e-12 and abs(share - low) < 1e-9
+            if not settled and not low + 1e-12 < share < high - 1e-12:
+                names = listed(modes[key].title(key) for key in keys)
+                why = (
+                    "A logit never gives an available mode no trips: use a small share, or remove "
+                    "the mode."
+                    if share < 1e-12 and not low
+                    else f"{low:.1%} of trips have no other mode, and {high:.1%} can use it at all. "
+                    "Revise the target, the captive riders or the availability."
+                )
+                raise InputError(
+                    f"{share:.1%} for {names} is out of reach: it must lie above {low:.1%} and "
+                    f"below {high:.1%}. {why}"
+                )
+
+
+def _availability(study: Study) -> dict[int, float]:
+    """Trips by the set of modes open to them, as a bit mask."""
+    choices = runnable(study, TODAY)
+
+    def work(rows: slice) -> list[tuple[int, float]]:
+        found: list[tuple[int, float]] = []
+        for split in split_block(study, choices, rows):
+            masks = sum(np.int64(1 << m) * offer.available for m, offer in enumerate(split.offers))
+            kinds, index = np.unique(
+                np.broadcast_to(masks, split.logsum.shape), return_inverse=True
+            )
+            found += zip(
+                kinds.tolist(),
+                np.bincount(index.ravel(), split.all_trips.ravel()).tolist(),
+                strict=True,
+            )
+        return found
+
+    patterns: dict[int, float] = {}
+    for block in each_block(study, work):
+        for mask, trips in block:
+            if mask:
+                patterns[mask] = patterns.get(mask, 0) + trips
+    if not sum(patterns.values()):
+        raise InputError(
+            "No trip has an available mode, so there is nothing to calibrate. Check availability."
+        )
+    return patterns

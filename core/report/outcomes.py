@@ -1,0 +1,168 @@
+"""An outcome as tables, and a scenario in words."""
+
+from collections.abc import Iterator
+
+from ..analysis.checks import Check
+from ..analysis.elasticities import elasticities
+from ..analysis.levers import Lever, levers
+from ..analysis.response import Response
+from ..logit.outcome import Outcome
+from ..logit.split import Progress
+from ..study.schema import Change, Definition, Scenario
+from ..study.study import Study
+from . import words
+from .sheet import Sheet, column
+
+VERDICTS = {
+    "usual": "✓ Usual",
+    "unusual": "⚠ Unusual",
+    "note": "Note",
+    "passed": "✓ Passes",
+    "failed": "✗ Fails",
+}
+
+
+def modes_sheet(definition: Definition, before: Outcome, after: Outcome) -> Sheet:
+    keys, was, now = list(after.labels), before.trips, after.trips
+    columns = [
+        column("Mode", after.labels.values()),
+        column("Share", after.shares.values(), words.percent),
+        column("Trips", now.values(), words.count),
+        column("Fare revenue", after.revenue_by_mode.values(), words.money_in(definition.currency)),
+    ]
+    if after is not before:
+        columns.insert(
+            1, column("Share today", (before.shares.get(k) for k in keys), words.percent)
+        )
+        columns.insert(
+            4, column("Change in trips", (now[k] - was.get(k, 0) for k in keys), words.count_change)
+        )
+    return Sheet("Modes", columns)
+
+
+def operators_sheet(definition: Definition, before: Outcome, after: Outcome) -> Sheet:
+    now = after.revenue_by_operator
+    was = [before.revenue_by_operator.get(name, 0.0) for name in now]
+    change = (a - b for a, b in zip(now.values(), was, strict=True))
+    amount = words.money_in(definition.currency)
+    return Sheet(
+        "Operators",
+        [
+            column("Operator", now),
+            column("Revenue before", was, amount),
+            column("Revenue", now.values(), amount),
+            column("Change", change, words.money_in(definition.currency, sign=True)),
+        ],
+    )
+
+
+def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode: str) -> Sheet:
+    was, now = list(before.segments.values()), list(after.segments.values())
+    pairs, label = list(zip(was, now, strict=True)), after.labels[mode]
+    in_money = after.user_benefit is not None
+    gains = [s.user_benefit if in_money else s.user_benefit_minutes for s in now]
+    each = [
+        g / s.total_trips if g is not None and s.total_trips else None
+        for g, s in zip(gains, now, strict=True)
+    ]
+    signed = words.money_in(definition.currency, sign=True)
+    shown, unit = (signed, "") if in_money else (words.count_change, " (min)")
+    columns = [
+        column("Segment", after.segment_labels.values()),
+        column("Trips", (s.total_trips for s in now), words.count),
+        column(f"{label} today", (s.shares.get(mode) for s in was), words.percent),
+        column(f"{label} after", (s.shares[mode] for s in now), words.percent),
+        column(f"Benefit{unit}", gains, shown),
+        column(f"Benefit a trip{unit}", each, shown),
+    ]
+    if after.operators:
+        columns.append(column("Change in fares", (b.revenue - a.revenue for a, b in pairs), signed))
+    if after.co2e_kg is not None and before.co2e_kg is not None:
+        columns.append(
+            column(
+                "Change in CO₂e (kg)",
+                ((b.co2e_kg or 0) - (a.co2e_kg or 0) for a, b in pairs),
+                words.count_change,
+            )
+        )
+    if after.unserved_trips:
+        columns.append(column("Unserved", (s.unserved_trips for s in now), words.count))
+    return Sheet("Who gains and loses", columns)
+
+
+def elasticities_sheet(
+    study: Study, scenario: Scenario, after: Outcome, progress: Progress | None = None
+) -> Sheet:
+    all_levers, rows = levers(study, scenario), []
+    for done, lever in enumerate(all_levers, 1):
+        found = elasticities(study, lever.mode, lever.attribute, scenario)
+        if any(abs(value) > 0 for value in found.values()):
+            rows.append((lever.title, found))
+        if progress:
+            progress(done / len(all_levers))
+    modes = [
+        column(label, (row[key] for _, row in rows), words.decimals(3, True))
+        for key, label in after.labels.items()
+    ]
+    return Sheet("Elasticities", [column("1% more of", (title for title, _ in rows)), *modes])
+
+
+def response_sheet(definition: Definition, curve: Response) -> Sheet:
+    lever, labels = curve.lever, curve.outcomes[0].labels
+    return Sheet(
+        "Response curve",
+        [
+            column(lever_axis(lever), curve.positions, words.figure),
+            *(
+                column(label, (o.shares[key] for o in curve.outcomes), words.percent)
+                for key, label in labels.items()
+            ),
+            column("Fare revenue", curve.revenues(), words.money_in(definition.currency)),
+        ],
+    )
+
+
+def checks_sheet(checks: list[Check]) -> Sheet:
+    columns = [
+        column("Check", (c.name for c in checks)),
+        column("Verdict", (VERDICTS[c.verdict] for c in checks)),
+        column("Found", (c.found for c in checks)),
+        column("Usual", (c.usual for c in checks)),
+        column("Source", (c.source for c in checks)),
+    ]
+    return Sheet("Checks", [c for c in columns if any(c.values)])
+
+
+def lever_axis(lever: Lever) -> str:
+    unit = lever.unit if lever.style == "value" else f"change in {lever.unit or 'units'}"
+    return f"{lever.title} ({unit})" if unit else lever.title
+
+
+def lever_words(lever: Lever, position: float) -> str:
+    return words.with_unit(position, lever.unit, sign=lever.style != "value")
+
+
+def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
+    labels = {
+        key: mode.title(key) for key, mode in {**definition.modes, **scenario.new_modes}.items()
+    }
+    for key, mode in scenario.new_modes.items():
+        yield f"{labels[key]} opens" + (f", like {labels[mode.like]}" if mode.like else "")
+    for change in scenario.changes:
+        yield change_words(definition, scenario, change)
+
+
+def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
+    mode = {**definition.modes, **scenario.new_modes}[change.mode]
+    attribute = definition.attributes[change.attribute]
+    unit = {"cost": definition.currency, "other": ""}.get(attribute.kind, "min")
+    is_fare = mode.operator and definition.attributes_of("cost") == [change.attribute]
+    if change.set is not None:
+        effect = f"set to {words.with_unit(change.set, unit)}"
+    elif change.multiply is not None:
+        effect = words.with_unit(100 * (change.multiply - 1), "%", sign=True)
+    else:
+        effect = words.with_unit(change.add or 0, unit, sign=True)
+    what = "fare" if is_fare else attribute.title(change.attribute).lower()
+    limit = f" where {change.where}" if change.where is not None else ""
+    return f"{mode.title(change.mode)} {what} {effect}{limit}"

@@ -1,0 +1,65 @@
+"""A table of results. The page, the terminal, the brief and the downloads all show this one thing."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .words import NOT_GIVEN, Format
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    values: list[Any]
+    format: Format | None = None  # None for text
+
+    def shown(self, value: Any) -> str:
+        if value is None:
+            return NOT_GIVEN if self.format else ""
+        return str(value) if self.format is None or isinstance(value, str) else self.format(value)
+
+
+def column(heading: str, values: Iterable[Any], shown_as: Format | None = None) -> Column:
+    return Column(heading, values.tolist() if hasattr(values, "tolist") else list(values), shown_as)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    columns: list[Column]
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def rows(self, most: int | None = None) -> Iterator[list[str]]:
+        for row in zip(*(c.values[:most] for c in self.columns), strict=True):
+            yield [c.shown(value) for c, value in zip(self.columns, row, strict=True)]
+
+    def to_text(self) -> str:
+        rows = [[c.heading for c in self.columns], *self.rows()]
+        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        pads = [str.rjust if c.format else str.ljust for c in self.columns]
+        return "\n".join(
+            "  ".join(
+                pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)
+            ).rstrip()
+            for row in rows
+        )
+
+    def to_csv(self) -> bytes:
+        """Unrounded, with the byte-order mark that Excel needs to read UTF-8."""
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(inert(c.heading) for c in self.columns)
+        writer.writerows(zip(*(map(inert, c.values) for c in self.columns), strict=True))
+        return text.getvalue().encode("utf-8-sig")
+
+
+def inert(value: Any) -> Any:
+    """A cell that a spreadsheet will not run as a formula."""
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return f"'{value}"
+    return "" if isinstance(value, float) and math.isnan(value) else value

@@ -1,0 +1,126 @@
+import os
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.rig import DASHBOARD, NO_BROWSER, chromium, find_browser, serving
+
+expect.set_options(timeout=40_000)
+
+
+class Visitor:
+    """One person at one browser."""
+
+    def __init__(self, page):
+        self.page = page
+        self.headline = page.locator(".ms-headline").first
+
+    def settle(self):
+        self.page.wait_for_timeout(250)
+        self.page.wait_for_selector('[data-test-script-state="notRunning"]')
+
+    def reads(self, text):
+        expect(self.headline).to_contain_text(text)
+        self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+        self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).filter(visible=True).first.click()
+        self.settle()
+
+    def goes_to(self, title):
+        self.click(title, "link")
+
+    def opens(self, tab):
+        self.click(tab, "tab")
+
+    def chooses(self, label, option):
+        self.click(label, "combobox")
+        self.click(option, "option")
+
+    def types(self, label, value):
+        box = self.page.get_by_label(label, exact=True).filter(visible=True).first
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def sets(self, lever, value):
+        self.types(f"{lever}, exact value", value)
+
+    def slider(self, lever):
+        return self.page.get_by_role("slider", name=lever, exact=True)
+
+    def drags(self, lever, to, release=True):
+        box = self.slider(lever).bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + box["width"] * to, box["y"] + box["height"] / 2, steps=4)
+        if release:
+            self.page.mouse.up()
+
+    def uploads(self, files, place=0):
+        payload = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            for name, data in files.items()
+        ]
+        self.page.locator('input[type="file"]').nth(place).set_input_files(payload)
+        self.settle()
+
+    def downloads(self, name):
+        with self.page.expect_download() as started:
+            self.click(name)
+        return started.value.suggested_filename, started.value.path().read_bytes()
+
+    def opens_every_tab(self):
+        for tab in self.page.get_by_role("tab").all():
+            tab.click()
+            self.settle()
+            expect(self.page.locator('[data-testid="stException"]')).to_have_count(0)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if find_browser() is None and not os.environ.get("CI"):
+        pytest.skip(NO_BROWSER)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serving(DASHBOARD) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, request):
+    """Open a page in a fresh browser. No visit may raise an error or reach beyond this machine."""
+    pages, faults = [], []
+
+    def note_request(sent):
+        address = urlsplit(sent.url)
+        if address.scheme.startswith("http") and address.hostname not in ("localhost", "127.0.0.1"):
+            faults.append(sent.url)
+
+    def open_page(address="", width=1366, height=768, **options):
+        if "://" not in address:
+            address = f"{request.getfixturevalue('server').url}/{address}"
+        page = browser.new_context(
+            viewport={"width": width, "height": height}, **options
+        ).new_page()
+        page.set_default_timeout(40_000)
+        page.on("request", note_request)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        pages.append(page)
+        page.goto(address)
+        return Visitor(page)
+
+    yield open_page
+    for page in pages:
+        faults += page.locator('[data-testid="stException"]').all_inner_texts()
+        page.context.close()
+    assert faults == []

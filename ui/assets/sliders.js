@@ -1,0 +1,106 @@
+// A panel of levers: each a slider with its base marked, a box for an exact value, and a reset.
+const PATIENCE_MS = 4000;
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function build(panel, groups) {
+  const wasOpen = new Map([...panel.children].map((group) => [group.dataset.title, group.open]));
+  panel.replaceChildren();
+  panel.rows = new Map();
+  for (const group of groups) {
+    const box = add(panel, group.title ? "details" : "div");
+    if (group.title) {
+      box.dataset.title = group.title;
+      box.open = wasOpen.get(group.title) ?? group.open;
+      const summary = add(box, "summary");
+      if (group.colour) add(summary, "i").style.background = group.colour;
+      summary.append(group.title);
+    }
+    box.style.setProperty("--lever", group.colour || "var(--st-primary-color)");
+    for (const { key } of group.sliders) panel.rows.set(key, buildRow(panel, box, key));
+  }
+}
+
+function buildRow(panel, box, key) {
+  const element = add(box, "div", { className: "ms-lever" });
+  const name = add(element, "span", { className: "ms-lever-name" });
+  const row = { element, label: add(name, "span"), base: add(name, "small") };
+  row.rail = add(element, "span", { className: "ms-rail" });
+  row.range = add(row.rail, "input", { type: "range" });
+  row.box = add(element, "input", { type: "number", step: "any" });
+  row.unit = add(element, "small");
+  row.reset = add(element, "button", { type: "button", textContent: "↺" });
+  row.hint = add(element, "small", { className: "ms-hint" });
+
+  const send = (value) => {
+    place(row, value);
+    panel.unconfirmed[key] = value;
+    panel.sent = `${Date.now()}.${Math.random()}`;
+    panel.setStateValue("moved", { stamp: panel.sent, values: { ...panel.unconfirmed } });
+    // If the server never answers, go back to showing what it last said.
+    clearTimeout(panel.timer);
+    panel.timer = setTimeout(() => refresh(panel, true), PATIENCE_MS);
+  };
+  row.range.onpointerdown = () => (row.held = true);
+  row.range.onpointerup = row.range.onpointercancel = () => (row.held = false);
+  row.range.oninput = () => place(row, row.range.valueAsNumber);
+  row.range.onchange = () => send(row.range.valueAsNumber);
+  row.box.oninput = () => (row.typing = true);
+  row.box.onblur = () => (row.typing = false);
+  row.box.onchange = () => {
+    const typed = row.box.valueAsNumber;
+    const { least, most, value } = row.slider;
+    row.typing = false;
+    if (Number.isNaN(typed)) place(row, value);
+    else send(Math.min(Math.max(typed, least ?? -1e12), most ?? 1e12));
+  };
+  row.reset.onclick = () => send(row.slider.base);
+  return row;
+}
+
+function place(row, value) {
+  const { low, high, step, base, unit } = row.slider;
+  // The ends stay on whole steps, or the browser would shift every stop.
+  const min = +(Math.floor(Math.min(low, value) / step + 1e-9) * step).toPrecision(12);
+  const max = +(Math.ceil(Math.max(high, value) / step - 1e-9) * step).toPrecision(12);
+  if (!row.held) Object.assign(row.range, { min, max, step, value });
+  if (!row.typing) row.box.value = +value.toPrecision(7);
+  row.range.setAttribute("aria-valuetext", `${row.box.value} ${unit}`);
+  const along = (point) => (point - row.range.min) / (row.range.max - row.range.min);
+  row.rail.style.setProperty("--base", along(base));
+  row.rail.style.setProperty("--at", along(value));
+  row.element.classList.toggle("ms-moved", Math.abs(value - base) > 1e-9);
+}
+
+function refresh(panel, giveUp = false) {
+  const { groups, confirmed } = panel.data;
+  if (giveUp || confirmed === panel.sent) panel.unconfirmed = {};
+  const shape = JSON.stringify(groups.map((g) => [g.title, g.colour, g.sliders.map((s) => s.key)]));
+  if (shape !== panel.shape) build(panel, groups);
+  panel.shape = shape;
+  for (const slider of groups.flatMap((group) => group.sliders)) {
+    const row = panel.rows.get(slider.key);
+    const described = JSON.stringify({ ...slider, value: 0 });
+    row.slider = slider;
+    if (described !== row.described) {
+      row.described = described;
+      row.label.textContent = slider.label;
+      row.base.textContent = slider.base_text;
+      row.unit.textContent = slider.unit;
+      row.hint.textContent = slider.hint;
+      row.range.ariaLabel = slider.title;
+      row.box.ariaLabel = `${slider.title}, exact value`;
+      row.reset.ariaLabel = row.reset.title = `Reset ${slider.title}`;
+    }
+    if (!row.held && !(slider.key in panel.unconfirmed)) place(row, slider.value);
+  }
+}
+
+export default function ({ data, parentElement, setStateValue }) {
+  const panel = (parentElement.msRoot ??= add(parentElement, "div", { className: "ms-levers", unconfirmed: {} }));
+  Object.assign(panel, { data, setStateValue });
+  refresh(panel);
+  return () => clearTimeout(panel.timer);
+}

@@ -1,0 +1,50 @@
+"""The frame around every page."""
+
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from core.report.html import stylesheet
+
+from . import show, widgets
+from .components import ASSETS
+
+_PAGES = {
+    "scenarios": "Scenarios",
+    "new_mode": "New mode",
+}
+_FOLDER = Path(__file__).resolve().parents[1] / "pages"
+
+
+def run() -> None:
+    st.session_state["_shell"] = True
+    try:
+        _draw()
+    finally:
+        st.session_state["_shell"] = False
+
+
+def ensure() -> None:
+    """Every page's first line. On a cold server, Streamlit runs a deep-linked page without app.py."""
+    if not st.session_state.get("_shell"):
+        run()
+        st.stop()
+
+
+def _draw() -> None:
+    st.set_page_config(page_title="Modal Split", page_icon="🚌", layout="wide")
+    pages = [
+        st.Page(_FOLDER / f"{name}.py", title=title, url_path=name, default=name == "scenarios")
+        for name, title in _PAGES.items()
+    ]
+    page = st.navigation(pages, position="top")
+    st.html(_styles())
+    widgets.show_problem()
+    with show.problems():
+        page.run()
+
+
+@cache
+def _styles() -> str:
+    return f"<style>{stylesheet()}{(ASSETS / 'app.css').read_text(encoding='utf-8')}</style>"

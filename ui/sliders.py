@@ -1,0 +1,75 @@
+"""A panel of sliders, each with a typed value, its base and a reset.
+
+It is one browser component rather than a slider, a number box and a button for each lever: that
+is what fits a dozen levers on a projector and keeps a move quick.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from core.report.words import with_unit
+
+from .components import component
+from .widgets import guarded
+
+
+@dataclass(frozen=True)
+class Slider:
+    key: str
+    label: str
+    value: float
+    base: float
+    low: float
+    high: float
+    step: float
+    unit: str = ""
+    title: str = ""  # its full name, for screen readers
+    base_text: str = ""
+    hint: str = ""
+    least: float | None = 0  # a typed value may pass the slider's ends, but not these
+    most: float | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    sliders: list[Slider]
+    colour: str = ""
+    open: bool = True
+
+
+def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], None]) -> None:
+    """`on_move` gets the new positions by slider key, before the page runs again."""
+    known = {slider.key for group in groups for slider in group.sliders}
+
+    def moved() -> None:
+        values = (st.session_state[key].get("moved") or {}).get("values", {})
+        on_move({k: float(v) for k, v in values.items() if k in known and math.isfinite(v)})
+
+    confirmed = (st.session_state.get(key, {}).get("moved") or {}).get("stamp")
+    data = [
+        vars(group) | {"sliders": [_described(group, s) for s in group.sliders]} for group in groups
+    ]
+    component("sliders")(
+        key=key, data={"groups": data, "confirmed": confirmed}, on_moved_change=guarded(moved)
+    )
+
+
+def positions(key: str) -> dict[str, float]:
+    """Where the user has put the sliders of a `remembered_panel`. They outlive a change of page."""
+    moved: dict[str, float] = st.session_state.setdefault(f"{key}_positions", {})
+    return moved
+
+
+def remembered_panel(key: str, groups: list[Group]) -> None:
+    panel(key, groups, positions(key).update)
+
+
+def _described(group: Group, slider: Slider) -> dict[str, object]:
+    return vars(slider) | {
+        "title": slider.title or f"{group.title} {slider.label.lower()}".strip(),
+        "base_text": slider.base_text or f"today {with_unit(slider.base, slider.unit)}",
+    }
