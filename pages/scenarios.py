@@ -6,35 +6,39 @@ from core.report.answer import scenario_answer
 from core.report.outcomes import modes_sheet
 from ui import depth, levers, shell, show, state
 
-shell.ensure()
-study, scenario = state.desk().study, state.desk().scenario
-left, right = show.stage()
 
-with left:
-    levers.study_picker()
-    levers.scenario_picker()
-    levers.lever_panel(study, scenario)
+def page() -> None:
+    study, scenario = state.desk().study, state.desk().scenario
+    left, right = show.stage()
 
-with right, show.problems():
-    with show.progress() as report:
-        before, after = evaluate(study), evaluate(study, scenario, progress=report)
-    answer = scenario_answer(study.definition, scenario, before, after)
+    with left:
+        levers.study_picker()
+        levers.scenario_picker()
+        levers.lever_panel(study, scenario)
 
-    def shares() -> None:
-        show.bars(answer)
-        show.numbers_below(modes_sheet(study.definition, before, after))
+    with right, show.problems():
+        with show.progress() as report:
+            before, after = evaluate(study), evaluate(study, scenario, progress=report)
+        answer = scenario_answer(study.definition, scenario, before, after)
 
-    show.headline(answer)
-    show.tabs(
-        "depth",
-        {
-            "Shares": shares,
-            "Response curve": lambda: depth.response_curve(study, scenario),
-            "Elasticities": lambda: depth.elasticities(study, scenario, after),
-            "Who gains": lambda: depth.who_gains(study, scenario, before, after),
-            "The working": lambda: depth.the_working(study, scenario),
-            "Model checks": lambda: depth.checks(study),
-        },
-    )
-    show.caption(study.definition.description, study.definition.caveat)
-    show.warnings([*after.notes, *beyond_the_data(study, scenario)])
+        def shares() -> None:
+            show.bars(answer)
+            show.numbers_below(modes_sheet(study.definition, before, after))
+
+        show.headline(answer)
+        show.tabs(
+            "depth",
+            {
+                "Shares": shares,
+                "Response curve": lambda: depth.response_curve(study, scenario),
+                "Elasticities": lambda: depth.elasticities(study, scenario, after),
+                "Who gains": lambda: depth.who_gains(study, scenario, before, after),
+                "The working": lambda: depth.the_working(study, scenario),
+                "Model checks": lambda: depth.checks(study),
+            },
+        )
+        show.caption(study.definition.description, study.definition.caveat)
+        show.warnings([*after.notes, *beyond_the_data(study, scenario)])
+
+
+shell.show_page(page)

@@ -66,7 +66,7 @@ def lever_style(study: Study, scenario: Scenario) -> Style:
 
 
 def current_levers(study: Study, scenario: Scenario) -> list[Lever]:
-    return levers(study, scenario, st.session_state.get("picks", {}).get("lever_style", "percent"))
+    return levers(study, scenario, state.picks().get("lever_style", "percent"))
 
 
 def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[sliders.Group]:

@@ -174,7 +174,7 @@ def _levers(study: Study, scenario: Scenario, key: str) -> None:
 def actions(study: Study, scenario: Scenario, key: str, is_example: bool) -> None:
     def add_another() -> None:
         state.set_scenario(newcomers.with_another_mode(study, scenario))
-        st.session_state.get("picks", {}).pop("newcomer", None)
+        state.picks().pop("newcomer", None)
 
     with st.container(horizontal=True):
         if is_example:

@@ -1,5 +1,6 @@
 """The frame around every page."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -25,11 +26,19 @@ def run() -> None:
         st.session_state["_shell"] = False
 
 
-def ensure() -> None:
-    """Every page's first line. On a cold server, Streamlit runs a deep-linked page without app.py."""
+def show_page(page: Callable[[], None]) -> None:
+    """Every page's last line."""
     if not st.session_state.get("_shell"):
-        run()
-        st.stop()
+        run()  # on a cold server, Streamlit runs a deep-linked page without app.py
+        return
+
+    @st.fragment  # so that a lever redraws the page alone, not the frame around it
+    def body() -> None:
+        widgets.show_problem()
+        with show.problems():
+            page()
+
+    body()
 
 
 def _draw() -> None:
@@ -40,9 +49,7 @@ def _draw() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.html(_styles())
-    widgets.show_problem()
-    with show.problems():
-        page.run()
+    page.run()
 
 
 @cache

@@ -17,6 +17,7 @@ from core.report.html import render
 from core.report.sheet import Sheet
 
 from .components import component, plotly_address
+from .state import picks
 
 Look: TypeAlias = Literal["primary", "secondary", "tertiary"]
 _ROWS_SHOWN = 300
@@ -91,12 +92,18 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
 
 def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is worked out, which keeps the others off the slider's path."""
-    for tab, view in zip(
-        st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
-    ):
-        if tab.open:
-            with tab, problems():
-                view()
+    opened = picks().get(key, "")
+    opened = opened if opened in views else next(iter(views))
+
+    def remember() -> None:
+        picks()[key] = (st.session_state[key].get("picked") or {}).get("title")
+
+    component("tabs")(
+        key=key, data={"titles": list(views), "open": opened}, on_picked_change=remember
+    )
+    # A container of its own for each view, so that one view's charts never stand in for another's.
+    with st.container(key=f"{key} {opened}"), problems():
+        views[opened]()
 
 
 def text(words: str) -> None:

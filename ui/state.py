@@ -30,6 +30,11 @@ def update(**changes: Any) -> None:
     st.session_state["desk"] = replace(desk(), **changes)
 
 
+def picks() -> dict[str, Any]:
+    """Small choices, such as the open tab. Unlike widget state, they outlive a change of page."""
+    return st.session_state.setdefault("picks", {})
+
+
 def original_study() -> Study:
     return desk().original or desk().study
 

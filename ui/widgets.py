@@ -11,7 +11,7 @@ import streamlit as st
 
 from core.errors import InputError
 
-from . import show
+from . import show, state
 
 T = TypeVar("T")
 
@@ -79,7 +79,7 @@ def pick(
     **options: Any,
 ) -> T:
     """The same for a choice that belongs to one view. It outlives a change of tab or page."""
-    picks: dict[str, Any] = st.session_state.setdefault("picks", {})
+    picks = state.picks()
     fallback = next(iter(titles)) if default is None else default
     current: T = picks[key] if key in picks and picks[key] in titles else fallback
     if widget in (st.segmented_control, st.pills):
