@@ -1,9 +1,13 @@
 """Timing, and the line that each benchmark reports."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from .rig import ROOT
 
 
 @dataclass(frozen=True)
@@ -53,3 +57,16 @@ def require(condition: object, fault: str) -> None:
     """A quick wrong answer is no result."""
     if not condition:
         raise RuntimeError(fault)
+
+
+def peak_megabytes(setup: str, work: str, python: str = sys.executable) -> float:
+    """How far `work` raises a fresh process's memory above what `setup` left. Linux only."""
+    script = f"""{setup}
+def memory(field):
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(field))
+open("/proc/self/clear_refs", "w").write("5")
+before = memory("VmRSS")
+{work}
+print((memory("VmHWM") - before) / 1000)
+"""
+    return float(subprocess.check_output([python, "-c", script], cwd=ROOT).split()[-1])

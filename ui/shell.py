@@ -14,6 +14,7 @@ from .components import ASSETS
 _PAGES = {
     "scenarios": "Scenarios",
     "new_mode": "New mode",
+    "intercity": "Intercity rail and bus",
 }
 _FOLDER = Path(__file__).resolve().parents[1] / "pages"
 

@@ -121,7 +121,12 @@ def warnings(lines: Iterable[str]) -> None:
 
 
 def error(problem: InputError | str) -> None:
-    st.error(literal(problem))
+    st.error(literal(_without_flags(str(problem))))
+
+
+def _without_flags(message: str) -> str:
+    """Messages put what applies only to the command line in brackets."""
+    return re.sub(r" \((on the command line: )?--[^)]*\)", "", message)
 
 
 @contextmanager

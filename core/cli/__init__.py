@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import serve, studies
+from . import serve, studies, tables
 
 app = typer.Typer(
     help="Mode choice scenarios. With no command, opens the dashboard.",
@@ -14,7 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (serve.serve, studies.run):
+for command in (serve.serve, studies.run, tables.regress):
     app.command()(command)
 
 

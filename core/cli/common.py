@@ -3,14 +3,32 @@
 import json
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
+
+from ..errors import InputError
 
 StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file or zip, or a bundled study's name.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+ColumnOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=HEADING", help="Match a column by hand.")
+]
+SheetOption = Annotated[str | None, typer.Option(help="The workbook's sheet to read.")]
+DecimalOption = Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark.")]
+EncodingOption = Annotated[str | None, typer.Option(help="The text's code page, such as cp1250.")]
+
+
+def key_values(words: list[str] | None, flag: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words or ():
+        key, equals, value = (part.strip() for part in word.partition("="))
+        if not equals or key in pairs:
+            raise InputError(f"{flag} {word}: write each as {flag} NAME=VALUE, and each name once.")
+        pairs[key] = value
+    return pairs
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -1,11 +1,11 @@
 """Text tables: commas, semicolons, tabs, bars or spaces."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import pyarrow as pa
 import pyarrow.csv
@@ -18,17 +18,29 @@ from .text import decode
 
 # In order of trust: a file with tabs or semicolons may hold as many decimal commas.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SAMPLE = 400_000
 
 
 def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
-    text, label = decode(data, name, encoding)
-    limits.check_count(name, text.count("\n") - 1, limits.ROWS, "rows")
+    # Plain ASCII goes to the parser as it is; decoding a large file would double the time.
+    plain = (
+        not encoding
+        and data.isascii()
+        and not re.search(rb"\0|\x1a|\r\r|sep=", data[:4096].lower() + data[-4:])
+    )
+    text, label = decode(data[:_SAMPLE] if plain else data, name, encoding)
     if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = _separator(text[:200_000])
+        separator = _separator(text[:_SAMPLE])
+    data = data if plain else text.encode()
+    if len(data) > 2 * limits.ROWS:
+        limits.check_count(name, data.count(b"\n") - 1, limits.ROWS, "rows")
     try:
-        grid = _even_grid(text, separator, name) or Grid.from_rows(_rows(text, separator), name)
+        grid = _even_grid(data, text[:_SAMPLE], separator, name)
+        grid = grid or Grid.from_rows(
+            _rows(decode(data, name)[0] if plain else text, separator), name
+        )
     except csv.Error as error:
         raise InputError(
             f"{name} has a quotation mark that is never closed, or text right after one ({error}). "
@@ -52,41 +64,44 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]
 
 
 def _separator(sample: str) -> str:
-    """The separator that cuts the most lines into the same number of cells."""
-
-    def agreement(separator: str) -> int:
-        try:
-            rows = _rows(head, separator, strict=False)
-            widths = Counter(len(row) for row in rows if len(row) > 1)
-        except csv.Error:
-            return 0
-        return max(widths.values(), default=0)
-
+    """The separator that cuts most lines into the same number of cells, from the headings on."""
     lines = [line for line in sample.split("\n", 200)[:200] if line.strip()]
-    head = "\n".join(lines)
-    scores = {separator: agreement(separator) for separator in _SEPARATORS}
-    spaces = scores.pop(" ")
-    best = max(scores.values())
+    agreeing, start = {}, {}
+    for separator in _SEPARATORS:
+        try:
+            widths = [len(row) for row in _rows("\n".join(lines), separator, strict=False)]
+        except csv.Error:
+            widths = []
+        usual, agreeing[separator] = (
+            Counter(w for w in widths if w > 1).most_common(1) or [(0, 0)]
+        )[0]
+        # Decimal commas cut the rows evenly too, but not the headings above them.
+        runs = (i for i, pair in enumerate(pairwise(widths)) if min(pair) >= usual)
+        start[separator] = next(runs, len(widths))
+    spaces = agreeing.pop(" ")
+    best = max(agreeing.values())
     if best < 2 or best < 0.3 * spaces:
-        return " " if spaces >= max(2, 0.6 * len(lines)) else ","
-    return next(separator for separator, score in scores.items() if score >= 0.6 * best)
+        if spaces >= max(2, 0.6 * len(lines)) and spaces > best:
+            return " "
+        return max(agreeing, key=lambda separator: (agreeing[separator], separator == ","))
+    return min((s for s, count in agreeing.items() if count >= 0.6 * best), key=start.__getitem__)
 
 
-def _even_grid(text: str, separator: str, name: str) -> Grid | None:
+def _even_grid(data: bytes, text: str, separator: str, name: str) -> Grid | None:
     """The quick way, for a file whose lines all have as many cells as its first."""
-    quoted = '"' in text
+    quoted = b'"' in data
     if separator == " " or not separator.isascii():
         return None
-    if quoted and (text.count('"') % 2 or f'{separator} "' in text):
+    if quoted and (data.count(b'"') % 2 or f'{separator} "'.encode() in data):
         return None
-    width = len(next(_rows(text, separator), []))
+    width = len(next(_rows(text, separator, strict=False), []))
     limits.check_count(name, width, limits.COLUMNS, "columns")
     if width < 2:
         return None
     headings = [str(i) for i in range(width)]
     try:
         cells = pyarrow.csv.read_csv(
-            io.BytesIO(text.encode()),
+            pa.BufferReader(data),
             pyarrow.csv.ReadOptions(column_names=headings, block_size=max(1 << 22, width << 13)),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False

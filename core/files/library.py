@@ -1,11 +1,12 @@
 """The studies on offer: the bundled examples, or a folder that an agency publishes."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ..errors import InputError, suggestion
 from ..logit.evaluate import evaluate
 from ..study.study import Study
+from ..tables.table import Table
 from .packed import open_zip, read_bytes
 from .study_file import load_study, parse_definition
 
@@ -33,6 +34,13 @@ def open_published(key: str, folder: Path = BUNDLED) -> Study:
 def study_title(path: Path) -> str:
     """The study's name, without reading its tables."""
     return _title(path, path.stat().st_mtime_ns)
+
+
+@cache
+def bundled_table(name: str) -> Table:
+    from .reader import read_table
+
+    return read_table(DATA / name)
 
 
 def find_study(name: str | Path) -> Study:

@@ -68,13 +68,20 @@ def among(files: Mapping[str, Source]) -> Callable[[str], Source]:
 def parse_definition(data: bytes, name: str) -> Definition:
     limits.check_bytes(name, len(data), limits.STUDY_BYTES)
     try:
-        raw = tomllib.loads(decode(data, name)[0])
+        raw = _parse_toml(decode(data, name)[0])
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f'{name} is not a readable study file: {error}. Text needs straight quotes ("), numbers '
             "a decimal point, and each key may stand only once."
         ) from None
     return read_definition(raw)
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:  # text copied from a page or a message brings no-break spaces
+        return tomllib.loads(text.replace("\u00a0", " "))
 
 
 def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:

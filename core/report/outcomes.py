@@ -14,11 +14,11 @@ from . import words
 from .sheet import Sheet, column
 
 VERDICTS = {
-    "usual": "✓ Usual",
-    "unusual": "⚠ Unusual",
+    "usual": "✓\u00a0Usual",
+    "unusual": "⚠\u00a0Unusual",
     "note": "Note",
-    "passed": "✓ Passes",
-    "failed": "✗ Fails",
+    "passed": "✓\u00a0Passes",
+    "failed": "✗\u00a0Fails",
 }
 
 
@@ -127,7 +127,7 @@ def checks_sheet(checks: list[Check]) -> Sheet:
         column("Check", (c.name for c in checks)),
         column("Verdict", (VERDICTS[c.verdict] for c in checks)),
         column("Found", (c.found for c in checks)),
-        column("Usual", (c.usual for c in checks)),
+        column("Expected", (c.usual for c in checks)),
         column("Source", (c.source for c in checks)),
     ]
     return Sheet("Checks", [c for c in columns if any(c.values)])

@@ -3,10 +3,12 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..tables.table import Table
 from .words import NOT_GIVEN, Format
 
 
@@ -58,8 +60,14 @@ class Sheet:
         return text.getvalue().encode("utf-8-sig")
 
 
+def table_sheet(table: Table) -> Sheet:
+    return Sheet(
+        table.name, [column(heading, cells.to_pylist()) for heading, cells in table.cells.items()]
+    )
+
+
 def inert(value: Any) -> Any:
     """A cell that a spreadsheet will not run as a formula."""
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-        return f"'{value}"
+        return value if re.fullmatch(r"[-+][\d.,:]+", value) else f"'{value}"
     return "" if isinstance(value, float) and math.isnan(value) else value

@@ -41,7 +41,9 @@ def read_definition(raw: Mapping[str, Any]) -> Definition:
             f"(format {FORMAT}). Update Modal Split."
         )
     if version != FORMAT:
-        raise InputError(f"format: a study file begins with the line format = {FORMAT}. Add it.")
+        raise InputError(
+            f"format: a study file begins with the line format = {FORMAT}, without quotes. Add it."
+        )
     definition = validated(Definition, raw)
     _check_references(definition)
     return definition

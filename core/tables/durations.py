@@ -28,6 +28,10 @@ _SPELLED = re.compile(
 
 def written_minutes(cell: str) -> float | None:
     """Minutes in a cell that shows its own units, such as 8:20 or 8h 20m."""
+    cell = cell.strip()
+    if cell[:1] in ("-", "−") and cell[1:2].isdigit():  # a difference of times
+        size = written_minutes(cell[1:])
+        return None if size is None else -size
     text = re.sub(r"(h ?[0-5]\d)$", r"\1m", " ".join(cell.lower().split()))  # 8h20
     if daytime := _DAYTIME.fullmatch(text):  # a spreadsheet shows 13:15 as 1:15 PM
         text = f"{int(daytime[1]) % 12 + 12 * (daytime[3] == 'p')}{daytime[2]}"
@@ -58,3 +62,21 @@ def unit_in(heading: str) -> TimeUnit | None:
     if words & {"min", "mins", "minutes"}:
         return "minutes"
     return "hours" if words & {"h", "hr", "hrs", "hours"} else None
+
+
+def likely_unit(heading: str, bare: Array, most_hours: float) -> TimeUnit:
+    """What a column's bare numbers stand for, given that no journey's median passes `most_hours`."""
+    stated, size = unit_in(heading), np.abs(bare[np.isfinite(bare)])
+    if stated in ("minutes", "h.mm") or not size.size:
+        return stated or "hours"
+    if stated is None and np.median(size) > most_hours:
+        return "minutes"
+    if size.max() < 3 and _whole(size * 1440) and not _whole(size * 60) and not _whole(size * 1000):
+        return "days"
+    # Quarters and halves prove nothing; five other fractions under .60 are rarely chance.
+    telling = np.count_nonzero(np.round(size * 4, 6) % 1)
+    return "h.mm" if could_be_clock(size) and telling >= 5 else "hours"
+
+
+def _whole(values: Array) -> bool:
+    return bool(np.allclose(values, np.round(values), rtol=0, atol=0.01))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "."})
 EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 2,001 or 2.001
 
+_ONLY_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the commonest cell, so it goes first
 _DASHES = str.maketrans("−–—‒", "----")
 _CURRENCY = re.compile(r"(?i)(?<![a-z])(rs\.?|inr|usd|eur|gbp|chf|aud|cad|kr\.?|zł|us|r)(?![a-z])")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
@@ -33,6 +34,8 @@ class Readings(NamedTuple):
 
 
 def readings(cell: str) -> Readings:
+    if _ONLY_A_POINT.fullmatch(cell):
+        return Readings(float(cell), None)
     text = unicodedata.normalize("NFKC", cell).translate(_DASHES).strip().lstrip("'")
     if text.lower() in BLANKS:
         return Readings(math.nan, math.nan)

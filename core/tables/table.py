@@ -4,11 +4,14 @@ Cells stay text until a caller says what a column is, so that zone 007 keeps its
 column nobody uses cannot fail.
 """
 
+import os
 import re
 import unicodedata
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -16,7 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Array
-from ..errors import InputError, listed, named, suggestion
+from ..errors import InputError, counted, listed, named, suggestion
 from .durations import TimeUnit, to_minutes, written_minutes
 from .numbers import EITHER_WAY, marks_shown, readings
 
@@ -59,6 +62,20 @@ def typed_cell(value: object) -> str:
     return str(value)
 
 
+def _floats(column: pa.ChunkedArray) -> Array:
+    """Chunk by chunk, on all cores."""
+    values = np.empty(len(column))
+
+    def convert(chunk: pa.Array, end: int) -> None:
+        values[end - len(chunk) : end] = chunk.cast(pa.float64(), safe=False).to_numpy(
+            zero_copy_only=False
+        )
+
+    with ThreadPoolExecutor(min(column.num_chunks, os.cpu_count() or 1) or 1) as pool:
+        list(pool.map(convert, column.chunks, accumulate(map(len, column.chunks))))
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str
@@ -87,6 +104,26 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def reading(self) -> str:
+        """A line saying how the file was read."""
+        comma = self.decimal == "comma" or (self.decimal is None and self._marks == {","})
+        how = [*self.how, *(["decimal commas"] if comma else [])]
+        size = f"{counted(len(self), 'row')} and {counted(len(self.cells), 'column')}"
+        return f"Read {size} from {self.name}{': ' if how else ''}{'; '.join(how)}."
+
+    def edited(self, frame: "pd.DataFrame", kept: Array | bool = True) -> "Table":
+        """This table as a grid now holds it, less empty rows and those not kept."""
+        grid = Table.from_frame(frame, self.name)
+        grid = replace(grid, decimal=self.decimal, point_by_default=self.point_by_default)
+        filled = np.array([grid.labels(heading) != "" for heading in grid.cells]).any(axis=0)
+        return grid.take(np.flatnonzero(filled & kept))
+
+    def same_cells(self, other: "Table") -> bool:
+        return self.columns == other.columns and all(
+            c.equals(other.cells[k]) for k, c in self.cells.items()
+        )
 
     def take(self, rows: Array) -> "Table":
         """The rows at these positions, read the way the whole file is."""
@@ -162,6 +199,16 @@ class Table:
                 )
         return values
 
+    def bare_numbers(self, name: str) -> Array:
+        """The numbers in a column of times that do not show their own units."""
+        values = self.numbers(name)
+        written = (values == self.numbers(name, "days")) & (values != 0)
+        bare = values[np.isfinite(values) & ~written]
+        return bare if bare.any() else bare[:0]
+
+    def numeric_columns(self) -> list[str]:
+        return [heading for heading in self.cells if self.is_numeric(heading)]
+
     def is_numeric(self, name: str) -> bool:
         try:
             return bool(np.isfinite(self.numbers(name)).any())
@@ -199,7 +246,6 @@ class Table:
 
     def _plain_numbers(self, column: pa.ChunkedArray) -> Array | None:
         """The quick way, for a column in which no cell needs a second look."""
-        values: Array
         if pa.types.is_string(column.type):
             sure = self.decimal == "point" or (
                 self.decimal is None and self.point_by_default and "," not in self._marks
@@ -209,10 +255,9 @@ class Table:
             if pc.min(pc.binary_length(column)).as_py() == 0:
                 column = pc.if_else(pc.equal(column, ""), None, column)
         try:
-            values = column.cast(pa.float64(), safe=False).to_numpy()
+            return _floats(column)
         except pa.ArrowInvalid:
             return None
-        return values
 
     def _typed_numbers(self, name: str, unit: TimeUnit) -> Array:
         index, cells = self._distinct(name)

@@ -39,6 +39,9 @@ class Visitor:
         self.click(tab, "tab")
 
     def chooses(self, label, option):
+        # A list closes when the page scrolls, so scroll first.
+        self.page.get_by_role("combobox", name=label).first.scroll_into_view_if_needed()
+        self.settle()
         self.click(label, "combobox")
         self.click(option, "option")
 

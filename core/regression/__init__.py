@@ -1,0 +1,1 @@
+"""Least-squares and binomial regression, and how to judge an equation."""

@@ -1,0 +1,208 @@
+"""The intercity model in words and tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..errors import counted, listed
+from ..intercity.model import ACCEPTED_ERROR, Prediction, predict
+from ..intercity.pairs import SHORTEST_KM, Pairs
+from ..intercity.what_if import WhatIf, outside_the_data, pair_levers, position_for, what_if
+from ..regression.fit import Fit
+from ..regression.judge import Equation
+from ..tables.table import Table
+from . import words
+from .answer import Answer, Figure, gain_sentence
+from .regression import right_side
+from .sheet import Sheet, column
+
+_SYMBOLS = {"time": "T", "long_distance": "Q", "cost": "C"}
+
+
+def outcome_name(pairs: Pairs) -> str:
+    return f"ln({pairs.modes[0].lower()} / {pairs.modes[1].lower()})"
+
+
+def equation_text(fit: Fit, pairs: Pairs) -> str:
+    symbols = [_SYMBOLS.get(v.key, v.label) for v in fit.variables]
+    return f"{outcome_name(pairs)} = {right_side(Equation.of(fit), symbols)}"
+
+
+def equation_in_words(fit: Fit, pairs: Pairs) -> list[str]:
+    first, second = (mode.lower() for mode in pairs.modes)
+    lines = []
+    for variable in fit.variables:
+        step = (
+            10.0 ** np.floor(np.log10(np.ptp(variable.values)))
+            if variable.key not in ("time", "long_distance")
+            else 1.0
+        )
+        cause = {
+            "time": f"T is {first} minus {second} time, in hours. Each extra hour",
+            "long_distance": "Q is 1 for a long distance. A long journey",
+            "cost": f"C is {first} minus {second} fare, per km. Each extra {words.figure(step)}",
+        }.get(variable.key, f"Each extra {words.figure(step)} of {variable.label}")
+        change = float(np.expm1(min(fit.slope(variable.key) * step, 50)))
+        lines.append(
+            f"{cause} {'raises' if change > 0 else 'cuts'} the odds of {first} by {abs(change):.0%}."
+        )
+    return lines
+
+
+def short_pairs_note(pairs: Pairs) -> list[str]:
+    if not pairs.too_short:
+        return []
+    return [
+        f"Under {SHORTEST_KM} km, other modes compete too. Consider leaving out {listed(pairs.too_short)}."
+    ]
+
+
+def what_if_answer(result: WhatIf, observed: bool) -> Answer:
+    pairs = result.pairs
+    before, after = pairs.trips.sum(axis=1), result.trips.sum(axis=1)
+    moved = observed and not np.allclose(before, after, rtol=0, atol=1e-6)
+    where = (
+        f"Over all {len(pairs)} pairs"
+        if len(pairs) > 1
+        else f"For {pairs.names[0]}"
+        if observed
+        else "On this new pair"
+    )
+    if moved:
+        winner = int(after[1] > before[1])
+        shares = before[winner] / before.sum(), after[winner] / after.sum()
+        sentence = gain_sentence(
+            pairs.modes[winner], after[winner] - before[winner], *shares, " a day"
+        )
+    else:
+        sentence = (
+            f"{pairs.modes[1]} {'carries' if observed else 'would carry'} {words.count(after[1])} of "
+            f"{words.count(after.sum())} trips a day, or {words.percent(result.share)}"
+        )
+    figures, still = [], "today" if observed else "predicted"
+    for mode, was, now in zip(pairs.modes, before, after, strict=True):
+        figures.append(
+            Figure(
+                f"{mode} share",
+                words.percent(now / after.sum()),
+                words.points((now - was) / after.sum()) if moved else still,
+            )
+        )
+        figures.append(
+            Figure(
+                f"{mode} trips a day",
+                words.count(now),
+                words.count_change(now - was) if moved else still,
+            )
+        )
+    return Answer(f"{where}, {sentence}.", figures)
+
+
+def what_if_sheet(result: WhatIf) -> Sheet:
+    pairs, columns = result.pairs, []
+    for mode, was, now in zip(pairs.modes, pairs.trips, result.trips, strict=True):
+        columns += [
+            column(f"{mode} today", was, words.count),
+            column(f"{mode} after", now, words.count),
+        ]
+    share = column(
+        f"{pairs.modes[1]} share after", result.trips[1] / result.trips.sum(axis=0), words.percent
+    )
+    return Sheet("Trips by pair", [column("Pair", pairs.names), *columns, share])
+
+
+def target_sheet(fit: Fit, pairs: Pairs, positions: Mapping[str, float], share: float) -> Sheet:
+    """What each lever alone would have to be for the second mode to win a share."""
+    rows = []
+    for lever in pair_levers(pairs):
+        title = (
+            lever.label
+            if lever.mode is None
+            else f"{pairs.modes[lever.mode]} {lever.label.lower()}"
+        )
+        position = position_for(fit, pairs, positions, lever, share)
+        needed, remark = "Out of reach", ""
+        if position is not None:
+            needed = words.with_unit(float(f"{position:.3g}"), lever.unit, sign=lever.unit == "%")
+            beyond = outside_the_data(
+                fit, what_if(fit, pairs, {**positions, lever.key: position}).values
+            )
+            remark = "Beyond the data" if beyond else "Within the data"
+        now = words.with_unit(
+            positions.get(lever.key, lever.base), lever.unit, sign=lever.unit == "%"
+        )
+        rows.append((title, now, needed, remark))
+    headings = ("Lever", "Now", "Needed", "Evidence")
+    return Sheet(
+        "What it would take", [column(h, (row[i] for row in rows)) for i, h in enumerate(headings)]
+    )
+
+
+def validation_answer(prediction: Prediction, unseen: str) -> Answer:
+    miss, pairs = words.fixed(100 * prediction.mean_miss, 1), prediction.pairs
+    return Answer(
+        f"{unseen}, the {pairs.modes[1].lower()} share is missed by {miss} points on average.",
+        [
+            Figure("Mean miss", f"{miss} pts", f"over {counted(len(pairs), 'pair')}"),
+            Figure(
+                f"Within {ACCEPTED_ERROR:.0%} for both modes",
+                f"{prediction.accepted} of {len(pairs)}",
+                "the lecture's tolerance",
+            ),
+        ],
+    )
+
+
+def validation_sheet(prediction: Prediction) -> Sheet:
+    pairs, columns = prediction.pairs, []
+    for mode, actual, predicted, error in zip(
+        pairs.modes, pairs.trips, prediction.trips, prediction.errors, strict=True
+    ):
+        columns += [
+            column(f"{mode} actual", actual, words.count),
+            column(f"{mode} predicted", predicted, words.count),
+            column(f"{mode} error", error, words.percent_change),
+        ]
+    return Sheet("Validation", [column("Pair", pairs.names), *columns])
+
+
+def printed_validation_sheet(table: Table) -> Sheet:
+    columns = [column("City", table.labels("destination"))]
+    for mode in ("rail", "bus"):
+        actual, predicted = (
+            table.numbers(f"{mode}_trips"),
+            table.numbers(f"printed_{mode}_prediction"),
+        )
+        columns += [
+            column(f"{mode.title()} actual", actual, words.count),
+            column("Printed prediction", predicted, words.count),
+            column(
+                "Printed error",
+                table.numbers(f"printed_{mode}_error_pct") / 100,
+                words.percent_change,
+            ),
+        ]
+    return Sheet("The lecture's validation", columns)
+
+
+def residuals_sheet(fit: Fit, pairs: Pairs) -> Sheet:
+    """Most influential first. Cook's distance above 4/n is the usual flag."""
+    order, second = np.argsort(-np.nan_to_num(fit.influence, nan=np.inf)), pairs.modes[1]
+    return Sheet(
+        "Residuals",
+        [
+            column("Pair", (pairs.names[i] for i in order)),
+            column(f"{second} share", pairs.second_share[order], words.percent),
+            column("Predicted", predict(fit, pairs).share[order], words.percent),
+            column(
+                "Residual (log-odds)",
+                (fit.outcome - fit.fitted)[order],
+                words.decimals(2, sign=True),
+            ),
+            column("Cook's distance", fit.influence[order], words.decimals(2)),
+            column(
+                "Influential",
+                ("" if d <= 4 / len(pairs) else "⚠ Yes" for d in fit.influence[order]),
+            ),
+        ],
+    )

@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+from core.files.library import DATA
+
+CHENNAI = (DATA / "lectures/chennai.csv").read_text()
+
+
+def test_a_semicolon_file_with_a_title_is_refitted_and_a_broken_one_changes_nothing(visit):
+    planner = visit("intercity")
+    planner.opens("Data")
+    figures = planner.page.locator(".ms-figures")
+    expect(figures).to_contain_text("0.804")
+    rows = CHENNAI.replace(",", ";").replace("0.", "0,").splitlines()[:19]
+    planner.uploads({"mine.csv": "\r\n".join(["Our corridors", "", *rows]).encode("cp1252")})
+    expect(figures).to_contain_text("0.839")
+    planner.sees("separated by semicolons; headings on row 3")
+    planner.uploads({"broken.csv": CHENNAI.replace("2001", "many").encode()})
+    planner.sees("holds 'many' where a number is needed (row 2)")
+    expect(figures).to_contain_text("0.839")
+
+
+def test_an_ambiguous_file_gets_a_question_and_an_odd_heading_is_matched_by_hand(visit):
+    planner = visit("intercity")
+    planner.opens("Data")
+    text = "Züge;bus;T;C\n" + "".join(
+        f"{2 + i % 3},001;{300 + 70 * i};{i % 4};{i * i % 7}\n" for i in range(9)
+    )
+    planner.uploads({"odd.csv": text.encode()})
+    planner.chooses("Rail trips", "Züge")
+    planner.page.get_by_text("2,001 is two thousand and one").click()
+    expect(planner.page.locator(".ms-figures")).to_contain_text("Pairs9")
+
+
+def test_a_faster_train_and_every_view(visit):
+    planner = visit("intercity")
+    planner.reads("Bus carries 3,465 of 11,636")
+    planner.chooses("City pair", "Madurai")
+    planner.sets("Rail time", 8.35)
+    planner.reads("from 67.7% to 78.9%")
+    planner.opens("Fit")
+    planner.sees("0.883, which does not follow")
+    for tab in (
+        "Coefficients",
+        "Each variable",
+        "Correlations",
+        "Observed and predicted",
+        "Residuals",
+    ):
+        planner.opens(tab)
+    planner.opens("Validation")
+    planner.reads("6.9 points")
+    planner.opens("Compare equations")
+    planner.chooses("Compare equations for", "A to D")
+    planner.reads("Use equation A")

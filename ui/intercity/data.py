@@ -1,0 +1,194 @@
+"""The city pairs in use, and the view in which they are edited or replaced."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from core.files.library import DATA, bundled_table
+from core.intercity.model import nearest_fit
+from core.intercity.pairs import Options, Pairs, mode_names, pair_fields, read_pairs
+from core.regression.fit import Fit
+from core.report.intercity import short_pairs_note
+from core.report.regression import fit_answer
+from core.report.sheet import table_sheet
+from core.tables.durations import UNIT_WORDS
+from core.tables.table import Table
+
+from .. import show, uploads, widgets
+from ..grids import grid
+
+CHENNAI = "lectures/chennai.csv"
+_USE = "Use this row"
+_MOST_EDITABLE = 5_000
+
+
+@dataclass(frozen=True)
+class Corridors:
+    opened: Table  # before any edit
+    table: Table
+    options: Options
+    to_counts: bool
+    pairs: Pairs
+    fit: Fit
+    notes: list[str]
+
+    @property
+    def is_chennai(self) -> bool:
+        return self.opened is bundled_table(CHENNAI)
+
+
+def corridors() -> Corridors:
+    if "corridors" not in st.session_state:
+        _use(bundled_table(CHENNAI), bundled_table(CHENNAI), Options())
+    current: Corridors = st.session_state["corridors"]
+    return current
+
+
+def template() -> bytes:
+    return (DATA / CHENNAI).read_bytes()
+
+
+def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:
+    pairs, fit, notes = nearest_fit(read_pairs(table, options), to_counts)
+    notes += short_pairs_note(pairs)
+    st.session_state["corridors"] = Corridors(opened, table, options, to_counts, pairs, fit, notes)
+
+
+def use_method(to_counts: bool) -> None:
+    now = corridors()
+    _use(now.opened, now.table, now.options, to_counts)
+
+
+def _accept(upload: uploads.Upload) -> None:
+    _use(upload.table, upload.table, Options(upload.columns, mode_names(upload.table)))
+
+
+def view() -> None:
+    left, right = show.stage()
+    with right:
+        top = st.container()
+        _edit(corridors())
+    now = corridors()
+    with top:
+        show.headline(fit_answer(now.fit))
+        show.warnings(now.notes)
+    with left:
+        uploads.table_upload(
+            "city pairs",
+            "Your own city pairs",
+            lambda t: pair_fields(mode_names(t)),
+            template,
+            _accept,
+        )
+        _options(now)
+        if not now.is_chennai:
+            st.button(
+                "Back to the Chennai pairs", on_click=st.session_state.pop, args=["corridors"]
+            )
+
+
+def _edit(now: Corridors) -> None:
+    if len(now.opened) > _MOST_EDITABLE:
+        show.caption(
+            f"Tables of over {_MOST_EDITABLE:,} rows are edited in a spreadsheet and uploaded again."
+        )
+        return
+    frame = now.opened.to_frame()
+    frame.insert(0, _USE, True)
+    use = st.column_config.CheckboxColumn("Use", default=True, width=50)
+    edited = grid(
+        "pairs", now.opened, frame, height=330, column_config={_USE: use}, alt="City pairs"
+    )
+    with show.problems():
+        table = now.opened.edited(
+            edited.drop(columns=_USE), np.asarray(edited[_USE].fillna(True), bool)
+        )
+        if not table.same_cells(now.table):
+            _use(now.opened, table, now.options, now.to_counts)
+    show.caption(
+        "Edit cells, paste rows, or untick a pair to leave it out.", *corridors().pairs.how
+    )
+    show.download(
+        "Download table", table_sheet(corridors().table).to_csv, "city pairs.csv", "tertiary"
+    )
+
+
+def _options(now: Corridors) -> None:
+    read_as, (first, second) = now.pairs.read_as, now.pairs.modes
+
+    def change(**fields: Any) -> None:
+        options = replace(now.options, columns=read_as.columns, modes=read_as.modes)
+        _use(now.opened, now.table, replace(options, **fields), now.to_counts)
+
+    with st.container(horizontal=True, wrap=False):
+        widgets.bound(
+            st.text_input,
+            "First mode",
+            "first mode",
+            first,
+            lambda name: change(modes=(name.strip() or first, second)),
+        )
+        widgets.bound(
+            st.text_input,
+            "Second mode",
+            "second mode",
+            second,
+            lambda name: change(modes=(first, name.strip() or second)),
+        )
+    if read_as.times:
+        widgets.choice(
+            st.selectbox,
+            "Times are",
+            "times are",
+            UNIT_WORDS,
+            read_as.times,
+            lambda unit: change(times=unit),
+        )
+    if now.pairs.km is not None:
+        kinds = {"whole": "whole fares", "per_km": "fares per km"}
+        widgets.choice(
+            st.selectbox,
+            "Costs are",
+            "costs are",
+            kinds,
+            read_as.fares,
+            lambda kind: change(fares=kind),
+        )
+        widgets.bound(
+            st.number_input,
+            "Long distance is over (km)",
+            "long km",
+            read_as.long_km,
+            lambda km: change(long_km=km),
+            min_value=0.0,
+            step=50.0,
+            format="%g",
+            value=None,
+            placeholder="As the table's column says",
+        )
+    counts = {(read_as.columns or {}).get(key) for key in ("rail_trips", "bus_trips")}
+    spare = [heading for heading in now.table.numeric_columns() if heading not in counts]
+    extras = {
+        f"log of {h}" if logged else h: (h, logged) for h in spare for logged in (False, True)
+    }
+    widgets.bound(
+        st.multiselect,
+        "Further variables",
+        "extras",
+        [name for name, extra in extras.items() if extra in read_as.extras],
+        lambda names: change(extras=tuple(extras[name] for name in names)),
+        options=list(extras),
+        placeholder="None",
+    )
+    usual = {"Time difference": "time", "Long distance": "long_distance", "Cost difference": "cost"}
+    widgets.bound(
+        st.multiselect,
+        "Variables to leave out",
+        "without",
+        [name for name, key in usual.items() if key in read_as.without],
+        lambda names: change(without=tuple(usual[name] for name in names)),
+        options=list(usual),
+        placeholder="None",
+    )

@@ -1,0 +1,140 @@
+"""What other times and fares would do."""
+
+import numpy as np
+import streamlit as st
+
+from core.errors import listed
+from core.figures.regression import policy_chart
+from core.figures.style import PALETTE
+from core.intercity.pairs import Pairs
+from core.intercity.what_if import new_pair, outside_the_data, pair_levers, what_if
+from core.report import intercity as report
+from core.report import words
+
+from .. import show, sliders, widgets
+from .data import Corridors, corridors
+
+_ALL, _NEW = -1, -2
+
+
+def view() -> None:
+    now = corridors()
+    left, right = show.stage()
+    with left:
+        titles = {_ALL: f"All {len(now.pairs)} city pairs", _NEW: "A new pair…"} | dict(
+            enumerate(now.pairs.names[:2000])
+        )
+        picked = widgets.pick(
+            st.selectbox, "City pair", "pair", titles, label_visibility="collapsed"
+        )
+        pairs = (
+            _typed_pair(now)
+            if picked == _NEW
+            else now.pairs
+            if picked == _ALL
+            else now.pairs.take(np.array([picked]))
+        )
+        positions = _levers(pairs, f"pair {picked} of {now.pairs.fingerprint}", picked != _NEW)
+        show.caption(
+            "Daily trips from Chennai to 26 cities."
+            if now.is_chennai
+            else f"From {now.table.name}.",
+            "A regression on their times and fares says how far a change moves today's shares.",
+            "Use your own corridors under Data.",
+        )
+    result = what_if(now.fit, pairs, positions)
+
+    def policy() -> None:
+        figure, numbers = policy_chart(now.fit, result)
+        show.chart(figure, "Policy chart", numbers)
+        show.caption(
+            "Curves are the equation; dots start from each pair's observed share. Shading is beyond the data."
+        )
+
+    def target() -> None:
+        wanted = st.number_input(
+            show.literal(f"Share that {pairs.modes[1]} should win (%)"),
+            0.1,
+            99.9,
+            40.0,
+            5.0,
+            "%g",
+            key="target share",
+            persist_state="session",
+        )
+        show.table(report.target_sheet(now.fit, pairs, positions, wanted / 100))
+
+    with right:
+        show.headline(report.what_if_answer(result, observed=picked != _NEW))
+        views = {"Policy chart": policy} if "cost" in pairs.values else {}
+        views |= {
+            "What would it take?": target,
+            "Trips by pair": lambda: show.table(report.what_if_sheet(result)),
+        }
+        show.tabs("what if", views)
+        beyond = outside_the_data(now.fit, result.values)
+        show.warnings(
+            [
+                *now.notes,
+                *(
+                    [f"{listed(beyond)}: beyond the data, so this is an extrapolation."]
+                    if beyond
+                    else []
+                ),
+            ]
+        )
+
+
+def _typed_pair(now: Corridors) -> Pairs:
+    trips = st.number_input(
+        "Trips a day, both modes",
+        1,
+        value=500,
+        step=50,
+        key="new pair trips",
+        persist_state="session",
+    )
+    stated = {}
+    for variable in now.pairs.variables:
+        if variable.key == "long_distance":
+            stated[variable.key] = float(
+                st.toggle("A long distance", True, key="new pair long", persist_state="session")
+            )
+        elif variable.key not in ("time", "cost"):
+            stated[variable.key] = st.number_input(
+                show.literal(variable.label), value=float(np.median(variable.values))
+            )
+    return new_pair(now.fit, now.pairs, trips, stated)
+
+
+def _levers(pairs: Pairs, key: str, observed: bool) -> dict[str, float]:
+    positions = sliders.positions(key)
+    groups = {
+        0: sliders.Group(pairs.modes[0], [], PALETTE[0]),
+        1: sliders.Group(pairs.modes[1], [], PALETTE[1]),
+        None: sliders.Group("", []),
+    }
+    for lever in pair_levers(pairs):
+        base = (
+            "against today"
+            if len(pairs) > 1
+            else f"{'today' if observed else 'typically'} {words.with_unit(lever.base, lever.unit)}"
+        )
+        groups[lever.mode].sliders.append(
+            sliders.Slider(
+                lever.key,
+                lever.label,
+                positions.get(lever.key, lever.base),
+                lever.base,
+                lever.low,
+                lever.high,
+                lever.step,
+                lever.unit,
+                base_text=base,
+                least=lever.least,
+            )
+        )
+    sliders.panel(
+        "pair levers", [group for group in groups.values() if group.sliders], positions.update
+    )
+    return positions
