@@ -15,6 +15,7 @@ _PAGES = {
     "scenarios": "Scenarios",
     "new_mode": "New mode",
     "intercity": "Intercity rail and bus",
+    "diversion": "Diversion and accessibility",
 }
 _FOLDER = Path(__file__).resolve().parents[1] / "pages"
 

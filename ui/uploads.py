@@ -35,12 +35,17 @@ _ENCODINGS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Upload:
     table: Table
     columns: Columns
     data: bytes
     options: dict[str, Any]  # how it was read: sheet, decimal and encoding
+
+
+def files(label: str, endings: list[str], key: str) -> dict[str, bytes]:
+    chosen = st.file_uploader(label, endings, accept_multiple_files=True, key=key)
+    return {file.name: file.getvalue() for file in chosen}
 
 
 def table_upload(

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from ..errors import InputError, suggestion
 from .common import (
     AsJson,
     ColumnOption,
@@ -94,3 +95,158 @@ def regress(
         checks_sheet([*judge(equation), *screen(fit.outcome, fit.variables)]).to_text(),
         "\n".join([table.reading, *notes]),
     )
+
+
+def divert(
+    file: TableFile,
+    curves: Annotated[
+        str, typer.Option(help="illustrative, toronto, bay_area, or a table of curves.")
+    ] = "illustrative",
+    income: Annotated[
+        Literal["low", "middle", "high"], typer.Option(help="For a table without incomes.")
+    ] = "middle",
+    income_bands: Annotated[
+        tuple[float, float] | None, typer.Option(help="Where middle and high incomes start.")
+    ] = None,
+    captive: Annotated[float, typer.Option(help="The share with no car, from 0 to 1.")] = 0.0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the split as CSV.")
+    ] = None,
+    column: ColumnOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Split origin-destination pairs by diversion curves."""
+    from ..diversion.curves import tabulated
+    from ..diversion.journeys import PAIR_FIELDS, holds_journeys
+    from ..files.curves import BUNDLED_CURVES, bundled_curves
+    from ..files.packed import write_bytes
+    from ..files.reader import read_table
+    from ..report.diversion import split_pairs, split_sheet
+    from ..tables.matching import match_columns
+
+    if curves in BUNDLED_CURVES:
+        family = bundled_curves(curves)
+    elif Path(curves).exists():
+        family = tabulated(
+            read_table(curves, decimal=decimal), f"Interpolated from {Path(curves).name}."
+        )
+    else:
+        raise InputError(
+            f"--curves {curves}: there is no such file. {suggestion(curves, BUNDLED_CURVES)}"
+        )
+    table = read_table(file, sheet=sheet, decimal=decimal, encoding=encoding, suits=holds_journeys)
+    columns = match_columns(table, PAIR_FIELDS, key_values(column, "--column"))
+    result, notes = split_pairs(table, columns, family, income, captive, income_bands)
+    if out:
+        write_bytes(out, split_sheet(result).to_csv())
+    if as_json:
+        rows = zip(*(values.tolist() for values in result.values()), strict=True)
+        print_json(
+            {
+                "curves": family.label,
+                "rows": [dict(zip(result, row, strict=True)) for row in rows],
+                "notes": notes,
+            }
+        )
+    else:
+        print_blocks(
+            family.label,
+            "" if out else split_sheet(result).to_text(),
+            "\n".join([table.reading, *notes]),
+        )
+
+
+def access(
+    zones: Annotated[
+        Path, typer.Argument(metavar="ZONES", help="A table with a row for each zone.")
+    ],
+    times: Annotated[
+        list[Path], typer.Argument(metavar="TIMES...", help="A long table, square tables or OMX.")
+    ],
+    attractions: Annotated[
+        str, typer.Option(metavar="COL", help="The zone column to reach, such as jobs.")
+    ],
+    car: Annotated[
+        str, typer.Option(metavar="NAME", help="A matrix of minutes, or a formula of several.")
+    ],
+    transit: Annotated[str, typer.Option(metavar="NAME", help="The same for transit.")],
+    decay: Annotated[str, typer.Option(help="power:2, exponential:0.1 or within:30.")] = "power:2",
+    own_zone: Annotated[
+        bool, typer.Option("--own-zone", help="Count a zone's own attractions.")
+    ] = False,
+    zeros: Annotated[
+        Literal["no_path", "real"] | None,
+        typer.Option(help="What a time of 0 between zones means."),
+    ] = None,
+    lookup: Annotated[str | None, typer.Option(help="The OMX lookup of zone ids, or none.")] = None,
+    no_path_from: Annotated[
+        float, typer.Option(help="This many minutes or more means no path.")
+    ] = 9999,
+    column: ColumnOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Each zone's accessibility by car and by transit."""
+    from ..accessibility.city import City
+    from ..accessibility.index import Decay
+    from ..files.matrices import read_matrices
+    from ..files.reader import read_table
+    from ..report.accessibility import city_answer, zones_sheet
+    from ..zones.network import Network
+    from ..zones.zones import positions, zones_in
+
+    weigh, named = Decay.parse(decay), key_values(column, "--column")
+    if unknown := named.keys() - {"zone", "origin", "destination"}:
+        raise InputError(f"--column {unknown.pop()}: use zone, origin or destination.")
+    table = read_table(
+        zones,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        suits=lambda t: bool(t.find(attractions)),
+    )
+    places = zones_in(table, named.pop("zone", None))
+    sources = [
+        found
+        for path in times
+        for found in read_matrices(
+            path,
+            path.name,
+            places.labels,
+            **named,
+            lookup=lookup,
+            decimal=decimal,
+            encoding=encoding,
+        )
+    ]
+    city = City.of(
+        Network(places, sources, (), zeros, no_path_from),
+        {"attractions": table.heading(attractions)},
+        car,
+        transit,
+    )
+    found = city.access(weigh, own_zone)
+    if not as_json:
+        print_blocks(
+            city_answer(city, found, found).headline,
+            zones_sheet(city, found, found).to_text(),
+            "\n".join(city.notes),
+        )
+        return
+    rows = zip(
+        city.labels, found.car.tolist(), found.transit.tolist(), found.ratio.tolist(), strict=True
+    )
+    figures = {
+        zone: {"car": by_car, "transit": by_transit, "ratio": ratio}
+        for zone, by_car, by_transit, ratio in rows
+    }
+    for source in sources:
+        for zone, place in zip(source.labels, positions(source.labels, city.labels), strict=True):
+            if place < 0:
+                figures[zone] = {"car": 0.0, "transit": 0.0, "ratio": None}
+    print_json({"zones": figures, "notes": city.notes})

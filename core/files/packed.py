@@ -6,7 +6,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .. import limits
@@ -19,6 +19,19 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+
+
+def content(source: Path | bytes) -> bytes:
+    return source if isinstance(source, bytes) else read_bytes(source)
+
+
+def first_bytes(source: Path | bytes) -> bytes:
+    """Enough to tell the format by. A path that cannot be read is reported when it is read."""
+    if isinstance(source, bytes):
+        return source[:8]
+    with suppress(OSError), source.open("rb") as file:
+        return file.read(8)
+    return b""
 
 
 def gunzip(data: bytes, name: str) -> bytes:

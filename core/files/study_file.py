@@ -14,7 +14,7 @@ from ..study.schema import Definition, TableFile
 from ..study.study import Study, build_study
 from ..study.validation import read_definition
 from ..tables.table import Table
-from .packed import open_zip, read_bytes, write_bytes
+from .packed import content, open_zip, read_bytes, write_bytes
 from .text import decode
 
 Source = Path | bytes
@@ -116,10 +116,6 @@ def read_named(
         encoding=entry.encoding,
         suits=suits,
     )
-
-
-def content(source: Source) -> bytes:
-    return source if isinstance(source, bytes) else read_bytes(source)
 
 
 def study_bytes(study: Study) -> tuple[bytes, str]:

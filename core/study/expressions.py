@@ -109,6 +109,16 @@ class Expression:
     def reads(self, attribute: str) -> bool:
         return Name(attribute) in self.names
 
+    def only(self, wanted: Callable[[Name], bool]) -> "Expression":
+        """The sum without those of its parts that read no wanted name."""
+
+        def kept(node: Node) -> Node:
+            if isinstance(node, Operation) and node.symbol == "+":
+                return _join("+", *map(kept, node.operands))
+            return node if any(map(wanted, Expression(node).names)) else 0.0
+
+        return Expression(kept(self.root))
+
     def slope(self, attribute: str) -> "Expression":
         """The derivative with respect to an attribute. Steps count as flat."""
         return Expression(_slope(self.root, Name(attribute)))

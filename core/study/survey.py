@@ -22,10 +22,7 @@ class _Rows:
         return self.table.numbers(name.text)
 
     def text_is(self, name: Name, text: str) -> Array:
-        index, labels = self.table.codes(name.text)
-        wanted = as_label(text).casefold()
-        matches = [float(x.casefold() == wanted) if x or not wanted else np.nan for x in labels]
-        return np.array(matches)[index]
+        return self.table.matches(name.text, as_label(text))
 
 
 class Survey(Markets):

@@ -64,6 +64,8 @@ def typed_cell(value: object) -> str:
 
 def _floats(column: pa.ChunkedArray) -> Array:
     """Chunk by chunk, on all cores."""
+    if column.num_chunks < 2:
+        return column.cast(pa.float64(), safe=False).to_numpy()
     values = np.empty(len(column))
 
     def convert(chunk: pa.Array, end: int) -> None:
@@ -71,7 +73,7 @@ def _floats(column: pa.ChunkedArray) -> Array:
             zero_copy_only=False
         )
 
-    with ThreadPoolExecutor(min(column.num_chunks, os.cpu_count() or 1) or 1) as pool:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(convert, column.chunks, accumulate(map(len, column.chunks))))
     return values
 
@@ -174,6 +176,14 @@ class Table:
     def labels(self, name: str) -> Array:
         index, labels = self.codes(name)
         return np.array(labels, dtype=object)[index]
+
+    def matches(self, name: str, text: str) -> Array:
+        """1 where a column holds this text, in any case; NaN where it is blank."""
+        index, labels = self.codes(name)
+        found = [
+            float(x.casefold() == text.casefold()) if x or not text else np.nan for x in labels
+        ]
+        return np.array(found)[index]
 
     def numbers(self, name: str, unit: TimeUnit = "minutes") -> Array:
         """A column as floats: blanks are NaN, 45% is 0.45, and 8:20 is 500 minutes.

@@ -1,0 +1,1 @@
+"""The trip-end model: accessibility by car and by transit, and the share that follows."""

@@ -1,0 +1,1 @@
+"""Diversion curves: transit share from the ratios of transit to car time, cost and service."""

@@ -1,0 +1,169 @@
+"""Diversion curves in words and tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array
+from ..diversion.curves import Curves, transit_share
+from ..diversion.journeys import (
+    CAR_TIMES,
+    EXAMPLE,
+    INCOMES,
+    PARTS,
+    RATIOS,
+    TRANSIT_TIMES,
+    Journeys,
+    journey,
+    read_journeys,
+)
+from ..errors import InputError
+from ..tables.table import Table
+from . import words
+from .answer import Answer, Figure, gain_sentence
+from .sheet import Sheet, column
+
+
+def trip_share(curves: Curves, parts: Mapping[str, float], income: str) -> float:
+    return float(transit_share(curves, journey(parts, income), parts["captive"] / 100)[0])
+
+
+def trip_answer(
+    curves: Curves, today: Mapping[str, float], after: Mapping[str, float], income: str
+) -> Answer:
+    was, now = (trip_share(curves, parts, income) for parts in (today, after))
+    trips, before = now * after["trips"], was * today["trips"]
+    compared = after != today and np.isfinite(was)
+    if np.isnan(now):
+        headline = "These curves cannot be read for this journey."
+    elif compared:
+        headline = f"{gain_sentence('Transit', trips - before, was, now)}."
+    else:
+        headline = (
+            f"Transit carries {words.count(trips)} of {words.count(after['trips'])} trips, or "
+            f"{words.percent(now)}."
+        )
+    figures = [
+        Figure("Transit share", words.percent(now), words.points(now - was) if compared else "")
+    ]
+    old, new = (journey(parts, income).ratios for parts in (today, after))
+    for key, label in RATIOS.items():
+        change = f"{words.fixed(old[key][0], 2)} today" if compared else "transit over car"
+        figures.append(Figure(label, words.fixed(new[key][0], 2), change))
+    return Answer(headline, figures)
+
+
+def journeys_sheet(today: Mapping[str, float], after: Mapping[str, float]) -> Sheet:
+    keys = [*TRANSIT_TIMES, *CAR_TIMES]
+    minutes = (
+        column(f"{when} (min)", (parts[k] for k in keys), words.figure)
+        for when, parts in (("Today", today), ("After", after))
+    )
+    return Sheet("Journeys", [column("Part", (PARTS[key] for key in keys)), *minutes])
+
+
+def points_sheet(curves: Curves) -> Sheet:
+    points, journeys = curves.points, curves.points.journeys
+    if points.people is not None and points.low is not None and points.high is not None:
+        columns = [
+            column("Travel time ratio", points.names),
+            column("Travellers", points.people, words.count),
+            column("Took transit", points.share, words.percent),
+            column("95% from", points.low, words.percent),
+            column("95% to", points.high, words.percent),
+        ]
+    else:
+        columns = (
+            [column("Income", (INCOMES[i] for i in journeys.income))]
+            if journeys.income.min() >= 0
+            else []
+        )
+        columns += [
+            column(label, journeys.ratios[key], words.figure)
+            for key, label in RATIOS.items()
+            if key in curves.ranges
+        ]
+        columns += [column("Reading", points.share, words.percent)]
+        if curves.coefficients:
+            columns.append(column("On the curve", curves.share(journeys), words.percent))
+    return Sheet("Evidence", columns)
+
+
+def equation(curves: Curves) -> str:
+    names = {
+        "time_ratio": "time ratio",
+        "cost_ratio": "ln cost ratio",
+        "service_ratio": "ln service ratio",
+    }
+    terms = [
+        f"{'−' if value < 0 else '+'} {abs(value):.3f} × {names.get(key, f'{key} income')}"
+        for key, value in curves.coefficients.items()
+        if key != "constant"
+    ]
+    return (
+        " ".join(
+            [f"Log-odds of transit = {words.fixed(curves.coefficients['constant'], 3)}", *terms]
+        )
+        if terms
+        else ""
+    )
+
+
+def example_pairs() -> Sheet:
+    """A template: the worked example, and the same with a faster ride."""
+    rows = [EXAMPLE, EXAMPLE | {"ride": 24.0}]
+    places = [
+        column("origin", ["A", "A"]),
+        column("destination", ["B", "C"]),
+        column("income", ["low", "middle"]),
+    ]
+    return Sheet(
+        "Example pairs", [*places, *(column(key, (row[key] for row in rows)) for key in EXAMPLE)]
+    )
+
+
+def split_pairs(
+    table: Table,
+    columns: Mapping[str, str],
+    curves: Curves,
+    income: str = "middle",
+    captive: float = 0.0,
+    bands: tuple[float, float] | None = None,
+) -> tuple[dict[str, Array], list[str]]:
+    """Each row's ratios, share and trips, and what to say of them."""
+    journeys: Journeys = read_journeys(table, columns, income, bands)
+    for key in curves.ranges.keys() & RATIOS.keys():
+        if np.isnan(journeys.ratios[key]).all() and "time_ratio" in columns:
+            raise InputError(
+                f"{table.name} has no {RATIOS[key].lower()}, which these curves need. Add its column."
+            )
+    share = transit_share(
+        curves, journeys, table.amounts(columns["captive"]) if "captive" in columns else captive
+    )
+    trips = table.amounts(columns["trips"]) if "trips" in columns else np.full(len(table), np.nan)
+    places = {
+        key: table.labels(columns[key]) for key in ("origin", "destination") if key in columns
+    }
+    spare = [heading for heading in table.columns if heading not in columns.values()]
+    if not places and table.columns[0] in spare:
+        places = {"name": table.labels(spare.pop(0))}
+    result = {"row": table.lines} | places | dict(journeys.ratios)
+    result |= {
+        "transit_share": share,
+        "transit_trips": share * trips,
+        "car_trips": (1 - share) * trips,
+    }
+    notes = [
+        f"{table.rows_named(rows).capitalize()}: {text}" for rows, text in curves.remarks(journeys)
+    ]
+    unused = [f"Columns not used: {', '.join(spare)}."] if spare else []
+    return result, [*journeys.notes, *unused, *notes]
+
+
+def split_sheet(result: Mapping[str, Array]) -> Sheet:
+    formats = dict.fromkeys(RATIOS, words.decimals(2)) | {"transit_share": words.percent}
+    formats |= {"transit_trips": words.count, "car_trips": words.count}
+    return Sheet(
+        "Split by pair",
+        [column(k.replace("_", " ").capitalize(), v, formats.get(k)) for k, v in result.items()],
+    )

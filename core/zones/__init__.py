@@ -1,0 +1,1 @@
+"""Zones and the matrices between them."""

@@ -1,0 +1,135 @@
+"""The matrices in one file: a long table, a square table, or OMX. Rows are origins."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError, listed
+from ..tables.matching import match_columns
+from ..tables.table import Table
+from .zones import DESTINATION, ORIGIN, in_order, positions
+
+
+@dataclass(frozen=True, eq=False)
+class Matrices:
+    file: str
+    labels: list[str]
+    names: list[str]
+    read: Callable[[str, type[np.floating]], Array]  # a fresh array, in the order of `labels`
+    how: str = ""
+
+    def aligned(self, name: str, zones: Sequence[str], dtype: type[np.floating]) -> Array:
+        """In the order of `zones`, and blank for those that this file lacks."""
+        values, places = self.read(name, dtype), positions(zones, self.labels)
+        if np.array_equal(places, np.arange(len(self.labels))):
+            return values
+        values = values[np.ix_(places, places)]
+        values[places < 0] = np.nan
+        values[:, places < 0] = np.nan
+        return values
+
+
+def matrices_in(
+    table: Table, name: str | None = None, origin: str | None = None, destination: str | None = None
+) -> Matrices:
+    """`name` is for a square table, which otherwise goes by its file's name."""
+    stated = {
+        key: heading
+        for key, heading in (("origin", origin), ("destination", destination))
+        if heading
+    }
+    columns = match_columns(table, [ORIGIN, DESTINATION], stated)
+    if len(columns) == 2:
+        return _long(table, columns["origin"], columns["destination"])
+    corner, *headings = table.columns
+    headings = [
+        heading for heading in headings if heading.lower() not in ("total", "sum", "grand total")
+    ]
+    rows = table.labels(corner).tolist()
+    if np.count_nonzero(positions(headings, rows) >= 0) < max(1, min(len(rows), len(headings)) / 2):
+        raise InputError(
+            f"{table.name} is not laid out as a matrix. It needs columns headed origin and destination, or "
+            "the same zone ids across the top and down the side. Its columns are "
+            f"{listed(map(repr, table.columns))}."
+        )
+    return _square(
+        table, rows, headings, name or PurePosixPath(table.name.removesuffix(".gz")).stem
+    )
+
+
+def _long(table: Table, origin: str, destination: str) -> Matrices:
+    ends = [table.codes(heading) for heading in (origin, destination)]
+    for heading, (index, found) in zip((origin, destination), ends, strict=True):
+        if "" in found:
+            raise InputError(
+                f"{table.name}: '{heading}' is blank in "
+                f"{table.rows_named(index == found.index(''))}. Give its zone."
+            )
+    labels = _union(table, ends[0][1], ends[1][1])
+    starts, stops = (positions(found, labels)[index] for index, found in ends)
+    cells = starts * len(labels) + stops
+    if (twice := np.bincount(cells)[cells] > 1).any():
+        raise InputError(
+            f"{table.name}: pairs repeat in {table.rows_named(twice)}. Keep one row for each "
+            "origin and destination."
+        )
+
+    def read(name: str, dtype: type[np.floating]) -> Array:
+        values = np.full((len(labels), len(labels)), np.nan, dtype)
+        with np.errstate(over="ignore"):
+            values.reshape(-1)[cells] = table.numbers(name)
+        return values
+
+    names = [heading for heading in table.columns if heading not in (origin, destination)]
+    absent = len(labels) ** 2 - len(table)
+    return Matrices(
+        table.name,
+        labels,
+        names,
+        read,
+        table.reading + (f" {absent:,} pairs have no row." if absent else ""),
+    )
+
+
+def _square(table: Table, rows: list[str], headings: list[str], name: str) -> Matrices:
+    if (
+        len(set(rows)) < len(rows)
+        or "" in rows
+        or any(heading.endswith(" [first]") for heading in headings)
+    ):
+        raise InputError(
+            f"{table.name}: a zone id is blank or repeated. Give each row and column its own."
+        )
+    labels = _union(table, rows, headings)
+
+    def read(_: str, dtype: type[np.floating]) -> Array:
+        values = np.full((len(labels), len(labels)), np.nan, dtype)
+        down = positions(rows, labels)
+        with np.errstate(over="ignore"):
+            for heading, across in zip(headings, positions(headings, labels), strict=True):
+                values[down, across] = table.numbers(heading)
+        return values
+
+    return Matrices(
+        table.name,
+        labels,
+        [name],
+        read,
+        f"{table.reading} It is the matrix '{name}', with origins down the side.",
+    )
+
+
+def _union(table: Table, origins: list[str], destinations: list[str]) -> list[str]:
+    limits.check_count(table.name, max(len(origins), len(destinations)), limits.ZONES, "zones")
+    others = (
+        label
+        for label, place in zip(destinations, positions(destinations, origins), strict=True)
+        if place < 0
+    )
+    labels = in_order([*origins, *others])
+    limits.check_count(table.name, len(labels), limits.ZONES, "zones")
+    return labels
