@@ -2,10 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
     """Bad input. The message says what is wrong, where, and what to do."""
+
+
+class BadMarkets(InputError):
+    """Bad input in particular markets, which the user may choose to leave out."""
+
+    def __init__(self, message: str, markets: Any = ()) -> None:
+        super().__init__(message)
+        self.markets = markets  # their positions
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 from core.analysis.elasticities import fare_elasticities
 from core.analysis.levers import Lever, Style, levers, round_up, step_for
 from core.figures.style import mode_colours
-from core.files.library import study_paths, study_title
+from core.files.library import open_published, study_paths, study_title
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.evaluate import TODAY
 from core.logit.profile import value_of_time
@@ -23,12 +23,15 @@ _OPEN_ROWS = 9  # as many as fit beside the answer on a projector
 def study_picker() -> None:
     desk = state.desk()
     titles = {key: study_title(path) for key, path in study_paths().items()}
+    for key, opened in state.desks().items():
+        edited = key in titles and opened.study is not open_published(key)
+        titles[key] = opened.study.name + " (edited)" * edited
     widgets.choice(
         st.selectbox,
         "Study",
         "study",
         titles,
-        desk.published,
+        desk.key,
         state.open_study,
         label_visibility="collapsed",
     )
@@ -36,8 +39,7 @@ def study_picker() -> None:
 
 def scenario_picker() -> None:
     desk = state.desk()
-    own = desk.study.definition.scenarios
-    offered = {"": TODAY} | own
+    offered = {"": TODAY, **desk.kept}
     titles = {key: scenario.title(key) if key else "Today" for key, scenario in offered.items()}
     current = next(
         (key for key, scenario in offered.items() if scenario.same_as(desk.scenario)), None

@@ -16,6 +16,7 @@ _PAGES = {
     "new_mode": "New mode",
     "intercity": "Intercity rail and bus",
     "diversion": "Diversion and accessibility",
+    "model": "Model",
 }
 _FOLDER = Path(__file__).resolve().parents[1] / "pages"
 

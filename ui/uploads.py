@@ -54,6 +54,7 @@ def table_upload(
     fields: Sequence[Field] | Callable[[Table], Sequence[Field]],
     template: Callable[[], bytes],
     accept: Callable[[Upload], object],
+    propose: Callable[[Table], Columns] | None = None,
 ) -> None:
     """`accept` is called once for each new file or reading. If it refuses, nothing changes."""
     file = st.file_uploader(label, TABLE_ENDINGS, key=f"{key} file")
@@ -81,6 +82,8 @@ def table_upload(
         table = _read(memory, name, data, lambda sheet: has_columns(sheet, wanted(sheet)))
         show.caption(table.reading)
         st.html(render("sheet", sheet=_preview(table), most=None))
+        if "proposed" not in memory:
+            memory["proposed"] = propose(table) if propose else match_columns(table, wanted(table))
         columns = _match(f"{here} {memory['options'].get('sheet')}", table, wanted(table), memory)
         if memory.get("accepted") != (signature := (dict(memory["options"]), columns)):
             accept(Upload(table, columns, data, dict(memory["options"])))
@@ -107,6 +110,7 @@ def table_upload(
 def _read(memory: dict[str, Any], name: str, data: bytes, suits: Callable[[Table], bool]) -> Table:
     if memory.get("read with") != memory["options"]:
         memory["table"] = read_table(data, name, suits=suits, **memory["options"])
+        memory.pop("proposed", None)
         memory["read with"] = dict(memory["options"])
     table: Table = memory["table"]
     return table
@@ -136,7 +140,7 @@ def _preview(table: Table) -> Sheet:
 
 
 def _match(key: str, table: Table, fields: Sequence[Field], memory: dict[str, Any]) -> Columns:
-    proposed, headings = match_columns(table, fields), [None, *table.columns]
+    proposed, headings = memory["proposed"], [None, *table.columns]
     incomplete = any(field.required and field.key not in proposed for field in fields)
     with (
         st.expander("Check the columns" if fields else "Read it differently", expanded=incomplete),

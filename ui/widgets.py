@@ -23,7 +23,7 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
         try:
             action(*arguments)
         except InputError as problem:
-            st.session_state["problem"] = str(problem)
+            state.tell(str(problem))
 
     return callback
 

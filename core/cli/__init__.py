@@ -14,7 +14,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (serve.serve, studies.run, tables.regress, tables.divert, tables.access):
+for command in (
+    serve.serve,
+    studies.run,
+    studies.estimate,
+    studies.calibrate,
+    tables.regress,
+    tables.divert,
+    tables.access,
+):
     app.command()(command)
 
 

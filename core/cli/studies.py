@@ -1,10 +1,12 @@
 """Commands on a study."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .common import AsJson, StudyFile, print_blocks, print_json
+from ..errors import InputError
+from .common import AsJson, StudyFile, key_values, print_blocks, print_json
 
 
 def run(
@@ -41,3 +43,82 @@ def run(
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
         "\n".join(filter(None, [*after.notes, definition.caveat])),
     )
+
+
+def estimate(
+    file: StudyFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the estimated study: .toml or .zip.")
+    ] = None,
+    drop_bad_rows: Annotated[
+        bool,
+        typer.Option("--drop-bad-rows", help="Leave out travellers whose rows cannot be used."),
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Estimate a study's coefficients from its observed choices."""
+    from ..files.library import find_study
+    from ..files.study_file import save_study
+    from ..fitting.estimate import estimate
+
+    fit = estimate(find_study(file), drop_bad_rows=drop_bad_rows)
+    if out:
+        save_study(fit.study, out)
+    if as_json:
+        print_json(fit.to_dict())
+        return
+
+    from ..report import estimation as report
+
+    answer = report.estimation_answer(fit)
+    print_blocks(
+        "\n".join(
+            [answer.headline, *(f"{f.label}: {f.value} ({f.change})" for f in answer.figures[2:])]
+        ),
+        report.coefficients_sheet(fit).to_text(),
+        report.statistics_sheet(fit, thorough=False).to_text(),
+        "\n".join(fit.notes),
+    )
+
+
+def calibrate(
+    file: StudyFile,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Write the calibrated study: .toml or .zip.")
+    ],
+    share: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="MODE=0.4", help="Today's share. Default: the study's observed trips."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Move the constants until the study reproduces today's shares."""
+    from ..editing.grids import formula_in
+    from ..files.library import find_study
+    from ..files.study_file import save_study
+    from ..fitting.calibrate import calibrate, credited
+    from ..logit.evaluate import evaluate
+    from ..report.estimation import calibration_sheet
+
+    targets = {}
+    for mode, text in key_values(share, "--share").items():
+        if not isinstance(value := formula_in(text), float):
+            raise InputError(f"--share {mode}={text}: write the share as 0.4 or 40%.")
+        targets[mode] = value
+    before = find_study(file)
+    after = credited(calibrate(before, targets or None))
+    save_study(after, out)
+    if as_json:
+        shares = evaluate(after).shares
+        print_json(
+            {
+                "modes": {
+                    k: {"constant": m.constant, "share": shares[k]}
+                    for k, m in after.definition.modes.items()
+                }
+            }
+        )
+    else:
+        print_blocks(calibration_sheet(before, after).to_text(), f"Wrote {out}.")

@@ -40,9 +40,8 @@ def read_matrices(
     try:
         return [matrices_in(read_table(data, file, **reading), name, origin, destination)]
     except SeveralSheets as several:
-        tables = {
-            sheet: read_table(data, file, **dict(reading, sheet=sheet)) for sheet in several.sheets
-        }
+        reading.pop("sheet", None)
+        tables = {sheet: read_table(data, file, sheet=sheet, **reading) for sheet in several.sheets}
         return [matrices_in(table, sheet, origin, destination) for sheet, table in tables.items()]
 
 
@@ -59,7 +58,7 @@ def read_boundaries(source: Path | bytes, file: str, zones: Sequence[str]) -> Bo
         places = max(
             (positions(labels, zones) for labels in options),
             key=lambda found: len(set(found) - {-1}),
-            default=np.empty(0),
+            default=np.empty(0, int),
         )
         boundaries: Boundaries = {}
         for feature, place in zip(features, places.tolist(), strict=True):

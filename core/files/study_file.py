@@ -118,11 +118,9 @@ def read_named(
     )
 
 
-def study_bytes(study: Study) -> tuple[bytes, str]:
-    """The study as one file, and that file's ending: a zip if it has tables."""
-    if not study.files:
-        return _toml(study.definition), ".toml"
-    return _zipped(study), ".zip"
+def study_bytes(study: Study) -> bytes:
+    """The study as one file: TOML, or a zip if it has tables."""
+    return _zipped(study) if study.files else _toml(study.definition)
 
 
 def save_study(study: Study, path: str | Path) -> None:

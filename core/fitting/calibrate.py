@@ -1,27 +1,33 @@
 """Calibration: moving the constants until the model reproduces today's shares."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from itertools import combinations
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed, suggestion
+from ..logit.benefit import total
+from ..logit.demand import observed_trips
 from ..logit.evaluate import TODAY, evaluate
 from ..logit.split import each_block, runnable, split_block
 from ..study.study import Study
+from ..study.survey import Survey
+from .sample import chosen_trips, has_choices
 
 TOLERANCE = 1e-10
+_CALIBRATED = "Constants are calibrated to observed shares."
 _ROUNDING = 1e-6
 
 
-def calibrate(study: Study, shares: Mapping[str, float]) -> Study:
+def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
     """The study with constants that give these shares (fractions of the trips that have a mode).
 
-    Modes without a target share what is left, and keep their constants.
+    Modes without a target share what is left, and keep their constants. With no shares given,
+    the study's observed trips are the target.
     """
     modes = study.definition.modes
-    targets = _checked_targets(study, shares)
+    targets = _checked_targets(study, shares or observed_shares(study) or {})
     _check_reachable(study, targets)
     moving = {key: share for key, share in targets.items() if share > 0}
     complete = sum(moving.values()) > 1 - 1e-12
@@ -64,11 +70,34 @@ def calibrate(study: Study, shares: Mapping[str, float]) -> Study:
     return study.with_coefficients(_named(list(solved), np.array(list(solved.values())) + shift))
 
 
-def shares_of(counts: Mapping[str, float]) -> dict[str, float]:
+def credited(study: Study) -> Study:
+    """The study, with its source saying that the constants are calibrated."""
+    source = (study.definition.source or "").replace(_CALIBRATED, "").strip()
+    return study.with_definition(study.definition.but(source=f"{source} {_CALIBRATED}".strip()))
+
+
+def shares_of(counts: Mapping[str, float], modes: Collection[str]) -> dict[str, float]:
     """Shares from counted trips."""
-    if min(counts.values(), default=0) < 0 or not sum(counts.values()) > 0:
-        raise InputError("Counts must be zero or more, and not all zero. Correct them.")
+    if set(counts) != set(modes) or min(counts.values()) < 0 or not sum(counts.values()) > 0:
+        raise InputError("Give a count of zero or more for every mode, and not zero for all.")
     return {key: count / sum(counts.values()) for key, count in counts.items()}
+
+
+def observed_shares(study: Study) -> dict[str, float] | None:
+    """From the study's own choices or counts, if it has them."""
+
+    def work() -> dict[str, float]:
+        modes = study.definition.modes
+        if isinstance(study.markets, Survey):
+            trips = chosen_trips(study)[0].sum(axis=1)
+        else:
+            blocks = each_block(
+                study, lambda rows: [total(part) for part in observed_trips(study, rows)]
+            )
+            trips = np.sum(list(blocks), axis=0)
+        return shares_of(dict(zip(modes, trips.tolist(), strict=True)), modes)
+
+    return study.remember("observed", work) if has_choices(study) else None
 
 
 def _named(keys: list[str], constants: Array) -> dict[str, float]:
@@ -103,13 +132,13 @@ def _checked_targets(study: Study, shares: Mapping[str, float]) -> dict[str, flo
             raise InputError(f"The study has no mode '{key}'. {suggestion(key, modes)}")
         if not 0 <= share <= 1:
             raise InputError(f"The share of {modes[key].title(key)} must lie between 0% and 100%.")
-    total = sum(shares.values())
+    whole = sum(shares.values())
     complete = len(shares) == len(modes)
-    if total > 1 + _ROUNDING or (complete and total < 1 - _ROUNDING):
+    if whole > 1 + _ROUNDING or (complete and whole < 1 - _ROUNDING):
         raise InputError(
-            f"The shares add up to {100 * total:.6g}%, not 100%. Correct them, or give counts."
+            f"The shares add up to {100 * whole:.6g}%, not 100%. Correct them, or give counts."
         )
-    return {key: shares[key] / (total if complete else 1) for key in modes if key in shares}
+    return {key: shares[key] / (whole if complete else 1) for key in modes if key in shares}
 
 
 def _check_reachable(study: Study, targets: dict[str, float]) -> None:

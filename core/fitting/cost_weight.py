@@ -10,6 +10,8 @@ from ..study.expressions import parse
 from ..study.study import Study
 from .calibrate import calibrate
 
+_RESCALED = "The weight of cost was then set from"
+
 
 def with_value_of_time(study: Study, hourly: float) -> Study:
     """Scale the cost weights to this value of an hour in the vehicle. Today's shares stay."""
@@ -29,7 +31,7 @@ def with_fare_elasticity(study: Study, mode: str, elasticity: float) -> Study:
             f"'{mode}' collects no fare. Give it an operator and a cost, or pick another mode."
         )
     return _scaled_until(
-        study, lambda trial: fare_elasticities(trial)[mode] / elasticity, "that fare elasticity"
+        study, lambda trial: fare_elasticities(trial)[mode] / elasticity, "a fare elasticity"
     )
 
 
@@ -44,7 +46,9 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
             f"{listed(mixed)} mixes time and cost in one term. Split it in two to set {goal}."
         )
     today = {key: share for key, share in evaluate(study).shares.items() if share > 0}
-    trial, scale = study, 1.0
+    source = (definition.source or "").partition(_RESCALED)[0].strip()
+    source = f"{source} {_RESCALED} {goal}.".strip()
+    trial, scale = study.with_definition(definition.but(covariance=None, source=source)), 1.0
     for _ in range(60):
         excess = ratio(trial)
         if not excess > 0 or not 1e-9 < scale < 1e9:

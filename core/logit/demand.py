@@ -6,6 +6,7 @@ from ..arrays import Array, Value
 from ..errors import InputError
 from ..study.expressions import parse
 from ..study.study import Study
+from ..study.survey import Survey
 from .offer import Reading
 
 _SHARES_TOLERANCE = 1e-6
@@ -24,6 +25,31 @@ def market_trips(study: Study, scope: Reading) -> Value:
     return parse(study.definition.trips)(scope)
 
 
+def observed_trips(study: Study, rows: slice) -> Array:
+    """Each mode's trips today, (modes, markets...), in a study that gives them all."""
+    found = []
+    for key, mode in study.definition.modes.items():
+        scope, formula = Reading(study.markets, rows, key), parse(mode.observed or 0.0)
+        trips = scope.everywhere(formula(scope))
+        if not trips.min() >= 0 or not np.isfinite(trips.max()):
+            if (
+                isinstance(study.markets, Survey)
+                and (served := study.markets.served(key, {}, {}, rows)) is not None
+            ):
+                trips = np.where(
+                    served, trips, 0
+                )  # a long table has no row for a mode that is not there
+            if not np.isfinite(trips).all():
+                scope.refuse(f"modes.{key}.observed", ~np.isfinite(trips), [formula])
+            if trips.min() < 0:
+                scope.reject(
+                    f"modes.{key}.observed: negative in {scope.where(trips < 0)}. Correct it.",
+                    trips < 0,
+                )
+        found.append(trips)
+    return np.array(found, study.markets.dtype)
+
+
 def check_demand(study: Study) -> None:
     definition, total = study.definition, 0.0
     for rows in study.markets.blocks():
@@ -32,7 +58,9 @@ def check_demand(study: Study) -> None:
         if not np.isfinite(block_total := trips.sum()):
             scope.refuse("trips", ~np.isfinite(trips), [parse(definition.trips)])
         if trips.min() < 0:
-            raise InputError(f"trips: negative in {scope.where(trips < 0)}. Correct the weights.")
+            scope.reject(
+                f"trips: negative in {scope.where(trips < 0)}. Correct the weights.", trips < 0
+            )
         total += float(block_total)
         if definition.segments:
             _check_shares(study, scope, trips > 0)

@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..arrays import Array, Value
-from ..errors import InputError
+from ..errors import BadMarkets, InputError
 from ..study.expressions import Expression, Name, parse
 from ..study.markets import Markets
 from ..study.schema import Change, Definition
@@ -41,6 +41,9 @@ class Reading:
     def where(self, mask: Array) -> str:
         return self.markets.describe(self.everywhere(mask), self.rows, self.mode)
 
+    def reject(self, message: str, bad: Array) -> NoReturn:
+        raise BadMarkets(message, (self.rows.start or 0) + np.flatnonzero(self.everywhere(bad)))
+
     def refuse(self, what: str, bad: Array, formulas: Iterable[Expression]) -> NoReturn:
         """Name the blank column behind a missing number, or else the arithmetic."""
         for name in (name for formula in formulas for name in formula.names):
@@ -50,13 +53,15 @@ class Reading:
                 except InputError:  # a column of text
                     blank = bad & np.isnan(self.markets.text_is(name, " x", self.mode, self.rows))
                 if blank.any():
-                    raise InputError(
+                    self.reject(
                         f"{what} needs '{name.text}', which has no value in {self.where(blank)}. "
-                        "Fill the cells, or leave those travellers out."
+                        "Fill the cells, or leave those travellers out.",
+                        blank,
                     )
-        raise InputError(
+        self.reject(
             f"{what} cannot be worked out in {self.where(bad)}: it divides by zero, or takes the "
-            "logarithm of zero or less. Guard the formula, as in max(x, 0.1)."
+            "logarithm of zero or less. Guard the formula, as in max(x, 0.1).",
+            bad,
         )
 
 

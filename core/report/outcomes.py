@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
-from ..analysis.checks import Check
+from ..analysis.checks import Check, check_study
 from ..analysis.elasticities import elasticities
 from ..analysis.levers import Lever, levers
 from ..analysis.response import Response
+from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
+from ..logit.profile import profiles
 from ..logit.split import Progress
 from ..study.schema import Change, Definition, Scenario
 from ..study.study import Study
 from . import words
+from .answer import Answer, Figure
 from .sheet import Sheet, column
 
 VERDICTS = {
@@ -131,6 +134,38 @@ def checks_sheet(checks: list[Check]) -> Sheet:
         column("Source", (c.source for c in checks)),
     ]
     return Sheet("Checks", [c for c in columns if any(c.values)])
+
+
+def model_answer(study: Study) -> Answer:
+    judged = [check for check in check_study(study) if check.verdict != "note"]
+    odd = sum(check.verdict == "unusual" for check in judged)
+    verdict = (
+        f"{odd} of {len(judged)} checks {'finds' if odd == 1 else 'find'} something unusual"
+        if odd
+        else f"all {len(judged)} checks are in the usual range"
+    )
+    today = evaluate(study)
+    shares = [
+        Figure(today.labels[key], words.percent(share), "today")
+        for key, share in today.shares.items()
+    ]
+    return Answer(f"{study.name}: {verdict}.", shares)
+
+
+def modes_template(study: Study) -> Sheet:
+    definition, today, modes = study.definition, evaluate(study), profiles(study)
+    return Sheet(
+        "Modes",
+        [
+            column("Mode", today.labels.values()),
+            *(
+                column(a.title(key), (mode.typical(key) for mode in modes.values()))
+                for key, a in definition.attributes.items()
+            ),
+            column("Trips today", (round(trips) for trips in today.trips.values())),
+            column("Fares go to", (mode.operator or "" for mode in definition.modes.values())),
+        ],
+    )
 
 
 def lever_axis(lever: Lever) -> str:

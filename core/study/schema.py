@@ -79,6 +79,7 @@ class Mode(AnyMode):
     constant: float = 0.0
     code: Label | None = None
     observed: Formula | None = None
+    fixed: bool = False  # estimation leaves its constant alone
 
 
 class NewMode(AnyMode):
@@ -116,6 +117,7 @@ class MarketsTable(TableFile):
     mode: str | None = None
     chosen: str | None = None
     weighting: Literal["sampling", "counts"] = "sampling"
+    leave_out: tuple[Label, ...] = ()  # ids, or row numbers in a table without them
 
     @model_validator(mode="after")
     def _long_needs_id(self) -> Self:
@@ -169,6 +171,13 @@ class Ranges(Part):
     share_of_wage: tuple[float, float] = (0.25, 0.5)
 
 
+class Covariance(Part):
+    """Of the estimated coefficients, by the names that estimation reports."""
+
+    names: tuple[str, ...]
+    matrix: tuple[tuple[float, ...], ...]
+
+
 class Definition(Part):
     """Everything in a study file."""
 
@@ -190,6 +199,7 @@ class Definition(Part):
     segments: Annotated[dict[str, Segment], Field(max_length=limits.SEGMENTS)] = {}
     scenarios: dict[str, Scenario] = {}
     checks: Ranges = Field(default_factory=Ranges)
+    covariance: Covariance | None = None
 
     def attributes_of(self, *kinds: Kind) -> list[str]:
         return [key for key, attribute in self.attributes.items() if attribute.kind in kinds]

@@ -52,7 +52,11 @@ class Study:
         return result
 
     def with_coefficients(self, values: dict[str, float]) -> "Study":
-        return replace(self, definition=self.definition.with_coefficients(values))
+        return self.with_definition(self.definition.with_coefficients(values))
+
+    def with_definition(self, definition: Definition) -> "Study":
+        """For changes that cannot make it invalid. Others go through `revised`."""
+        return replace(self, definition=definition)
 
     def revised(self, definition: Definition) -> "Study":
         """The same data under a changed definition, checked afresh."""

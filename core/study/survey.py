@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Array, Value
-from ..errors import InputError, listed, named, suggestion
+from ..errors import BadMarkets, InputError, listed, named, suggestion
 from ..tables.table import Table, as_label, slug
 from .expressions import Expression, Name, parse
 from .markets import Markets
@@ -32,6 +32,10 @@ class Survey(Markets):
         self.codes = {key: mode.code or key for key, mode in definition.modes.items()}
         self._titles = {key: mode.title(key) for key, mode in definition.modes.items()}
         self.table = table if layout.filter is None else _filtered(table, layout.filter)
+        if layout.leave_out:
+            names = self.table.labels(layout.id) if layout.id else self.table.lines.astype(str)
+            unwanted = set(layout.leave_out)
+            self.table = self.table.take(np.flatnonzero([name not in unwanted for name in names]))
         self._cache: dict[tuple[str, str | None, str | None], Array] = {}
         self._headings: dict[str, str | None] = {}
         self.ids: list[str] | None = None
@@ -79,12 +83,36 @@ class Survey(Markets):
             where += f" ({named('row', self.table.lines[lines].tolist())})"
         return where
 
-    def table_rows(self, markets: Array) -> Array:
-        """The positions in `table` of these markets' rows."""
-        rows = (
-            np.concatenate([r[markets] for r in self._row_of.values()]) if self._row_of else markets
-        )
-        return np.sort(rows[rows >= 0])
+    def identify(self, markets: Array) -> list[str]:
+        """What `markets.leave_out` calls these markets: their ids, or else their row numbers."""
+        return [self.ids[i] if self.ids else str(self.table.lines[i]) for i in markets]
+
+    def choices(self, column: str) -> Array:
+        """True for the mode chosen in each market, (modes, markets)."""
+        if self._row_of:
+            marks = np.array([self._read(Name(column), None, mode) for mode in self.codes])
+            chosen = marks == 1
+            odd = (marks != 0) & ~chosen & (np.array(list(self._row_of.values())) >= 0)
+            faults = {
+                "is blank, or not 0 or 1": odd.any(axis=0),
+                "marks no mode": ~chosen.any(axis=0),
+                "marks more than one mode": chosen.sum(axis=0) > 1,
+            }
+        else:
+            chosen = self.mode_positions(column) == np.arange(len(self.codes))[:, None]
+            faults = {
+                f"is blank, or not one of the codes {listed(self.codes.values(), 12)},": ~chosen.any(
+                    axis=0
+                )
+            }
+        for fault, bad in faults.items():
+            if bad.any():
+                raise BadMarkets(
+                    f"'{column}' {fault} in {self.describe(bad, slice(None))}. Mark exactly one mode for "
+                    "each traveller, or leave those out (--drop-bad-rows).",
+                    np.flatnonzero(bad),
+                )
+        return chosen
 
     def mode_positions(self, column: str) -> Array:
         """Each row's place among the study's modes, by the codes in a column; -1 for none."""

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, TypeVar, get_args
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from .. import limits
 from ..errors import InputError, suggestion
-from .schema import FORMAT, Definition, Part, Scenario
+from .schema import FORMAT, Covariance, Definition, Part, Scenario
 
 P = TypeVar("P", bound=Part)
 
@@ -88,8 +89,26 @@ def _check_references(study: Definition) -> None:
     for key, segment in study.segments.items():
         _known(f"segments.{key}.modes", "mode", segment.modes or (), study.modes)
     _check_nests(study)
+    if study.covariance:
+        _check_covariance(study.covariance, study)
     for key, scenario in study.scenarios.items():
         check_scenario(study, scenario, f"scenarios.{key}")
+
+
+def _check_covariance(covariance: Covariance, study: Definition) -> None:
+    _known("covariance.names", "coefficient", covariance.names, study.coefficients())
+    size = len(set(covariance.names))
+    if {size} != {len(covariance.names), len(covariance.matrix), *map(len, covariance.matrix)}:
+        raise InputError(
+            "covariance.matrix: it needs one row and one column for each name. Estimate the study again."
+        )
+    matrix = np.array(covariance.matrix)
+    scale = np.sqrt(np.abs(matrix.diagonal())) + 1e-150
+    matrix = matrix / np.outer(scale, scale)
+    if not np.allclose(matrix, matrix.T, atol=1e-4) or np.linalg.eigvalsh(matrix)[0] < -1e-4:
+        raise InputError(
+            "covariance.matrix: it is not symmetric and positive. Estimate the study again, or remove it."
+        )
 
 
 def _check_nests(study: Definition) -> None:

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.rig import DASHBOARD, NO_BROWSER, chromium, find_browser, serving
 
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=25_000)
 
 
 class Visitor:
@@ -78,8 +78,25 @@ class Visitor:
             self.click(name)
         return started.value.suggested_filename, started.value.path().read_bytes()
 
-    def opens_every_tab(self):
-        for tab in self.page.get_by_role("tab").all():
+    def adds_row(self, cells, under):
+        """Grids are canvases: click the empty row below `under` others, and type across it."""
+        self.page.locator('[data-testid="stDataFrame"]').first.click(
+            position={"x": 70, "y": 35 * under + 52}
+        )
+        self.settle()
+        self.page.locator('[data-testid="stDataFrame"]').first.click(
+            position={"x": 70, "y": 35 * under + 52}
+        )
+        for text in cells:
+            self.settle()
+            if not self.page.locator("#portal textarea").count():
+                self.page.keyboard.press("Enter")
+            self.page.locator("#portal textarea").fill(text)
+            self.page.keyboard.press("Tab")
+        self.settle()
+
+    def opens_every_tab(self, inner=False):
+        for tab in self.page.get_by_role("tablist").nth(int(inner)).get_by_role("tab").all():
             tab.click()
             self.settle()
             expect(self.page.locator('[data-testid="stException"]')).to_have_count(0)
@@ -115,7 +132,7 @@ def visit(browser, request):
         page = browser.new_context(
             viewport={"width": width, "height": height}, **options
         ).new_page()
-        page.set_default_timeout(40_000)
+        page.set_default_timeout(25_000)
         page.on("request", note_request)
         page.on("pageerror", lambda error: faults.append(str(error)))
         pages.append(page)

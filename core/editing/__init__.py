@@ -1,0 +1,1 @@
+"""Building and changing a study without seeing its file."""

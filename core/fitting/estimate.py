@@ -1,0 +1,133 @@
+"""Estimating a study's coefficients by maximum likelihood."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..errors import BadMarkets, InputError, counted
+from ..study.schema import Covariance
+from ..study.study import Study
+from ..study.survey import Survey
+from .maximise import maximise
+from .sample import Sample, sample_of
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    value: float
+    std_error: float | None  # from the inverse Hessian; None if the coefficient is fixed
+    robust_std_error: float | None  # from the sandwich, with no small-sample factor
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    study: Study  # with the estimates and their covariance
+    coefficients: Mapping[str, Coefficient]
+    log_likelihood: float
+    null_log_likelihood: float  # all available modes equally likely
+    observations: float
+    notes: tuple[str, ...]
+    sample: Sample = field(repr=False)
+
+    @property
+    def rho_squared(self) -> float:
+        return 1 - self.log_likelihood / self.null_log_likelihood
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.sample.names) - 2 * self.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        return len(self.sample.names) * float(np.log(self.observations)) - 2 * self.log_likelihood
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = (
+            "observations",
+            "log_likelihood",
+            "null_log_likelihood",
+            "rho_squared",
+            "aic",
+            "bic",
+            "notes",
+        )
+        coefficients = {name: vars(found) for name, found in self.coefficients.items()}
+        return {name: getattr(self, name) for name in figures} | {"coefficients": coefficients}
+
+
+def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
+    """Fit a multinomial or nested logit to the study's observed choices. The first mode is the base.
+
+    Rows that cannot be used are named in an error, or left out of the study with `drop_bad_rows`.
+    """
+    everyone = study.markets.size
+    study, sample = _usable(study, drop_bad_rows)
+    values, found = maximise(sample)
+    size = np.sqrt(found.information.diagonal())
+    classical = np.linalg.inv(found.information / np.outer(size, size)) / np.outer(size, size)
+    robust = classical @ found.scatter @ classical
+    rows = np.column_stack([values, np.sqrt(classical.diagonal()), np.sqrt(robust.diagonal())])
+    free = {name: Coefficient(*row) for name, row in zip(sample.names, rows.tolist(), strict=True)}
+
+    definition = study.definition
+    base, base_mode = next(iter(definition.modes.items()))
+    stated = definition.coefficients()
+    coefficients = {
+        n: free.get(n) or Coefficient(v or 0.0, None, None)
+        for n, v in stated.items()
+        if n != f"constant.{base}"
+    }
+    weighted = sample.weight is not None and np.ptp(sample.weight) > 1e-9
+    kept = robust if weighted else classical
+    observations = sample.observations
+    definition = definition.with_coefficients(
+        {name: c.value for name, c in free.items()}
+        | ({} if base_mode.fixed else {f"constant.{base}": 0.0})
+    ).but(
+        covariance=Covariance(names=tuple(sample.names), matrix=((kept + kept.T) / 2).tolist()),
+        source=(
+            f"Estimated by maximum likelihood on {observations:,.0f} choices in "
+            f"{', '.join(study.files) or 'the study'}."
+        ),
+    )
+    notes = [
+        f"Left out {counted(everyone - study.markets.size, 'traveller')} whose rows could not be used."
+    ] * (everyone > study.markets.size)
+    notes += ["The sample is weighted, so rely on the robust errors."] * bool(weighted)
+    notes += [
+        f"{n} is above 1, which utility theory does not allow. Try another grouping."
+        for n, c in free.items()
+        if n.startswith("nest.") and c.value > 1
+    ]
+    count = int(observations) if float(observations).is_integer() else observations
+    return Estimation(
+        study.with_definition(definition),
+        coefficients,
+        found.value,
+        null_log_likelihood(sample),
+        count,
+        tuple(notes),
+        sample,
+    )
+
+
+def null_log_likelihood(sample: Sample) -> float:
+    return -float(sample.chosen.sum(axis=0) @ np.log(np.isfinite(sample.offset).sum(axis=0)))
+
+
+def _usable(study: Study, drop: bool) -> tuple[Study, Sample]:
+    while True:
+        try:
+            return study, sample_of(study)
+        except BadMarkets as fault:
+            survey = study.markets
+            if not drop or not isinstance(survey, Survey):
+                raise
+            if len(fault.markets) == survey.size:
+                raise InputError(f"No traveller would be left. {fault}") from None
+            layout = survey.layout.but(
+                leave_out=(*survey.layout.leave_out, *survey.identify(fault.markets))
+            )
+            study = study.revised(study.definition.but(markets=layout))

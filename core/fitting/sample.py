@@ -1,0 +1,210 @@
+"""Observed choices laid out for estimation, from the same offers that the engine sees."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import BadMarkets, InputError, listed
+from ..logit.choices import Choices, choices_in
+from ..logit.demand import check_demand, observed_trips, segment_trips
+from ..logit.evaluate import TODAY
+from ..logit.kernel import Branch
+from ..logit.offer import Offer, Reading
+from ..logit.split import offers_to
+from ..study.expressions import parse
+from ..study.schema import Definition
+from ..study.study import Study
+from ..study.survey import Survey
+
+_ALL = slice(None)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The observation axis comes last. A mode holds only the coefficients that its utility reads."""
+
+    names: list[str]  # the free coefficients: terms and constants, then nests
+    tree: Branch
+    columns: list[Array]  # for each mode, positions in `names`
+    design: list[Array]  # for each mode, (columns, observations)
+    offset: Array  # (modes, observations): fixed terms, and −∞ where unavailable
+    chosen: Array  # (modes, observations): weighted choices
+    weight: Array | None  # sampling weights; None when `chosen` holds counts
+
+    @property
+    def size(self) -> int:
+        return self.chosen.shape[1]
+
+    @property
+    def observations(self) -> float:
+        return float(self.chosen.sum()) if self.weight is None else self.size
+
+    def take(self, rows: Array | slice) -> "Sample":
+        weight = None if self.weight is None else self.weight[rows]
+        design = [values[:, rows] for values in self.design]
+        return replace(
+            self,
+            design=design,
+            offset=self.offset[:, rows],
+            chosen=self.chosen[:, rows],
+            weight=weight,
+        )
+
+    def constants_only(self) -> "Sample":
+        kept = [i for i, name in enumerate(self.names) if name.startswith("constant.")]
+        masks = [np.isin(own, kept) for own in self.columns]
+        return replace(
+            self,
+            names=[self.names[i] for i in kept],
+            tree=flat(self.tree),
+            columns=[
+                np.searchsorted(kept, own[mask])
+                for own, mask in zip(self.columns, masks, strict=True)
+            ],
+            design=[values[mask] for values, mask in zip(self.design, masks, strict=True)],
+            offset=np.where(np.isfinite(self.offset), 0, -np.inf),
+        )
+
+
+def flat(tree: Branch) -> Branch:
+    return Branch(tree.key, 1.0, tuple(tree.modes()))
+
+
+def free_coefficients(definition: Definition) -> list[str]:
+    """Shared terms, then each mode's own side by side, which keeps a mode's columns in few runs."""
+    modes = list(definition.modes)
+    first = {
+        key: min(map(modes.index, t.modes or modes)) + (t.modes is not None)
+        for key, t in definition.terms.items()
+        if not t.fixed
+    }
+    first |= {
+        f"constant.{key}": place + 1
+        for place, key in enumerate(modes)
+        if place and not definition.modes[key].fixed
+    }
+    return [
+        *sorted(first, key=first.__getitem__),
+        *(f"nest.{k}" for k, nest in definition.nests.items() if not nest.fixed),
+    ]
+
+
+def has_choices(study: Study) -> bool:
+    layout, modes = study.definition.markets, study.definition.modes.values()
+    return bool(layout and layout.chosen) or all(mode.observed is not None for mode in modes)
+
+
+def chosen_trips(study: Study) -> tuple[Array, Array | None]:
+    """Trips by mode in each market as observed, and each market's weight unless they are counts."""
+    markets, definition = study.markets, study.definition
+    if not isinstance(markets, Survey) or markets.layout.chosen is None:
+        if not has_choices(study):
+            raise InputError(
+                "markets.chosen: estimation needs the column of choices, or every mode's "
+                "'observed' trips. Name it."
+            )
+        return observed_trips(study, _ALL).reshape(len(definition.modes), -1).astype(float), None
+    trips = sum(segment_trips(study, _ALL), np.zeros(markets.size))
+    return markets.choices(
+        markets.layout.chosen
+    ) * trips, trips if markets.layout.weighting == "sampling" else None
+
+
+def sample_of(study: Study) -> Sample:
+    definition, choices = study.definition, choices_in(study.definition, TODAY)
+    names = free_coefficients(definition)
+    own = [
+        sorted(names.index(n) for n in (*o.terms, f"constant.{o.key}") if n in names)
+        for o in choices.options
+    ]
+    limits.check_bytes(
+        "Estimation",
+        8 * study.markets.size * (sum(map(len, own)) + 4 * len(own)),
+        limits.MATRIX_BYTES,
+        "needs memory",
+    )
+    study.remember("demand", lambda: check_demand(study))
+    chosen, weight = chosen_trips(study)
+    used = np.asarray(chosen.any(axis=0))
+    design = [np.zeros((len(columns), len(used))) for columns in own]
+    offset = np.full(chosen.shape, -np.inf)
+    for group, members in zip(choices.groups, _members(study, choices, used), strict=True):
+        for mode, offer in enumerate(offers_to(study, choices, group, _ALL)):
+            present = members & offer.scope.everywhere(offer.available).ravel()
+            if (stranded := members & ~present & (chosen[mode] > 0)).any():
+                mask = stranded.reshape(study.markets.shape)
+                raise BadMarkets(
+                    f"{offer.option.label} is chosen where it is not available: {offer.scope.where(mask)}. "
+                    "Correct the availability or the choice, or leave those travellers out "
+                    "(--drop-bad-rows).",
+                    np.flatnonzero(stranded),
+                )
+            _fill(
+                definition,
+                offer,
+                present,
+                {names[c]: row for c, row in zip(own[mode], design[mode], strict=True)},
+                offset[mode],
+                base=not mode,
+            )
+    if never := [
+        o.label for o, trips in zip(choices.options, chosen, strict=True) if not trips.any()
+    ]:
+        raise InputError(
+            f"Nobody chose {listed(never)}, so its constant would fall for ever. Check its code, "
+            "or remove the mode."
+        )
+    if weight is not None:
+        scale = 1 / weight[used].mean()
+        chosen *= scale
+        weight = weight * scale
+    sample = Sample(
+        names, choices.tree, [np.array(c, int) for c in own], design, offset, chosen, weight
+    )
+    return sample if used.all() else sample.take(np.flatnonzero(used))
+
+
+def _members(study: Study, choices: Choices, used: Array) -> list[Array]:
+    """Which observations face each group's choice."""
+    if len(choices.groups) == 1:
+        return [used]
+    trips = segment_trips(study, _ALL)
+    members = [
+        used & np.any([trips[s].ravel() > 0 for s in group.segments], axis=0)
+        for group in choices.groups
+    ]
+    if (mixed := np.sum(members, axis=0) > 1).any():
+        where = Reading(study.markets, _ALL).where(mixed.reshape(study.markets.shape))
+        raise InputError(
+            f"segments: in {where}, travellers are split between segments with different choices, so it "
+            "is not known who chose what. Define the segments by a column, or estimate without them."
+        )
+    return members
+
+
+def _fill(
+    definition: Definition,
+    offer: Offer,
+    present: Array,
+    rows: dict[str, Array],
+    offset: Array,
+    base: bool,
+) -> None:
+    option, everywhere = offer.option, bool(present.all())
+    where = True if everywhere else present
+    mode = definition.modes[option.key]
+    np.copyto(offset, mode.constant if mode.fixed else 0.0, where=where)
+    if not base and not mode.fixed:
+        np.copyto(rows[f"constant.{option.key}"], 1.0, where=where)
+    for key in option.terms:
+        term = definition.terms[key]
+        formula = parse(term.value)
+        value = offer.scope.everywhere(formula(offer.scope))
+        target = np.zeros(len(present)) if term.fixed else rows[key]
+        np.copyto(target, value.ravel(), where=where)
+        if not np.isfinite(target).all():
+            offer.check(f"terms.{key}", formula, value, present.reshape(value.shape))
+        if term.fixed:
+            offset += (term.coefficient or 0) * target

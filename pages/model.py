@@ -1,0 +1,16 @@
+"""Model: a planner's own city, from whatever she has."""
+
+from ui import shell, show
+from ui.model import files, shares, survey
+
+
+def page() -> None:
+    views = {
+        "I know today's shares": shares.view,
+        "I have a survey": survey.view,
+        "I have a study file": files.view,
+    }
+    show.tabs("model", views)
+
+
+shell.show_page(page)

@@ -1,0 +1,165 @@
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from core import InputError, evaluate, load_study
+from core.editing.grids import GRIDS
+from core.editing.propose import propose_layout, propose_study
+from core.editing.revise import mode_fields, revise, with_modes_from, with_term
+from core.editing.starter import blank_study
+from core.files.library import BUNDLED, DATA, open_published, study_paths
+from core.files.reader import read_table
+from core.files.study_file import open_upload, save_study, study_bytes
+from core.fitting.estimate import estimate
+from core.tables.matching import match_columns
+
+from .test_estimation import REFERENCE, SURVEY, wide
+
+SAVED = Path(__file__).parent / "saved"
+
+
+def edited(study, part, change):
+    rows = GRIDS[part].rows(study.definition)
+    return revise(study, GRIDS[part].apply(study.definition, change(rows)))
+
+
+@pytest.mark.parametrize("part", GRIDS)
+@pytest.mark.parametrize("key", study_paths())
+def test_an_untouched_grid_changes_nothing(key, part):
+    assert edited(open_published(key), part, list).definition == open_published(key).definition
+
+
+def test_adding_renaming_and_removing_modes():
+    corridor = open_published("captive_corridor")
+    metro = {"key": "", "Mode": "மெட்ரோ", "Riding (min)": "0:20", "Cost (₹)": "₹35,5"}
+    changed = edited(
+        corridor, "Modes", lambda rows: [rows[1], rows[2] | {"Mode": "City bus"}, metro]
+    ).definition
+    assert changed.modes["மெட்ரோ"].attributes == {"ride": 20, "cost": 35.5}
+    assert (changed.modes["bus"].label, changed.modes["bus"].constant) == ("City bus", -0.1)
+    assert (changed.nests["private"].members, list(changed.scenarios)) == (
+        ("two_wheeler",),
+        ["half_fare", "metro"],
+    )
+    with pytest.raises(InputError, match="would have no mode left"):
+        edited(corridor, "Modes", lambda rows: rows[:2])
+
+
+def test_captive_riders_typed_into_the_segments_grid():
+    rows = [
+        {"Segment": "No car", "Share": "25", "Can only use": ["Bus"], "Values": ""},
+        {"Segment": "Others", "Share": "75%", "Can only use": [], "Values": ""},
+    ]
+    share = evaluate(edited(blank_study(), "Segments", lambda _: rows)).shares["bus"]
+    assert share == approx(0.25 + 0.75 * evaluate(blank_study()).shares["bus"])
+
+
+def test_changing_a_weight_drops_the_covariance():
+    changed = edited(
+        open_published("sydney_melbourne"),
+        "Weights",
+        lambda rows: [rows[0] | {"Weight": "-0.01"}, *rows[1:]],
+    )
+    assert changed.definition.covariance is None
+
+
+def test_modes_from_a_spreadsheet():
+    table = read_table(
+        b"Mode;Travel time (min);Walk and wait;Fare;Share\nCar;20;3;4,5;60%\nTram;25;8;2;40%\n"
+    )
+    blank = blank_study().definition
+    modes = revise(
+        blank_study(), with_modes_from(blank, table, match_columns(table, mode_fields(blank)))
+    ).definition.modes
+    assert {key: mode.attributes["cost"] for key, mode in modes.items()} == {"car": 4.5, "tram": 2}
+
+
+def proposed(data):
+    table = read_table(data, "survey.dat")
+    return propose_study(table, propose_layout(table), data, {})
+
+
+def test_the_bay_area_model_is_reached_by_picking():
+    draft, _ = proposed((DATA / "bay_area/commuters.csv").read_bytes())
+    draft = revise(draft, with_term(draft.definition, "income", "by_mode"))
+    draft = edited(draft, "Weights", lambda rows: [rows[0] | {"Formula": "ride + out"}, *rows[2:]])
+    assert estimate(draft).log_likelihood == approx(
+        REFERENCE["bay_area_simple"]["log_likelihood"], abs=1e-4
+    )
+    draft = revise(draft, with_term(draft.definition, "income", "cost_over"))
+    draft = revise(draft, with_term(draft.definition, "age", "dummy", ["bike"], ">= 50"))
+    assert [term.value for term in draft.definition.terms.values()][-2:] == [
+        "(cost) / income",
+        "age >= 50",
+    ]
+    assert "cost" not in draft.definition.terms
+
+
+STEMS = dict(zip("abcd", ["CAR", "TRAIN", "BUS", "WALK"], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("heading", "codes"),
+    [
+        (lambda m, x: f"{STEMS[m]}_{dict(time='TT', cost='CO', av='AV')[x]}", [1, 2, 3, 4]),
+        (lambda m, x: f"{x}{'abcd'.index(m) + 1}", [1, 2, 3, 4]),
+        (lambda m, x: f"{x}.{STEMS[m].lower()}", ["car", "train", "bus", "walk"]),
+    ],
+)
+def test_wide_tab_separated_surveys_are_recognised(heading, codes):
+    frame = SURVEY.drop(columns="weight").rename(
+        columns=lambda name: heading(*name.split("_")) if "_" in name else name.upper()
+    )
+    frame["CHOICE"] = [codes[choice - 1] for choice in frame["CHOICE"]]
+    draft, _ = proposed(frame.to_csv(sep="\t", index=False).encode())
+    assert estimate(draft).log_likelihood == approx(estimate(wide(SURVEY)).log_likelihood)
+
+
+@pytest.mark.parametrize("key", study_paths())
+def test_a_saved_study_reopens_identical(key, tmp_path):
+    study = open_published(key)
+    copies = [open_upload({f"s.{'zip' if study.files else 'toml'}": study_bytes(study)})]
+    for name in ("s.zip", "s.toml"):
+        save_study(study, tmp_path / name)
+        copies.append(load_study(tmp_path / name))
+    for copy in copies:
+        assert (copy.definition, evaluate(copy).to_dict()) == (
+            study.definition,
+            evaluate(study).to_dict(),
+        )
+        assert list(copy.definition.modes) == list(study.definition.modes)
+
+
+def test_format_1_files_saved_by_the_first_release_still_open():
+    corridor, survey = load_study(SAVED / "format_1.toml"), load_study(SAVED / "format_1.zip")
+    assert evaluate(corridor, "metro").shares["metro"] == approx(0.218343, abs=1e-6)
+    assert evaluate(survey).trips["train"] == approx(63, abs=1e-3)
+    assert (len(survey.definition.covariance.names), list(survey.definition.scenarios)) == (
+        7,
+        ["fast_train", "cheap_flights"],
+    )
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        DATA / "bay_area/commuters.csv",
+        "../bay_area/commuters.csv",
+        "http://localhost/commuters.csv",
+    ],
+)
+def test_an_uploaded_study_reaches_only_what_came_with_it(path):
+    text = (
+        (BUNDLED / "bay_area.toml")
+        .read_text("utf-8")
+        .replace("../bay_area/commuters.csv", Path(path).as_posix())
+    )
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("study.toml", text)
+    for files in ({"s.toml": text.encode()}, {"s.zip": packed.getvalue()}):
+        with pytest.raises(InputError, match="needs the file 'commuters.csv'"):
+            open_upload(files)

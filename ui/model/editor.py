@@ -1,0 +1,102 @@
+"""A study's parts as editable grids."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+from streamlit import column_config as config
+
+from core.editing.grids import GRIDS, KEY, KINDS, Row, attribute_headings, titles
+from core.editing.revise import revise
+from core.study.expressions import column_formula
+from core.study.study import Study
+
+from .. import show
+from ..grids import grid
+
+_HELP = {
+    "Modes": "Add a mode in the last row. A mode whose fares go to an operator earns revenue.",
+    "Attributes": "What levers can move. A new attribute starts with the weight of another of its kind.",
+    "Weights": "A mode's utility is its constant, plus each weight × its formula.",
+    "Segments": "Groups whose shares add up to 100%. One that can use only one mode is captive. "
+    "Values look like: income = 200",
+    "Nests": "Modes in one nest compete more closely, the nearer λ is to 0. At 1 the nest has no effect.",
+}
+_EMPTY: dict[str, Row] = {
+    "Attributes": {"Attribute": "", "Kind": "", "Name in formulas": ""},
+    "Weights": {"Term": "", "Formula": "", "Weight": "", "Only for": [], "Fixed": False},
+    "Segments": {"Segment": "", "Share": "", "Can only use": [], "Values": ""},
+    "Nests": {"Nest": "", "Members": [], "Coefficient λ": "", "Fixed": False},
+}
+
+
+@dataclass
+class _Session:
+    """A run of edits in one grid. Each is applied to the study as it stood before the first."""
+
+    origin: Study
+    result: Study
+    rows: list[Row]
+
+
+def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -> None:
+    """`on_edit` takes the revised study and returns it as kept. A refused edit stays in the grid."""
+    session: _Session | None = st.session_state.get(f"{key} {part}")
+    if session is None or session.result is not study:
+        session = st.session_state[f"{key} {part}"] = _Session(
+            study, study, GRIDS[part].rows(study.definition)
+        )
+    definition = session.origin.definition
+    start = GRIDS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
+    columns = _columns(session.origin, start, key) if part == "Modes" else _lists(session.origin)
+    edited = grid(
+        f"{key} {part}", session, pd.DataFrame(start), column_config=columns | {KEY: None}, alt=part
+    )
+    show.caption(_HELP[part])
+    rows = [
+        {str(name): _plain(cell) for name, cell in row.items()} for row in edited.to_dict("records")
+    ]
+    if rows not in (session.rows, session.rows or start):
+        with show.problems():
+            session.result = on_edit(revise(session.origin, GRIDS[part].apply(definition, rows)))
+            session.rows = rows
+            st.rerun()
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, list | np.ndarray):
+        return list(cell)
+    return "" if pd.isna(cell) else cell
+
+
+def _lists(study: Study) -> dict[str, Any]:
+    modes, nests = (
+        list(titles(parts).values()) for parts in (study.definition.modes, study.definition.nests)
+    )
+    return {
+        "Kind": config.SelectboxColumn(options=list(KINDS.values())),
+        "Name in formulas": config.TextColumn(disabled=True),
+        "Only for": config.MultiselectColumn(options=modes, help="Leave empty for all modes."),
+        "Can only use": config.MultiselectColumn(options=modes, help="Leave empty for all modes."),
+        "Members": config.MultiselectColumn(options=[*modes, *nests]),
+        "Fixed": config.CheckboxColumn(help="Estimation leaves it as it is.", default=False),
+    }
+
+
+def _columns(study: Study, rows: list[Row], key: str) -> dict[str, Any]:
+    """With data behind the study, cells are picked from its columns unless the user would rather type."""
+    if not study.markets.columns() or st.toggle(
+        "Type numbers or formulas instead of picking columns", key=f"{key} typing"
+    ):
+        return {}
+    names = [column_formula(heading) for heading in study.markets.columns()]
+    headings = [*attribute_headings(study.definition).values(), "Available if"]
+    return {
+        h: config.SelectboxColumn(
+            options=list(dict.fromkeys(["", *(row[h] for row in rows), *names]))
+        )
+        for h in headings
+    }

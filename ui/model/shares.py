@@ -1,0 +1,237 @@
+"""The first way in: edit a study, and calibrate it to today's shares."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from core.analysis.elasticities import fare_elasticities
+from core.editing.grids import GRIDS, titles
+from core.editing.revise import mode_fields, revise, with_modes_from
+from core.editing.starter import blank_study
+from core.fitting.calibrate import calibrate, credited, shares_of
+from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
+from core.fitting.sample import has_choices
+from core.logit.evaluate import evaluate
+from core.logit.profile import value_of_time
+from core.report.estimation import calibration_sheet
+from core.report.outcomes import model_answer, modes_template
+from core.study.study import Study
+from core.tables.matching import require_columns
+
+from .. import levers, show, state, uploads, widgets
+from . import editor
+from .verdict import verdict
+
+
+def view() -> None:
+    study = state.desk().study
+    left, right = show.stage()
+    with left:
+        levers.study_picker()
+        with st.container(horizontal=True):
+            st.button("Start a blank study", on_click=lambda: state.adopt(blank_study()))
+            if state.can_undo():
+                st.button(
+                    "Undo", on_click=state.undo, help="Take back the last change to the model."
+                )
+        _targets(study)
+    with right:
+        show.headline(model_answer(study))
+        before, after = st.session_state.get("calibration", (None, None))
+        if before and after is study:
+            st.success(
+                "Calibrated. A constant in minutes is the riding time that a mode's appeal is "
+                "worth, against the first mode."
+            )
+            show.table(calibration_sheet(before, study))
+            st.page_link(
+                "pages/scenarios.py", label="Try a scenario", icon=":material/arrow_forward:"
+            )
+        views = {
+            part: partial(editor.edit, part, "model", study, state.revise_study) for part in GRIDS
+        }
+        views_of = {"Name and money": lambda: _settings(study)} | (
+            {} if study.files else {"From a spreadsheet": lambda: _spreadsheet(study)}
+        )
+        show.tabs("model parts", {**views, **views_of})
+        verdict(study)
+
+
+def _typed(key: str) -> dict[str, float | None]:
+    typed: dict[str, float | None] = st.session_state.setdefault(
+        f"targets {state.desk().key} {key}", {}
+    )
+    return typed
+
+
+def _targets(study: Study) -> None:
+    unit = widgets.pick(
+        st.segmented_control,
+        "What each mode carries today",
+        "target unit",
+        {"share": "Shares (%)", "trips": "Counts"},
+    )
+    typed, now = _typed(unit), evaluate(study)
+    modelled = (
+        {key: 100 * share for key, share in now.shares.items()} if unit == "share" else now.trips
+    )
+    with st.container(horizontal=True):
+        for key, title in titles(study.definition.modes).items():
+            widgets.bound(
+                st.number_input,
+                show.literal(title),
+                f"target {unit} {key}",
+                typed.get(key),
+                partial(typed.__setitem__, key),
+                min_value=0.0,
+                value=None,
+                format="%g",
+                placeholder=f"model: {modelled[key]:,.1f}",
+                width=185,
+            )
+
+    def run() -> None:
+        given = {
+            key: value for key, value in typed.items() if value is not None and key in modelled
+        }
+        start = study
+        if unit == "trips" and given:
+            targets = shares_of(given, modelled)
+            if study.markets.size == 1:
+                start = study.revised(study.definition.but(trips=float(sum(given.values()))))
+        else:
+            targets = {key: value / 100 for key, value in given.items()}
+        st.session_state["calibration"] = (
+            study,
+            state.revise_study(credited(calibrate(start, targets or None))),
+        )
+
+    st.button("Calibrate", type="primary", on_click=widgets.guarded(run))
+    observed = (
+        "With none typed, the study's observed trips are used." if has_choices(study) else None
+    )
+    show.caption(
+        "Calibrating moves each mode's constant until the model gives these figures.", observed
+    )
+
+
+def _settings(study: Study) -> None:
+    definition = study.definition
+
+    def field(widget: Any, label: str, name: str, **options: Any) -> None:
+        def change(value: Any) -> None:
+            state.revise_study(
+                revise(
+                    study,
+                    definition.plain() | {name: value if name == "currency" else value or None},
+                )
+            )
+
+        current = getattr(definition, name)
+        if widget == st.text_input or not isinstance(current, str):
+            widgets.bound(
+                widget,
+                label,
+                f"study {name}",
+                current or ("" if widget == st.text_input else None),
+                change,
+                **options,
+            )
+
+    number = {"min_value": 0.0, "value": None, "format": "%g"}
+    with st.container(horizontal=True):
+        field(st.text_input, "Name", "name")
+        field(st.text_input, "Currency", "currency", max_chars=6, width=110)
+        field(st.text_input, "Period", "period", placeholder="a day", width=130)
+    with st.container(horizontal=True):
+        field(st.number_input, "Trips", "trips", **number)
+        field(st.number_input, "Distance (km), for CO₂e", "distance", **number)
+        field(st.number_input, "Wage an hour", "wage", **number)
+    with st.container(horizontal=True):
+        hourly = value_of_time(study)
+        if hourly is not None:
+            widgets.bound(
+                st.number_input,
+                "Value of an hour",
+                "study hour",
+                round(hourly, 2),
+                lambda value: state.revise_study(with_value_of_time(study, value)),
+                format="%g",
+                step=1.0,
+            )
+        for mode, elasticity in fare_elasticities(study).items():
+            label = show.literal(f"{definition.modes[mode].title(mode)} fare elasticity")
+            widgets.bound(
+                st.number_input,
+                label,
+                f"elasticity {mode}",
+                round(elasticity, 3),
+                partial(_set_elasticity, study, mode),
+                format="%g",
+                step=0.05,
+            )
+    show.caption(
+        "The value of time and a fare elasticity are two ways to set how much cost matters. "
+        "Today's shares stay as they are."
+    )
+    with st.expander("Usual ranges for the checks"):
+        for name, label in RANGE_LABELS.items():
+            ends = getattr(definition.checks, name)
+            with st.container(horizontal=True):
+                for end, word in enumerate(("from", "to")):
+                    widgets.bound(
+                        st.number_input,
+                        f"{label}, {word}",
+                        f"range {name} {word}",
+                        ends[end],
+                        partial(_set_range, study, name, end),
+                        format="%g",
+                    )
+
+
+RANGE_LABELS = {
+    "in_vehicle_weight": "Weight of a minute",
+    "out_of_vehicle_ratio": "Outside over inside",
+    "fare_elasticity": "Fare elasticity",
+    "share_of_wage": "Share of the wage",
+}
+
+
+def _set_elasticity(study: Study, mode: str, value: float) -> None:
+    state.revise_study(with_fare_elasticity(study, mode, value))
+
+
+def _set_range(study: Study, name: str, end: int, value: float) -> None:
+    checks = study.definition.checks
+    ends = [value if place == end else old for place, old in enumerate(getattr(checks, name))]
+    state.revise_study(
+        revise(study, study.definition.plain() | {"checks": checks.plain() | {name: ends}})
+    )
+
+
+def _spreadsheet(study: Study) -> None:
+    fields = mode_fields(study.definition)
+
+    def accept(upload: uploads.Upload) -> None:
+        table, columns = upload.table, upload.columns
+        require_columns(table, fields, columns)
+        unit = next((unit for unit in ("trips", "share") if unit in columns), None)
+        figures = table.amounts(columns[unit]) if unit else None
+        revised = state.revise_study(
+            revise(study, with_modes_from(study.definition, table, columns))
+        )
+        if unit and figures is not None:
+            scale = 100 if unit == "share" and figures.sum() < 1.5 else 1
+            _typed(unit).update(
+                zip(revised.definition.modes, (scale * figures).round(9).tolist(), strict=True)
+            )
+            state.picks()["target unit"] = unit
+
+    uploads.table_upload(
+        "modes",
+        "A row for each mode, with its times, cost and today's share",
+        fields,
+        modes_template(study).to_csv,
+        accept,
+    )
