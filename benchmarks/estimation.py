@@ -61,7 +61,7 @@ def _race(
     target: float,
     repeats: int,
 ) -> Result:
-    found = {}
+    found: dict[str, float] = {}
     times = (
         milliseconds(lambda: found.update(ours=ours()), max(repeats, 3)),
         milliseconds(lambda: found.update(theirs=theirs()), repeats, warm=repeats > 1),
@@ -91,7 +91,8 @@ def _bay_area_for_xlogit() -> tuple[pd.DataFrame, list[str]]:
 
 
 def _larch() -> Callable[[], float]:
-    import larch
+    with warnings.catch_warnings(action="ignore"):
+        import larch
 
     model = larch.example(22)  # Koppelman and Bhat's model 22, on the same commuters
     model.compute_engine = "numba"
@@ -100,7 +101,7 @@ def _larch() -> Callable[[], float]:
     def fit() -> float:
         model.pvals = start
         with warnings.catch_warnings(action="ignore"):
-            found = model.maximize_loglike(method="SLSQP", quiet=True, options={"maxiter": 1000})
+            found = model.maximize_loglike(method="SLSQP", quiet=True, options={"maxiter": 1000, "ftol": 1e-9})
             model.calculate_parameter_covariance()
         return float(found.loglike)
 

@@ -8,7 +8,7 @@ from xlogit import MultinomialLogit
 
 def fit(long: pd.DataFrame, names: list[str], id_column: str) -> float:
     model = MultinomialLogit()
-    available = long["available"] if "available" in long else None
+    available = long.get("available")
     model.fit(
         long[names],
         long["chosen"],

@@ -84,13 +84,13 @@ def proposed(data):
 
 def test_the_bay_area_model_is_reached_by_picking():
     draft, _ = proposed((DATA / "bay_area/commuters.csv").read_bytes())
-    draft = revise(draft, with_term(draft.definition, "income", "by_mode"))
+    draft = revise(draft, with_term(draft, "income", "by_mode"))
     draft = edited(draft, "Weights", lambda rows: [rows[0] | {"Formula": "ride + out"}, *rows[2:]])
     assert estimate(draft).log_likelihood == approx(
         REFERENCE["bay_area_simple"]["log_likelihood"], abs=1e-4
     )
-    draft = revise(draft, with_term(draft.definition, "income", "cost_over"))
-    draft = revise(draft, with_term(draft.definition, "age", "dummy", ["bike"], ">= 50"))
+    draft = revise(draft, with_term(draft, "income", "cost_over"))
+    draft = revise(draft, with_term(draft, "age", "dummy", ["bike"], ">= 50"))
     assert [term.value for term in draft.definition.terms.values()][-2:] == [
         "(cost) / income",
         "age >= 50",
@@ -98,13 +98,14 @@ def test_the_bay_area_model_is_reached_by_picking():
     assert "cost" not in draft.definition.terms
 
 
+SHORT = {"time": "TT", "cost": "CO", "av": "AV"}
 STEMS = dict(zip("abcd", ["CAR", "TRAIN", "BUS", "WALK"], strict=True))
 
 
 @pytest.mark.parametrize(
     ("heading", "codes"),
     [
-        (lambda m, x: f"{STEMS[m]}_{dict(time='TT', cost='CO', av='AV')[x]}", [1, 2, 3, 4]),
+        (lambda m, x: f"{STEMS[m]}_{SHORT[x]}", [1, 2, 3, 4]),
         (lambda m, x: f"{x}{'abcd'.index(m) + 1}", [1, 2, 3, 4]),
         (lambda m, x: f"{x}.{STEMS[m].lower()}", ["car", "train", "bus", "walk"]),
     ],

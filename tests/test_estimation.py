@@ -325,9 +325,10 @@ def test_constants_alone_and_held_out_rows():
     counts = np.array([59, 58, 63, 30])
     assert assess.observed_by_segment(fit.study)[0] / 1000 == approx(counts)
     assert assess.constants_log_likelihood(fit) == approx(counts @ np.log(counts / 210))
-    assert assess.held_out_fit(estimate(open_published("bay_area_simple"))) == approx(
-        (0.504, 0.504), abs=0.03
-    )
+    whole = estimate(open_published("bay_area_simple"))
+    seen, unseen = assess.held_out_fit(whole)
+    assert seen != approx(unseen)
+    assert whole.rho_squared - 0.002 < 0.8 * seen + 0.2 * unseen < whole.rho_squared
 
 
 def test_the_command_writes_a_study_that_runs_from_another_folder(cli, tmp_path):

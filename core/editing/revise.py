@@ -5,6 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
+from ..logit.choices import choices_in
+from ..logit.split import offers_to
 from ..errors import InputError
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
@@ -47,10 +51,10 @@ def fitting(study: Study, scenarios: Mapping[str, Scenario]) -> dict[str, Scenar
     return kept
 
 
-def with_term(
-    study: Definition, variable: str, form: Form, modes: Sequence[str] = (), test: str = ""
+def with_term(draft: Study, variable: str, form: Form, modes: Sequence[str] = (), test: str = ""
 ) -> Raw:
     """`variable` is an attribute's key or a column's heading; `test` is a dummy's, such as '>= 60'."""
+    study = draft.definition
     raw, names = study.plain(), titles(study.modes)
     terms: dict[str, Any] = raw.setdefault("terms", {})
     is_attribute = variable in study.attributes
@@ -79,7 +83,9 @@ def with_term(
         return raw
 
     def has(mode: str) -> bool:
-        return bool(study.modes[mode].attributes.get(variable, study.attributes[variable].value))
+        choices = choices_in(study, Scenario())
+        offers = offers_to(draft, choices, choices.groups[0], draft.markets.sample())
+        return bool(np.nan_to_num(offers[choices.position(mode)].attributes[variable]).any())
 
     # A traveller's own trait is measured against the first mode.
     for mode in modes or (filter(has, names) if is_attribute else list(names)[1:]):

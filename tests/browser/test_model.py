@@ -26,7 +26,7 @@ def test_a_survey_is_estimated_used_saved_and_reopened(visit):
     modeller.click("Estimate")
     modeller.reads("Fitted to 5,029 choices")
     modeller.opens("Terms")
-    modeller.click("Add")
+    modeller.click("Add the term")
     modeller.click("Estimate")
     modeller.sees("Likelihood-ratio test")
     modeller.opens_every_tab(inner=True)

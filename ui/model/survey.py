@@ -178,10 +178,10 @@ def _terms(bench: Workbench) -> None:
             "For", list(modes), format_func=modes.__getitem__, placeholder="All that it can"
         )
         st.button(
-            "Add",
+            "Add the term",
             on_click=widgets.guarded(
                 lambda: bench.revise(
-                    revise(draft, with_term(definition, variable, form, chosen, test))
+                    revise(draft, with_term(draft, variable, form, chosen, test))
                 )
             ),
         )
