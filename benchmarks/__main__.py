@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "reader", "accessibility", "estimation"]
+NAMES = ["sliders", "reader", "accessibility", "estimation", "regions"]
 
 print("| Measure | Modal Split | Peer or floor | Ratio | Target |\n|---|---|---|---|---|")
 missed = False

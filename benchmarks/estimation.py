@@ -101,7 +101,9 @@ def _larch() -> Callable[[], float]:
     def fit() -> float:
         model.pvals = start
         with warnings.catch_warnings(action="ignore"):
-            found = model.maximize_loglike(method="SLSQP", quiet=True, options={"maxiter": 1000, "ftol": 1e-9})
+            found = model.maximize_loglike(
+                method="SLSQP", quiet=True, options={"maxiter": 1000, "ftol": 1e-9}
+            )
             model.calculate_parameter_covariance()
         return float(found.loglike)
 

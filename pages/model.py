@@ -1,13 +1,14 @@
 """Model: a planner's own city, from whatever she has."""
 
 from ui import shell, show
-from ui.model import files, shares, survey
+from ui.model import files, matrices, shares, survey
 
 
 def page() -> None:
     views = {
         "I know today's shares": shares.view,
         "I have a survey": survey.view,
+        "I have matrices": matrices.view,
         "I have a study file": files.view,
     }
     show.tabs("model", views)

@@ -6,7 +6,7 @@ from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate
 from core.report import newcomers as report
 from core.report.outcomes import modes_sheet, operators_sheet, scenario_lines
-from ui import levers, newcomer, shell, show, state
+from ui import levers, newcomer, places, shell, show, state
 
 
 def page() -> None:
@@ -69,6 +69,7 @@ def page() -> None:
         views = {
             "Where riders come from": sources,
             "Shares": shares,
+            **places.region_views(study, scenario, after, key, without),
             "Plausible range": how_sure,
             "Red bus, blue bus": red_bus,
         }

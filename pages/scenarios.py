@@ -2,9 +2,9 @@
 
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
-from core.report.answer import scenario_answer
+from core.report.answer import focus_mode, scenario_answer
 from core.report.outcomes import modes_sheet
-from ui import depth, levers, shell, show, state
+from ui import depth, levers, limits, places, shell, show, state
 
 
 def page() -> None:
@@ -15,6 +15,7 @@ def page() -> None:
         levers.study_picker()
         levers.scenario_picker()
         levers.lever_panel(study, scenario)
+        limits.limited_changes(study, scenario)
 
     with right, show.problems():
         with show.progress() as report:
@@ -30,6 +31,7 @@ def page() -> None:
             "depth",
             {
                 "Shares": shares,
+                **places.region_views(study, scenario, after, focus_mode(scenario, before, after)),
                 "Response curve": lambda: depth.response_curve(study, scenario),
                 "Elasticities": lambda: depth.elasticities(study, scenario, after),
                 "Who gains": lambda: depth.who_gains(study, scenario, before, after),

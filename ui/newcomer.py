@@ -9,12 +9,14 @@ from core.analysis.levers import levers
 from core.logit.choices import unweighted_attributes
 from core.logit.profile import minute_weight
 from core.logit.split import runnable
+from core.report.outcomes import limit_words
 from core.report.words import figure
 from core.study.schema import Scenario
 from core.study.study import Study
 
 from . import show, sliders, state, widgets
 from .levers import lever_groups, lever_style, moved
+from .limits import can_limit, limit_input
 
 # Plain words for a nest coefficient, as a fraction of its parent's.
 _CLOSENESS = {1.0: "Unrelated", 0.8: "A little", 0.6: "Closely", 0.3: "Near twins"}
@@ -103,6 +105,23 @@ def describe(study: Study, scenario: Scenario, key: str) -> None:
                 min_value=0.0,
                 value=None,
                 format="%g",
+            )
+    if mode.limited:
+        label = show.literal(f"Runs only{limit_words(mode)}")
+        st.button(
+            label,
+            help="Let it run everywhere",
+            icon=":material/close:",
+            wrap=True,
+            on_click=widgets.guarded(lambda: change(where=None, origins=None, destinations=None)),
+        )
+    elif can_limit(study):
+        with st.expander("Run it for a place or group only", type="compact"):
+            limit = limit_input(study, "new limit")
+            st.button(
+                "Limit it",
+                disabled=limit is None,
+                on_click=widgets.guarded(lambda: change(**limit or {})),
             )
     if not can_stand_alone:
         show.caption(

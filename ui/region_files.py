@@ -1,18 +1,18 @@
 """Taking a region's files from the user: a zone table, matrices and boundaries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from core.files.library import DATA
-from core.files.matrices import Boundaries, read_boundaries, read_matrices
+from core.files.matrices import read_boundaries, read_matrices
 from core.files.reader import TABLE_ENDINGS
 from core.tables.matching import Field, require_columns
 from core.zones.matrices import Matrices
-from core.zones.network import NO_PATH_MINUTES, Zeros
-from core.zones.zones import Zones, zones_in
+from core.zones.network import Zeros
+from core.zones.zones import Boundaries, Zones, zones_in
 
 from . import show, uploads, widgets
 
@@ -118,20 +118,26 @@ def _read(
     return RegionFiles(table, zones, matrices, outlines, data, reading)
 
 
-def no_path_rule(key: str) -> tuple[Zeros | None, float]:
-    meanings: dict[Zeros | None, str] = {
-        None: "Judge from the matrix",
-        "no_path": "No path",
-        "real": "A real time",
-    }
+def no_path_rule(
+    key: str, zeros: Zeros | None, floor: float, change: Callable[..., object]
+) -> None:
+    """Let the user overrule how paths are judged."""
+    meanings = {"": "Judge from the matrix", "no_path": "No path", "real": "A real time"}
     with st.container(horizontal=True):
-        zeros = widgets.pick(st.selectbox, "A time of 0 between zones is", f"{key} zeros", meanings)
-        floor = st.number_input(
-            "No path from (minutes)",
-            1.0,
-            value=NO_PATH_MINUTES,
-            format="%g",
-            key=f"{key} floor",
-            persist_state="session",
+        widgets.choice(
+            st.selectbox,
+            "A time of 0 between zones is",
+            f"{key} zeros",
+            meanings,
+            zeros or "",
+            lambda z: change(zeros=z or None),
         )
-    return zeros, floor
+        widgets.bound(
+            st.number_input,
+            "No path from (minutes)",
+            f"{key} floor",
+            floor,
+            lambda n: change(no_path_from=n),
+            min_value=1.0,
+            format="%g",
+        )

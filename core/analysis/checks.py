@@ -7,7 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..errors import listed
-from ..logit.evaluate import TODAY, nest_warnings
+from ..logit.evaluate import TODAY
+from ..logit.notes import nest_warnings
 from ..logit.profile import minute_weight, minute_weights, profiles, value_of_time
 from ..logit.split import runnable
 from ..study.study import Study

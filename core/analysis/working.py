@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..logit.kernel import Branch, logit_shares
-from ..logit.split import runnable, split_block, utilities
+from ..logit.split import pivot_of, runnable, split_block, utilities
 from ..study.schema import Scenario
 from ..study.study import Study
 
@@ -45,10 +45,17 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     split = next(s for s in split_block(study, choices, rows) if segment in s.trips)
     # Segments that only label travellers have no working of their own.
     trips = split.all_trips if len(choices.groups) == 1 else split.trips[segment]
-    values = utilities(choices, split.offers, [trips])[:, *cell].astype(np.float64)
+    group = next(group for group in choices.groups if segment in group.segments)
+    unpivoted = utilities(study, choices, group, rows, [trips])[1]
+    pivoted = unpivoted.copy()
+    if study.definition.pivot:
+        pivot_of(study, rows).apply(choices, pivoted)
+    values = pivoted[:, *cell].astype(np.float64)
     terms = study.definition.terms
     modes = []
-    for offer, utility, share in zip(split.offers, values, split.shares[:, *cell], strict=True):
+    for offer, utility, plain, share in zip(
+        split.offers, values, unpivoted[:, *cell], split.shares[:, *cell], strict=True
+    ):
         option = offer.option
         products = [
             (
@@ -61,6 +68,8 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
             )
         ]
         if np.isfinite(utility):
+            if study.definition.pivot:
+                products.append(("This pair's constant", 1.0, float(utility - plain)))
             riders = float(share * trips[cell])
             modes.append(
                 ModeWorking(

@@ -14,18 +14,29 @@ def run(
     scenario: Annotated[
         str | None, typer.Option(metavar="KEY", help="One of the study's scenarios.")
     ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write trips by mode in each market: .csv or .omx."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario."""
     from ..files.library import find_study
     from ..logit.evaluate import TODAY, evaluate
+    from ..report.places import paths_read
 
     study = find_study(file)
     chosen = study.scenario(scenario) if scenario else TODAY
     before, after = evaluate(study), evaluate(study, chosen)
+    if out:
+        from ..files.exports import export_trips
+
+        export_trips(study, out, chosen)
     if as_json:
         segments = {key: outcome.to_dict() for key, outcome in after.segments.items()}
-        print_json(after.to_dict() | {"segments": segments, "notes": after.notes})
+        print_json(
+            after.to_dict() | {"segments": segments, "notes": [*after.notes, *paths_read(study)]}
+        )
         return
 
     from ..report.answer import focus_mode, scenario_answer
@@ -41,7 +52,7 @@ def run(
             f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures[2:]
         ),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
-        "\n".join(filter(None, [*after.notes, definition.caveat])),
+        "\n".join(filter(None, [*after.notes, *paths_read(study), definition.caveat])),
     )
 
 

@@ -121,6 +121,7 @@ def _mode_rows(study: Definition) -> list[Row]:
             h: _text(mode.attributes.get(k, study.attributes[k].value))
             for k, h in attribute_headings(study).items()
         }
+        row |= {"Trips today": _text(mode.observed)} if study.region else {}
         row |= {"Fares go to": mode.operator or "", "Available if": _text(mode.available)}
         rows.append(row | ({"CO₂e (g/km)": _text(mode.co2e)} if study.distance is not None else {}))
     return rows
@@ -138,8 +139,9 @@ def _with_modes(study: Definition, rows: list[Row]) -> Raw:
             "operator": (row.get("Fares go to") or "").strip() or None,
         }
         modes[key] |= {"available": formula_in(row.get("Available if"))}
-        if "CO₂e (g/km)" in row:
-            modes[key]["co2e"] = formula_in(row["CO₂e (g/km)"])
+        for heading, field in (("CO₂e (g/km)", "co2e"), ("Trips today", "observed")):
+            if heading in row:
+                modes[key][field] = formula_in(row[heading])
         if row.get("Code") not in (None, "", held.get("code", key)):
             modes[key]["code"] = row["Code"]
     return _pruned(study.plain() | {"modes": modes})

@@ -67,6 +67,10 @@ def role_of(words: Sequence[str]) -> str | None:
     return next((role for role, known in _WORDS.items() if set(words) & set(known.split())), None)
 
 
+def operator_of(label: str) -> str | None:
+    return f"{label} operator" if set(words_of(label)) & _PUBLIC else None
+
+
 def propose_layout(table: Table) -> Columns:
     """By the headings where they tell, and otherwise by what the columns hold."""
     columns = match_columns(table, LAYOUT_FIELDS)
@@ -148,13 +152,12 @@ def propose_study(
         ):
             roles["available"] = f"{roles['ride']} > 0"
         attributes = {key: roles[key] for key in ATTRIBUTES if key in roles}
-        operator = f"{label} operator" if set(words_of(name)) & _PUBLIC else None
         mode = {
             "label": label,
             "code": code,
             "attributes": attributes,
             "available": roles.get("available"),
-            "operator": operator,
+            "operator": operator_of(label),
         }
         modes[fresh_key(label, modes)] = mode
     used = [key for key in ATTRIBUTES if any(key in mode["attributes"] for mode in modes.values())]

@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from ..errors import InputError
 from ..logit.choices import choices_in
 from ..logit.split import offers_to
-from ..errors import InputError
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names
@@ -51,7 +51,8 @@ def fitting(study: Study, scenarios: Mapping[str, Scenario]) -> dict[str, Scenar
     return kept
 
 
-def with_term(draft: Study, variable: str, form: Form, modes: Sequence[str] = (), test: str = ""
+def with_term(
+    draft: Study, variable: str, form: Form, modes: Sequence[str] = (), test: str = ""
 ) -> Raw:
     """`variable` is an attribute's key or a column's heading; `test` is a dummy's, such as '>= 60'."""
     study = draft.definition

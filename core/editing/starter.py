@@ -14,6 +14,7 @@ BORROWED = (
     "Weights are borrowed: the middle of the usual US ranges for work trips, with cost set by the "
     "value of time."
 )
+BORROWED_CAVEAT = "The weights are borrowed, not measured here."
 _MINUTE, _OUTSIDE = -0.025, 2.5
 
 
@@ -30,7 +31,7 @@ def blank_study() -> Study:
         "format": 1,
         "name": "My corridor",
         "source": BORROWED,
-        "caveat": "The weights are borrowed, not measured here.",
+        "caveat": BORROWED_CAVEAT,
         "currency": "$",
         "period": "a day",
         "trips": 10_000,

@@ -55,7 +55,6 @@ def journeys_chart(today: Mapping[str, float], after: Mapping[str, float]) -> Ch
         traces,
         100 + 52 * len(totals),
         barmode="stack",
-        legend={"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         annotations=totals,
         xaxis=axis("Minutes, door to door"),
         yaxis=axis(autorange="reversed"),

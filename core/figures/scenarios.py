@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ..analysis.response import Response
 from ..report import words
+from ..report.sheet import Sheet
 from .style import (
     GREY,
     PALETTE,
@@ -119,3 +120,30 @@ def flow_chart(flows: Mapping[str, Mapping[str, float]], labels: Mapping[str, st
         },
     }
     return chart([sankey], 290)
+
+
+def bands_chart(sheet: Sheet, labels: Mapping[str, str]) -> Chart:
+    """Shares by distance, stacked. The sheet has the bands, their trips, then a column for each mode."""
+    bands, _, *modes = sheet.columns
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": plain(shares.heading),
+            "y": [plain(band) for band in bands.values],
+            "x": numbers(shares.values),
+        }
+        | {
+            "text": [f"{share:.0%}" if share > 0.04 else "" for share in shares.values],
+            "textposition": "inside",
+            "marker": {"color": colour},
+        }
+        for shares, colour in zip(modes, mode_colours(labels).values(), strict=False)
+    ]
+    return chart(
+        traces,
+        300,
+        barmode="stack",
+        xaxis=share_axis("Share of trips"),
+        yaxis=axis(autorange="reversed"),
+    )

@@ -103,7 +103,7 @@ def chart(traces: list[dict[str, Any]], height: int = 360, **layout: Any) -> Cha
         "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "dragmode": False,  # a finger on a phone should scroll the page
     }
     return {"data": traces, "layout": shared | layout}

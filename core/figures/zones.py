@@ -12,7 +12,8 @@ from ..report.words import Format
 from .style import GREY, PALETTE, SHADE, Chart, axis, chart, dots, numbers, plain
 
 _RISING = ("#E4EFF7", "#A9CDE6", "#5FA5D1", "#1F78B4", "#08457E")
-_DIVERGING = ("#B84A00", "#F2B48A", "#E8E8E8", "#8FC0E0", "#0060A0")
+_FALLING = ("#8C3500", "#C9590A", "#EA8B4A", "#F5BB93", "#FBE3D0")
+_DIVERGING = ("#B84A00", "#F2B48A", "#F6F3EE", "#8FC0E0", "#0060A0")
 _BARS_SHOWN = 25
 
 
@@ -30,15 +31,19 @@ def zone_chart(
     values = np.array(
         [float(f"{value:.5g}") for value in values]
     )  # or rounding noise makes a pattern
+    still = change & (np.abs(values) <= 1e-6 * np.abs(np.nan_to_num(values)).max())
     drawn = [i for i, label in enumerate(labels) if label in boundaries]
-    edges, colours = _classes(values[np.isfinite(values)], change)
+    edges, colours = _classes(values[np.isfinite(values) & ~still], change)
     classes = np.where(np.isfinite(values), np.searchsorted(edges[1:-1], values, side="right"), -1)
+    classes[still] = -2
     styles = {
         place: (" to ".join(dict.fromkeys(map(shown, (a, b)))), colour)
-        for place, ((a, b), colour) in enumerate(zip(pairwise(edges), colours, strict=True))
+        for place, ((a, b), colour) in enumerate(zip(pairwise(edges), colours, strict=False))
     }
     traces = []
-    for place, (name, colour) in (styles | {-1: ("No value", SHADE)}).items():
+    for place, (name, colour) in (
+        styles | {-2: ("No change", "#E8E8E8"), -1: ("No value", SHADE)}
+    ).items():
         rings = [
             np.vstack([ring, [np.nan, np.nan]])
             for i in drawn
@@ -102,11 +107,11 @@ def zone_chart(
 def _classes(values: Array, change: bool) -> tuple[Array, Sequence[str]]:
     if not values.size:
         return np.zeros(2), _RISING[:1]
-    if change and values.min() < 0:
+    if change and values.min() < 0 < values.max():
         return np.abs(values).max() * np.array([-1, -0.4, -0.05, 0.05, 0.4, 1]), _DIVERGING
     edges = np.unique(np.quantile(values, np.linspace(0, 1, 6)))
     edges = edges if len(edges) > 1 else np.repeat(edges, 2)
-    return edges, _RISING[-(len(edges) - 1) :]
+    return edges, _FALLING if change and values.max() < 0 else _RISING[-(len(edges) - 1) :]
 
 
 def _bars(labels: Sequence[str], values: Array, title: str, shown: Format) -> Chart:

@@ -6,9 +6,9 @@ from ..accessibility.city import ZONE_FIELDS, City
 from ..tables.matching import match_columns
 from ..zones.matrices import matrices_in
 from ..zones.network import Network
-from ..zones.zones import zones_in
+from ..zones.zones import Boundaries, zones_in
 from .library import DATA, bundled_table
-from .matrices import Boundaries, read_boundaries
+from .matrices import read_boundaries
 
 _CAR = "car_time + destination.terminal_time"
 _TRANSIT = " + ".join(

@@ -11,13 +11,11 @@ from ..arrays import Array
 from ..errors import InputError
 from ..tables.table import as_label
 from ..zones.matrices import Matrices, matrices_in
-from ..zones.zones import positions
+from ..zones.zones import Boundaries, positions
 from .packed import content, first_bytes
 from .reader import read_table
 from .text import decode
 from .workbooks import SeveralSheets
-
-Boundaries = dict[str, list[Array]]  # each zone's rings; a hole winds against its outline
 
 
 def read_matrices(

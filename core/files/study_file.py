@@ -10,10 +10,12 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError, listed
-from ..study.schema import Definition, TableFile
-from ..study.study import Study, build_study
+from ..study.schema import Definition, RegionFiles, TableFile
+from ..study.study import Study, build_study, checked
 from ..study.validation import read_definition
 from ..tables.table import Table
+from ..zones.region import Region
+from ..zones.zones import Zones, in_order, positions, zones_in
 from .packed import content, open_zip, read_bytes, write_bytes
 from .text import decode
 
@@ -95,12 +97,42 @@ def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
         return plain
 
     definition = definition.with_files(adopt)
+    if definition.region is not None:
+        return checked(Study(definition, _region(definition, definition.region, files), files))
     if definition.markets is None:
         return build_study(definition)
     layout = definition.markets
     wanted = [column for column in (layout.id, layout.mode, layout.chosen) if column]
     table = read_named(layout, files, lambda sheet: all(map(sheet.find, wanted)))
     return build_study(definition, table, files)
+
+
+def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Source]) -> Region:
+    from .matrices import read_boundaries, read_matrices
+
+    zones = named.zones and zones_in(read_named(named.zones, files), named.zones.id)
+    sources = [
+        found
+        for entry in named.matrices
+        for found in read_matrices(
+            files[entry.file], zones=zones.labels if zones else None, **entry.plain()
+        )
+    ]
+    zones = zones or Zones(in_order(sources[0].labels))
+    for source in sources:
+        if 2 * (positions(source.labels, zones.labels) >= 0).sum() < min(
+            len(zones), len(source.labels)
+        ):
+            raise InputError(
+                f"{source.file} has the zones {listed(source.labels, 3)}, but the region's are "
+                f"{listed(zones.labels, 3)}. Give both the same zone ids."
+            )
+    boundaries = (
+        read_boundaries(files[named.boundaries], named.boundaries, zones.labels)
+        if named.boundaries
+        else None
+    )
+    return Region(definition, named, zones, sources, boundaries)
 
 
 def read_named(

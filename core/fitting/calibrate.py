@@ -1,6 +1,7 @@
 """Calibration: moving the constants until the model reproduces today's shares."""
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -27,6 +28,11 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
     the study's observed trips are the target.
     """
     modes = study.definition.modes
+    if study.definition.pivot:
+        raise InputError(
+            "This study pivots on its observed trips, so it already reproduces them. Turn 'pivot' "
+            "off to calibrate."
+        )
     targets = _checked_targets(study, shares or observed_shares(study) or {})
     _check_reachable(study, targets)
     moving = {key: share for key, share in targets.items() if share > 0}
@@ -34,7 +40,7 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
     if complete:  # only differences between constants matter, so one mode is held
         del moving[max(moving, key=lambda key: moving[key])]
     keys, goal = list(moving), np.array(list(moving.values()))
-    exact = study
+    exact = replace(study, markets=study.markets.in_full_precision())
 
     def shares_with(constants: Array) -> dict[str, float]:
         return evaluate(exact.with_coefficients(_named(keys, constants))).shares

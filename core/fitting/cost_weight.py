@@ -57,7 +57,7 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
             return trial
         scale /= excess
         trial = trial.with_coefficients({k: scale * (t.coefficient or 0) for k, t in terms.items()})
-        trial = calibrate(trial, today)
+        trial = trial if definition.pivot else calibrate(trial, today)
     raise InputError(
         f"No cost weight gives {goal} here. The study needs negative weights on cost and on time "
         "in "

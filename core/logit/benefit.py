@@ -48,20 +48,21 @@ def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float
     if not (served := np.isfinite(gain)).all():
         left_out = total(trips[~served])
         np.copyto(gain, 0, where=~served)
-    gain *= trips
+    overall = total(gain, trips)
 
     def valued(slope: Value) -> float:
         if not np.ndim(slope):
-            return total(gain) / -float(slope) + 0.0
+            return overall / -float(slope) + 0.0
         counted = served & (trips > 0)
-        return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted)) + 0.0
+        return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted), trips) + 0.0
 
     return valued(_agreed(before.money, after.money)), valued(before.minute), left_out
 
 
-def total(values: Array) -> float:
-    """Pairwise along rows, then in float64, so that float32 blocks lose nothing that shows."""
-    return float(np.sum(values.sum(axis=-1), dtype=np.float64))
+def total(values: Array, weights: Array | None = None) -> float:
+    """Along each row, then in float64, so that float32 blocks lose nothing that shows."""
+    rows = values.sum(axis=-1) if weights is None else np.vecdot(values, weights)
+    return float(rows.sum(dtype=np.float64))
 
 
 def _agreed(one: Value, other: Value) -> Value:

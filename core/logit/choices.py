@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..errors import InputError, listed
 from ..study.expressions import Expression, parse, weighted_sum
-from ..study.schema import AnyMode, Change, Definition, Scenario
+from ..study.schema import AnyMode, Change, Definition, Limit, Scenario
 from .kernel import Branch
 
 TOP = ""
@@ -28,6 +28,7 @@ class Option:
     distance: Expression | None = None
     co2e: float | None = None
     changes: tuple[Change, ...] = ()
+    limits: tuple[Limit, ...] = ()  # on where a new mode runs
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,8 @@ def choices_in(definition: Definition, scenario: Scenario) -> Choices:
         options[key] = _stated(blank, key, mode, mode.constant)
     for key, new in scenario.new_modes.items():
         inherited = options[new.like] if new.like else _blank(definition, key)
-        options[key] = _stated(inherited, key, new, new.constant)
+        limits = (new,) if new.limited else inherited.limits
+        options[key] = replace(_stated(inherited, key, new, new.constant), limits=limits)
     for key, option in options.items():
         options[key] = replace(option, changes=tuple(c for c in scenario.changes if c.mode == key))
     ordered = tuple(options.values())

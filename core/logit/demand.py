@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
+from ..zones.region import Region
 from .offer import Reading
 
 _SHARES_TOLERANCE = 1e-6
@@ -22,6 +23,8 @@ def segment_trips(study: Study, rows: slice) -> list[Array]:
 
 
 def market_trips(study: Study, scope: Reading) -> Value:
+    if study.definition.pivot:
+        return observed_trips(study, scope.rows).sum(axis=0)
     return parse(study.definition.trips)(scope)
 
 
@@ -52,6 +55,8 @@ def observed_trips(study: Study, rows: slice) -> Array:
 
 def check_demand(study: Study) -> None:
     definition, total = study.definition, 0.0
+    if isinstance(study.markets, Region):
+        study.markets.check_trips_have_zones(definition)
     for rows in study.markets.blocks():
         scope = Reading(study.markets, rows)
         trips = scope.everywhere(market_trips(study, scope))

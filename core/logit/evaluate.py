@@ -1,17 +1,14 @@
 """The one function behind every figure: a study and a scenario in, an outcome out."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ..arrays import Array, Value
-from ..errors import listed
 from ..study.expressions import Expression, Name, weighted_sum
 from ..study.schema import Scenario
 from ..study.study import Study
 from .benefit import Welfare, benefit, total, welfare
 from .choices import Choices
-from .kernel import Branch
+from .notes import data_notes, scenario_notes
 from .offer import Offer
 from .outcome import Outcome, Tally
 from .split import Progress, each_block, runnable, split_block
@@ -51,15 +48,13 @@ def evaluate(
                 figures = benefit((before or after)[group], after[group], trips)
                 tally.benefit[segment], tally.minutes[segment], tally.left_out[segment] = figures
                 for mode, offer in enumerate(split.offers):
-                    riders = split.shares[mode] * trips
-                    tally.trips[segment, mode] = total(riders)
-                    tally.revenue[segment, mode] = _revenue(choices, offer, riders)
-                    tally.co2e[segment, mode] = _co2e(offer, riders)
-                    held |= {
-                        (offer.option.label, k)
-                        for k, at in offer.held.items()
-                        if np.any(at & (riders > 0))
-                    }
+                    shares = split.shares[mode]
+                    tally.trips[segment, mode] = total(shares, trips)
+                    tally.revenue[segment, mode] = _revenue(choices, offer, shares, trips)
+                    tally.co2e[segment, mode] = _co2e(offer, shares, trips)
+                    for key, at in offer.held.items():
+                        if np.any(at & (shares * trips > 0)):
+                            held.add((offer.option.label, key))
         if keep:
             remembered[rows.start] = before or after
         return tally, held
@@ -72,86 +67,38 @@ def evaluate(
             {option.key: option.operator for option in choices.options if option.operator},
             {key: segment.title(key) for key, segment in segments.items()},
             tally,
-            tuple(_notes(choices, scenario, tally, set().union(*held))),
+            (
+                *study.remember("data notes", lambda: data_notes(study)),
+                *scenario_notes(choices, scenario, tally, set().union(*held)),
+            ),
         )
 
     return study.remember("today", run) if scenario.empty else run()
 
 
-def _revenue(choices: Choices, offer: Offer, riders: Array) -> float:
+def _revenue(choices: Choices, offer: Offer, shares: Array, trips: Array) -> float:
     if offer.option.operator is None:
         return 0.0
     fare = weighted_sum(
         [(1.0, Expression(Name(k))) for k in choices.definition.attributes_of("cost")]
     )
-    return _per_rider("The fare", fare, offer, riders)
+    return _per_rider("The fare", fare, offer, shares, trips)
 
 
-def _co2e(offer: Offer, riders: Array) -> float:
+def _co2e(offer: Offer, shares: Array, trips: Array) -> float:
     grams, distance = offer.option.co2e, offer.option.distance
     if grams == 0 and distance is not None:
         return 0.0
     if grams is None or distance is None:
         return np.nan
-    return _per_rider("The distance", distance, offer, riders) * grams / 1000
+    return _per_rider("The distance", distance, offer, shares, trips) * grams / 1000
 
 
-def _per_rider(what: str, formula: Expression, offer: Offer, riders: Array) -> float:
+def _per_rider(what: str, formula: Expression, offer: Offer, shares: Array, trips: Array) -> float:
     value: Value = formula(offer.scope)
     with np.errstate(invalid="ignore"):
-        amounts = riders * value
-    if not np.isfinite(result := total(amounts)):  # blank where the mode does not run
-        used = riders > 0
-        np.copyto(amounts, 0, where=~used)
-        if not np.isfinite(result := total(amounts)):
-            offer.check(what, formula, value, used)
+        amounts = shares * value
+        if not np.isfinite(result := total(amounts, trips)):  # blank where the mode does not run
+            offer.check(what, formula, value, trips > 0)
+            result = total(np.where(np.isfinite(amounts), amounts, 0), trips)
     return result
-
-
-def _notes(
-    choices: Choices, scenario: Scenario, tally: Tally, held: set[tuple[str, str]]
-) -> Iterator[str]:
-    attributes = choices.definition.attributes
-    for label, key in sorted(held):
-        yield (
-            f"{label}: {attributes[key].title(key).lower()} would fall below zero, and is held at "
-            "zero."
-        )
-    if unserved := tally.unserved.sum():
-        yield (
-            f"{unserved:,.0f} trips have no available mode. They are unserved, and not in the "
-            "shares."
-        )
-    yield from nest_warnings(choices)
-    if scenario.empty:
-        return
-    if left_out := tally.left_out.sum():
-        yield f"The benefit leaves out {left_out:,.0f} trips that are unserved before or after."
-    if np.isnan(tally.benefit).any():
-        instead = (
-            "cannot be given" if np.isnan(tally.minutes).any() else "is given in minutes of riding"
-        )
-        yield f"Money has no single negative weight in this study, so the benefit {instead}."
-    for key, new in scenario.new_modes.items():
-        option = choices.options[choices.position(key)]
-        stated = {*new.attributes, *(change.attribute for change in option.changes)}
-        unstated = [
-            a.title(k).lower() for k, a in attributes.items() if k not in stated and a.value is None
-        ]
-        if new.like is None and unstated:
-            yield f"{option.label} states no {listed(unstated)}, taken as zero."
-        if option.co2e is None and choices.options[0].co2e is not None:
-            yield f"{option.label} has no emission factor, so CO₂e is not given."
-
-
-def nest_warnings(choices: Choices) -> Iterator[str]:
-    for parent in choices.tree.branches():
-        for nest in parent.members:
-            if isinstance(nest, Branch) and nest.coefficient > min(1, parent.coefficient) + 1e-9:
-                members = listed(choices.options[mode].label for mode in nest.modes())
-                bound = "1" if nest.coefficient > 1 else f"its parent's {parent.coefficient:.2f}"
-                yield (
-                    f"The nest of {members} has a coefficient of {nest.coefficient:.2f}, above "
-                    f"{bound}: "
-                    "improving one of its modes can then gain riders for another."
-                )

@@ -6,11 +6,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..arrays import Array, Value
+from ..arrays import Array, Value, both
 from ..errors import BadMarkets, InputError
 from ..study.expressions import Expression, Name, parse
 from ..study.markets import Markets
-from ..study.schema import Change, Definition
+from ..study.schema import Change, Definition, Limit
 from .choices import Option
 
 
@@ -95,8 +95,10 @@ def offer_of(
     for change in option.changes:
         value = _changed(after[change.attribute], change)
         if change.limited:
-            scope = replace(data, own={**values, **after})
-            value = _limited(change, scope, value, after[change.attribute], served)
+            inside = _inside(change, replace(data, own={**values, **after}), served)
+            value = np.where(inside, value, after[change.attribute]).astype(
+                markets.dtype, copy=False
+            )
         after[change.attribute] = value
     held = {}
     for key in {change.attribute for change in option.changes}:
@@ -106,9 +108,11 @@ def offer_of(
             raised = np.maximum(after[key], floor)
             after[key] = raised if raised.ndim else float(raised)
     own = {**values, **after}
-    available = True if served is None else served
+    available: Array | bool = True if served is None else served
     if option.available is not None:
         available = _available(option, option.available, replace(data, own=own), available, before)
+    for limit in option.limits:
+        available = both(available, _inside(limit, replace(data, own=own), available))
     return Offer(option, after, available, Reading(markets, rows, option.source, own, False), held)
 
 
@@ -118,16 +122,17 @@ def _changed(value: Value, change: Change) -> Value:
     return value + change.add if change.add is not None else change.set or 0.0
 
 
-def _limited(change: Change, scope: Reading, new: Value, old: Value, served: Array | None) -> Array:
-    inside: Array = np.asarray(True)
-    if change.where is not None:
-        formula = parse(change.where)
+def _inside(limit: Limit, scope: Reading, served: Array | bool | None) -> Array:
+    inside = np.ones(1, bool)
+    if limit.origins or limit.destinations:
+        inside = scope.markets.between(limit.origins, limit.destinations, scope.rows)
+    if limit.where is not None:
+        formula = parse(limit.where)
         met = formula(scope)
-        if (unknown := np.isnan(met) & (True if served is None else served)).any():
-            scope.refuse(f"The condition '{change.where}'", unknown, [formula])
+        if (unknown := np.isnan(met) & inside & (True if served is None else served)).any():
+            scope.refuse(f"The condition '{limit.where}'", unknown, [formula])
         inside = inside & (met != 0)
-    chosen = np.where(inside, new, old).astype(scope.markets.dtype, copy=False)
-    return np.atleast_1d(chosen)
+    return inside
 
 
 def _available(
@@ -136,14 +141,12 @@ def _available(
     scope: Reading,
     served: Array | bool,
     before: Mapping[str, Value],
-) -> Array:
+) -> Array | bool:
     value = rule(scope)
-    blank = np.isnan(value)
-    if (unknown := blank & served).any():
+    if np.any(unknown := both(np.isnan(value), served)):
         # Wide tables leave a mode's times blank where it does not run; any other blank is a gap.
         for attribute in before.values():
             unknown = unknown & ~np.isnan(attribute)
-        if unknown.any():
-            scope.refuse(f"modes.{option.key}.available", unknown, [rule])
-    result: Array = served & (value != 0) & ~blank
-    return result
+        if np.any(unknown):
+            scope.refuse(f"modes.{option.key}.available", np.asarray(unknown), [rule])
+    return both(served, np.abs(value) > 0)

@@ -3,24 +3,27 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, close_outside
 from ..errors import InputError, listed
 from ..study.expressions import parse
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario
 from .choices import Choices, Group, choices_in
-from .demand import check_demand, segment_trips
+from .demand import check_demand, observed_trips, segment_trips
 from .kernel import logit_shares
-from .offer import Offer, offer_of
+from .offer import Offer, Reading, offer_of
+from .pivot import Pivot, solve
 
 T = TypeVar("T")
 Progress = Callable[[float], object]
+_REUSED_MARKETS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -63,41 +66,85 @@ def each_block(
     if len(blocks) == 1:
         yield work(blocks[0])
         return
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        for done, result in enumerate(pool.map(work, blocks), 1):
-            if progress:
-                progress(done / len(blocks))
-            yield result
-    finally:
-        pool.shutdown(cancel_futures=True)
+    for done, result in enumerate(_workers().map(work, blocks), 1):
+        if progress:
+            progress(done / len(blocks))
+        yield result
+
+
+@cache
+def _workers() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(os.cpu_count())
 
 
 def split_block(study: Study, choices: Choices, rows: slice) -> Iterator[Split]:
     by_segment = segment_trips(study, rows)
-    for group in choices.groups:
+    markets, changed = study.markets, any(o.changes or o.source != o.key for o in choices.options)
+    # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
+    reuse = (
+        changed
+        and markets.size * len(choices.groups) <= _REUSED_MARKETS
+        and rows in markets.blocks()
+    )
+    base = study.remember(("base", rows.start), lambda: _base(study, rows)) if reuse else None
+    for place, group in enumerate(choices.groups):
         trips = {segment: by_segment[segment] for segment in group.segments}
-        offers = offers_to(study, choices, group, rows)
-        values = utilities(choices, offers, list(trips.values()))
+        offers, values = utilities(
+            study, choices, group, rows, list(trips.values()), base[place] if base else None
+        )
+        if study.definition.pivot:
+            pivot_of(study, rows).apply(choices, values)
         shares, logsum = logit_shares(values, choices.tree, out=values)
         yield Split(trips, offers, shares, logsum)
 
 
-def offers_to(study: Study, choices: Choices, group: Group, rows: slice) -> list[Offer]:
-    offers = [
-        offer_of(study.definition, o, study.markets, rows, group.values) for o in choices.options
-    ]
+def _base(study: Study, rows: slice) -> list[tuple[list[Offer], Array]]:
+    """Today's offers and utilities, for each group."""
+    choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
     return [
-        offer if offered else Offer(offer.option, offer.attributes, False, offer.scope, {})
-        for offer, offered in zip(offers, group.offered, strict=True)
+        utilities(study, choices, g, rows, [trips[s] for s in g.segments]) for g in choices.groups
     ]
 
 
-def utilities(choices: Choices, offers: list[Offer], trips: list[Array]) -> Array:
-    """V for each mode and market; −∞ where the mode is not available."""
-    values = np.empty((len(offers), *trips[0].shape), trips[0].dtype)
-    scratch = np.empty_like(values[0])
-    for offer, utility in zip(offers, values, strict=True):
+def pivot_of(study: Study, rows: slice) -> Pivot:
+    def work() -> Pivot:
+        choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
+        groups = [
+            (np.sum([trips[s] for s in group.segments], axis=0), values)
+            for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
+        ]
+        return solve(choices, observed_trips(study, rows), groups, Reading(study.markets, rows))
+
+    keep = study.remember if rows in study.markets.blocks() else study.remember_recent
+    return keep(("pivot", rows.start, rows.stop, rows.step), work)
+
+
+def offers_to(study: Study, choices: Choices, group: Group, rows: slice) -> list[Offer]:
+    return [_offer(study, choices, mode, group, rows) for mode in range(len(choices.options))]
+
+
+def _offer(study: Study, choices: Choices, mode: int, group: Group, rows: slice) -> Offer:
+    offer = offer_of(study.definition, choices.options[mode], study.markets, rows, group.values)
+    return offer if group.offered[mode] else replace(offer, available=False, held={})
+
+
+def utilities(
+    study: Study,
+    choices: Choices,
+    group: Group,
+    rows: slice,
+    trips: list[Array],
+    base: tuple[list[Offer], Array] | None = None,
+) -> tuple[list[Offer], Array]:
+    """Each mode's offer, and V for each mode and market: −∞ where the mode is not available."""
+    values = np.empty((len(choices.options), *trips[0].shape), trips[0].dtype)
+    scratch, offers = np.empty_like(values[0]), []
+    for mode, (option, utility) in enumerate(zip(choices.options, values, strict=True)):
+        if base and option.source == option.key and not option.changes:
+            offers.append(base[0][mode])
+            utility[:] = base[1][mode]
+            continue
+        offers.append(offer := _offer(study, choices, mode, group, rows))
         if offer.available is False:
             utility.fill(-np.inf)
             continue
@@ -106,15 +153,15 @@ def utilities(choices: Choices, offers: list[Offer], trips: list[Array]) -> Arra
         usable = np.isfinite(utility)
         if offer.available is not True:
             usable &= offer.available
-        if np.count_nonzero(usable) < _count(offer.available, usable.size):
+        if (usable_count := np.count_nonzero(usable)) < _count(offer.available, usable.size):
             used = np.logical_or.reduce([part > 0 for part in trips])
-            for key in offer.option.terms:
+            for key in option.terms:
                 formula = parse(choices.definition.terms[key].value)
                 offer.check(f"terms.{key}", formula, formula(offer.scope), used)
             offer.check("The utility", parse(0.0), utility, used)
-        if not usable.all():
-            np.copyto(utility, -np.inf, where=~usable)
-    return values
+        if usable_count < usable.size:
+            close_outside(utility, usable, scratch)
+    return offers, values
 
 
 def _count(available: Array | bool, size: int) -> int:

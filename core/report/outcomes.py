@@ -6,11 +6,12 @@ from ..analysis.checks import Check, check_study
 from ..analysis.elasticities import elasticities
 from ..analysis.levers import Lever, levers
 from ..analysis.response import Response
+from ..errors import named
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
 from ..logit.profile import profiles
 from ..logit.split import Progress
-from ..study.schema import Change, Definition, Scenario
+from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
 from . import words
 from .answer import Answer, Figure
@@ -182,7 +183,9 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
         key: mode.title(key) for key, mode in {**definition.modes, **scenario.new_modes}.items()
     }
     for key, mode in scenario.new_modes.items():
-        yield f"{labels[key]} opens" + (f", like {labels[mode.like]}" if mode.like else "")
+        yield f"{labels[key]} opens{limit_words(mode)}" + (
+            f", like {labels[mode.like]}" if mode.like else ""
+        )
     for change in scenario.changes:
         yield change_words(definition, scenario, change)
 
@@ -199,5 +202,12 @@ def change_words(definition: Definition, scenario: Scenario, change: Change) -> 
     else:
         effect = words.with_unit(change.add or 0, unit, sign=True)
     what = "fare" if is_fare else attribute.title(change.attribute).lower()
-    limit = f" where {change.where}" if change.where is not None else ""
-    return f"{mode.title(change.mode)} {what} {effect}{limit}"
+    return f"{mode.title(change.mode)} {what} {effect}{limit_words(change)}"
+
+
+def limit_words(limit: Limit) -> str:
+    ends = {"from": limit.origins, "to": limit.destinations}
+    if limit.origins == limit.destinations:
+        ends = {"between": limit.origins}
+    places = "".join(f" {word} {named('zone', zones)}" for word, zones in ends.items() if zones)
+    return places + (f" where {limit.where}" if limit.where is not None else "")

@@ -44,9 +44,11 @@ def _test(compare: Callable[..., Any]) -> Callable[[Value, Value], Value]:
     """True is 1. A blank stays blank, so that it cannot pass for false."""
 
     def apply(left: Value, right: Value) -> Value:
-        blank = np.isnan(left) | np.isnan(right)
         result = np.asarray(compare(left, right), np.result_type(left, right))
-        return np.where(blank, np.nan, result) if blank.any() else result
+        for side in (left, right):
+            if (blank := np.isnan(side)).any():
+                result = np.where(blank, np.nan, result)
+        return result
 
     return apply
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Array, Value
+from ..errors import InputError
 from .expressions import Expression, Name
+from .schema import Definition
 
 # Small enough for a block's working arrays to stay in cache, large enough to hide Python's cost.
 BLOCK = 65_536
@@ -34,6 +36,19 @@ class Markets:
 
     def shape_of(self, rows: slice) -> tuple[int, ...]:
         return (len(range(self.shape[0])[rows]), *self.shape[1:])
+
+    def under(self, definition: Definition) -> "Markets":
+        """The same data, arranged for a changed definition."""
+        return self
+
+    def in_full_precision(self) -> "Markets":
+        return self
+
+    def between(
+        self, origins: tuple[str, ...] | None, destinations: tuple[str, ...] | None, rows: slice
+    ) -> Array:
+        """Which of a block's markets run from these zones to those."""
+        raise InputError("only a study with a region has zones. Limit it with 'where' instead.")
 
     def columns(self) -> list[str]:
         return []

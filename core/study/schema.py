@@ -65,6 +65,21 @@ class Term(Labelled):
     fixed: bool = False
 
 
+Zones: TypeAlias = Annotated[tuple[Label, ...], Field(min_length=1, max_length=limits.ZONES)]
+
+
+class Limit(Part):
+    """Which markets something applies to: those that meet all that is stated."""
+
+    where: Formula | None = None
+    origins: Zones | None = None
+    destinations: Zones | None = None
+
+    @property
+    def limited(self) -> bool:
+        return (self.where, self.origins, self.destinations) != (None, None, None)
+
+
 class AnyMode(Labelled):
     """What a mode does not state, it takes from the study or from the mode it is like."""
 
@@ -82,7 +97,7 @@ class Mode(AnyMode):
     fixed: bool = False  # estimation leaves its constant alone
 
 
-class NewMode(AnyMode):
+class NewMode(AnyMode, Limit):
     constant: float | None = None
     like: str | None = None
     nest_coefficient: Positive | None = None
@@ -110,6 +125,31 @@ class TableFile(Part):
     decimal: Decimal | None = None
     encoding: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, raw: object) -> object:
+        return {"file": raw} if isinstance(raw, str) else raw
+
+
+class ZoneTable(TableFile):
+    id: str | None = None
+
+
+class MatrixFile(TableFile):
+    name: str | None = None  # for a square table; default: the file's
+    lookup: str | None = None
+    origin: str | None = None
+    destination: str | None = None
+
+
+class RegionFiles(Part):
+    matrices: Annotated[tuple[MatrixFile, ...], Field(min_length=1, max_length=200)]
+    zones: ZoneTable | None = None
+    boundaries: str | None = None
+    zeros: Literal["no_path", "real"] | None = None
+    no_path_from: Positive = 9999.0
+    blank_is_zero: tuple[str, ...] = ()
+
 
 class MarketsTable(TableFile):
     filter: Formula | None = None
@@ -126,7 +166,7 @@ class MarketsTable(TableFile):
         return self
 
 
-class Change(Part):
+class Change(Limit):
     """One attribute of one mode, set, multiplied or added to."""
 
     mode: str
@@ -134,17 +174,12 @@ class Change(Part):
     set: float | None = None
     multiply: float | None = None
     add: float | None = None
-    where: Formula | None = None
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
         if [self.set, self.multiply, self.add].count(None) != 2:
             raise ValueError("needs exactly one of set, multiply and add.")
         return self
-
-    @property
-    def limited(self) -> bool:
-        return self.where is not None
 
 
 class Scenario(Labelled):
@@ -192,6 +227,8 @@ class Definition(Part):
     distance: Formula | None = None
     wage: Positive | None = None
     markets: MarketsTable | None = None
+    region: RegionFiles | None = None
+    pivot: bool = False
     attributes: dict[str, Attribute] = {}
     terms: Annotated[dict[str, Term], Field(max_length=limits.TERMS)] = {}
     modes: Annotated[dict[str, Mode], Field(min_length=1, max_length=limits.MODES)]
@@ -207,7 +244,12 @@ class Definition(Part):
     def with_files(self, rename: Callable[[str], str]) -> Self:
         """A copy in which each file that the study names is renamed."""
         markets = self.markets and self.markets.but(file=rename(self.markets.file))
-        return self.but(markets=markets)
+        region = self.region and self.region.but(
+            matrices=tuple(entry.but(file=rename(entry.file)) for entry in self.region.matrices),
+            zones=self.region.zones and self.region.zones.but(file=rename(self.region.zones.file)),
+            boundaries=self.region.boundaries and rename(self.region.boundaries),
+        )
+        return self.but(markets=markets, region=region)
 
     def coefficients(self) -> dict[str, float | None]:
         """Every coefficient, by the names that estimation reports."""

@@ -9,7 +9,7 @@ from ..errors import InputError, suggestion
 from ..tables.table import Table
 from .expressions import parse
 from .markets import Markets
-from .schema import AnyMode, Definition, Scenario
+from .schema import AnyMode, Definition, Limit, Scenario
 from .survey import Survey
 from .validation import read_definition
 
@@ -61,9 +61,7 @@ class Study:
     def revised(self, definition: Definition) -> "Study":
         """The same data under a changed definition, checked afresh."""
         definition = read_definition(definition.plain())
-        if isinstance(self.markets, Survey) and not self.markets.fits(definition):
-            return build_study(definition, self.markets.whole_table, self.files)
-        return checked(replace(self, definition=definition))
+        return checked(Study(definition, self.markets.under(definition), self.files))
 
 
 def build_study(
@@ -79,15 +77,27 @@ def build_study(
 def checked(study: Study) -> Study:
     """The study, once every name in its formulas is known to mean something."""
     definition = study.definition
-    formulas = [*_formulas(definition)]
+    _check_names(study, list(_formulas(definition)))
     for key, scenario in definition.scenarios.items():
-        formulas += _scenario_formulas(scenario, f"scenarios.{key}")
-    _check_names(study, formulas)
+        check_scenario_names(study, scenario, f"scenarios.{key}")
     return study
 
 
-def check_scenario_names(study: Study, scenario: Scenario) -> None:
-    _check_names(study, list(_scenario_formulas(scenario, "scenario")))
+def check_scenario_names(study: Study, scenario: Scenario, at: str = "scenario") -> None:
+    limits: dict[str, Limit] = {
+        f"{at}.new_modes.{key}": mode for key, mode in scenario.new_modes.items()
+    }
+    limits |= {f"{at}.changes[{n}]": change for n, change in enumerate(scenario.changes, 1)}
+    for here, limit in limits.items():
+        uses: list[_Use] = [(f"{here}.where", limit.where, ("values", "attributes"))]
+        if isinstance(limit, AnyMode):
+            uses += _mode_formulas(limit, here)
+        _check_names(study, uses)
+        if limit.origins or limit.destinations:
+            try:
+                study.markets.between(limit.origins, limit.destinations, slice(0, 1))
+            except InputError as error:
+                raise InputError(f"{here}: {error}") from None
 
 
 # Where a formula stands, its text, and what it may read besides columns.
@@ -113,13 +123,6 @@ def _formulas(definition: Definition) -> Iterator[_Use]:
         yield f"modes.{key}.observed", mode.observed, ()
     for key, segment in definition.segments.items():
         yield f"segments.{key}.share", segment.share, ()
-
-
-def _scenario_formulas(scenario: Scenario, at: str) -> Iterator[_Use]:
-    for key, mode in scenario.new_modes.items():
-        yield from _mode_formulas(mode, f"{at}.new_modes.{key}")
-    for number, change in enumerate(scenario.changes, 1):
-        yield f"{at}.changes[{number}].where", change.where, ("values", "attributes")
 
 
 def _check_names(study: Study, uses: list[_Use]) -> None:

@@ -46,9 +46,11 @@ class Survey(Markets):
             self.ids = self.table.labels(layout.id).tolist()
         self.shape = (len(self.table if self.ids is None else self.ids),)
 
-    def fits(self, definition: Definition) -> bool:
-        codes = {key: mode.code or key for key, mode in definition.modes.items()}
-        return definition.markets == self.layout and list(codes.items()) == list(self.codes.items())
+    def under(self, definition: Definition) -> "Survey":
+        codes = [(key, mode.code or key) for key, mode in definition.modes.items()]
+        if definition.markets == self.layout and codes == list(self.codes.items()):
+            return self
+        return Survey(definition, definition.markets or self.layout, self.whole_table)
 
     def columns(self) -> list[str]:
         return self.table.columns

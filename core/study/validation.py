@@ -73,6 +73,13 @@ def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) ->
 
 
 def _check_references(study: Definition) -> None:
+    if study.markets and study.region:
+        raise InputError("region: a study has either a markets table or a region. Remove one.")
+    for key, mode in study.modes.items():
+        if study.pivot and mode.observed is None:
+            raise InputError(
+                f"modes.{key}.observed: pivoting needs every mode's trips today. Add them."
+            )
     for key, attribute in study.attributes.items():
         if attribute.range and attribute.range[0] >= attribute.range[1]:
             raise InputError(f"attributes.{key}.range: give the lower end first.")

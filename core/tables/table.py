@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -34,6 +34,7 @@ class AmbiguousNumbers(InputError):
     """Nothing in the file says whether 2,001 is two or two thousand."""
 
 
+@lru_cache(maxsize=4096)
 def slug(heading: str, units: bool = True) -> str:
     """'Travel time (min)' as travel_time_min, or as travel_time without its units."""
     text = unicodedata.normalize("NFKC", heading)

@@ -32,6 +32,15 @@ class Matrices:
         values[:, places < 0] = np.nan
         return values
 
+    def trips_outside(self, name: str, zones: Sequence[str]) -> float:
+        """A matrix's total over the pairs that have an end outside `zones`."""
+        outside = positions(self.labels, zones) < 0
+        return (
+            float(np.nansum(self.read(name, np.float32)[outside[:, None] | outside]))
+            if outside.any()
+            else 0.0
+        )
+
 
 def matrices_in(
     table: Table, name: str | None = None, origin: str | None = None, destination: str | None = None

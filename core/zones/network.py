@@ -19,7 +19,7 @@ from .zones import Zones, positions
 
 Zeros: TypeAlias = Literal["no_path", "real"]
 NO_PATH_MINUTES = 9999.0
-_FLOAT32_FROM = 1_000_000  # pairs
+_FLOAT32_FROM = 100_000  # pairs; smaller regions are quick enough in float64
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,7 @@ class Network(Markets):
                     self._homes.setdefault(key, []).append((source, name))
         self._counts = {home[1] for name in counts if (home := self._home(name))}
         self._matrices: dict[tuple[int, str, bool], Array] = {}
+        self._by_name: dict[tuple[str, bool], Array] = {}
         self._columns: dict[str, Array] = {}
         self._lock = RLock()
 
@@ -77,6 +78,9 @@ class Network(Markets):
         if name.kind in ("origin", "destination"):
             return self.zones.table is not None and self.zones.table.find(name.text) is not None
         return self._home(name.text) is not None
+
+    def is_matrix(self, name: Name) -> bool:
+        return name.kind in ("bare", "column") and self.has(name)
 
     def number(self, name: Name, mode: str | None, rows: slice) -> Value:
         if name.kind in ("bare", "column"):
@@ -104,6 +108,8 @@ class Network(Markets):
 
     def matrix(self, name: str, as_counts: bool = False) -> Array:
         """With no-path markers as NaN, so that they can never be added up."""
+        if (known := self._by_name.get((name, as_counts))) is not None:
+            return known
         home = self._home(name)
         if home is None:
             raise InputError(f"There is no matrix '{name}'. {suggestion(name, self.columns())}")
@@ -123,13 +129,13 @@ class Network(Markets):
                 else:
                     _blank_markers(values, self.no_path_from)
                 self._matrices[key] = values
-        return self._matrices[key]
+        return self._by_name.setdefault((name, as_counts), self._matrices[key])
 
     def paths(self, time: Expression) -> Paths:
         """No path is a blank or marker, 9999 minutes or more, or else a 0 between two zones."""
         is_open, zero, marked = np.empty(self.shape, bool), np.empty(self.shape, bool), False
         # Terminal minutes added to a matrix would hide a 0 that means no path.
-        core = time.only(lambda name: name.kind in ("bare", "column") and self.has(name))
+        core = time.only(self.is_matrix)
         for rows in self.blocks():
             minutes = np.broadcast_to(core(_Block(self, rows)), self.shape_of(rows))
             if (negative := minutes < 0).any():

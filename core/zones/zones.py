@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -31,6 +32,10 @@ DESTINATION = Field(
         "to id",
     ),
 )
+
+Boundaries: TypeAlias = dict[
+    str, list[Array]
+]  # each zone's rings; a hole winds against its outline
 
 
 @dataclass(frozen=True, eq=False)

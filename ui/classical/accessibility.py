@@ -8,13 +8,13 @@ from core.figures.diversion import CAR, TRANSIT
 from core.figures.zones import zone_chart
 from core.files.cities import san_francisco
 from core.files.library import bundled_table
-from core.files.matrices import Boundaries
 from core.report import accessibility as report
 from core.study.expressions import column_formula
 from core.tables.matching import meaning
-from core.zones.network import Network
+from core.zones.network import NO_PATH_MINUTES, Network
+from core.zones.zones import Boundaries
 
-from .. import show, sliders, widgets
+from .. import show, sliders, state, widgets
 from ..grids import grid
 from ..region_files import no_path_rule, region_files
 from .trip_ends import trip_ends
@@ -195,11 +195,15 @@ def _own_city() -> tuple[City, Boundaries | None] | None:
         if files and files.zones and files.zone_table:
             names = [name for source in files.matrices for name in source.names]
             times = [_time_formula(mode, names) for mode in ("Car", "Transit")]
-            settings = (id(files), *times, rule := no_path_rule("access"))
+            rule = state.picks().setdefault(
+                "access paths", {"zeros": None, "no_path_from": NO_PATH_MINUTES}
+            )
+            no_path_rule("access", rule["zeros"], rule["no_path_from"], rule.update)
+            settings = (id(files), *times, *rule.values())
             if all(times) and (held is None or held[0] != settings):
                 with show.problems():
                     city = City.of(
-                        Network(files.zones, files.matrices, (), *rule),
+                        Network(files.zones, files.matrices, (), **rule),
                         files.zone_table.columns,
                         *times,
                     )

@@ -93,10 +93,12 @@ def _columns(study: Study, rows: list[Row], key: str) -> dict[str, Any]:
     ):
         return {}
     names = [column_formula(heading) for heading in study.markets.columns()]
-    headings = [*attribute_headings(study.definition).values(), "Available if"]
+    headings = [*attribute_headings(study.definition).values(), "Available if"] + [
+        "Trips today"
+    ] * ("Trips today" in rows[0])
     return {
         h: config.SelectboxColumn(
-            options=list(dict.fromkeys(["", *(row[h] for row in rows), *names]))
+            options=list(dict.fromkeys(["", *(row[h] for row in rows), *names])), width=130
         )
         for h in headings
     }

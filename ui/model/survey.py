@@ -180,9 +180,7 @@ def _terms(bench: Workbench) -> None:
         st.button(
             "Add the term",
             on_click=widgets.guarded(
-                lambda: bench.revise(
-                    revise(draft, with_term(draft, variable, form, chosen, test))
-                )
+                lambda: bench.revise(revise(draft, with_term(draft, variable, form, chosen, test)))
             ),
         )
     editor.edit("Weights", "survey", draft, bench.revise)

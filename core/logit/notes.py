@@ -1,0 +1,107 @@
+"""What must be said beside an outcome."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import counted, listed
+from ..study.schema import Scenario
+from ..study.study import Study
+from ..zones.region import Region
+from .choices import Choices
+from .demand import segment_trips
+from .kernel import Branch
+from .outcome import Tally
+from .split import offers_to, pivot_of, runnable
+
+
+def data_notes(study: Study) -> list[str]:
+    """What holds in every scenario."""
+    notes, region = [], study.markets
+    if isinstance(region, Region):
+        notes += region.mismatches()
+        base = runnable(study, Scenario())
+        for option in base.options:
+            notes += region.reading(option.label, option.attributes)[1]
+        notes += _instant_rides(study, base)
+    if study.definition.pivot:
+        pivots = [pivot_of(study, rows) for rows in region.blocks()]
+        if zeros := sum(pivot.zeros for pivot in pivots):
+            notes.append(
+                "Pivoted on observed trips. A mode that is available but unused in a pair stays "
+                f"at zero there: {counted(zeros, 'such case')}."
+            )
+        if pathless := sum(pivot.pathless_trips for pivot in pivots):
+            notes.append(
+                f"{pathless:,.0f} observed trips use a mode with no path. They are kept, pay no "
+                "fare, and ignore that mode's levers."
+            )
+    return notes
+
+
+def _instant_rides(study: Study, base: Choices) -> Iterator[str]:
+    """Skims often hold 0 within a zone, which would make a fare-charging mode unbeatable there."""
+    rows, times = study.markets.sample(), study.definition.attributes_of("in_vehicle_time")
+    zones = np.arange(study.markets.shape[0])[rows]
+    own = (np.arange(len(zones)), zones)
+    travelled = np.sum(segment_trips(study, rows), axis=0)[own] > 0
+    for offer in offers_to(study, base, base.groups[0], rows):
+        minutes = sum(offer.attributes[key] for key in times)
+        if (
+            offer.option.operator
+            and np.ndim(minutes)
+            and (offer.scope.everywhere((minutes == 0) & offer.available)[own] & travelled).any()
+        ):
+            yield (
+                f"{offer.option.label} takes no time within a zone, which is read as real. If it "
+                "means no path, make the mode available only where its time is above 0."
+            )
+
+
+def scenario_notes(
+    choices: Choices, scenario: Scenario, tally: Tally, held: set[tuple[str, str]]
+) -> Iterator[str]:
+    attributes = choices.definition.attributes
+    for label, key in sorted(held):
+        yield (
+            f"{label}: {attributes[key].title(key).lower()} would fall below zero, and is held at "
+            "zero."
+        )
+    if unserved := tally.unserved.sum():
+        yield (
+            f"{unserved:,.0f} trips have no available mode. They are unserved, and not in the "
+            "shares."
+        )
+    yield from nest_warnings(choices)
+    if scenario.empty:
+        return
+    if left_out := tally.left_out.sum():
+        yield f"The benefit leaves out {left_out:,.0f} trips that are unserved before or after."
+    if np.isnan(tally.benefit).any():
+        instead = (
+            "cannot be given" if np.isnan(tally.minutes).any() else "is given in minutes of riding"
+        )
+        yield f"Money has no single negative weight in this study, so the benefit {instead}."
+    for key, new in scenario.new_modes.items():
+        option = choices.options[choices.position(key)]
+        stated = {*new.attributes, *(change.attribute for change in option.changes)}
+        unstated = [
+            a.title(k).lower() for k, a in attributes.items() if k not in stated and a.value is None
+        ]
+        if new.like is None and unstated:
+            yield f"{option.label} states no {listed(unstated)}, taken as zero."
+        if option.co2e is None and choices.options[0].co2e is not None:
+            yield f"{option.label} has no emission factor, so CO₂e is not given."
+
+
+def nest_warnings(choices: Choices) -> Iterator[str]:
+    for parent in choices.tree.branches():
+        for nest in parent.members:
+            if isinstance(nest, Branch) and nest.coefficient > min(1, parent.coefficient) + 1e-9:
+                members = listed(choices.options[mode].label for mode in nest.modes())
+                bound = "1" if nest.coefficient > 1 else f"its parent's {parent.coefficient:.2f}"
+                yield (
+                    f"The nest of {members} has a coefficient of {nest.coefficient:.2f}, above "
+                    f"{bound}: "
+                    "improving one of its modes can then gain riders for another."
+                )

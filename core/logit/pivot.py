@@ -1,0 +1,88 @@
+"""Pivoting: a constant for each market and mode, so that the base is exactly what was observed.
+
+A scenario then moves the observed shares by its change in utility: an incremental logit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .choices import Choices
+from .kernel import Branch, logit_shares
+from .offer import Reading
+
+_MOST_ROUNDS = 400
+
+
+@dataclass(frozen=True)
+class Pivot:
+    """For one block of markets. Arrays are (the study's modes, markets...)."""
+
+    constants: Array  # −∞ for an observed zero, which so stays zero
+    pathless: dict[int, Array]  # by mode: observed where it is not available, and kept so
+    zeros: int
+    pathless_trips: float
+
+    def apply(self, choices: Choices, utilities: Array) -> None:
+        modes = list(choices.definition.modes)
+        for place, option in enumerate(choices.options):
+            if place in self.pathless:
+                np.copyto(utilities[place], 0, where=self.pathless[place])
+            if option.source is not None:
+                utilities[place] += self.constants[modes.index(option.source)]
+
+
+def solve(
+    base: Choices, observed: Array, groups: list[tuple[Array, Array]], scope: Reading
+) -> Pivot:
+    """`groups` holds each group of segments' trips and base utilities."""
+    total = observed.sum(axis=0, dtype=float)
+    goal, used = observed / np.where(total > 0, total, 1), total > 0
+    available = np.any([np.isfinite(utilities) for _, utilities in groups], axis=0)
+    pathless = (observed > 0) & ~available
+    parts = [
+        (trips / np.where(used, total, 1), np.where(pathless, 0, v.astype(float)))
+        for trips, v in groups
+    ]
+    target, constants = _utilities_giving(goal, base.tree), np.zeros(goal.shape)
+    # One round is exact for one group; segments that differ need several.
+    for done in range(_MOST_ROUNDS):
+        shares = np.sum(
+            [weight * logit_shares(v + constants, base.tree)[0] for weight, v in parts], axis=0
+        )
+        missed = (np.abs(shares - goal) > 1e-9 + 1e-6 * (observed.dtype == np.float32)).any(
+            axis=0
+        ) & used
+        if done and not missed.any():
+            break
+        constants = np.where(
+            observed > 0, constants + target - _utilities_giving(shares, base.tree), -np.inf
+        )
+    else:
+        scope.reject(
+            f"pivot: no constants reproduce the observed trips in {scope.where(missed)}. A mode has "
+            "fewer trips there than its captive riders, or more than can use it. Revise the segments.",
+            missed,
+        )
+    zeros = int((available & used & (observed == 0)).sum())
+    kept = {mode: mask for mode, mask in enumerate(pathless) if mask.any()}
+    return Pivot(constants.astype(observed.dtype), kept, zeros, float(observed[pathless].sum()))
+
+
+def _utilities_giving(shares: Array, tree: Branch) -> Array:
+    """The logit turned round, with a logsum of zero. That keeps each market's logsum as it was."""
+    shares, utilities = np.maximum(shares, 1e-300), np.empty(shares.shape)
+
+    def descend(nest: Branch, utility: Array | float) -> None:
+        whole = shares[nest.modes()].sum(axis=0)
+        for member in nest.members:
+            part = shares[member] if isinstance(member, int) else shares[member.modes()].sum(axis=0)
+            own = utility + nest.coefficient * np.log(part / whole)
+            if isinstance(member, int):
+                utilities[member] = own
+            else:
+                descend(member, own)
+
+    descend(tree, 0.0)
+    return utilities

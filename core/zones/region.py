@@ -1,0 +1,136 @@
+"""A study's markets as origin-destination pairs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Array, Value
+from ..errors import InputError, counted
+from ..study.expressions import Expression, parse, weighted_sum
+from ..study.markets import Markets
+from ..study.schema import Definition, RegionFiles
+from .matrices import Matrices
+from .network import Network
+from .zones import Boundaries, Zones
+
+
+class Region(Network):
+    def __init__(
+        self,
+        definition: Definition,
+        files: RegionFiles,
+        zones: Zones,
+        sources: Sequence[Matrices],
+        boundaries: Boundaries | None,
+    ) -> None:
+        super().__init__(
+            zones,
+            sources,
+            [*_count_names(definition), *files.blank_is_zero],
+            files.zeros,
+            files.no_path_from,
+        )
+        self.boundaries, self._files, self._needs = boundaries, files, _needs(definition)
+        self._times = definition.attributes_of("in_vehicle_time")
+        self._open = lru_cache(maxsize=64)(self._judge)
+        self._paths_for = lru_cache(maxsize=256)(self._paths_of)
+        self.within = lru_cache(maxsize=64)(zones.mask)
+
+    def under(self, definition: Definition) -> "Region":
+        if _needs(definition) == self._needs:
+            return self
+        return Region(
+            definition, definition.region or self._files, self.zones, self.sources, self.boundaries
+        )
+
+    def in_full_precision(self) -> Markets:
+        exact = copy(self)
+        exact.dtype = np.float64
+        return exact
+
+    def served(
+        self,
+        mode: str | None,
+        formulas: Mapping[str, Expression],
+        values: Mapping[str, Value],
+        rows: slice,
+    ) -> Array | None:
+        mask = self._paths_for(tuple(formulas.items()))[0]
+        return None if mask is None else mask[rows]
+
+    def between(
+        self, origins: tuple[str, ...] | None, destinations: tuple[str, ...] | None, rows: slice
+    ) -> Array:
+        inside = np.ones((1, 1), bool)
+        if origins is not None:
+            inside = inside & self.within(origins)[rows, None]
+        return inside if destinations is None else inside & self.within(destinations)
+
+    def reading(self, label: str, formulas: Mapping[str, Expression]) -> tuple[str, list[str]]:
+        """How a mode's paths were read, and any warnings."""
+        _, report, warnings = self._paths_for(tuple(formulas.items()))
+        return report and label + report, [f"{label}: {line}" for line in warnings]
+
+    def _paths_of(
+        self, attributes: tuple[tuple[str, Expression], ...]
+    ) -> tuple[Array | None, str, list[str]]:
+        formulas = dict(attributes)
+        time = weighted_sum([(1.0, formulas[key]) for key in self._times if key in formulas]).only(
+            self.is_matrix
+        )
+        names = {
+            name.text
+            for formula in formulas.values()
+            for name in formula.names
+            if self.is_matrix(name)
+        }
+        with self._lock:
+            return self._open(time, tuple(sorted(names - {name.text for name in time.names})))
+
+    def _judge(
+        self, time: Expression, others: tuple[str, ...]
+    ) -> tuple[Array | None, str, list[str]]:
+        paths = self.paths(time) if time.names else None
+        mask, warnings = np.ones(self.shape, bool) if paths is None else paths.open.copy(), []
+        for name in others:
+            before = np.count_nonzero(mask)
+            mask &= ~np.isnan(self.matrix(name))
+            if lost := int(before - np.count_nonzero(mask)):
+                warnings.append(
+                    f"'{name}' is blank or marked in {counted(lost, 'pair')} that have a time, "
+                    "which are read as "
+                    "having no path. If a blank means zero there, list it under region.blank_is_zero."
+                )
+        return (
+            None if mask.all() else mask,
+            "" if paths is None else paths.report(""),
+            warnings if paths else [],
+        )
+
+    def check_trips_have_zones(self, definition: Definition) -> None:
+        """Trips to or from a zone that the zone table lacks would otherwise vanish."""
+        for name in _count_names(definition):
+            if (home := self._home(name)) and (
+                lost := home[0].trips_outside(home[1], self.zones.labels)
+            ):
+                raise InputError(
+                    f"'{name}' has {lost:,.0f} trips to or from zones that are missing. "
+                    f"{' '.join(self.mismatches())} Add those zones to the zone table."
+                )
+
+
+def _count_names(definition: Definition) -> Iterator[str]:
+    for formula in (definition.trips, *(mode.observed for mode in definition.modes.values())):
+        yield from (
+            name.text for name in parse(formula or 0.0).names if name.kind in ("bare", "column")
+        )
+
+
+def _needs(definition: Definition) -> object:
+    return (
+        definition.region,
+        set(_count_names(definition)),
+        definition.attributes_of("in_vehicle_time"),
+    )

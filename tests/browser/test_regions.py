@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+from core.files.library import DATA
+
+
+def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
+    def files(*names):
+        return {name: (DATA / "san_francisco" / name).read_bytes() for name in names}
+
+    planner = visit("model")
+    planner.opens("I have matrices")
+    planner.reads("25 zones and 4 modes")
+    planner.uploads(files("zones.csv"))
+    planner.uploads(files("od.csv", "zones.geojson"), place=1)
+    planner.reads("My region: 25 zones and 2 modes")
+    planner.opens_every_tab(inner=True)
+    planner.click("Pivot on them")
+    planner.goes_to("Scenarios")
+    planner.reads("2,361 of 3,130 trips")
+    planner.page.get_by_text("Change for a place or group only").click()
+    planner.chooses("Zones", "12")
+    planner.page.keyboard.press("Escape")
+    planner.click("Add this change")
+    planner.reads("Transit gains")
+    planner.sees("Transit fare −50% to zone 12")
+    planner.opens("Map")
+    expect(planner.page.locator(".ms-chart .js-fill").first).to_be_visible()
+    for way in ("Top pairs", "By distance", "Export"):
+        planner.click(way, "radio")
+    assert planner.downloads("Matrices (OMX)")[1].startswith(b"\x89HDF")
