@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "reader", "accessibility", "estimation", "regions"]
+NAMES = ["sliders", "reader", "accessibility", "estimation", "regions", "viewers", "cold_start"]
 
 print("| Measure | Modal Split | Peer or floor | Ratio | Target |\n|---|---|---|---|---|")
 missed = False

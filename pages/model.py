@@ -1,10 +1,13 @@
 """Model: a planner's own city, from whatever she has."""
 
-from ui import shell, show
+from ui import shell, show, state
 from ui.model import files, matrices, shares, survey
 
 
 def page() -> None:
+    if state.hosting().read_only:
+        files.published_view()
+        return
     views = {
         "I know today's shares": shares.view,
         "I have a survey": survey.view,

@@ -10,10 +10,11 @@ from core.editing.grids import GRIDS
 from core.editing.propose import propose_layout, propose_study
 from core.editing.revise import mode_fields, revise, with_modes_from, with_term
 from core.editing.starter import blank_study
-from core.files.library import BUNDLED, DATA, open_published, study_paths
+from core.files.library import DATA, open_published, study_paths
 from core.files.reader import read_table
 from core.files.study_file import open_upload, save_study, study_bytes
 from core.fitting.estimate import estimate
+from core.hosting import BUNDLED
 from core.tables.matching import match_columns
 
 from .test_estimation import REFERENCE, SURVEY, wide

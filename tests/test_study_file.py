@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import InputError, evaluate, load_study
-from core.files.library import BUNDLED
+from core.hosting import BUNDLED
 from core.study.expressions import parse
 
 from .studies import MODES, TERMS, study

@@ -7,7 +7,7 @@ import streamlit as st
 from core.analysis.elasticities import fare_elasticities
 from core.analysis.levers import Lever, Style, levers, round_up, step_for
 from core.figures.style import mode_colours
-from core.files.library import open_published, study_paths, study_title
+from core.files.library import study_paths, study_title
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.evaluate import TODAY
 from core.logit.profile import value_of_time
@@ -22,10 +22,9 @@ _OPEN_ROWS = 9  # as many as fit beside the answer on a projector
 
 def study_picker() -> None:
     desk = state.desk()
-    titles = {key: study_title(path) for key, path in study_paths().items()}
+    titles = {key: study_title(path) for key, path in study_paths(state.hosting().studies).items()}
     for key, opened in state.desks().items():
-        edited = key in titles and opened.study is not open_published(key)
-        titles[key] = opened.study.name + " (edited)" * edited
+        titles[key] = opened.study.name + " (edited)" * opened.edited
     widgets.choice(
         st.selectbox,
         "Study",
@@ -53,6 +52,7 @@ def scenario_picker() -> None:
         titles,
         current,
         lambda key: state.set_scenario(offered[key or ""]),
+        wrap=True,
         label_visibility="collapsed",
     )
 
@@ -102,7 +102,11 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
     weak = _weak_fares(study) or _weak_fares(original)
     fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
-    if fare and (remedy := _value_of_time_slider(study, original, fare.mode)):
+    if (
+        fare
+        and not state.hosting().read_only
+        and (remedy := _value_of_time_slider(study, original, fare.mode))
+    ):
         rows = next(
             group.sliders for group in groups if any(s.key == fare.key for s in group.sliders)
         )
@@ -111,6 +115,7 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
     def on_move(positions: dict[str, float]) -> None:
         state.set_scenario(moved(state.desk().scenario, shown, positions))
         if hourly := positions.get("hour"):
+            state.require_editing()
             restored = hourly == round(value_of_time(original) or 0, 2)
             state.update(
                 study=original if restored else with_value_of_time(original, hourly),

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from core.analysis.places import Places, places
-from core.figures.scenarios import bands_chart
+from core.figures.scenarios import stacked_shares_chart
 from core.figures.zones import zone_chart
 from core.files.exports import trips_bytes
 from core.logit.evaluate import TODAY
@@ -67,7 +67,11 @@ def _view(
         show.table(report.pairs_sheet(found, zones, label))
     elif way == "bands":
         sheet = report.bands_sheet(found, after, mode)
-        show.chart(bands_chart(sheet, after.labels), "Shares by distance", sheet)
+        show.chart(
+            stacked_shares_chart(sheet.columns[0], sheet.columns[2:], after.labels),
+            "Shares by distance",
+            sheet,
+        )
     else:
         trips, changed = (
             found.by_origin if way == "origin" else found.by_destination,

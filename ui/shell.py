@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.report.html import stylesheet
 
-from . import show, widgets
+from . import sharing, show, sign_in, widgets
 from .components import ASSETS
 
 _PAGES = {
@@ -16,6 +16,7 @@ _PAGES = {
     "new_mode": "New mode",
     "intercity": "Intercity rail and bus",
     "diversion": "Diversion and accessibility",
+    "compare": "Compare",
     "model": "Model",
 }
 _FOLDER = Path(__file__).resolve().parents[1] / "pages"
@@ -37,9 +38,12 @@ def show_page(page: Callable[[], None]) -> None:
 
     @st.fragment  # so that a lever redraws the page alone, not the frame around it
     def body() -> None:
-        widgets.show_problem()
+        with st.container(key="messages"):
+            sharing.show_link_problem()
+            widgets.show_problem()
         with show.problems():
             page()
+        sharing.update_address()
 
     body()
 
@@ -50,9 +54,19 @@ def _draw() -> None:
         st.Page(_FOLDER / f"{name}.py", title=title, url_path=name, default=name == "scenarios")
         for name, title in _PAGES.items()
     ]
-    page = st.navigation(pages, position="top")
+    present = st.Page(
+        _FOLDER / "present.py", title="Present", url_path="present", visibility="hidden"
+    )
+    page = st.navigation([*pages, present], position="top")
     st.html(_styles())
-    page.run()
+    if not sign_in.admitted():
+        return
+    with show.problems():
+        sharing.restore()
+        with st.container(key="corner", horizontal=True, vertical_alignment="center", wrap=False):
+            st.page_link(present, icon=":material/co_present:")
+            sharing.share_menu()
+        page.run()
 
 
 @cache

@@ -41,7 +41,8 @@ def stage() -> tuple[DeltaGenerator, DeltaGenerator]:
 
 def html(key: str, template: str, **values: object) -> None:
     component("html")(
-        key=key, data={"html": render(template, **values), "live": template == "answer"}
+        key=key,
+        data={"html": render(template, **values), "live": template in ("answer", "presenter")},
     )
 
 
@@ -83,7 +84,7 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
         label,
         make,
         name,
-        key=f"download {name}",
+        key=f"download {label} {name}",
         on_click="ignore",
         type=look,
         icon=":material/download:",

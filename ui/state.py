@@ -1,5 +1,6 @@
 """What follows a visitor from page to page: the study, the scenario and the kept scenarios."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,8 +9,9 @@ import streamlit as st
 
 from core.editing.grids import fresh_key
 from core.editing.revise import fitting
-from core.errors import listed
-from core.files.library import DEFAULT, open_published
+from core.errors import InputError, listed
+from core.files.library import open_published, study_paths
+from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -23,21 +25,56 @@ class Desk:
     study: Study
     kept: Mapping[str, Scenario]
     scenario: Scenario = TODAY
+    opened: Study | None = None  # the published study, as it was opened
     original: Study | None = None  # as it was before a value of time was tried on it
+
+    @property
+    def edited(self) -> bool:
+        return self.opened is not None and self.study is not self.opened
+
+    @property
+    def unkept(self) -> bool:
+        """Whether the levers hold a scenario that is not among the kept ones."""
+        return not any(self.scenario.same_as(other) for other in (TODAY, *self.kept.values()))
 
     def to_save(self) -> Study:
         """The study with the kept scenarios, and the one on the levers if it is not among them."""
         scenarios = dict(self.kept)
-        if not any(self.scenario.same_as(other) for other in (TODAY, *scenarios.values())):
+        if self.unkept:
             scenarios[fresh_key("My scenario", scenarios)] = self.scenario.but(
                 label=None, description=None
             )
         return self.study.with_definition(self.study.definition.but(scenarios=scenarios))
 
 
+def hosting() -> Hosting:
+    return Hosting.of(os.environ)
+
+
+def require_editing() -> None:
+    """Every way to bring in or change a model passes here, whatever the pages show."""
+    if hosting().read_only:
+        raise InputError(
+            "This server shows its published studies only, so it takes no uploaded or edited study."
+        )
+
+
+def _open_first() -> None:
+    """One broken study does not take the others down."""
+    faults = []
+    for key in study_paths(hosting().studies):
+        try:
+            return open_study(key)
+        except InputError as fault:
+            faults.append(f"{key}: {fault}")
+    raise InputError(
+        "\n".join(["No study here can be opened. Tell whoever runs this server.", *faults])
+    )
+
+
 def desk() -> Desk:
     if "desk" not in st.session_state:
-        open_study(DEFAULT)
+        _open_first()
     current: Desk = st.session_state["desk"]
     return current
 
@@ -74,18 +111,27 @@ def desks() -> dict[str, Desk]:
 
 def open_study(key: str) -> None:
     if (opened := desks().get(key)) is None:
-        study = open_published(key)
-        opened = Desk(key, study, study.definition.scenarios)
+        study = open_published(key, hosting().studies)
+        opened = Desk(key, study, study.definition.scenarios, opened=study)
     st.session_state["desk"] = opened
 
 
 def adopt(study: Study) -> None:
     """Make a study of the visitor's own the current one. The one before stays in the list."""
+    require_editing()
     st.session_state["desk"] = Desk(f"{_OWN}{len(desks())}", study, study.definition.scenarios)
+    link = st.session_state.get("awaited")  # scenarios from a link that could not carry this study
+    if link and link.made_from(study):
+        scenarios = fitting(
+            study, {**study.definition.scenarios, **(link.kept or {}), "": link.scenario}
+        )
+        update(scenario=scenarios.pop("", TODAY), kept=scenarios)
+        del st.session_state["awaited"]
 
 
 def revise_study(study: Study) -> Study:
     """Change the current study's model, if it still runs."""
+    require_editing()
     evaluate(study)
     before = st.session_state["undo"] = desk()
     kept = fitting(study, before.kept)

@@ -16,7 +16,7 @@ from core.report.sheet import Sheet, table_sheet
 from core.tables.matching import Columns, Field, has_columns, match_columns
 from core.tables.table import AmbiguousNumbers, Table
 
-from . import show
+from . import show, state
 
 _MARKS = {
     "point": "A point: 2,001 is two thousand and one",
@@ -43,7 +43,15 @@ class Upload:
     options: dict[str, Any]  # how it was read: sheet, decimal and encoding
 
 
+def _switched_off() -> bool:
+    if read_only := state.hosting().read_only:
+        show.caption("Uploads are off on this server.")
+    return read_only
+
+
 def files(label: str, endings: list[str], key: str) -> dict[str, bytes]:
+    if _switched_off():
+        return {}
     chosen = st.file_uploader(label, endings, accept_multiple_files=True, key=key)
     return {file.name: file.getvalue() for file in chosen}
 
@@ -57,6 +65,8 @@ def table_upload(
     propose: Callable[[Table], Columns] | None = None,
 ) -> None:
     """`accept` is called once for each new file or reading. If it refuses, nothing changes."""
+    if _switched_off():
+        return
     file = st.file_uploader(label, TABLE_ENDINGS, key=f"{key} file")
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Paste instead", type="tertiary"):

@@ -29,9 +29,8 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
 
 
 def show_problem() -> None:
-    with st.container():
-        if problem := st.session_state.pop("problem", None):
-            show.error(problem)
+    if problem := st.session_state.pop("problem", None):
+        show.error(problem)
 
 
 def bound(

@@ -19,6 +19,7 @@ for command in (
     studies.run,
     studies.estimate,
     studies.calibrate,
+    studies.brief,
     tables.regress,
     tables.divert,
     tables.access,

@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from ..hosting import Hosting
+
 APP = Path(__file__).resolve().parents[2] / "app.py"
 
 
@@ -16,8 +18,38 @@ def serve(
         int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next free one.")
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "localhost",
+    studies: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", exists=True, file_okay=False, help="Publish this folder's studies."
+        ),
+    ] = None,
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Turn off uploads and model editing.")
+    ] = False,
+    allow: Annotated[
+        list[str] | None, typer.Option(metavar="WHO", help="An address or domain that may sign in.")
+    ] = None,
+    secrets: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", exists=True, dir_okay=False, help="The sign-in provider's settings."
+        ),
+    ] = None,
+    base_path: Annotated[
+        str | None, typer.Option(metavar="PATH", help="Serve under this sub-path.")
+    ] = None,
 ) -> None:
     """Open the dashboard."""
+    settings = {
+        "STUDIES": studies and studies.resolve(),
+        "READ_ONLY": read_only,
+        "ALLOW": ",".join(allow or ()),
+    }
+    os.environ.update(
+        {f"MODALSPLIT_{name}": str(value) for name, value in settings.items() if value}
+    )
+    closed = Hosting.of(os.environ).read_only
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     opens_browser = has_screen and sys.stdout.isatty() and host in ("localhost", "127.0.0.1", "::1")
     options = {
@@ -25,6 +57,10 @@ def serve(
         "server.port": port,
         "server.headless": not opens_browser,
         "server.fileWatcherType": "none",
+        "server.baseUrlPath": base_path,
+        "server.maxUploadSize": 0 if closed else None,
+        "client.showErrorDetails": "none" if closed else None,
+        "secrets.files": secrets and secrets.resolve(),
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
     # -P keeps the user's folder off the path, where a core.py of hers would hide ours.

@@ -133,3 +133,29 @@ def calibrate(
         )
     else:
         print_blocks(calibration_sheet(before, after).to_text(), f"Wrote {out}.")
+
+
+def brief(
+    file: StudyFile,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help=".html for the brief, or .xlsx for the workbook.")
+    ],
+    scenario: Annotated[
+        str | None, typer.Option(metavar="KEY", help="The scenario to lead with.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a brief of the study's scenarios, for a decision maker."""
+    from ..files.library import find_study
+    from ..files.packed import write_bytes
+    from ..report.brief import brief
+    from ..report.workbook import workbook
+
+    if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
+        raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")
+    study = find_study(file)
+    write_bytes(out, workbook(study) if ending == ".xlsx" else brief(study, scenario).encode())
+    if as_json:
+        print_json({"file": str(out)})
+    else:
+        print(f"Wrote {out}.")

@@ -1,10 +1,13 @@
 """Charts of a scenario: response curves, gains by segment, and where new riders come from."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from ..analysis.response import Response
 from ..report import words
-from ..report.sheet import Sheet
+from ..report.sheet import Column, Sheet
 from .style import (
     GREY,
     PALETTE,
@@ -122,28 +125,81 @@ def flow_chart(flows: Mapping[str, Mapping[str, float]], labels: Mapping[str, st
     return chart([sankey], 290)
 
 
-def bands_chart(sheet: Sheet, labels: Mapping[str, str]) -> Chart:
-    """Shares by distance, stacked. The sheet has the bands, their trips, then a column for each mode."""
-    bands, _, *modes = sheet.columns
+def stacked_shares_chart(
+    rows: Column, shares: Sequence[Column], labels: Mapping[str, str]
+) -> Chart:
+    """A bar for each row, split among the modes. `shares` starts with a column for each mode."""
+    places = list(range(len(rows.values)))
     traces = [
         {
             "type": "bar",
             "orientation": "h",
-            "name": plain(shares.heading),
-            "y": [plain(band) for band in bands.values],
-            "x": numbers(shares.values),
+            "name": plain(mode.heading),
+            "y": places,
+            "x": numbers(mode.values),
         }
         | {
-            "text": [f"{share:.0%}" if share > 0.04 else "" for share in shares.values],
-            "textposition": "inside",
+            "text": [words.percent(share) if (share or 0) > 0.04 else "" for share in mode.values],
             "marker": {"color": colour},
         }
-        for shares, colour in zip(modes, mode_colours(labels).values(), strict=False)
+        | {
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "hoverinfo": "x+name",
+        }
+        for mode, colour in zip(shares, mode_colours(labels).values(), strict=False)
     ]
+    names = axis(
+        autorange="reversed",
+        tickvals=places,
+        ticktext=[plain(name) for name in rows.values],
+        showgrid=False,
+    )
     return chart(
         traces,
-        300,
+        95 + 38 * len(places),
         barmode="stack",
         xaxis=share_axis("Share of trips"),
-        yaxis=axis(autorange="reversed"),
+        yaxis=names,
+    )
+
+
+def tornado_chart(sheet: Sheet, central: float, title: str) -> Chart:
+    """For each input, a bar from the result at one end of its range to that at the other."""
+    names, *ends = (c.values for c in sheet.columns)
+    low, high = np.sort(np.array(ends, float).reshape(2, -1), axis=0)
+    text = [
+        f"{words.count_change(a)} to {words.count_change(b)}"
+        for a, b in zip(low, high, strict=True)
+    ]
+    bars: dict[str, Any] = {
+        "type": "bar",
+        "orientation": "h",
+        "y": [plain(name) for name in names],
+        "base": numbers(low),
+        "x": numbers(high - low),
+    }
+    bars |= {
+        "text": text,
+        "textposition": "auto",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "marker": {"color": PALETTE[0]},
+    }
+    middle = {
+        "type": "line",
+        "x0": central,
+        "x1": central,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": GREY, "dash": "dot"},
+    }
+    return chart(
+        [bars],
+        70 + 30 * len(names),
+        shapes=[middle],
+        xaxis=axis(title),
+        yaxis=axis(autorange="reversed", type="category"),
     )

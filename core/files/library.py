@@ -1,22 +1,25 @@
 """The studies on offer: the bundled examples, or a folder that an agency publishes."""
 
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
 from ..errors import InputError, suggestion
+from ..hosting import BUNDLED
 from ..logit.evaluate import evaluate
 from ..study.study import Study
 from ..tables.table import Table
 from .packed import open_zip, read_bytes
 from .study_file import load_study, parse_definition
 
-DATA = Path(__file__).resolve().parents[2] / "data"
-BUNDLED = DATA / "studies"
+DATA = BUNDLED.parent
 DEFAULT = "two_wheeler_and_bus"
 
 
 def study_paths(folder: Path = BUNDLED) -> dict[str, Path]:
     """By key, the default first."""
+    if not folder.is_dir():
+        raise InputError(f"There is no folder {folder} to read studies from. Check the path.")
     files = [
         p for p in folder.iterdir() if p.suffix.lower() in (".toml", ".zip") and p.name[0] != "."
     ]
@@ -52,7 +55,7 @@ def find_study(name: str | Path) -> Study:
 
 @lru_cache(maxsize=32)
 def _opened(path: Path, _version: int) -> Study:
-    study = load_study(path)
+    study = replace(load_study(path), published_as=path.stem)
     evaluate(study)
     return study
 

@@ -39,21 +39,14 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
     complete = sum(moving.values()) > 1 - 1e-12
     if complete:  # only differences between constants matter, so one mode is held
         del moving[max(moving, key=lambda key: moving[key])]
-    keys, goal = list(moving), np.array(list(moving.values()))
+    keys = list(moving)
     exact = replace(study, markets=study.markets.in_full_precision())
 
     def shares_with(constants: Array) -> dict[str, float]:
         return evaluate(exact.with_coefficients(_named(keys, constants))).shares
 
     def miss(constants: Array) -> Array:
-        """Log odds against the target, which a plain logit makes linear in the constants."""
-        found = shares_with(constants)
-        others = sum(share for key, share in found.items() if key not in moving)
-        logs = np.log(
-            np.maximum([*(found[key] for key in keys), others], 1e-300) / [*goal, 1 - goal.sum()]
-        )
-        gaps: Array = logs[:-1] - logs[-1]
-        return gaps
+        return _log_odds_gap(shares_with(constants), moving)
 
     constants = _solve(miss, np.array([modes[key].constant for key in keys]))
     found = shares_with(constants)
@@ -74,6 +67,45 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
         modes[first].constant - solved[first] if complete else 0
     )  # the first mode stays the base
     return study.with_coefficients(_named(list(solved), np.array(list(solved.values())) + shift))
+
+
+def _log_odds_gap(found: Mapping[str, float], targets: Mapping[str, float]) -> Array:
+    """Against all the other modes together. A plain logit makes it linear in the constants."""
+    others = sum(share for key, share in found.items() if key not in targets)
+    shares = np.maximum([*(found[key] for key in targets), others], 1e-300)
+    logs = np.log(shares / [*targets.values(), 1 - sum(targets.values())])
+    return logs[:-1] - logs[-1]
+
+
+def recentring(study: Study) -> Callable[[Study], Study]:
+    """A quick way to bring variants of a study back near its shares, for when there are hundreds."""
+    today, modes = evaluate(study).shares, study.definition.modes
+    targets = {
+        key: today[key] for key in sorted(today, key=today.__getitem__)[:-1] if today[key] > 0
+    }
+    if study.definition.pivot or not targets:
+        return lambda variant: variant
+    keys, start = list(targets), np.array([modes[key].constant for key in targets])
+
+    def miss(variant: Study, constants: Array) -> Array:
+        return _log_odds_gap(
+            evaluate(variant.with_coefficients(_named(keys, constants))).shares, targets
+        )
+
+    inverse = np.linalg.pinv(
+        np.array([miss(study, start + 0.01 * unit) / 0.01 for unit in np.eye(len(keys))]).T,
+        rcond=1e-4,
+    )
+
+    def recentre(variant: Study) -> Study:
+        constants = start
+        for _ in range(8):
+            if np.abs(step := inverse @ miss(variant, constants)).max() < 2e-3:
+                break
+            constants = constants - step
+        return variant.with_coefficients(_named(keys, constants))
+
+    return recentre
 
 
 def credited(study: Study) -> Study:

@@ -48,7 +48,11 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
     today = {key: share for key, share in evaluate(study).shares.items() if share > 0}
     source = (definition.source or "").partition(_RESCALED)[0].strip()
     source = f"{source} {_RESCALED} {goal}.".strip()
-    trial, scale = study.with_definition(definition.but(covariance=None, source=source)), 1.0
+    unranged = definition.terms | {key: term.but(range=None) for key, term in terms.items()}
+    trial, scale = (
+        study.with_definition(definition.but(terms=unranged, covariance=None, source=source)),
+        1.0,
+    )
     for _ in range(60):
         excess = ratio(trial)
         if not excess > 0 or not 1e-9 < scale < 1e9:

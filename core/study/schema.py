@@ -63,6 +63,7 @@ class Term(Labelled):
     coefficient: float | None = None
     modes: tuple[str, ...] | None = None
     fixed: bool = False
+    range: tuple[float, float] | None = None  # assumed, for intervals where nothing was estimated
 
 
 Zones: TypeAlias = Annotated[tuple[Label, ...], Field(min_length=1, max_length=limits.ZONES)]

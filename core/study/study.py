@@ -14,7 +14,7 @@ from .survey import Survey
 from .validation import read_definition
 
 T = TypeVar("T")
-_RECENT = 16
+_RECENT = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,7 @@ class Study:
     markets: Markets = field(default_factory=Markets, repr=False)
     # The files it names, kept for saving: a path on disk, or the bytes that were uploaded.
     files: Mapping[str, Path | bytes] = field(default_factory=dict, repr=False)
+    published_as: str | None = None  # the key of the published study that it is, or derives from
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -61,7 +62,7 @@ class Study:
     def revised(self, definition: Definition) -> "Study":
         """The same data under a changed definition, checked afresh."""
         definition = read_definition(definition.plain())
-        return checked(Study(definition, self.markets.under(definition), self.files))
+        return checked(replace(self, definition=definition, markets=self.markets.under(definition)))
 
 
 def build_study(

@@ -1,5 +1,5 @@
 import os
-from urllib.parse import urlsplit
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -28,9 +28,10 @@ class Visitor:
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
         self.settle()
 
-    def click(self, name, role="button"):
+    def click(self, name, role="button", settle=True):
         self.page.get_by_role(role, name=name).filter(visible=True).first.click()
-        self.settle()
+        if settle:
+            self.settle()
 
     def goes_to(self, title):
         self.click(title, "link")
@@ -121,10 +122,10 @@ def visit(browser, request):
     """Open a page in a fresh browser. No visit may raise an error or reach beyond this machine."""
     pages, faults = [], []
 
-    def note_request(sent):
-        address = urlsplit(sent.url)
-        if address.scheme.startswith("http") and address.hostname not in ("localhost", "127.0.0.1"):
-            faults.append(sent.url)
+    def stop(route):
+        if "/oauth2/" not in route.request.frame.url:  # the mock sign-in page is not ours
+            faults.append(route.request.url)
+        route.abort()
 
     def open_page(address="", width=1366, height=768, **options):
         if "://" not in address:
@@ -133,7 +134,7 @@ def visit(browser, request):
             viewport={"width": width, "height": height}, **options
         ).new_page()
         page.set_default_timeout(25_000)
-        page.on("request", note_request)
+        page.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), stop)
         page.on("pageerror", lambda error: faults.append(str(error)))
         pages.append(page)
         page.goto(address)

@@ -45,7 +45,10 @@ function buildRow(panel, box, key) {
   };
   row.range.onpointerdown = () => (row.held = true);
   row.range.onpointerup = row.range.onpointercancel = () => (row.held = false);
-  row.range.oninput = () => place(row, row.range.valueAsNumber);
+  row.range.oninput = () => {
+    place(row, row.range.valueAsNumber);
+    window.modalSplitDrag?.(key, row.range.valueAsNumber);
+  };
   row.range.onchange = () => send(row.range.valueAsNumber);
   row.box.oninput = () => (row.typing = true);
   row.box.onblur = () => (row.typing = false);

@@ -16,7 +16,7 @@ from core.report.sheet import table_sheet
 from core.tables.durations import UNIT_WORDS
 from core.tables.table import Table
 
-from .. import show, uploads, widgets
+from .. import show, state, uploads, widgets
 from ..grids import grid
 
 CHENNAI = "lectures/chennai.csv"
@@ -90,6 +90,9 @@ def view() -> None:
 
 
 def _edit(now: Corridors) -> None:
+    if state.hosting().read_only:
+        show.table(table_sheet(now.table))
+        return
     if len(now.opened) > _MOST_EDITABLE:
         show.caption(
             f"Tables of over {_MOST_EDITABLE:,} rows are edited in a spreadsheet and uploaded again."

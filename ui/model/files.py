@@ -3,12 +3,12 @@
 import streamlit as st
 
 from core.files.reader import TABLE_ENDINGS
-from core.files.study_file import open_upload, study_bytes
+from core.files.study_file import open_upload
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.outcomes import model_answer
 
-from .. import levers, show, state, uploads
+from .. import levers, sharing, show, state, uploads
 from . import survey
 from .verdict import verdict
 
@@ -17,7 +17,7 @@ def view() -> None:
     left, right = show.stage()
     with left:
         levers.study_picker()
-        save_button()
+        sharing.save_button("Save the study and its scenarios", "primary")
         label = "Open a study: its zip, or its .toml file together with its tables"
         files = uploads.files(
             label, ["zip", "toml", *TABLE_ENDINGS, "omx", "geojson", "json"], "study files"
@@ -34,6 +34,19 @@ def view() -> None:
         verdict(state.desk().study)
 
 
+def published_view() -> None:
+    """All that a read-only server shows of the model."""
+    left, right = show.stage()
+    with left:
+        levers.study_picker()
+        show.caption(
+            "This server publishes its studies as they are. Uploads and model editing are off."
+        )
+    with right:
+        show.headline(model_answer(state.desk().study))
+        verdict(state.desk().study)
+
+
 def _open(files: dict[str, bytes]) -> None:
     study = open_upload(files)
     if None in study.definition.coefficients().values() and has_choices(study):
@@ -42,14 +55,3 @@ def _open(files: dict[str, bytes]) -> None:
         return
     evaluate(study)
     state.adopt(study)
-
-
-def save_button() -> None:
-    study = state.desk().to_save()
-    ending = ".zip" if study.files else ".toml"
-    show.download(
-        "Save the study and its scenarios",
-        lambda: study_bytes(study),
-        f"{study.name}{ending}",
-        "primary",
-    )

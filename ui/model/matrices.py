@@ -8,10 +8,11 @@ import streamlit as st
 
 from core.editing.regional import propose_region, with_region
 from core.editing.revise import revise
-from core.files.library import BUNDLED, open_published
+from core.files.library import open_published
 from core.files.study_file import among, assemble
 from core.fitting.calibrate import calibrate, credited
 from core.fitting.sample import has_choices
+from core.hosting import BUNDLED
 from core.logit.evaluate import evaluate
 from core.report import words
 from core.report.answer import Answer, Figure

@@ -30,7 +30,14 @@ def view() -> None:
     with left:
         levers.study_picker()
         with st.container(horizontal=True):
-            st.button("Start a blank study", on_click=lambda: state.adopt(blank_study()))
+            st.button(
+                "Start a blank study", on_click=widgets.guarded(lambda: state.adopt(blank_study()))
+            )
+            if (desk := state.desk()).edited and desk.opened:
+                st.button(
+                    "Restore the original",
+                    on_click=widgets.guarded(state.revise_study, desk.opened),
+                )
             if state.can_undo():
                 st.button(
                     "Undo", on_click=state.undo, help="Take back the last change to the model."

@@ -10,9 +10,10 @@ from core.editing.grids import titles
 from core.editing.propose import LAYOUT_FIELDS, propose_layout, propose_study
 from core.editing.revise import Form, revise, with_term
 from core.errors import BadMarkets, InputError
-from core.files.library import BUNDLED, DATA, open_published
+from core.files.library import DATA, open_published
 from core.fitting.estimate import Estimation, estimate
 from core.fitting.sample import has_choices
+from core.hosting import BUNDLED
 from core.logit.evaluate import evaluate
 from core.report import estimation as report
 from core.report.answer import Answer

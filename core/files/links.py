@@ -1,0 +1,156 @@
+"""A study and its scenarios as text for a link: "1." and then base64url of zlib-packed JSON.
+
+zlib's checksum catches a link that was cut or altered. A published study goes by its key, with
+figures that show whether it has changed since. Any other travels whole, unless it has tables.
+"""
+
+import base64
+import hashlib
+import json
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..logit.evaluate import evaluate
+from ..study.schema import Definition, Part, Scenario
+from ..study.study import Study, build_study, check_scenario_names
+from ..study.validation import check_scenario, read_definition, validated
+from .library import open_published, study_paths
+
+VERSION = 1
+_DAMAGED = "This link is damaged or cut short, so none of it was used. Ask for it again, and copy all of it."
+
+
+class Link(Part):
+    name: str
+    published: str | None = None  # the study itself, or whose tables `definition` reads
+    definition: dict[str, Any] | None = None
+    digest: str
+    figures: tuple[float, ...]
+    scenario: Scenario = Scenario()
+    kept: dict[str, Scenario] | None = None  # None: the study's own
+
+    @property
+    def travels(self) -> bool:
+        return self.published is not None or self.definition is not None
+
+    def made_from(self, study: Study) -> bool:
+        digest, figures = _marks(study)
+        return (
+            digest == self.digest
+            and len(figures) == len(self.figures)
+            and np.allclose(figures, self.figures, rtol=1e-5)
+        )
+
+    def text(self) -> str:
+        packed = zlib.compress(json.dumps(self.plain(), separators=(",", ":")).encode())
+        return f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], folder: Path) -> Link:
+    """A study that is too large for a link is left behind, like one with uploaded tables."""
+    published, definition = study.remember(("link", folder), lambda: _how_it_travels(study, folder))
+    digest, figures = _marks(study)
+    own = (
+        published is not None
+        and definition is None
+        and list(kept.items()) == list(study.definition.scenarios.items())
+    )
+    link = Link(
+        name=study.name,
+        published=published,
+        definition=definition,
+        digest=digest,
+        figures=figures,
+        scenario=scenario,
+        kept=None if own else dict(kept),
+    )
+    return (
+        link.but(published=None, definition=None)
+        if definition and len(link.text()) > limits.LINK_LENGTH
+        else link
+    )
+
+
+def read_link(text: str) -> Link:
+    version, _, body = text.strip().partition(".")
+    if len(text) > limits.LINK_LENGTH:
+        raise InputError(
+            f"This link is over the limit of {limits.LINK_LENGTH:,} characters. Ask for the study "
+            "file instead."
+        )
+    if body and version.isdecimal() and len(version) < 4 and int(version) > VERSION:
+        raise InputError(
+            "This link was made by a newer Modal Split than this one. Update Modal Split to open it."
+        )
+    try:
+        unpacker = zlib.decompressobj()
+        data = unpacker.decompress(base64.urlsafe_b64decode(body + "=="), limits.STUDY_BYTES)
+        if version != "1" or not unpacker.eof:
+            raise InputError(_DAMAGED)
+        return validated(Link, json.loads(data))
+    except (ValueError, zlib.error, RecursionError):
+        raise InputError(_DAMAGED) from None
+
+
+def study_in(link: Link, folder: Path) -> Study:
+    """The link's study. It reaches what is published in `folder`, and no other file."""
+    published = open_published(link.published, folder) if link.published is not None else None
+    if published and link.definition is None:
+        study = published
+    else:
+        definition = read_definition(link.definition or {})
+        if published:
+            if _tables(definition) != _tables(published.definition):
+                raise InputError(_DAMAGED)
+            study = published.revised(definition)
+        elif definition.markets or definition.region:
+            raise InputError(_DAMAGED)
+        else:
+            study = build_study(definition)
+    evaluate(study)
+    for scenario in (link.scenario, *(link.kept or {}).values()):
+        check_scenario(study.definition, scenario)
+        check_scenario_names(study, scenario)
+    return study
+
+
+def _tables(definition: Definition) -> list[str]:
+    names: list[str] = []
+
+    def note(name: str) -> str:
+        names.append(name)
+        return name
+
+    definition.with_files(note)
+    return names
+
+
+def _how_it_travels(study: Study, folder: Path) -> tuple[str | None, dict[str, Any] | None]:
+    whole = study.definition.but(scenarios={}).plain()
+    if study.published_as and study.published_as in study_paths(folder):
+        original = open_published(study.published_as, folder)
+        if original.definition == study.definition:
+            return study.published_as, None
+        if study.files and original.files == study.files:
+            return study.published_as, whole
+    return None, None if study.files else whole
+
+
+def _marks(study: Study) -> tuple[str, tuple[float, ...]]:
+    """What would differ if the model or its data changed."""
+
+    def work() -> tuple[str, tuple[float, ...]]:
+        today, coefficients = (
+            evaluate(study),
+            json.dumps(sorted(study.definition.coefficients().items())),
+        )
+        figures = (float(f"{value:.7g}") for value in (*today.trips.values(), today.revenue))
+        return hashlib.sha256(coefficients.encode()).hexdigest()[:8], tuple(figures)
+
+    return study.remember("marks", work)

@@ -1,0 +1,71 @@
+"""A study's inputs and results as an Excel workbook."""
+
+import io
+import math
+from typing import Any
+
+import xlsxwriter
+
+from ..analysis.checks import check_study
+from ..study.study import Study
+from . import comparison, words
+from .brief import LIMITS
+from .inputs import input_sheets
+from .outcomes import checks_sheet
+from .sheet import Sheet, column
+
+_FORMATS: dict[object, str] = {words.percent: "0.0%", words.figure: "General"}
+
+
+def workbook(study: Study) -> bytes:
+    definition = study.definition
+    found, faults = comparison.results(study, definition.scenarios)
+    rows = [(r, key) for r in found for key in r.outcome.labels]
+    trips = [
+        column("Scenario", (r.title for r, _ in rows)),
+        column("Mode", (r.outcome.labels[key] for r, key in rows)),
+        column("Share", (r.outcome.shares[key] for r, key in rows), words.percent),
+        column("Trips", (r.outcome.trips[key] for r, key in rows), words.count),
+        column("Fare revenue", (r.outcome.revenue_by_mode[key] for r, key in rows), words.count),
+    ]
+    about = [
+        definition.name,
+        definition.description,
+        definition.source,
+        definition.caveat,
+        definition.currency and f"Money is in {definition.currency}.",
+    ]
+    about += [
+        *dict.fromkeys(note for result in found for note in result.outcome.notes),
+        *faults,
+        *LIMITS,
+    ]
+    sheets = [
+        comparison.comparison_sheet(definition, found),
+        Sheet("Trips by mode", trips),
+        comparison.changes_sheet(definition, found),
+        comparison.winners_sheet(definition, found),
+        *input_sheets(study),
+        checks_sheet(check_study(study)),
+        Sheet("About", [column("About this study", filter(None, about))]),
+    ]
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        for sheet in sheets:
+            _add(book, sheet)
+    return buffer.getvalue()
+
+
+def _add(book: Any, sheet: Sheet) -> None:
+    """Text is written as text, so that nothing a user typed becomes a formula or a link."""
+    page, bold = book.add_worksheet(sheet.title), book.add_format({"bold": True})
+    for across, cells in enumerate(sheet.columns):
+        look = book.add_format({"num_format": _FORMATS.get(cells.format, "#,##0.00")})
+        page.write_string(0, across, cells.heading, bold)
+        for down, value in enumerate(cells.values, 1):
+            if isinstance(value, str):
+                page.write_string(down, across, value)
+            elif value is not None and math.isfinite(value):
+                page.write_number(down, across, value, look)
+    page.freeze_panes(1, 1)
+    page.autofit(500)

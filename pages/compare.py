@@ -1,0 +1,44 @@
+"""Compare: the kept scenarios side by side, what a target would take, and how sure we are."""
+
+from core.figures.scenarios import stacked_shares_chart
+from core.report import comparison as report
+from ui import kept, levers, meeting, shell, show, state
+
+
+def page() -> None:
+    desk = state.desk()
+    study, definition = desk.study, desk.study.definition
+    left, right = show.stage()
+    with left:
+        levers.study_picker()
+        kept.keep_current()
+        kept.manage()
+
+    with right:
+        on_levers = {"": desk.scenario.but(label="On the levers")} if desk.unkept else {}
+        found, faults = report.results(study, {**desk.kept, **on_levers})
+        sheet, modes = report.comparison_sheet(definition, found), report.all_modes(found)
+
+        def side_by_side() -> None:
+            show.chart(
+                stacked_shares_chart(sheet.columns[0], sheet.columns[1:], modes),
+                "Shares in each scenario",
+            )
+            show.table(sheet)
+
+        show.headline(report.comparison_answer(definition, found))
+        views = {
+            "Side by side": side_by_side,
+            "What each changes": lambda: show.table(report.changes_sheet(definition, found)),
+            "Who gains": lambda: show.table(report.winners_sheet(definition, found)),
+            "What would it take?": lambda: meeting.goal_seek(study, desk.scenario),
+            "How sure are we?": lambda: meeting.how_sure(study, found[1:]),
+        }
+        show.tabs("compare", views)
+        show.caption(definition.caveat)
+        show.warnings(
+            [*faults, *dict.fromkeys(note for result in found for note in result.outcome.notes)]
+        )
+
+
+shell.show_page(page)

@@ -1,0 +1,35 @@
+"""Presenter view: large type, a few levers and one chart, which follows the drag."""
+
+import streamlit as st
+
+from core.analysis.extrapolation import beyond_the_data
+from core.logit.evaluate import evaluate
+from core.report.answer import focus_mode, scenario_answer
+from ui import levers, meeting, presenter, shell, show, state
+
+
+def page() -> None:
+    study, scenario = state.desk().study, state.desk().scenario
+    with st.container(key="presenting"):
+        left, right = show.stage()
+    with left:
+        levers.scenario_picker()
+        shown = presenter.lever_panel(study, scenario)
+
+    with right, show.problems():
+        before, after = evaluate(study), evaluate(study, scenario)
+        focus = presenter.focus(scenario, shown) or focus_mode(scenario, before, after)
+        answer = scenario_answer(study.definition, scenario, before, after, focus)
+        show.html("live", "presenter", answer=answer)
+        show.caption(f"{study.name}.", study.definition.caveat)
+        show.warnings([*after.notes, *beyond_the_data(study, scenario)])
+        presenter.follow_the_drag(study, scenario, shown, focus)
+
+    with left:
+        asked = st.expander("What would it take?", key="asked", on_change="rerun")
+        if asked.open:
+            with asked, show.problems():
+                meeting.goal_seek(study, scenario, most=4)
+
+
+shell.show_page(page)
