@@ -4,20 +4,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .errors import InputError
-    from .files.study_file import load_study
-    from .logit.evaluate import evaluate
-    from .study.schema import Change, NewMode, Scenario
-
-__all__ = ["Change", "InputError", "NewMode", "Scenario", "evaluate", "load_study"]
+    from .errors import InputError as InputError
+    from .files.exports import export_trips as export_trips
+    from .files.study_file import load_study as load_study
+    from .files.study_file import save_study as save_study
+    from .fitting.calibrate import calibrate as calibrate
+    from .fitting.estimate import Estimation as Estimation
+    from .fitting.estimate import estimate as estimate
+    from .logit.evaluate import evaluate as evaluate
+    from .logit.outcome import Outcome as Outcome
+    from .report.brief import brief as brief
+    from .study.schema import Change as Change
+    from .study.schema import NewMode as NewMode
+    from .study.schema import Scenario as Scenario
+    from .study.study import Study as Study
 
 # Loaded on first use, so that the dashboard and each command start with only what they need.
 _HOMES = {
     "errors": ["InputError"],
-    "files.study_file": ["load_study"],
+    "files.exports": ["export_trips"],
+    "files.study_file": ["load_study", "save_study"],
+    "fitting.calibrate": ["calibrate"],
+    "fitting.estimate": ["Estimation", "estimate"],
     "logit.evaluate": ["evaluate"],
+    "logit.outcome": ["Outcome"],
+    "report.brief": ["brief"],
     "study.schema": ["Change", "NewMode", "Scenario"],
+    "study.study": ["Study"],
 }
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

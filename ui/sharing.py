@@ -87,19 +87,19 @@ def update_address() -> None:
         st.query_params[PARAMETER] = text
 
 
-def share_menu() -> None:
+def share_menu(at_home: bool) -> None:
     menu = st.popover(
         "Share", icon=":material/share:", type="tertiary", key="share", on_change="rerun"
     )
     if menu.open:
         with menu, show.problems():
-            share_options()
+            _share_options(at_home)
 
 
-def share_options() -> None:
+def _share_options(at_home: bool) -> None:
     link, desk = _link(), state.desk()
     if link.travels and len(text := link.text()) <= limits.LINK_LENGTH:
-        address = st.context.url or ""
+        address = (st.context.url or "").rstrip("/") + "/" * at_home
         local = (
             "It works only on this computer until the dashboard is hosted."
             if "//localhost" in address

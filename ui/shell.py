@@ -65,7 +65,7 @@ def _draw() -> None:
         sharing.restore()
         with st.container(key="corner", horizontal=True, vertical_alignment="center", wrap=False):
             st.page_link(present, icon=":material/co_present:")
-            sharing.share_menu()
+            sharing.share_menu(at_home=not page.url_path)
         page.run()
 
 

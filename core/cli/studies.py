@@ -21,12 +21,12 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario."""
-    from ..files.library import find_study
-    from ..logit.evaluate import TODAY, evaluate
+    from ..files.study_file import load_study
+    from ..logit.evaluate import evaluate
     from ..report.places import paths_read
 
-    study = find_study(file)
-    chosen = study.scenario(scenario) if scenario else TODAY
+    study = load_study(file)
+    chosen = study.scenario(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
     if out:
         from ..files.exports import export_trips
@@ -68,11 +68,10 @@ def estimate(
     as_json: AsJson = False,
 ) -> None:
     """Estimate a study's coefficients from its observed choices."""
-    from ..files.library import find_study
-    from ..files.study_file import save_study
+    from ..files.study_file import load_study, save_study
     from ..fitting.estimate import estimate
 
-    fit = estimate(find_study(file), drop_bad_rows=drop_bad_rows)
+    fit = estimate(load_study(file), drop_bad_rows=drop_bad_rows)
     if out:
         save_study(fit.study, out)
     if as_json:
@@ -107,8 +106,7 @@ def calibrate(
 ) -> None:
     """Move the constants until the study reproduces today's shares."""
     from ..editing.grids import formula_in
-    from ..files.library import find_study
-    from ..files.study_file import save_study
+    from ..files.study_file import load_study, save_study
     from ..fitting.calibrate import calibrate, credited
     from ..logit.evaluate import evaluate
     from ..report.estimation import calibration_sheet
@@ -118,7 +116,7 @@ def calibrate(
         if not isinstance(value := formula_in(text), float):
             raise InputError(f"--share {mode}={text}: write the share as 0.4 or 40%.")
         targets[mode] = value
-    before = find_study(file)
+    before = load_study(file)
     after = credited(calibrate(before, targets or None))
     save_study(after, out)
     if as_json:
@@ -146,14 +144,14 @@ def brief(
     as_json: AsJson = False,
 ) -> None:
     """Write a brief of the study's scenarios, for a decision maker."""
-    from ..files.library import find_study
     from ..files.packed import write_bytes
+    from ..files.study_file import load_study
     from ..report.brief import brief
     from ..report.workbook import workbook
 
     if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")
-    study = find_study(file)
+    study = load_study(file)
     write_bytes(out, workbook(study) if ending == ".xlsx" else brief(study, scenario).encode())
     if as_json:
         print_json({"file": str(out)})

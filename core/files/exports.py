@@ -13,7 +13,7 @@ import pyarrow.csv
 from ..analysis.places import trips_by_market
 from ..arrays import Array
 from ..errors import InputError
-from ..logit.evaluate import TODAY, evaluate
+from ..logit.evaluate import evaluate
 from ..logit.split import runnable
 from ..report.sheet import inert
 from ..study.schema import Scenario
@@ -26,7 +26,7 @@ from .packed import writing
 def export_trips(study: Study, path: str | Path, scenario: Scenario | str | None = None) -> None:
     """Write a .csv or .omx file, whole or not at all."""
     path = Path(path)
-    chosen = study.scenario(scenario) if isinstance(scenario, str) else scenario or TODAY
+    chosen = study.scenario(scenario)
     with writing(path) as scratch, scratch.open("w+b") as file:
         _write(study, chosen, file, path.suffix.lower())
 

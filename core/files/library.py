@@ -46,13 +46,6 @@ def bundled_table(name: str) -> Table:
     return read_table(DATA / name)
 
 
-def find_study(name: str | Path) -> Study:
-    """A study file, or else a bundled study by its key."""
-    if not Path(name).exists() and str(name) in study_paths():
-        return open_published(str(name))
-    return load_study(name)
-
-
 @lru_cache(maxsize=32)
 def _opened(path: Path, _version: int) -> Study:
     study = replace(load_study(path), published_as=path.stem)

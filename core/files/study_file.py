@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError, listed
+from ..hosting import BUNDLED
 from ..study.schema import Definition, RegionFiles, TableFile
 from ..study.study import Study, build_study, checked
 from ..study.validation import read_definition
@@ -23,8 +24,10 @@ Source = Path | bytes
 
 
 def load_study(path: str | Path) -> Study:
-    """Open a study file or zip from disk. Its tables are found relative to it."""
+    """Open a study file or zip, or a bundled study by its name. Tables are found relative to it."""
     path = Path(path)
+    if not path.exists() and (BUNDLED / f"{path}.toml") in BUNDLED.iterdir():
+        path = BUNDLED / f"{path}.toml"
     data = read_bytes(path)
     if data.startswith(b"PK"):
         return open_upload({path.name: data})

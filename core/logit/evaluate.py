@@ -26,7 +26,7 @@ def evaluate(
 
     `scenario` is a Scenario, the key of one of the study's own, or None for the base.
     """
-    scenario = study.scenario(scenario) if isinstance(scenario, str) else scenario or TODAY
+    scenario = study.scenario(scenario)
     base = runnable(study, TODAY)
     remembered: dict[int, list[Welfare]] = study.remember("welfare", dict)
     keep = study.markets.size * len(base.groups) <= _REMEMBERED_LOGSUMS

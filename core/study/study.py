@@ -30,7 +30,10 @@ class Study:
     def name(self) -> str:
         return self.definition.name
 
-    def scenario(self, key: str) -> Scenario:
+    def scenario(self, key: Scenario | str | None) -> Scenario:
+        """One of the study's own by its key. A Scenario passes through, and None is today."""
+        if not isinstance(key, str):
+            return key or Scenario()
         scenarios = self.definition.scenarios
         if key not in scenarios:
             raise InputError(f"The study has no scenario '{key}'. {suggestion(key, scenarios)}")

@@ -45,7 +45,7 @@ def test_the_bars_follow_the_drag_and_the_exact_figure_follows_the_release(visit
     chair = visit("present")
     big, bar = chair.page.locator(".ms-big b"), chair.page.locator(".ms-now i").nth(1)
     expect(big).to_have_text("27.0%")
-    chair.page.wait_for_function("window.modalSplitDrag")
+    chair.page.wait_for_function("!!window.modalSplitDrag")
     chair.settle()
     width, address = bar.bounding_box()["width"], chair.page.url
     chair.drags("City bus waiting", to=0, release=False)

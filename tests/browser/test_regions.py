@@ -18,11 +18,11 @@ def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
     planner.goes_to("Scenarios")
     planner.reads("2,361 of 3,130 trips")
     planner.page.get_by_text("Change for a place or group only").click()
-    planner.chooses("Zones", "12")
+    planner.chooses("Zones", "2")
     planner.page.keyboard.press("Escape")
     planner.click("Add this change")
     planner.reads("Transit gains")
-    planner.sees("Transit fare −50% to zone 12")
+    planner.sees("Transit fare −50% to zone 2")
     planner.opens("Map")
     expect(planner.page.locator(".ms-chart .js-fill").first).to_be_visible()
     for way in ("Top pairs", "By distance", "Export"):
