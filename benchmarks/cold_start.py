@@ -13,7 +13,10 @@ from .sliders import FLOOR, opened
 
 def _first_answer(browser: Browser, command: list[str], answer: str) -> float:
     start = time.perf_counter()
-    with serving(command) as server, opened(browser, server.url) as page:
+    with (
+        serving(command, env={"PYTHONDONTWRITEBYTECODE": ""}) as server,
+        opened(browser, server.url) as page,
+    ):
         page.wait_for_function(f"document.querySelector({answer!r})")
         return 1000 * (time.perf_counter() - start)
 

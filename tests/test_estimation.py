@@ -341,3 +341,15 @@ def test_the_command_writes_a_study_that_runs_from_another_folder(cli, tmp_path)
     )
     assert "Value of time" in cli("estimate", tmp_path / "fitted.toml")[1]
     assert cli("estimate", "two_wheeler_and_bus")[0] == 2
+
+
+def test_dropping_a_bad_row_keeps_that_persons_other_choices():
+    panel = changed(3, choice=9).assign(person=np.arange(400) // 8)
+    layout = {"chosen": "choice", "id": "person"}
+    assert estimate(wide(panel, markets=layout), drop_bad_rows=True).observations == 399
+
+
+def test_an_estimated_study_no_longer_says_that_its_weights_are_borrowed():
+    city = open_published("san_francisco")
+    assert "borrowed" in city.definition.caveat
+    assert estimate(city).study.definition.caveat.endswith("without taxis).")

@@ -7,7 +7,8 @@ from pytest import approx
 
 from core.files.library import DATA, bundled_table
 from core.intercity.model import fit_pairs, leave_one_out, log_odds, nearest_fit
-from core.intercity.pairs import Options, read_pairs
+from core.intercity.pairs import Options
+from core.intercity.reading import read_pairs
 from core.intercity.what_if import new_pair, pair_levers, policy_share, position_for, what_if
 from core.regression import lecture
 from core.regression.judge import Equation, candidate_equations, failures, judge, recommended

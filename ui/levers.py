@@ -100,7 +100,7 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
     groups = lever_groups(study, scenario, shown)
     original = state.original_study()
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
-    weak = _weak_fares(study) or _weak_fares(original)
+    weak = _weak_fares(study) or _weak_fares(state.desk().opened or original)
     fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
     if (
         fare

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core import limits
 from core.errors import InputError
+from core.files.library import study_paths
 from core.files.links import Link, link_to, read_link, study_in
 from core.files.study_file import study_bytes
 
@@ -38,10 +39,10 @@ def _open(link: Link) -> None:
     if link.definition is not None:
         state.require_editing()
     study = study_in(link, state.hosting().studies)
-    if link.published is None:
-        state.adopt(study)
-    else:
+    if link.published is not None and link.published in study_paths(state.hosting().studies):
         state.open_study(link.published)
+    else:
+        state.adopt(study)
     state.update(
         study=study,
         scenario=link.scenario,

@@ -52,7 +52,8 @@ def regress(
     """Fit and judge the intercity rail and bus equation."""
     from ..files.reader import read_table
     from ..intercity.model import fit_pairs
-    from ..intercity.pairs import Options, holds_pairs, read_pairs
+    from ..intercity.pairs import Options
+    from ..intercity.reading import holds_pairs, read_pairs
     from ..regression.judge import Equation, failures, judge, screen
     from ..report import intercity, regression
     from ..report.outcomes import checks_sheet

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..study.expressions import column_formula
-from ..study.schema import Definition
+from ..study.schema import BORROWED_CAVEAT, Definition
 from ..study.validation import read_definition
 from ..tables.matching import meaning
 from .grids import Raw, fresh_key
 from .propose import columns_by_mode, formulas_by_role, mode_stems, operator_of
-from .starter import ATTRIBUTES, BORROWED, BORROWED_CAVEAT, borrowed_terms
+from .starter import ATTRIBUTES, BORROWED, borrowed_terms
 
 _MOST_MODES = 8  # more stems than this are periods or paths, not modes
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..study.schema import BORROWED_CAVEAT
 from ..study.study import Study, build_study
 from ..study.validation import read_definition
 
@@ -14,7 +15,6 @@ BORROWED = (
     "Weights are borrowed: the middle of the usual US ranges for work trips, with cost set by the "
     "value of time."
 )
-BORROWED_CAVEAT = "The weights are borrowed, not measured here."
 _MINUTE, _OUTSIDE = -0.025, 2.5
 
 

@@ -65,7 +65,10 @@ def _write_table(
     if isinstance(markets, Region):
         headings, labels = ["origin", "destination"], markets.zones.labels
     elif isinstance(markets, Survey):
-        headings, labels = [markets.layout.id or "row"], markets.identify(np.arange(markets.size))
+        headings, labels = (
+            [markets.layout.id or "row"],
+            markets.ids or markets.identify(np.arange(markets.size)),
+        )
     else:
         headings, labels = ["market"], [study.name]
     ids, header = pa.array([inert(label) for label in labels]), io.StringIO()

@@ -9,6 +9,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ _DAMAGED = "This link is damaged or cut short, so none of it was used. Ask for i
 
 class Link(Part):
     name: str
-    published: str | None = None  # the study itself, or whose tables `definition` reads
+    published: str | None = None  # the study itself, or the one that `definition` is an edit of
     definition: dict[str, Any] | None = None
     digest: str
     figures: tuple[float, ...]
@@ -100,19 +101,17 @@ def read_link(text: str) -> Link:
 
 def study_in(link: Link, folder: Path) -> Study:
     """The link's study. It reaches what is published in `folder`, and no other file."""
-    published = open_published(link.published, folder) if link.published is not None else None
-    if published and link.definition is None:
-        study = published
+    definition = None if link.definition is None else read_definition(link.definition)
+    if definition and not _tables(definition):
+        study = replace(build_study(definition), published_as=link.published)
     else:
-        definition = read_definition(link.definition or {})
-        if published:
-            if _tables(definition) != _tables(published.definition):
-                raise InputError(_DAMAGED)
-            study = published.revised(definition)
-        elif definition.markets or definition.region:
+        if link.published is None:
             raise InputError(_DAMAGED)
-        else:
-            study = build_study(definition)
+        study = open_published(link.published, folder)
+        if definition:
+            if _tables(definition) != _tables(study.definition):
+                raise InputError(_DAMAGED)
+            study = study.revised(definition)
     evaluate(study)
     for scenario in (link.scenario, *(link.kept or {}).values()):
         check_scenario(study.definition, scenario)
@@ -137,7 +136,7 @@ def _how_it_travels(study: Study, folder: Path) -> tuple[str | None, dict[str, A
         original = open_published(study.published_as, folder)
         if original.definition == study.definition:
             return study.published_as, None
-        if study.files and original.files == study.files:
+        if original.files == study.files:
             return study.published_as, whole
     return None, None if study.files else whole
 

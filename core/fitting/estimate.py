@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import BadMarkets, InputError, counted
-from ..study.schema import Covariance
+from ..study.schema import BORROWED_CAVEAT, Covariance
 from ..study.study import Study
 from ..study.survey import Survey
 from .maximise import maximise
@@ -86,6 +86,7 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
         {name: c.value for name, c in free.items()}
         | ({} if base_mode.fixed else {f"constant.{base}": 0.0})
     ).but(
+        caveat=(definition.caveat or "").replace(BORROWED_CAVEAT, "").strip() or None,
         covariance=Covariance(names=tuple(sample.names), matrix=((kept + kept.T) / 2).tolist()),
         source=(
             f"Estimated by maximum likelihood on {observations:,.0f} choices in "

@@ -11,6 +11,7 @@ from ..tables.table import Decimal, as_label
 from .expressions import parse
 
 FORMAT = 1
+BORROWED_CAVEAT = "The weights are borrowed, not measured here."  # estimation removes it
 
 
 def _formula(value: object) -> float | str:
@@ -158,7 +159,7 @@ class MarketsTable(TableFile):
     mode: str | None = None
     chosen: str | None = None
     weighting: Literal["sampling", "counts"] = "sampling"
-    leave_out: tuple[Label, ...] = ()  # ids, or row numbers in a table without them
+    leave_out: tuple[Label, ...] = ()  # ids in a long table, row numbers in a wide one
 
     @model_validator(mode="after")
     def _long_needs_id(self) -> Self:

@@ -33,7 +33,11 @@ class Survey(Markets):
         self._titles = {key: mode.title(key) for key, mode in definition.modes.items()}
         self.table = table if layout.filter is None else _filtered(table, layout.filter)
         if layout.leave_out:
-            names = self.table.labels(layout.id) if layout.id else self.table.lines.astype(str)
+            names = (
+                self.table.labels(layout.id)
+                if layout.id and layout.mode
+                else self.table.lines.astype(str)
+            )
             unwanted = set(layout.leave_out)
             self.table = self.table.take(np.flatnonzero([name not in unwanted for name in names]))
         self._cache: dict[tuple[str, str | None, str | None], Array] = {}
@@ -86,8 +90,10 @@ class Survey(Markets):
         return where
 
     def identify(self, markets: Array) -> list[str]:
-        """What `markets.leave_out` calls these markets: their ids, or else their row numbers."""
-        return [self.ids[i] if self.ids else str(self.table.lines[i]) for i in markets]
+        """What `markets.leave_out` calls these markets: ids if the table is long, else row numbers."""
+        return [
+            self.ids[i] if self.ids and self._row_of else str(self.table.lines[i]) for i in markets
+        ]
 
     def choices(self, column: str) -> Array:
         """True for the mode chosen in each market, (modes, markets)."""

@@ -11,7 +11,7 @@ EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 2,001 or 2.001
 
 _ONLY_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the commonest cell, so it goes first
 _DASHES = str.maketrans("−–—‒", "----")
-_CURRENCY = re.compile(r"(?i)(?<![a-z])(rs\.?|inr|usd|eur|gbp|chf|aud|cad|kr\.?|zł|us|r)(?![a-z])")
+_CURRENCY = re.compile(r"(?i)(?<![a-z])(rs\.?|inr|usd|eur|gbp|chf|aud|cad|kr\.?|zł|us)(?![a-z])")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
 _PLAIN = {mark: re.compile(rf"[+-]?(\d+\{mark}?\d*|\{mark}\d+)([eE][+-]?\d+)?") for mark in ".,"}
 _GROUPED = {

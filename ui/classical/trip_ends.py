@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.accessibility.city import Access, City
 from core.accessibility.surface import ILLUSTRATIVE, PURPOSES, fit_surface
-from core.figures.zones import surface_chart
+from core.figures.surface import surface_chart
 from core.report import accessibility as report
 
 from .. import show, widgets

@@ -8,7 +8,8 @@ import streamlit as st
 
 from core.files.library import DATA, bundled_table
 from core.intercity.model import nearest_fit
-from core.intercity.pairs import Options, Pairs, mode_names, pair_fields, read_pairs
+from core.intercity.pairs import Options, Pairs
+from core.intercity.reading import mode_names, pair_fields, read_pairs
 from core.regression.fit import Fit
 from core.report.intercity import short_pairs_note
 from core.report.regression import fit_answer

@@ -8,7 +8,8 @@ import streamlit as st
 from core.figures.regression import scatter_chart
 from core.files.library import bundled_table
 from core.intercity import model
-from core.intercity.pairs import Pairs, pair_fields, read_pairs
+from core.intercity.pairs import Pairs
+from core.intercity.reading import pair_fields, read_pairs
 from core.regression.judge import Equation, judge, screen
 from core.report import intercity as report
 from core.report import words

@@ -1,19 +1,15 @@
 """The first way in: edit a study, and calibrate it to today's shares."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from core.analysis.elasticities import fare_elasticities
 from core.editing.grids import GRIDS, titles
 from core.editing.revise import mode_fields, revise, with_modes_from
 from core.editing.starter import blank_study
 from core.fitting.calibrate import calibrate, credited, shares_of
-from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
-from core.logit.profile import value_of_time
 from core.report.estimation import calibration_sheet
 from core.report.outcomes import model_answer, modes_template
 from core.study.study import Study
@@ -21,6 +17,7 @@ from core.tables.matching import require_columns
 
 from .. import levers, show, state, uploads, widgets
 from . import editor
+from .settings import settings
 from .verdict import verdict
 
 
@@ -58,7 +55,7 @@ def view() -> None:
         views = {
             part: partial(editor.edit, part, "model", study, state.revise_study) for part in GRIDS
         }
-        views_of = {"Name and money": lambda: _settings(study)} | (
+        views_of = {"Name and money": lambda: settings(study)} | (
             {} if study.files else {"From a spreadsheet": lambda: _spreadsheet(study)}
         )
         show.tabs("model parts", {**views, **views_of})
@@ -120,100 +117,6 @@ def _targets(study: Study) -> None:
     )
     show.caption(
         "Calibrating moves each mode's constant until the model gives these figures.", observed
-    )
-
-
-def _settings(study: Study) -> None:
-    definition = study.definition
-
-    def field(widget: Any, label: str, name: str, **options: Any) -> None:
-        def change(value: Any) -> None:
-            state.revise_study(
-                revise(
-                    study,
-                    definition.plain() | {name: value if name == "currency" else value or None},
-                )
-            )
-
-        current = getattr(definition, name)
-        if widget == st.text_input or not isinstance(current, str):
-            widgets.bound(
-                widget,
-                label,
-                f"study {name}",
-                current or ("" if widget == st.text_input else None),
-                change,
-                **options,
-            )
-
-    number = {"min_value": 0.0, "value": None, "format": "%g"}
-    with st.container(horizontal=True):
-        field(st.text_input, "Name", "name")
-        field(st.text_input, "Currency", "currency", max_chars=6, width=110)
-        field(st.text_input, "Period", "period", placeholder="a day", width=130)
-    with st.container(horizontal=True):
-        field(st.number_input, "Trips", "trips", **number)
-        field(st.number_input, "Distance (km), for CO₂e", "distance", **number)
-        field(st.number_input, "Wage an hour", "wage", **number)
-    with st.container(horizontal=True):
-        hourly = value_of_time(study)
-        if hourly is not None:
-            widgets.bound(
-                st.number_input,
-                "Value of an hour",
-                "study hour",
-                round(hourly, 2),
-                lambda value: state.revise_study(with_value_of_time(study, value)),
-                format="%g",
-                step=1.0,
-            )
-        for mode, elasticity in fare_elasticities(study).items():
-            label = show.literal(f"{definition.modes[mode].title(mode)} fare elasticity")
-            widgets.bound(
-                st.number_input,
-                label,
-                f"elasticity {mode}",
-                round(elasticity, 3),
-                partial(_set_elasticity, study, mode),
-                format="%g",
-                step=0.05,
-            )
-    show.caption(
-        "The value of time and a fare elasticity are two ways to set how much cost matters. "
-        "Today's shares stay as they are."
-    )
-    with st.expander("Usual ranges for the checks"):
-        for name, label in RANGE_LABELS.items():
-            ends = getattr(definition.checks, name)
-            with st.container(horizontal=True):
-                for end, word in enumerate(("from", "to")):
-                    widgets.bound(
-                        st.number_input,
-                        f"{label}, {word}",
-                        f"range {name} {word}",
-                        ends[end],
-                        partial(_set_range, study, name, end),
-                        format="%g",
-                    )
-
-
-RANGE_LABELS = {
-    "in_vehicle_weight": "Weight of a minute",
-    "out_of_vehicle_ratio": "Outside over inside",
-    "fare_elasticity": "Fare elasticity",
-    "share_of_wage": "Share of the wage",
-}
-
-
-def _set_elasticity(study: Study, mode: str, value: float) -> None:
-    state.revise_study(with_fare_elasticity(study, mode, value))
-
-
-def _set_range(study: Study, name: str, end: int, value: float) -> None:
-    checks = study.definition.checks
-    ends = [value if place == end else old for place, old in enumerate(getattr(checks, name))]
-    state.revise_study(
-        revise(study, study.definition.plain() | {"checks": checks.plain() | {name: ends}})
     )
 
 
