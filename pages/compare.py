@@ -15,7 +15,7 @@ def page() -> None:
         kept.manage()
 
     with right:
-        on_levers = {"": desk.scenario.but(label="On the levers")} if desk.unkept else {}
+        on_levers = {"": desk.scenario.but(label="Current scenario")} if desk.unkept else {}
         found, faults = report.results(study, {**desk.kept, **on_levers})
         sheet, modes = report.comparison_sheet(definition, found), report.all_modes(found)
 

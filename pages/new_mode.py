@@ -5,7 +5,7 @@ from core.analysis.extrapolation import beyond_the_data
 from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate
 from core.report import newcomers as report
-from core.report.outcomes import modes_sheet, operators_sheet, scenario_lines
+from core.report.outcomes import modes_sheet, operators_sheet
 from ui import levers, newcomer, places, shell, show, state
 
 
@@ -66,6 +66,7 @@ def page() -> None:
             show.table(report.red_bus_sheet(before, plain, nested, family))
 
         show.headline(answer)
+        newcomer.other_changes(study, scenario)
         views = {
             "Where riders come from": sources,
             "Shares": shares,
@@ -76,10 +77,11 @@ def page() -> None:
         if after.operators:
             views["Revenue"] = lambda: show.table(operators_sheet(definition, before, after))
         show.tabs("new_depth", views)
-        others = "; ".join(scenario_lines(definition, without))
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
-            f"Before and after both include: {others}." if others else None,
+            "Captive riders stay with their mode."
+            if any(s.captive for s in definition.segments.values())
+            else None,
             definition.caveat,
         )
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])

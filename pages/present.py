@@ -18,7 +18,7 @@ def page() -> None:
 
     with right, show.problems():
         before, after = evaluate(study), evaluate(study, scenario)
-        focus = presenter.focus(scenario, shown) or focus_mode(scenario, before, after)
+        focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
         answer = scenario_answer(study.definition, scenario, before, after, focus)
         show.html("live", "presenter", answer=answer)
         show.caption(f"{study.name}.", study.definition.caveat)
@@ -26,10 +26,10 @@ def page() -> None:
         presenter.follow_the_drag(study, scenario, shown, focus)
 
     with left:
-        asked = st.expander("What would it take?", key="asked", on_change="rerun")
+        asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:
-            with asked, show.problems():
-                meeting.goal_seek(study, scenario, most=4)
+            with asked, st.container(width=380), show.problems():
+                meeting.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
 
 
 shell.show_page(page)

@@ -1,9 +1,11 @@
 """Scenarios: move a lever, and see shares, riders and revenue change."""
 
+from dataclasses import replace
+
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
-from core.report.outcomes import modes_sheet
+from core.report.outcomes import modes_sheet, question
 from ui import depth, levers, limits, places, shell, show, state
 
 
@@ -26,7 +28,7 @@ def page() -> None:
             show.bars(answer)
             show.numbers_below(modes_sheet(study.definition, before, after))
 
-        show.headline(answer)
+        show.headline(replace(answer, question=question(study.definition, scenario)))
         show.tabs(
             "depth",
             {

@@ -3,10 +3,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import InputError, evaluate, load_study
+from core import InputError, NewMode, Scenario, brief, evaluate, load_study
 from core.analysis.elasticities import fare_elasticities
+from core.editing.revise import revise
 from core.files.library import open_published
-from core.fitting.calibrate import calibrate
+from core.fitting.calibrate import calibrate, recalibrated
 from core.fitting.cost_weight import with_fare_elasticity
 
 from .studies import MODES, study
@@ -94,4 +95,22 @@ def test_the_command_writes_only_on_success(cli, tmp_path):
     )
     assert evaluate(load_study(out)).shares == approx(
         {"car": 0.1, "two_wheeler": 0.5, "bus": 0.4}, abs=1e-8
+    )
+
+
+def test_an_edit_cannot_silently_undo_a_calibration():
+    calibrated = calibrate(study(), {"car": 0.74, "bus": 0.26})
+
+    def with_captives(share):
+        segments = {"captive": {"share": share, "modes": ["bus"]}, "free": {"share": 1 - share}}
+        return revise(calibrated, calibrated.definition.plain() | {"segments": segments})
+
+    assert "Bus 37.1%, not 26.0%" in evaluate(with_captives(0.15)).notes[0]
+    kept = evaluate(recalibrated(with_captives(0.15)))
+    assert (kept.shares["bus"], kept.notes) == (approx(0.26), ())
+    out_of_reach = recalibrated(with_captives(0.3))
+    assert "Calibrate it again" in brief(out_of_reach)
+    assert (
+        "Calibrate it again"
+        in evaluate(out_of_reach, Scenario(new_modes={"x": NewMode(like="bus")})).notes[0]
     )

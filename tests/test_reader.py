@@ -225,6 +225,10 @@ def test_bare_times(heading, values, unit):
 
 
 def test_ids_are_labels():
+    assert read_table("zone,n\n1e+05,1\n１２,2\n".encode()).labels("zone").tolist() == [
+        "100000",
+        "12",
+    ]
     assert read_table(b"zone,n\n007,1\n0,2\n12.0,3\nA1,4\n").labels("zone").tolist() == [
         "007",
         "0",

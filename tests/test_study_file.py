@@ -64,7 +64,7 @@ def scenario(**keys):
             "already in the nest 'a'",
         ),
         ({"nests": {"bus": {"members": ["car"]}}}, "nests.bus: a mode has the same name"),
-        ({"segments": {"a": {"share": 0.5}, "b": {"share": 0.4}}}, "segments: .*add up to 0.9"),
+        ({"segments": {"a": {"share": 0.5}, "b": {"share": 0.4}}}, "segments: .*add up to 90%"),
         ({"segments": {"a": {"share": -0.5}, "b": {"share": 1.5}}}, "segments.a.share: negative"),
         ({"trips": 0}, "trips: nobody travels"),
         (

@@ -48,7 +48,9 @@ def keep_current() -> None:
     if not desk.unkept:
         show.caption("Move levers on the Scenarios page, then keep the result here to compare it.")
         return
-    show.caption("On the levers:", "; ".join(scenario_lines(desk.study.definition, desk.scenario)))
+    show.caption(
+        "Current scenario:", "; ".join(scenario_lines(desk.study.definition, desk.scenario))
+    )
     with (
         st.form("keep", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
@@ -78,7 +80,7 @@ def manage() -> None:
             max_chars=60,
         )
         with st.container(horizontal=True):
-            st.button("Put on the levers", on_click=state.set_scenario, args=[scenario])
+            st.button("Make current", on_click=state.set_scenario, args=[scenario])
             st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
             st.button("Delete", on_click=_delete, args=[key])
     if deleted := st.session_state.get(f"deleted {desk.key}"):

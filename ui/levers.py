@@ -133,9 +133,11 @@ def _value_of_time_slider(study: Study, original: Study, mode: str) -> sliders.S
     elasticity = words.figure(fare_elasticities(study).get(mode, 0), 2)
     hint = f"The fare elasticity is now {elasticity}; about −0.3 is usual."
     if mode in _weak_fares(study):
+        captives = any(segment.captive for segment in study.definition.segments.values())
         hint = (
-            f"⚠ Fares move few riders here (elasticity {elasticity}, usually −0.3), as the study "
-            "values time far above money. Lower the value of time to strengthen them."
+            f"⚠ Fares move few riders here (elasticity {elasticity}, usually −0.3): the study values "
+            f"an hour at {words.money(hourly, currency)}{', and captives cannot switch' * captives}. "
+            "Lowering that makes every cost matter more."
         )
     step = step_for(own)
     return sliders.Slider(

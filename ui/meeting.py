@@ -19,7 +19,7 @@ from . import show, state, widgets
 from .levers import current_levers
 
 
-def goal_seek(study: Study, scenario: Scenario, most: int = 8) -> None:
+def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> None:
     today, now, definition = evaluate(study), evaluate(study, scenario), study.definition
     targets: dict[tuple[str, ...], str] = {
         (key,): f"{label} share" for key, label in now.labels.items()
@@ -30,12 +30,22 @@ def goal_seek(study: Study, scenario: Scenario, most: int = 8) -> None:
         targets[()] = "Fare revenue"
     with st.container(horizontal=True, wrap=False):
         modes = widgets.pick(
-            st.selectbox, "Target", "goal", targets, (next(iter(now.operators or now.labels)),)
+            st.selectbox, "Target", "goal", targets, (focus or focus_mode(scenario, today, now),)
         )
         if modes:
-            start = min(
-                5.0 * math.ceil(20 * sum(today.shares.get(mode, 0) for mode in modes) + 0.4), 99.0
+            first = min(
+                5.0
+                * math.ceil(
+                    20
+                    * sum(
+                        today.shares.get(mode, now.shares[mode] if len(modes) == 1 else 0)
+                        for mode in modes
+                    )
+                    + 0.4
+                ),
+                99.0,
             )
+            start = state.picks().setdefault(f"first goal {state.desk().key} {modes}", first)
             value = (
                 st.number_input(
                     "At (%)",
@@ -44,7 +54,7 @@ def goal_seek(study: Study, scenario: Scenario, most: int = 8) -> None:
                     start,
                     1.0,
                     "%g",
-                    key=f"goal {modes} {start}",
+                    key=f"goal {state.desk().key} {modes}",
                     persist_state="session",
                 )
                 / 100
@@ -60,7 +70,7 @@ def goal_seek(study: Study, scenario: Scenario, most: int = 8) -> None:
                 persist_state="session",
             )
     goal, levers = Goal(modes, value), current_levers(study, scenario)
-    if abs(goal.measure(now) - value) <= 1e-4 * value:
+    if abs(goal.measure(now) - value) <= 1e-3 * value:
         st.success("The levers reach this target as they stand.")
         return
     with show.progress() as progress:
@@ -72,9 +82,9 @@ def goal_seek(study: Study, scenario: Scenario, most: int = 8) -> None:
         report.ways_sentence(ways)
         + ("" if scenario.empty else " The other levers stay as you have set them.")
     )
-    with st.container(gap="xsmall"):
-        for way in ways[:most]:
-            applied = way.lever.moved(scenario, way.position)
+    with st.container(horizontal=True, gap="xsmall"):
+        for way in ways:
+            applied = way.lever.moved(scenario, way.rounded)
             far = (
                 " (beyond the data)"
                 if set(beyond_the_data(study, applied)) - set(beyond_the_data(study, scenario))

@@ -9,7 +9,7 @@ from core.analysis.levers import levers
 from core.logit.choices import unweighted_attributes
 from core.logit.profile import minute_weight
 from core.logit.split import runnable
-from core.report.outcomes import limit_words
+from core.report.outcomes import limit_words, scenario_lines
 from core.report.words import figure
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -207,3 +207,19 @@ def actions(study: Study, scenario: Scenario, key: str, is_example: bool) -> Non
                 args=[newcomers.without_new_mode(scenario, key)],
             )
         st.button("Add another mode", on_click=widgets.guarded(add_another))
+
+
+def other_changes(study: Study, scenario: Scenario) -> None:
+    """Levers moved elsewhere are easy to forget, and would be kept under the new mode's name."""
+    others = newcomers.without_new_modes(scenario)
+    if others.empty:
+        return
+    own = state.desk().scenario
+    alone = own.but(changes=tuple(change for change in own.changes if change not in others.changes))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.info(
+            show.literal(
+                f"Your scenario also has: {'; '.join(scenario_lines(study.definition, others))}."
+            )
+        )
+        st.button("Clear that", on_click=state.set_scenario, args=[alone])

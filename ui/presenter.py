@@ -53,9 +53,14 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     return shown
 
 
-def focus(scenario: Scenario, shown: list[Lever]) -> str | None:
-    """The large figure stays on one mode, whichever lever moves."""
-    return next(iter(scenario.new_modes), shown[0].mode if shown else None)
+def focus(study: Study, scenario: Scenario, shown: list[Lever]) -> str | None:
+    """The large figure stays on one mode, whichever lever moves: the target's, if one was set."""
+    wanted = [
+        mode
+        for mode in state.picks().get("goal", ())
+        if mode in {*study.definition.modes, *scenario.new_modes}
+    ]
+    return next(iter([*wanted, *scenario.new_modes, *(lever.mode for lever in shown)]), None)
 
 
 def follow_the_drag(study: Study, scenario: Scenario, shown: list[Lever], mode: str) -> None:

@@ -11,6 +11,7 @@ from core.editing.grids import fresh_key
 from core.editing.revise import fitting
 from core.errors import InputError, listed
 from core.files.library import open_published, study_paths
+from core.fitting.calibrate import recalibrated
 from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
 from core.study.schema import Scenario
@@ -109,7 +110,20 @@ def desks() -> dict[str, Desk]:
     return shelf
 
 
+def _note_unsaved() -> None:
+    """The address holds one study, so the one being left would not outlive a reload."""
+    left: Desk | None = st.session_state.get("desk")
+    if left and (
+        left.opened is None or left.edited or left.kept != left.study.definition.scenarios
+    ):
+        st.session_state["notice"] = (
+            f"{left.study.name} stays in the list of studies until you reload. To keep it, go back "
+            "and save it under Share."
+        )
+
+
 def open_study(key: str) -> None:
+    _note_unsaved()
     if (opened := desks().get(key)) is None:
         study = open_published(key, hosting().studies)
         opened = Desk(key, study, study.definition.scenarios, opened=study)
@@ -119,6 +133,7 @@ def open_study(key: str) -> None:
 def adopt(study: Study) -> None:
     """Make a study of the visitor's own the current one. The one before stays in the list."""
     require_editing()
+    _note_unsaved()
     st.session_state["desk"] = Desk(f"{_OWN}{len(desks())}", study, study.definition.scenarios)
     link = st.session_state.get("awaited")  # scenarios from a link that could not carry this study
     if link and link.made_from(study):
@@ -130,14 +145,14 @@ def adopt(study: Study) -> None:
 
 
 def revise_study(study: Study) -> Study:
-    """Change the current study's model, if it still runs."""
+    """Change the current study's model, if it still runs. A calibrated one stays calibrated."""
     require_editing()
-    evaluate(study)
+    evaluate(study := recalibrated(study))
     before = st.session_state["undo"] = desk()
     kept = fitting(study, before.kept)
     scenario = fitting(study, {"": before.scenario}).get("", TODAY)
     lost = [s.title(key) for key, s in before.kept.items() if key not in kept]
-    if lost := lost + ["The scenario on the levers"] * (scenario is not before.scenario):
+    if lost := lost + ["The current scenario"] * (scenario is not before.scenario):
         tell(
             f"{listed(lost)} used something that is now gone, and had to go too. Undo brings it back."
         )

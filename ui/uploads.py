@@ -91,10 +91,10 @@ def table_upload(
     try:
         table = _read(memory, name, data, lambda sheet: has_columns(sheet, wanted(sheet)))
         show.caption(table.reading)
-        st.html(render("sheet", sheet=_preview(table), most=None))
         if "proposed" not in memory:
             memory["proposed"] = propose(table) if propose else match_columns(table, wanted(table))
         columns = _match(f"{here} {memory['options'].get('sheet')}", table, wanted(table), memory)
+        st.html(render("sheet", sheet=_preview(table), most=None))
         if memory.get("accepted") != (signature := (dict(memory["options"]), columns)):
             accept(Upload(table, columns, data, dict(memory["options"])))
             memory["accepted"] = signature
@@ -146,7 +146,7 @@ def _ask(
 
 
 def _preview(table: Table) -> Sheet:
-    return Sheet("Preview", table_sheet(table.take(np.arange(min(3, len(table))))).columns[:20])
+    return Sheet("Preview", table_sheet(table.take(np.arange(min(5, len(table))))).columns[:20])
 
 
 def _match(key: str, table: Table, fields: Sequence[Field], memory: dict[str, Any]) -> Columns:

@@ -31,6 +31,8 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
 def show_problem() -> None:
     if problem := st.session_state.pop("problem", None):
         show.error(problem)
+    if notice := st.session_state.pop("notice", None):
+        st.toast(show.literal(notice), duration="long")
 
 
 def bound(
@@ -41,7 +43,9 @@ def bound(
     on_change: Callable[[Any], object],
     **options: Any,
 ) -> None:
-    if key not in st.session_state or st.session_state[key] != current:
+    # On another page the browser starts the widget afresh, though Streamlit keeps its old state.
+    new_page = st.session_state.get("_shell")
+    if new_page or key not in st.session_state or st.session_state[key] != current:
         st.session_state[key] = current
     widget(label, key=key, on_change=guarded(lambda: on_change(st.session_state[key])), **options)
 

@@ -33,6 +33,11 @@ class Way:
     achieved: float
     reached: bool  # otherwise this is the best that the lever can do within its range
 
+    @property
+    def rounded(self) -> float:
+        """As it is shown and applied."""
+        return float(f"{self.position:.4g}")
+
 
 def ways_to(
     study: Study,
@@ -48,7 +53,13 @@ def ways_to(
             ways.append(way)
         if progress:
             progress(done / len(levers))
-    return sorted(ways, key=lambda way: 0 if way.reached else abs(way.achieved - goal.value))
+    return sorted(
+        ways,
+        key=lambda way: (
+            0 if way.reached else abs(way.achieved - goal.value),
+            way.lever.mode not in goal.modes,
+        ),
+    )
 
 
 def _way(study: Study, scenario: Scenario, goal: Goal, lever: Lever) -> Way | None:

@@ -19,6 +19,11 @@ class ModeWorking:
     utility: float
     share: float
     trips: float
+    fare: float | None  # None where no operator collects one
+
+    @property
+    def revenue(self) -> float:
+        return self.trips * (self.fare or 0)
 
 
 @dataclass(frozen=True)
@@ -70,10 +75,20 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
         if np.isfinite(utility):
             if study.definition.pivot:
                 products.append(("This pair's constant", 1.0, float(utility - plain)))
+            fare = sum(
+                float(offer.scope.everywhere(offer.attributes[key])[cell])
+                for key in study.definition.attributes_of("cost")
+            )
             riders = float(share * trips[cell])
             modes.append(
                 ModeWorking(
-                    option.label, option.constant, products, float(utility), float(share), riders
+                    option.label,
+                    option.constant,
+                    products,
+                    float(utility),
+                    float(share),
+                    riders,
+                    fare if option.operator else None,
                 )
             )
 

@@ -107,7 +107,7 @@ def calibrate(
     """Move the constants until the study reproduces today's shares."""
     from ..editing.grids import formula_in
     from ..files.study_file import load_study, save_study
-    from ..fitting.calibrate import calibrate, credited
+    from ..fitting.calibrate import calibrate
     from ..logit.evaluate import evaluate
     from ..report.estimation import calibration_sheet
 
@@ -117,7 +117,7 @@ def calibrate(
             raise InputError(f"--share {mode}={text}: write the share as 0.4 or 40%.")
         targets[mode] = value
     before = load_study(file)
-    after = credited(calibrate(before, targets or None))
+    after = calibrate(before, targets)
     save_study(after, out)
     if as_json:
         shares = evaluate(after).shares

@@ -251,7 +251,8 @@ def _segment_rows(study: Definition) -> list[Row]:
 def _with_segments(study: Definition, rows: list[Row]) -> Raw:
     segments = {}
     for key, row, held in _named(rows, "Segment", study.segments):
-        share = formula_in(row["Share"])
+        if (share := formula_in(row["Share"])) is None:
+            raise InputError(f"{row['Segment']} needs its share of the travellers, such as 15%.")
         pairs = (part.partition("=") for part in (row["Values"] or "").split(";") if part.strip())
         segments[key] = held | {
             "share": share / 100 if isinstance(share, float) and share > 1 else share,
@@ -277,11 +278,13 @@ def _nest_rows(study: Definition) -> list[Row]:
 
 def _with_nests(study: Definition, rows: list[Row]) -> Raw:
     names = titles({**study.modes, **study.nests})
+    if empty := [row["Nest"] for row in rows if row["Nest"] and not row["Members"]]:
+        raise InputError(f"Pick the members of {empty[0]}.")
     nests = {
         key: held
         | {
             "members": _keys(row["Members"], names) or [],
-            "coefficient": _coefficient(row["Coefficient λ"], held),
+            "coefficient": _coefficient(row["Coefficient λ"] or "1", held),
             "fixed": bool(row["Fixed"]),
         }
         for key, row, held in _named(rows, "Nest", study.nests, study.modes)

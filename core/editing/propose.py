@@ -166,7 +166,7 @@ def propose_study(
     layout = {key: heading for key, heading in columns.items() if key != "weight"}
     raw = {
         "format": 1,
-        "name": f"Model of {table.name}",
+        "name": f"Model of {table.name.partition('.')[0]}",
         "trips": column_formula(columns["weight"]) if "weight" in columns else 1,
         "markets": {"file": table.name, **layout, **reading},
         "attributes": ATTRIBUTES,

@@ -102,7 +102,13 @@ def mode_fields(study: Definition) -> list[Field]:
     """The columns of a spreadsheet with a row for each mode."""
     usual = {
         "in_vehicle_time": ("in vehicle time", "time", "ride", "riding time", "ivt"),
-        "out_of_vehicle_time": ("out of vehicle time", "walk and wait", "ovt"),
+        "out_of_vehicle_time": (
+            "out of vehicle time",
+            "walk and wait",
+            "walk wait",
+            "walking waiting",
+            "ovt",
+        ),
         "cost": ("cost", "cost or fare"),
     }
     attributes = [
@@ -147,4 +153,4 @@ def with_modes_from(study: Definition, table: Table, columns: Mapping[str, str])
                 else {}
             )
         )
-    return GRIDS["Modes"].apply(study, rows)
+    return GRIDS["Modes"].apply(study.with_targets({}), rows)

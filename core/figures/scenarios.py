@@ -54,7 +54,7 @@ def response_chart(
     marker |= {"line": {"color": GREY, "dash": "dot"}}
     label = {
         "x": now,
-        "y": 1,
+        "y": 0.5,
         "yref": "paper",
         "text": "now",
         "showarrow": False,
@@ -146,6 +146,7 @@ def stacked_shares_chart(
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
+            "textfont": {"color": "#fff" if colour == PALETTE[0] else "#000"},
             "hoverinfo": "x+name",
         }
         for mode, colour in zip(shares, mode_colours(labels).values(), strict=False)
@@ -160,6 +161,7 @@ def stacked_shares_chart(
         traces,
         95 + 38 * len(places),
         barmode="stack",
+        uniformtext={"minsize": 11, "mode": "hide"},
         xaxis=share_axis("Share of trips"),
         yaxis=names,
     )

@@ -18,6 +18,7 @@ from ..tables.table import Table
 from ..zones.region import Region
 from ..zones.zones import Zones, in_order, positions, zones_in
 from .packed import content, open_zip, read_bytes, write_bytes
+from .reader import TABLE_ENDINGS, read_table
 from .text import decode
 
 Source = Path | bytes
@@ -71,6 +72,10 @@ def among(files: Mapping[str, Source]) -> Callable[[str], Source]:
 
 
 def parse_definition(data: bytes, name: str) -> Definition:
+    if name.lower().rpartition(".")[2] in TABLE_ENDINGS and b"format" not in data[:4096]:
+        raise InputError(
+            f"{name} is a table, and this needs a study file. Make one from it on the dashboard's Model page."
+        )
     limits.check_bytes(name, len(data), limits.STUDY_BYTES)
     try:
         raw = _parse_toml(decode(data, name)[0])
@@ -141,8 +146,6 @@ def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Sour
 def read_named(
     entry: TableFile, files: Mapping[str, Source], suits: Callable[[Table], bool] | None = None
 ) -> Table:
-    from .reader import read_table
-
     return read_table(
         content(files[entry.file]),
         entry.file,

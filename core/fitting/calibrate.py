@@ -1,6 +1,7 @@
 """Calibration: moving the constants until the model reproduces today's shares."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
@@ -24,16 +25,39 @@ _ROUNDING = 1e-6
 def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
     """The study with constants that give these shares (fractions of the trips that have a mode).
 
-    Modes without a target share what is left, and keep their constants. With no shares given,
-    the study's observed trips are the target.
+    Modes without a target share what is left, and keep their constants. With no shares given, the
+    targets are those of the last calibration, or else the study's observed trips.
     """
-    modes = study.definition.modes
     if study.definition.pivot:
         raise InputError(
             "This study pivots on its observed trips, so it already reproduces them. Turn 'pivot' "
             "off to calibrate."
         )
-    targets = _checked_targets(study, shares or observed_shares(study) or {})
+    targets = _checked_targets(
+        study, shares or study.definition.targets or observed_shares(study) or {}
+    )
+    fitted = with_shares(study, targets).definition
+    source = (fitted.source or "").replace(_CALIBRATED, "").strip()
+    return study.with_definition(
+        fitted.with_targets(targets).but(source=f"{source} {_CALIBRATED}".strip())
+    )
+
+
+def recalibrated(study: Study) -> Study:
+    """After an edit, back on its observed shares if they can be reached. If not, its outcomes say so."""
+    targets = study.definition.targets
+    if not targets or study.definition.pivot:
+        return study
+    if all(abs(evaluate(study).shares[key] - share) < 1e-7 for key, share in targets.items()):
+        return study
+    with suppress(InputError):
+        return calibrate(study)
+    return study
+
+
+def with_shares(study: Study, targets: dict[str, float]) -> Study:
+    """Only the constants change."""
+    modes = study.definition.modes
     _check_reachable(study, targets)
     moving = {key: share for key, share in targets.items() if share > 0}
     complete = sum(moving.values()) > 1 - 1e-12
@@ -106,12 +130,6 @@ def recentring(study: Study) -> Callable[[Study], Study]:
         return variant.with_coefficients(_named(keys, constants))
 
     return recentre
-
-
-def credited(study: Study) -> Study:
-    """The study, with its source saying that the constants are calibrated."""
-    source = (study.definition.source or "").replace(_CALIBRATED, "").strip()
-    return study.with_definition(study.definition.but(source=f"{source} {_CALIBRATED}".strip()))
 
 
 def shares_of(counts: Mapping[str, float], modes: Collection[str]) -> dict[str, float]:

@@ -8,7 +8,7 @@ from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..study.expressions import parse
 from ..study.study import Study
-from .calibrate import calibrate
+from .calibrate import with_shares
 
 _RESCALED = "The weight of cost was then set from"
 
@@ -61,7 +61,7 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
             return trial
         scale /= excess
         trial = trial.with_coefficients({k: scale * (t.coefficient or 0) for k, t in terms.items()})
-        trial = trial if definition.pivot else calibrate(trial, today)
+        trial = trial if definition.pivot else with_shares(trial, today)
     raise InputError(
         f"No cost weight gives {goal} here. The study needs negative weights on cost and on time "
         "in "

@@ -82,16 +82,20 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
     weighted = sample.weight is not None and np.ptp(sample.weight) > 1e-9
     kept = robust if weighted else classical
     observations = sample.observations
-    definition = definition.with_coefficients(
-        {name: c.value for name, c in free.items()}
-        | ({} if base_mode.fixed else {f"constant.{base}": 0.0})
-    ).but(
-        caveat=(definition.caveat or "").replace(BORROWED_CAVEAT, "").strip() or None,
-        covariance=Covariance(names=tuple(sample.names), matrix=((kept + kept.T) / 2).tolist()),
-        source=(
-            f"Estimated by maximum likelihood on {observations:,.0f} choices in "
-            f"{', '.join(study.files) or 'the study'}."
-        ),
+    definition = (
+        definition.with_coefficients(
+            {name: c.value for name, c in free.items()}
+            | ({} if base_mode.fixed else {f"constant.{base}": 0.0})
+        )
+        .with_targets({})
+        .but(
+            caveat=(definition.caveat or "").replace(BORROWED_CAVEAT, "").strip() or None,
+            covariance=Covariance(names=tuple(sample.names), matrix=((kept + kept.T) / 2).tolist()),
+            source=(
+                f"Estimated by maximum likelihood on {observations:,.0f} choices in "
+                f"{', '.join(study.files) or 'the study'}."
+            ),
+        )
     )
     notes = [
         f"Left out {counted(everyone - study.markets.size, 'traveller')} whose rows could not be used."

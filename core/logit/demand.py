@@ -84,6 +84,6 @@ def _check_shares(study: Study, scope: Reading, used: Array) -> None:
         total = total + share
     if (bad := (np.abs(total - 1) > _SHARES_TOLERANCE) & used).any():
         raise InputError(
-            f"segments: the shares add up to {scope.everywhere(total)[bad][0]:.6g}, not 1, in "
+            f"segments: the shares add up to {100 * scope.everywhere(total)[bad][0]:.6g}%, not 100%, in "
             f"{scope.where(bad)}. Every traveller belongs to exactly one segment."
         )

@@ -1,5 +1,7 @@
 """The one function behind every figure: a study and a scenario in, an outcome out."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array, Value
@@ -8,7 +10,7 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from .benefit import Welfare, benefit, total, welfare
 from .choices import Choices
-from .notes import data_notes, scenario_notes
+from .notes import data_notes, drift_note, scenario_notes
 from .offer import Offer
 from .outcome import Outcome, Tally
 from .split import Progress, each_block, runnable, split_block
@@ -62,7 +64,7 @@ def evaluate(
     def run() -> Outcome:
         tallies, held = zip(*each_block(study, work, progress), strict=True)
         tally = sum(tallies[1:], tallies[0])
-        return Outcome(
+        outcome = Outcome(
             {option.key: option.label for option in choices.options},
             {option.key: option.operator for option in choices.options if option.operator},
             {key: segment.title(key) for key, segment in segments.items()},
@@ -72,6 +74,10 @@ def evaluate(
                 *scenario_notes(choices, scenario, tally, set().union(*held)),
             ),
         )
+        if not study.definition.targets:
+            return outcome
+        drift = drift_note(study.definition, outcome if scenario.empty else evaluate(study))
+        return replace(outcome, notes=(*drift, *outcome.notes))
 
     return study.remember("today", run) if scenario.empty else run()
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import counted, listed
-from ..study.schema import Scenario
+from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
 from .choices import Choices
 from .demand import segment_trips
 from .kernel import Branch
-from .outcome import Tally
+from .outcome import Outcome, Tally
 from .split import offers_to, pivot_of, runnable
 
 
@@ -37,6 +37,21 @@ def data_notes(study: Study) -> list[str]:
                 "fare, and ignore that mode's levers."
             )
     return notes
+
+
+def drift_note(definition: Definition, today: Outcome) -> list[str]:
+    shares = today.shares
+    gaps = [
+        f"{today.labels[k]} {shares[k]:.1%}, not {s:.1%}"
+        for k, s in definition.targets.items()
+        if abs(shares[k] - s) > 5e-4
+    ]
+    if not gaps or definition.pivot:
+        return []
+    return [
+        "The model has changed since it was calibrated, and no longer gives the observed shares: "
+        f"{'; '.join(gaps)}. Calibrate it again."
+    ]
 
 
 def _instant_rides(study: Study, base: Choices) -> Iterator[str]:

@@ -31,6 +31,7 @@ class Answer:
     figures: list[Figure]
     bars: list[Bar] = field(default_factory=list)
     before_label: str = "Today"
+    question: str = ""  # what was asked, for a reader who did not move the levers
 
 
 def focus_mode(scenario: Scenario, before: Outcome, after: Outcome) -> str:

@@ -157,7 +157,7 @@ def way_words(definition: Definition, goal: Goal, way: Way) -> str:
         if goal.modes
         else words.money(way.achieved, definition.currency)
     )
-    setting = f"{way.lever.title} at {lever_words(way.lever, float(f'{way.position:.3g}'))}"
+    setting = f"{way.lever.title} at {lever_words(way.lever, way.rounded)}"
     return setting if way.reached else f"{setting} gives {figure} at best"
 
 

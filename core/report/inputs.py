@@ -45,7 +45,13 @@ def input_sheets(study: Study) -> list[Sheet]:
             "Weights",
             [
                 column("Term", titles(terms).values()),
-                column("Formula", (term.value for term in terms.values())),
+                column(
+                    "Formula",
+                    (
+                        titles(definition.attributes).get(str(t.value), t.value)
+                        for t in terms.values()
+                    ),
+                ),
                 column("Modes", (among(term.modes) for term in terms.values())),
                 column("Weight", (term.coefficient for term in terms.values()), words.figure),
             ],

@@ -146,8 +146,13 @@ def model_answer(study: Study) -> Answer:
         else f"all {len(judged)} checks are in the usual range"
     )
     today = evaluate(study)
+    targets = study.definition.targets
     shares = [
-        Figure(today.labels[key], words.percent(share), "today")
+        Figure(
+            today.labels[key],
+            words.percent(share),
+            f"observed {words.percent(targets[key])}" if key in targets else "as modelled",
+        )
         for key, share in today.shares.items()
     ]
     return Answer(f"{study.name}: {verdict}.", shares)
@@ -188,6 +193,13 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
         )
     for change in scenario.changes:
         yield change_words(definition, scenario, change)
+
+
+def question(definition: Definition, scenario: Scenario) -> str:
+    """The study and what the scenario changes, in one line."""
+    lines = list(scenario_lines(definition, scenario))
+    more = f"; and {len(lines) - 3} more" if len(lines) > 3 else ""
+    return f"{definition.name} · {'; '.join(lines[:3]) or 'no change'}{more}"
 
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:

@@ -1,7 +1,7 @@
 """The study file, format 1."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
@@ -96,6 +96,7 @@ class Mode(AnyMode):
     constant: float = 0.0
     code: Label | None = None
     observed: Formula | None = None
+    share: Annotated[float, Field(ge=0, le=1)] | None = None  # what it was calibrated to
     fixed: bool = False  # estimation leaves its constant alone
 
 
@@ -242,6 +243,16 @@ class Definition(Part):
 
     def attributes_of(self, *kinds: Kind) -> list[str]:
         return [key for key, attribute in self.attributes.items() if attribute.kind in kinds]
+
+    @property
+    def targets(self) -> dict[str, float]:
+        """The observed shares that the constants were calibrated to."""
+        return {key: mode.share for key, mode in self.modes.items() if mode.share is not None}
+
+    def with_targets(self, shares: Mapping[str, float]) -> Self:
+        return self.but(
+            modes={key: mode.but(share=shares.get(key)) for key, mode in self.modes.items()}
+        )
 
     def with_files(self, rename: Callable[[str], str]) -> Self:
         """A copy in which each file that the study names is renamed."""

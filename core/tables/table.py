@@ -46,10 +46,13 @@ def slug(heading: str, units: bool = True) -> str:
 
 
 def as_label(cell: object) -> str:
-    """An id as text. Tools that hold ids as floats write 12 as 12.0."""
-    return re.sub(
-        r"^(-?\d+)[.,]0$", r"\1", " ".join(unicodedata.normalize("NFC", str(cell)).split())
-    )
+    """An id as text. Tools that hold ids as floats write 12 as 12.0, and 100000 as 1e+05."""
+    text = " ".join(unicodedata.normalize("NFC", str(cell)).split())
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+0\d", text) and float(text).is_integer():
+        return str(int(float(text)))
+    return re.sub(r"^(-?\d+)[.,]0$", r"\1", text)
 
 
 def typed_cell(value: object) -> str:
@@ -169,7 +172,9 @@ class Table:
         index, cells = self._distinct(name)
         positions: dict[str, int] = {}
         merged = [
-            positions.setdefault(cell if cell.isdigit() else as_label(cell), len(positions))
+            positions.setdefault(
+                cell if cell.isascii() and cell.isdigit() else as_label(cell), len(positions)
+            )
             for cell in cells
         ]
         return np.array(merged, dtype=np.int32)[index], list(positions)

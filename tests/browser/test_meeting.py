@@ -61,8 +61,8 @@ def test_the_bars_follow_the_drag_and_the_exact_figure_follows_the_release(visit
 
 def test_one_click_applies_what_it_would_take(visit):
     chair = visit("present")
-    chair.page.get_by_text("What would it take?").click()
-    chair.click("City bus waiting at 10.4 min")
+    chair.click("What would it take?")
+    chair.click("City bus waiting at 10.38 min")
     chair.reads("from 27.0% to 30.0%")
 
 

@@ -68,7 +68,7 @@ def test_new_modes_join_the_scenario_once_edited(visit):
     expect(planner.page.locator(".ms-bar")).to_have_count(4)
 
 
-@pytest.mark.parametrize("path", ["", "new_mode"])
+@pytest.mark.parametrize("path", ["", "new_mode", "intercity", "diversion", "present"])
 def test_on_a_phone_the_answer_comes_first_and_nothing_scrolls_sideways(visit, path):
     reader = visit(path, width=390, height=800)
     expect(reader.headline).to_be_in_viewport()

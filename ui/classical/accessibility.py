@@ -59,12 +59,13 @@ def view() -> None:
         table = bundled_table(f"lectures/accessibility_{place}_zones.csv")
         frame = table.to_frame().drop(columns="origin")
         headings = {
-            "destination": "To zone",
+            "destination": "To",
             "attractions": "Attractions",
-            "car_time": "Car min",
-            "transit_time": "Transit min",
+            "car_time": "Car",
+            "transit_time": "Transit",
         }
         with left:
+            show.caption("Attractions, and minutes from zone 1:")
             edited = table.edited(
                 grid(place, table, frame, column_config=headings, alt="Destinations from zone 1")
             )

@@ -101,7 +101,7 @@ def _edit(now: Corridors) -> None:
         return
     frame = now.opened.to_frame()
     frame.insert(0, _USE, True)
-    use = st.column_config.CheckboxColumn("Use", default=True, width=50)
+    use = st.column_config.CheckboxColumn("Use", default=True, width=70)
     edited = grid(
         "pairs", now.opened, frame, height=330, column_config={_USE: use}, alt="City pairs"
     )

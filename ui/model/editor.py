@@ -1,5 +1,6 @@
 """A study's parts as editable grids."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from streamlit import column_config as config
 
 from core.editing.grids import GRIDS, KEY, KINDS, Row, attribute_headings, titles
 from core.editing.revise import revise
+from core.errors import InputError
 from core.study.expressions import column_formula
 from core.study.study import Study
 
@@ -23,7 +25,8 @@ _HELP = {
     "Weights": "A mode's utility is its constant, plus each weight × its formula.",
     "Segments": "Groups whose shares add up to 100%. One that can use only one mode is captive. "
     "Values look like: income = 200",
-    "Nests": "Modes in one nest compete more closely, the nearer λ is to 0. At 1 the nest has no effect.",
+    "Nests": "Modes in one nest compete more closely, the nearer λ is to 0. "
+    "At 1 the nest has no effect; 0.5 to 0.8 is common.",
 }
 _EMPTY: dict[str, Row] = {
     "Attributes": {"Attribute": "", "Kind": "", "Name in formulas": ""},
@@ -52,18 +55,30 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
     definition = session.origin.definition
     start = GRIDS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
     columns = _columns(session.origin, start, key) if part == "Modes" else _lists(session.origin)
+    show.caption(_HELP[part])  # above the grid, whose toolbar would cover a control there
     edited = grid(
         f"{key} {part}", session, pd.DataFrame(start), column_config=columns | {KEY: None}, alt=part
     )
-    show.caption(_HELP[part])
     rows = [
         {str(name): _plain(cell) for name, cell in row.items()} for row in edited.to_dict("records")
     ]
     if rows not in (session.rows, session.rows or start):
-        with show.problems():
+        try:
             session.result = on_edit(revise(session.origin, GRIDS[part].apply(definition, rows)))
-            session.rows = rows
-            st.rerun()
+        except InputError as unfinished:  # most often a row that is still being typed
+            st.info(show.literal(f"Not applied yet. {_without_key(str(unfinished))}"))
+            return
+        session.rows = rows
+        st.rerun()
+
+
+def _without_key(message: str) -> str:
+    """'terms.wait.value: …' as 'Wait: …', since the grid shows no keys."""
+    return re.sub(
+        r"(?m)^\w+(?:\.(\w+))?[\w.]*: (.)",
+        lambda m: f"{m[1].capitalize()}: {m[2]}" if m[1] else m[2].upper(),
+        message,
+    )
 
 
 def _plain(cell: Any) -> Any:
@@ -98,7 +113,7 @@ def _columns(study: Study, rows: list[Row], key: str) -> dict[str, Any]:
     ] * ("Trips today" in rows[0])
     return {
         h: config.SelectboxColumn(
-            options=list(dict.fromkeys(["", *(row[h] for row in rows), *names])), width=130
+            options=list(dict.fromkeys(["", *(row[h] for row in rows), *names])), width=150
         )
         for h in headings
     }

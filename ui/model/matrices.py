@@ -10,7 +10,7 @@ from core.editing.regional import propose_region, with_region
 from core.editing.revise import revise
 from core.files.library import open_published
 from core.files.study_file import among, assemble
-from core.fitting.calibrate import calibrate, credited
+from core.fitting.calibrate import calibrate, observed_shares
 from core.fitting.sample import has_choices
 from core.hosting import BUNDLED
 from core.logit.evaluate import evaluate
@@ -121,7 +121,7 @@ def _actions(study: Study) -> None:
         st.button(
             "Calibrate to trips by mode",
             type="primary",
-            on_click=widgets.guarded(lambda: use(credited(calibrate(plain)))),
+            on_click=widgets.guarded(lambda: use(calibrate(plain, observed_shares(plain)))),
         )
         st.button(
             "Pivot on them",

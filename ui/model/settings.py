@@ -14,50 +14,46 @@ from core.study.study import Study
 from .. import show, state, widgets
 
 
-def settings(study: Study) -> None:
-    definition = study.definition
+def _field(study: Study, widget: Any, label: str, name: str, **options: Any) -> None:
+    def change(value: Any) -> None:
+        stated = value if name == "currency" else value or None
+        state.revise_study(revise(study, study.definition.plain() | {name: stated}))
 
-    def field(widget: Any, label: str, name: str, **options: Any) -> None:
-        def change(value: Any) -> None:
-            state.revise_study(
-                revise(
-                    study,
-                    definition.plain() | {name: value if name == "currency" else value or None},
-                )
-            )
+    current = getattr(study.definition, name)
+    if widget == st.text_input:
+        widgets.bound(widget, label, f"study {name}", current or "", change, **options)
+    elif not isinstance(current, str):  # a formula stays in the file
+        widgets.bound(
+            widget, label, f"study {name}", current, change, min_value=0.0, value=None, format="%g"
+        )
 
-        current = getattr(definition, name)
-        if widget == st.text_input or not isinstance(current, str):
-            widgets.bound(
-                widget,
-                label,
-                f"study {name}",
-                current or ("" if widget == st.text_input else None),
-                change,
-                **options,
-            )
 
-    number = {"min_value": 0.0, "value": None, "format": "%g"}
-    with st.container(horizontal=True):
-        field(st.text_input, "Name", "name")
-        field(st.text_input, "Currency", "currency", max_chars=6, width=110)
-        field(st.text_input, "Period", "period", placeholder="a day", width=130)
-    with st.container(horizontal=True):
-        field(st.number_input, "Trips", "trips", **number)
-        field(st.number_input, "Distance (km), for CO₂e", "distance", **number)
-        field(st.number_input, "Wage an hour", "wage", **number)
-    with st.container(horizontal=True):
-        hourly = value_of_time(study)
-        if hourly is not None:
+def money(study: Study) -> None:
+    """Always in view: borrowed weights in the wrong currency give plausible nonsense."""
+    with st.container(horizontal=True, wrap=False):
+        _field(study, st.text_input, "Currency", "currency", max_chars=6, width=110)
+        if (hourly := value_of_time(study)) is not None:
             widgets.bound(
                 st.number_input,
-                "Value of an hour",
+                "Value of time, an hour",
                 "study hour",
                 round(hourly, 2),
                 lambda value: state.revise_study(with_value_of_time(study, value)),
                 format="%g",
                 step=1.0,
+                help="It decides how much fares matter. A quarter to half of the hourly wage is usual.",
             )
+
+
+def settings(study: Study) -> None:
+    definition = study.definition
+    with st.container(horizontal=True):
+        _field(study, st.text_input, "Name", "name")
+        _field(study, st.number_input, "Trips", "trips")
+        _field(study, st.text_input, "Period", "period", placeholder="a day")
+    with st.container(horizontal=True):
+        _field(study, st.number_input, "Distance (km), for CO₂e", "distance")
+        _field(study, st.number_input, "Wage an hour", "wage")
         for mode, elasticity in fare_elasticities(study).items():
             label = show.literal(f"{definition.modes[mode].title(mode)} fare elasticity")
             widgets.bound(
@@ -70,7 +66,7 @@ def settings(study: Study) -> None:
                 step=0.05,
             )
     show.caption(
-        "The value of time and a fare elasticity are two ways to set how much cost matters. "
+        "A known fare elasticity sets how much cost matters, in place of the value of time. "
         "Today's shares stay as they are."
     )
     with st.expander("Usual ranges for the checks"):

@@ -1,5 +1,6 @@
 """The first way in: edit a study, and calibrate it to today's shares."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from core.editing.grids import GRIDS, titles
 from core.editing.revise import mode_fields, revise, with_modes_from
 from core.editing.starter import blank_study
-from core.fitting.calibrate import calibrate, credited, shares_of
+from core.fitting.calibrate import calibrate, shares_of
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.estimation import calibration_sheet
@@ -17,7 +18,7 @@ from core.tables.matching import require_columns
 
 from .. import levers, show, state, uploads, widgets
 from . import editor
-from .settings import settings
+from .settings import money, settings
 from .verdict import verdict
 
 
@@ -26,47 +27,58 @@ def view() -> None:
     left, right = show.stage()
     with left:
         levers.study_picker()
-        with st.container(horizontal=True):
-            st.button(
-                "Start a blank study", on_click=widgets.guarded(lambda: state.adopt(blank_study()))
-            )
-            if (desk := state.desk()).edited and desk.opened:
-                st.button(
-                    "Restore the original",
-                    on_click=widgets.guarded(state.revise_study, desk.opened),
-                )
-            if state.can_undo():
-                st.button(
-                    "Undo", on_click=state.undo, help="Take back the last change to the model."
-                )
+        _history()
+        money(study)
         _targets(study)
     with right:
         show.headline(model_answer(study))
-        before, after = st.session_state.get("calibration", (None, None))
-        if before and after is study:
-            st.success(
-                "Calibrated. A constant in minutes is the riding time that a mode's appeal is "
-                "worth, against the first mode."
-            )
-            show.table(calibration_sheet(before, study))
-            st.page_link(
-                "pages/scenarios.py", label="Try a scenario", icon=":material/arrow_forward:"
-            )
-        views = {
+        show.warnings(evaluate(study).notes)
+        views: dict[str, Callable[[], object]] = {
             part: partial(editor.edit, part, "model", study, state.revise_study) for part in GRIDS
         }
-        views_of = {"Name and money": lambda: settings(study)} | (
-            {} if study.files else {"From a spreadsheet": lambda: _spreadsheet(study)}
-        )
-        show.tabs("model parts", {**views, **views_of})
+        views["Settings"] = lambda: settings(study)
+        if not study.files:
+            views["From a spreadsheet"] = lambda: _spreadsheet(study)
+        before, after = st.session_state.get("calibration", (None, None))
+        if before and after is study:
+            views["Calibration"] = lambda: _calibration(before, study)
+        show.tabs("model parts", views)
         verdict(study)
 
 
-def _typed(key: str) -> dict[str, float | None]:
-    typed: dict[str, float | None] = st.session_state.setdefault(
-        f"targets {state.desk().key} {key}", {}
+def _history() -> None:
+    desk = state.desk()
+    with st.container(horizontal=True):
+        st.button(
+            "Start a blank study", on_click=widgets.guarded(lambda: state.adopt(blank_study()))
+        )
+        if desk.edited:
+            st.button(
+                "Restore the original", on_click=widgets.guarded(state.revise_study, desk.opened)
+            )
+        if state.can_undo():
+            st.button("Undo", on_click=state.undo, help="Take back the last change to the model.")
+
+
+def _typed(unit: str) -> dict[str, float | None]:
+    """The figures in the boxes, which start from the study's last calibration."""
+    desk = state.desk()
+    start = {key: round(100 * share, 6) for key, share in desk.study.definition.targets.items()}
+    return st.session_state.setdefault(
+        f"targets {desk.key} {unit} {start}", dict(start) if unit == "share" else {}
     )
-    return typed
+
+
+def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> None:
+    modes = study.definition.modes
+    given = {key: value for key, value in typed.items() if value is not None and key in modes}
+    start, targets = study, {key: value / 100 for key, value in given.items()}
+    if unit == "trips" and given:
+        targets = shares_of(given, modes)
+        if study.markets.size == 1:
+            start = study.revised(study.definition.but(trips=float(sum(given.values()))))
+    st.session_state["calibration"] = study, state.revise_study(calibrate(start, targets))
+    state.picks().update({"model parts": "Calibration", "target unit": "share"})
 
 
 def _targets(study: Study) -> None:
@@ -94,30 +106,22 @@ def _targets(study: Study) -> None:
                 placeholder=f"model: {modelled[key]:,.1f}",
                 width=185,
             )
-
-    def run() -> None:
-        given = {
-            key: value for key, value in typed.items() if value is not None and key in modelled
-        }
-        start = study
-        if unit == "trips" and given:
-            targets = shares_of(given, modelled)
-            if study.markets.size == 1:
-                start = study.revised(study.definition.but(trips=float(sum(given.values()))))
-        else:
-            targets = {key: value / 100 for key, value in given.items()}
-        st.session_state["calibration"] = (
-            study,
-            state.revise_study(credited(calibrate(start, targets or None))),
-        )
-
-    st.button("Calibrate", type="primary", on_click=widgets.guarded(run))
+    st.button("Calibrate", type="primary", on_click=widgets.guarded(_calibrate, study, unit, typed))
     observed = (
         "With none typed, the study's observed trips are used." if has_choices(study) else None
     )
     show.caption(
-        "Calibrating moves each mode's constant until the model gives these figures.", observed
+        "Calibrating moves each mode's constant until the model gives these figures. Later edits keep them.",
+        observed,
     )
+
+
+def _calibration(before: Study, after: Study) -> None:
+    show.text(
+        "A constant in minutes is the riding time that a mode's appeal is worth, against the first mode."
+    )
+    show.table(calibration_sheet(before, after))
+    st.page_link("pages/scenarios.py", label="Try a scenario", icon=":material/arrow_forward:")
 
 
 def _spreadsheet(study: Study) -> None:
@@ -137,6 +141,7 @@ def _spreadsheet(study: Study) -> None:
                 zip(revised.definition.modes, (scale * figures).round(9).tolist(), strict=True)
             )
             state.picks()["target unit"] = unit
+            widgets.guarded(_calibrate, revised, unit, _typed(unit))()
 
     uploads.table_upload(
         "modes",

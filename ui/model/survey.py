@@ -1,7 +1,7 @@
 """The second way in: estimate a model from observed choices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
@@ -47,6 +47,13 @@ class Workbench:
         self.draft, self.fault = draft, None
         return draft
 
+    def set_currency(self, sign: str) -> None:
+        """It changes no estimate, so a fit stays in place."""
+        fitted = self.fit if self.fitted_from is self.draft else None
+        self.draft = self.draft.with_definition(self.draft.definition.but(currency=sign.strip()))
+        if fitted:
+            self.fit, self.fitted_from = replace(fitted, study=self.draft), self.draft
+
     def run(self, drop_bad_rows: bool = False) -> None:
         try:
             fit = estimate(self.draft, drop_bad_rows=drop_bad_rows)
@@ -90,6 +97,15 @@ def view() -> None:
             "Wide or long, it needs each traveller's chosen mode and the times and costs of the modes.",
             "The layout is proposed from the columns, for you to confirm.",
         )
+        widgets.bound(
+            st.text_input,
+            "Currency of its costs",
+            "survey currency",
+            bench.draft.definition.currency,
+            bench.set_currency,
+            max_chars=6,
+            placeholder="Such as $ or ₹",
+        )
         current = state.desk().study
         if has_choices(current) and current.markets is not bench.draft.markets:
             st.button(
@@ -107,9 +123,9 @@ def view() -> None:
         _actions(bench, fit)
         setup: dict[str, Callable[[], object]] = {
             part: partial(editor.edit, part, "survey", draft, bench.revise)
-            for part in ("Modes", "Terms", "Nests", "Segments")
+            for part in ("Modes", "Weights", "Nests", "Segments")
         }
-        setup |= {"Terms": lambda: _terms(bench), "Rows and currency": lambda: _rows(bench)}
+        setup |= {"Weights": lambda: _terms(bench), "Rows": lambda: _rows(bench)}
         results = (
             {}
             if fit is None
@@ -189,15 +205,9 @@ def _terms(bench: Workbench) -> None:
 
 def _rows(bench: Workbench) -> None:
     draft, raw = bench.draft, bench.draft.definition.plain()
-    widgets.bound(
-        st.text_input,
-        "Currency",
-        "survey currency",
-        draft.definition.currency,
-        lambda sign: bench.revise(revise(draft, raw | {"currency": sign})),
-        max_chars=6,
-    )
+
     if (layout := draft.definition.markets) is None:
+        show.text("This study has no table of travellers to filter.")
         return
 
     def change(**fields: object) -> None:
