@@ -21,6 +21,7 @@ NO_BROWSER = (
 )
 _QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking"]
 _QUIET += ["--disable-component-update", "--disable-sync", "--enable-unsafe-swiftshader"]
+_QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
 
 
 @dataclass(frozen=True)

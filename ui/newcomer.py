@@ -156,7 +156,7 @@ def _levers(study: Study, scenario: Scenario, key: str) -> None:
         base_text=f"against {against.label}",
         least=None,
         hint=(
-            f"Comfort and image{', as minutes of riding saved' if weight else ''}: a constant of "
+            f"Comfort and image{', as minutes of riding saved' if weight else ''}. Its constant is "
             f"{figure(constant, 3)}."
         ),
     )

@@ -122,10 +122,10 @@ def visit(browser, request):
     """Open a page in a fresh browser. No visit may raise an error or reach beyond this machine."""
     pages, faults = [], []
 
-    def stop(route):
-        if "/oauth2/" not in route.request.frame.url:  # the mock sign-in page is not ours
-            faults.append(route.request.url)
-        route.abort()
+    def note_request(sent):
+        outside = re.match(r"https?://(?!(localhost|127\.0\.0\.1)[:/])", sent.url)
+        if outside and "/oauth2/" not in sent.frame.url:  # the mock sign-in page is not ours
+            faults.append(sent.url)
 
     def open_page(address="", width=1366, height=768, **options):
         if "://" not in address:
@@ -134,7 +134,7 @@ def visit(browser, request):
             viewport={"width": width, "height": height}, **options
         ).new_page()
         page.set_default_timeout(25_000)
-        page.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), stop)
+        page.on("request", note_request)
         page.on("pageerror", lambda error: faults.append(str(error)))
         pages.append(page)
         page.goto(address)
