@@ -55,8 +55,8 @@ def timed_moves(page: Page, rail: str, text: str, chart: str) -> tuple[float, fl
         page.wait_for_timeout(60)
         page.mouse.up()
         seen.append(page.evaluate("window.timing"))
+        require(seen[-1]["text"] and seen[-1]["chart"], "A move changed nothing.")
         page.wait_for_timeout(200)
-    require(all(s["text"] and s["chart"] for s in seen), "A move changed nothing.")
     require(not any(s["blank"] for s in seen), "The answer blanked during a move.")
     return statistics.median(s["text"] for s in seen[3:]), statistics.median(
         s["chart"] for s in seen[3:]
@@ -83,6 +83,7 @@ def measure() -> Iterator[Result]:
                 with opened(browser, server.url) as page:
                     page.get_by_role("combobox", name="Study").click()
                     page.get_by_role("option", name=title).click()
+                    page.locator(".ms-question", has_text=title).wait_for()
                     text, chart = timed_moves(page, ".ms-rail", ".ms-headline", ".ms-bars")
                 yield Result(f"Slider to headline, {name}", text, floor, "bare slider", at_most=2)
                 yield Result(f"Slider to chart, {name}", chart, floor, "bare slider", at_most=4)

@@ -40,8 +40,11 @@ class Visitor:
         self.click(tab, "tab")
 
     def chooses(self, label, option):
-        # A list closes when the page scrolls, so scroll first.
-        self.page.get_by_role("combobox", name=label).first.scroll_into_view_if_needed()
+        # A list closes when the page scrolls, so scroll first, once any form has slid open.
+        box = self.page.get_by_role("combobox", name=label).first
+        box.wait_for()
+        self.page.wait_for_function("document.getAnimations().length === 0")
+        box.scroll_into_view_if_needed()
         self.settle()
         self.click(label, "combobox")
         self.click(option, "option")
