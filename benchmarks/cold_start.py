@@ -8,13 +8,13 @@ from playwright.sync_api import Browser
 
 from .measure import Result
 from .rig import DASHBOARD, chromium, serving
-from .sliders import FLOOR, opened
+from .sliders import FLOOR, FLOOR_SETTINGS, opened
 
 
 def _first_answer(browser: Browser, command: list[str], answer: str) -> float:
     start = time.perf_counter()
     with (
-        serving(command, env={"PYTHONDONTWRITEBYTECODE": ""}) as server,
+        serving(command, env=FLOOR_SETTINGS | {"PYTHONDONTWRITEBYTECODE": ""}) as server,
         opened(browser, server.url) as page,
     ):
         page.wait_for_function(f"document.querySelector({answer!r})")

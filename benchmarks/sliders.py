@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from playwright.sync_api import Browser, Page
 
+from core.cli.serve import NO_FRAMING_SITE
+
 from .measure import Result, require
 from .rig import DASHBOARD, ROOT, chromium, serving
 
@@ -19,6 +21,7 @@ FLOOR = [
     "--server.port={port}",
 ]
 FLOOR += ["--server.headless=true", "--server.fileWatcherType=none"]
+FLOOR_SETTINGS = dict([NO_FRAMING_SITE])
 _MOVES = 40
 
 # Each time runs from the pointer's release to the first frame that shows the change.
@@ -70,7 +73,7 @@ def opened(browser: Browser, url: str) -> Page:
 
 
 def floor_ms(browser: Browser) -> float:
-    with serving(FLOOR) as server, opened(browser, server.url) as page:
+    with serving(FLOOR, env=FLOOR_SETTINGS) as server, opened(browser, server.url) as page:
         text = '[data-testid="stText"]'
         return timed_moves(page, '[data-testid="stSlider"] [role="group"] > div', text, text)[0]
 

@@ -22,6 +22,8 @@ from .measure import Result, require
 from .rig import DASHBOARD, Server, serving
 
 VIEWERS, EVERY_SECONDS, MOVES_EACH, MOVES_FOR_MEMORY = 30, 3.0, 15, 2_000
+_STUDY = open_published("bay_area")
+_LINK = link_to(_STUDY, Scenario(), _STUDY.definition.scenarios, BUNDLED).text()
 
 
 class Viewer:
@@ -29,17 +31,15 @@ class Viewer:
         self.socket, self.panel, self.fragment, self.page = socket, "", "", ""
 
     async def run(self, fare: float | None = None) -> float:
-        """Open the page, or move its fare slider. Milliseconds until the run has finished."""
-        message, study = BackMsg(), open_published("bay_area")
+        """Open the page, or move its fare slider. Milliseconds until the headline arrives."""
+        message = BackMsg()
         request = message.rerun_script
-        request.query_string = (
-            f"s={link_to(study, Scenario(), study.definition.scenarios, BUNDLED).text()}"
-        )
+        request.query_string = f"s={_LINK}"
         if fare is not None:
             request.fragment_id, request.page_script_hash = self.fragment, self.page
             moved = {"moved": {"stamp": str(time.time()), "values": {"transit/cost": fare}}}
             request.widget_states.widgets.add(id=self.panel, json_value=json.dumps(moved))
-        start, answered = time.perf_counter(), False
+        start, answered = time.perf_counter(), 0.0
         await self.socket.send(message.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(
@@ -50,12 +50,11 @@ class Viewer:
             self.page = reply.navigation.page_script_hash or self.page
             if element.bidi_component.component_name == "modalsplit_sliders":
                 self.panel, self.fragment = element.bidi_component.id, reply.delta.fragment_id
-            answered |= (
-                "Today Transit" if fare is None else "Transit gains"
-            ) in element.bidi_component.json
+            if ("Today Transit" if fare is None else "Transit gains") in element.html.body:
+                answered = time.perf_counter()
             if reply.HasField("script_finished"):
                 require(answered, "A move got no answer.")
-                return 1000 * (time.perf_counter() - start)
+                return 1000 * (answered - start)
 
 
 @asynccontextmanager

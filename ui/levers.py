@@ -44,7 +44,7 @@ def scenario_picker() -> None:
         (key for key, scenario in offered.items() if scenario.same_as(desk.scenario)), None
     )
     if current is None:
-        titles[""] = "↺ Reset to today"
+        titles[""] = "↺ Reset"
     widgets.choice(
         st.pills,
         "Scenario",

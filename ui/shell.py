@@ -30,22 +30,24 @@ def run() -> None:
         st.session_state["_shell"] = False
 
 
-def show_page(page: Callable[[], None]) -> None:
-    """Every page's last line."""
+def show_page(
+    page: Callable[..., None], frame: Callable[[Callable[..., None]], None] = lambda draw: draw()
+) -> None:
+    """Every page's last line. What its `frame` draws around it stays put when a lever moves."""
     if not st.session_state.get("_shell"):
         run()  # on a cold server, Streamlit runs a deep-linked page without app.py
         return
 
     @st.fragment  # so that a lever redraws the page alone, not the frame around it
-    def body() -> None:
+    def body(*arguments: object) -> None:
         with st.container(key="messages"):
             sharing.show_link_problem()
             widgets.show_problem()
         with show.problems():
-            page()
+            page(*arguments)
         sharing.update_address()
 
-    body()
+    frame(body)
 
 
 def _draw() -> None:

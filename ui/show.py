@@ -40,18 +40,21 @@ def stage() -> tuple[DeltaGenerator, DeltaGenerator]:
 
 
 def html(key: str, template: str, **values: object) -> None:
-    component("html")(
-        key=key,
-        data={"html": render(template, **values), "live": template in ("answer", "presenter")},
-    )
+    """For what `st.html` would spoil: MathML, and markup that a script changes in place."""
+    component("html")(key=key, data={"html": render(template, **values)})
 
 
-def headline(answer: Answer, key: str = "answer") -> None:
-    html(key, "answer", answer=answer)
+def headline(answer: Answer) -> None:
+    st.html(render("answer", answer=answer))
 
 
-def bars(answer: Answer, key: str = "bars") -> None:
-    html(key, "bars", answer=answer)
+def bars(answer: Answer) -> None:
+    st.html(render("bars", answer=answer))
+
+
+def let_browser_draw() -> None:
+    """The browser draws nothing while messages keep coming, so leave a gap after the answer."""
+    time.sleep(0.025)
 
 
 def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:

@@ -11,6 +11,9 @@ import typer
 from ..hosting import Hosting
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
+# By default the browser matches every message against Community Cloud's addresses, which costs a
+# tenth of a slider's delay. Streamlit takes an empty list as unset.
+NO_FRAMING_SITE = "STREAMLIT_CLIENT_ALLOWED_ORIGINS", "https://none.invalid"
 
 
 def serve(
@@ -49,6 +52,7 @@ def serve(
     os.environ.update(
         {f"MODALSPLIT_{name}": str(value) for name, value in settings.items() if value}
     )
+    os.environ.setdefault(*NO_FRAMING_SITE)
     closed = Hosting.of(os.environ).read_only
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     opens_browser = has_screen and sys.stdout.isatty() and host in ("localhost", "127.0.0.1", "::1")

@@ -6,6 +6,19 @@ from playwright.sync_api import expect
 from benchmarks.rig import serving
 
 
+def test_the_levers_stay_where_they_are_when_one_moves(visit):
+    planner = visit()
+    planner.chooses("Study", "1990")
+    planner.reads("498 of 5,029")
+    place = planner.slider("Transit fare").bounding_box()
+    planner.drags("Transit fare", 0.1)
+    planner.reads("Transit gains")
+    assert planner.slider("Transit fare").bounding_box() == place
+    expect(planner.page.locator('[aria-live="polite"]', has=planner.headline)).to_have_count(1)
+    planner.click("↺ Reset", "radio")
+    planner.reads("498 of 5,029")
+
+
 def test_a_scenario_survives_a_trip_to_new_mode_and_resets(visit):
     planner = visit()
     planner.reads("1,350 of 5,000 trips")
@@ -55,6 +68,7 @@ def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
     planner.sets("Value of time", 30)
     planner.sets("City bus fare", 0)
     planner.reads("from 27.0% to 30.0%")
+    assert planner.page.get_by_role("combobox", name="Study").input_value().endswith("(edited)")
 
 
 def test_new_modes_join_the_scenario_once_edited(visit):

@@ -5,6 +5,12 @@ function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
+// A live region must outlast the text in it, and st.html replaces all of its own markup.
+function announceAnswers() {
+  const answer = document.querySelector(".ms-headline")?.closest('[data-testid="stElementContainer"]');
+  answer?.setAttribute("aria-live", "polite");
+}
+
 function build(panel, groups) {
   const wasOpen = new Map([...panel.children].map((group) => [group.dataset.title, group.open]));
   panel.replaceChildren();
@@ -36,6 +42,7 @@ function buildRow(panel, box, key) {
 
   const send = (value) => {
     place(row, value);
+    announceAnswers();
     panel.unconfirmed[key] = value;
     panel.sent = `${Date.now()}.${Math.random()}`;
     panel.setStateValue("moved", { stamp: panel.sent, values: { ...panel.unconfirmed } });
@@ -105,5 +112,6 @@ export default function ({ data, parentElement, setStateValue }) {
   const panel = (parentElement.msRoot ??= add(parentElement, "div", { className: "ms-levers", unconfirmed: {} }));
   Object.assign(panel, { data, setStateValue });
   refresh(panel);
+  announceAnswers();
   return () => clearTimeout(panel.timer);
 }
