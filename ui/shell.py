@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.report.html import stylesheet
 
-from . import sharing, show, sign_in, widgets
+from . import launch, sharing, show, sign_in, widgets
 from .components import ASSETS
 
 _PAGES = {
@@ -23,6 +23,7 @@ _FOLDER = Path(__file__).resolve().parents[1] / "pages"
 
 
 def run() -> None:
+    launch.wait_for_libraries()
     st.session_state["_shell"] = True
     try:
         _draw()

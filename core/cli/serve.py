@@ -67,8 +67,8 @@ def serve(
         "secrets.files": secrets and secrets.resolve(),
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    # -P keeps the user's folder off the path, where a core.py of hers would hide ours.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP), *flags]
+    # -P keeps ui/ off the path, where its modules could hide others of the same name.
+    command = [sys.executable, "-P", str(APP.parent / "ui/launch.py"), "run", str(APP), *flags]
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that a signal to this process reaches the server
     try:
