@@ -15,7 +15,7 @@ from pytest import approx
 from core import Change, InputError, NewMode, Scenario, evaluate
 from core.analysis.goals import Goal, ways_to
 from core.analysis.levers import levers
-from core.analysis.uncertainty import LEVEL, changes, uncertainty
+from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
 from core.files.library import DATA, open_published
 from core.files.links import link_to, read_link, study_in
 from core.fitting.calibrate import calibrate
@@ -54,6 +54,16 @@ def test_goal_seeking_round_trips_through_the_engine(case, revenue, part, data):
     assert goal.measure(evaluate(model, lever.moved(TODAY, way.position))) == approx(
         goal.value, rel=1e-6
     )
+
+
+def test_the_briefs_intervals_are_the_compare_pages():
+    corridor = open_published("captive_corridor")
+    scenarios = list(corridor.definition.scenarios.values())
+    together = intervals(corridor, scenarios)
+    assert any(scenario.new_modes for scenario in scenarios)
+    for scenario, found in zip(scenarios, together, strict=True):
+        alone = uncertainty(corridor, scenario)
+        assert (found.low, found.high) == (approx(alone.low), approx(alone.high))
 
 
 def test_a_lever_that_cannot_reach_the_goal_gives_its_best():

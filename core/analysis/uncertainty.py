@@ -1,7 +1,7 @@
 """How sure are we? Intervals on a scenario's changes, and what they owe most to."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .newcomers import PLAUSIBLE_MINUTES
 
 ASSUMED_SPREAD = 0.3
 LEVEL = 0.9
+SEED = 1
 
 
 @dataclass(frozen=True)
@@ -47,66 +48,99 @@ def uncertainty(
     study: Study,
     scenario: Scenario,
     spread: float = ASSUMED_SPREAD,
-    seed: int = 1,
+    seed: int = SEED,
     draws: int = 0,
     progress: Progress | None = None,
 ) -> Uncertainty:
+    """The intervals, and the swing that each input causes alone."""
+    doubt, new = _Doubt(study, spread, seed, draws), _new_modes(study, scenario)
+    report, runs = progress or (lambda _: None), doubt.draws + 2 * len(doubt.names)
+    (found,) = doubt.intervals([scenario], lambda done: report(done * doubt.draws / runs))
+    swings: dict[str, Array] = {}
+    for name, ends in zip(doubt.names, doubt.ends, strict=True):
+        swings[name] = np.array([_change(study, doubt.trial(end), scenario, {}) for end in ends])
+        report((doubt.draws + 2 * len(swings)) / runs)
+    for key in new:
+        swings[f"new.{key}"] = np.array(
+            [_change(study, study, scenario, {key: sign}) for sign in (-1, 1)]
+        )
+    return replace(found, swings=swings)
+
+
+def intervals(study: Study, scenarios: list[Scenario]) -> list[Uncertainty]:
+    """The same intervals without the swings. The scenarios share the work on each draw's base."""
+    return _Doubt(study, ASSUMED_SPREAD, SEED, 0).intervals(scenarios) if scenarios else []
+
+
+class _Doubt:
     """Seeded draws of the coefficients, and of each new mode's appeal, which no data can show yet.
 
     Without a covariance, each weight is uniform over its `range`, or else within `spread` of itself.
     """
-    draws = draws or (
-        400 if study.markets.size < 2_000 else 200 if study.markets.size < 100_000 else 40
-    )
-    random = np.random.default_rng(seed)
-    estimated = study.definition.covariance is not None
-    names, drawn, ends = (
-        _estimated(study, random, draws) if estimated else _assumed(study, spread, random, draws)
-    )
-    recentre: Callable[[Study], Study] = (lambda trial: trial) if estimated else recentring(study)
-    choices, weight = runnable(study, scenario), minute_weight(study)
-    new = list(scenario.new_modes) if weight else []
-    stated = np.array([study.definition.coefficients()[name] for name in names], float)
-    cases = [*zip(drawn, random.uniform(-1, 1, (draws, len(new))), strict=True)]
-    cases += [(values, np.zeros(len(new))) for pair in ends for values in pair]
-    cases += [(stated, sign * unit) for unit in np.eye(len(new)) for sign in (-1, 1)]
 
-    def run(values: Array, appeal: Array) -> Array:
-        floored = {
-            name: max(v, 0.02) if name.startswith("nest.") else v
-            for name, v in zip(names, values, strict=True)
-        }
-        trial, modes = recentre(study.with_coefficients(floored)), dict(scenario.new_modes)
-        for key, part in zip(new, appeal, strict=True):
-            option = choices.options[choices.position(key)]
-            # A new mode's constant moves with that of the mode it is measured against.
-            anchor = option.source or choices.options[0].key
-            moved = (
-                trial.definition.modes[anchor].constant - study.definition.modes[anchor].constant
-            )
-            modes[key] = modes[key].but(
-                constant=option.constant + moved - part * PLAUSIBLE_MINUTES * (weight or 0)
-            )
-        return changes(evaluate(trial), evaluate(trial, scenario.but(new_modes=modes)))
-
-    found = np.empty((len(cases), len(choices.options) + 2))
-    for done, case in enumerate(cases):
-        found[done] = run(*case)
-        if progress:
-            progress(done / len(cases))
-    low, high = np.quantile(
-        found[:draws], [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0, method="median_unbiased"
-    )
-    swings = dict(
-        zip(
-            [*names, *(f"new.{key}" for key in new)],
-            found[draws:].reshape(-1, 2, found.shape[1]),
-            strict=True,
+    def __init__(self, study: Study, spread: float, seed: int, draws: int) -> None:
+        size = study.markets.size
+        self.study, self.random = study, np.random.default_rng(seed)
+        self.draws = draws or (400 if size < 2_000 else 200 if size < 100_000 else 40)
+        self.estimated = study.definition.covariance is not None
+        self.names, self.drawn, self.ends = (
+            _estimated(study, self.random, self.draws)
+            if self.estimated
+            else _assumed(study, spread, self.random, self.draws)
         )
-    )
-    return Uncertainty(
-        changes(evaluate(study), evaluate(study, scenario)), low, high, swings, estimated, draws
-    )
+        self.recentre = None if self.estimated else recentring(study)
+
+    def trial(self, values: Array) -> Study:
+        floored = {
+            name: max(value, 0.02) if name.startswith("nest.") else value
+            for name, value in zip(self.names, values, strict=True)
+        }
+        trial = self.study.with_coefficients(floored)
+        return self.recentre(trial) if self.recentre else trial
+
+    def appeals(self, scenario: Scenario) -> list[dict[str, float]]:
+        """From a copy of the generator, so that no scenario's draws depend on the others."""
+        new = _new_modes(self.study, scenario)
+        drawn = deepcopy(self.random).uniform(-1, 1, (self.draws, len(new)))
+        return [dict(zip(new, row, strict=True)) for row in drawn]
+
+    def intervals(
+        self, scenarios: list[Scenario], progress: Progress | None = None
+    ) -> list[Uncertainty]:
+        study, appeals = self.study, [self.appeals(scenario) for scenario in scenarios]
+        central = [changes(evaluate(study), evaluate(study, scenario)) for scenario in scenarios]
+        found: list[list[Array]] = [[] for _ in scenarios]
+        for draw, values in enumerate(self.drawn):
+            trial = self.trial(values)
+            for scenario, appeal, figures in zip(scenarios, appeals, found, strict=True):
+                figures.append(_change(study, trial, scenario, appeal[draw]))
+            if progress:
+                progress(draw / self.draws)
+        tails = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
+        bounds = [np.quantile(f, tails, axis=0, method="median_unbiased") for f in found]
+        return [
+            Uncertainty(middle, low, high, {}, self.estimated, self.draws)
+            for middle, (low, high) in zip(central, bounds, strict=True)
+        ]
+
+
+def _new_modes(study: Study, scenario: Scenario) -> list[str]:
+    """Those whose appeal can be varied, which takes a weight on time to state it in minutes."""
+    return list(scenario.new_modes) if minute_weight(study) else []
+
+
+def _change(study: Study, trial: Study, scenario: Scenario, appeal: dict[str, float]) -> Array:
+    """`appeal` runs from −1 to 1 over a new mode's plausible span."""
+    modes = dict(scenario.new_modes)
+    for key in _new_modes(study, scenario):
+        choices = runnable(study, scenario)
+        option = choices.options[choices.position(key)]
+        # A new mode's constant moves with that of the mode it is measured against.
+        anchor = option.source or choices.options[0].key
+        moved = trial.definition.modes[anchor].constant - study.definition.modes[anchor].constant
+        extra = appeal.get(key, 0) * PLAUSIBLE_MINUTES * (minute_weight(study) or 0)
+        modes[key] = modes[key].but(constant=option.constant + moved - extra)
+    return changes(evaluate(trial), evaluate(trial, scenario.but(new_modes=modes)))
 
 
 def _estimated(

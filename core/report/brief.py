@@ -2,7 +2,7 @@
 
 from ..analysis.checks import check_study
 from ..analysis.extrapolation import beyond_the_data
-from ..analysis.uncertainty import ASSUMED_SPREAD, uncertainty
+from ..analysis.uncertainty import ASSUMED_SPREAD, intervals
 from ..errors import InputError
 from ..study.study import Study
 from . import comparison
@@ -29,10 +29,13 @@ def brief(study: Study, scenario: str | None = None) -> str:
     if faults:
         raise InputError("\n".join(faults))
     today, sections = found[0].outcome, []
+    quick = study.markets.size <= _MOST_MARKETS_FOR_INTERVALS
+    doubted = [result.scenario for result in found if quick and not result.scenario.empty]
+    spreads = iter(intervals(study, doubted))
     for result in found[1:] or found:
         interval = ""
-        if not result.scenario.empty and study.markets.size <= _MOST_MARKETS_FOR_INTERVALS:
-            spread = uncertainty(study, result.scenario)
+        if result.scenario in doubted:
+            spread = next(spreads)
             interval = comparison.interval_sentence(result.scenario, today, result.outcome, spread)
             interval += f" {comparison.basis_sentence(result.scenario, spread, ASSUMED_SPREAD)}"
         sections.append(
