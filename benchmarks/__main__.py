@@ -3,7 +3,16 @@
 import sys
 from importlib import import_module
 
-NAMES = ["sliders", "reader", "accessibility", "estimation", "regions", "viewers", "cold_start"]
+NAMES = [
+    "sliders",
+    "reader",
+    "accessibility",
+    "estimation",
+    "regions",
+    "viewers",
+    "cold_start",
+    "growth",
+]
 
 print("| Measure | Modal Split | Peer or floor | Ratio | Target |\n|---|---|---|---|---|")
 missed = False
