@@ -104,5 +104,5 @@ def the_working(study: Study, scenario: Scenario) -> None:
 def checks(study: Study) -> None:
     show.table(outcomes.checks_sheet(check_study(study)))
     show.caption(
-        "Where the coefficients came from:", study.definition.source or "the study does not say."
+        "Where the weights came from:", study.definition.source or "the study does not say."
     )

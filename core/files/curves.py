@@ -7,9 +7,9 @@ from ..diversion.fitted import fit_bay_area
 from .library import bundled_table
 
 BUNDLED_CURVES = {
-    "illustrative": "Toronto family (illustrative)",
-    "toronto": "Toronto panel (tabulated)",
-    "bay_area": "Bay Area commuters (fitted)",
+    "illustrative": "Illustrative family",
+    "toronto": "Toronto (tabulated)",
+    "bay_area": "Bay Area (fitted)",
 }
 
 

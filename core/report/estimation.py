@@ -54,7 +54,7 @@ def coefficients_sheet(fit: Estimation) -> Sheet:
         "Estimates",
         [
             column("Term", (coefficient_title(fit.study.definition, name) for name in found)),
-            column("Coefficient", (c.value for c in found.values()), words.figure),
+            column("Estimate", (c.value for c in found.values()), words.figure),
             column(
                 "Standard error", (c.std_error or "fixed" for c in found.values()), words.figure
             ),

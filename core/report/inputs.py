@@ -62,7 +62,7 @@ def input_sheets(study: Study) -> list[Sheet]:
                 column("Nest", titles(definition.nests).values()),
                 column("Members", (among(nest.members) for nest in definition.nests.values())),
                 column(
-                    "Coefficient",
+                    "Coefficient λ",
                     (nest.coefficient for nest in definition.nests.values()),
                     words.figure,
                 ),

@@ -41,7 +41,7 @@ def view() -> None:
                 "income",
                 {i: f"{i.capitalize()} income" for i in journeys.INCOMES},
                 label_visibility="collapsed",
-                width=150,
+                width=145,
             )
         show.caption(
             "Good for a quick split of work trips between two zones. It rests on zonal averages, "

@@ -50,7 +50,7 @@ def published_view() -> None:
 def _open(files: dict[str, bytes]) -> None:
     study = open_upload(files)
     if None in study.definition.coefficients().values() and has_choices(study):
-        survey.start(study, ["This study has coefficients still to estimate."])
+        survey.start(study, ["This study has weights still to estimate."])
         state.picks()["model"] = "I have a survey"
         return
     evaluate(study)

@@ -221,10 +221,10 @@ def _rows(bench: Workbench) -> None:
         lambda text: change(filter=text.strip() or None),
         placeholder='purpose == "work" and age >= 18',
     )
-    kinds = {"sampling": "Sampling weights", "counts": "Counts of identical travellers"}
+    kinds = {"sampling": "A sampling weight", "counts": "A count of identical travellers"}
     widgets.choice(
         st.segmented_control,
-        "Weights are",
+        "The trips in each row are",
         "weighting",
         kinds,
         layout.weighting,
