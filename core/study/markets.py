@@ -21,13 +21,14 @@ class Markets:
 
     shape: tuple[int, ...] = (1,)
     dtype: type[np.floating] = np.float64
+    block = BLOCK
 
     @property
     def size(self) -> int:
         return int(np.prod(self.shape))
 
-    def blocks(self, cells: int = BLOCK) -> list[slice]:
-        step = max(1, cells * self.shape[0] // self.size)
+    def blocks(self) -> list[slice]:
+        step = max(1, self.block * self.shape[0] // self.size)
         return [slice(start, start + step) for start in range(0, self.shape[0], step)]
 
     def sample(self) -> slice:

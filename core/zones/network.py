@@ -12,7 +12,7 @@ from .. import limits
 from ..arrays import Array, Value
 from ..errors import InputError, counted, listed, named, suggestion
 from ..study.expressions import Expression, Name
-from ..study.markets import Markets
+from ..study.markets import BLOCK, Markets
 from ..tables.table import as_label, slug
 from .matrices import Matrices
 from .zones import Zones, positions
@@ -43,6 +43,9 @@ class Paths:
 
 class Network(Markets):
     """`counts` names the matrices of trips, in which a blank is zero and 9999 is just a number."""
+
+    # In float32 a smaller block is over so soon that the threads mostly wait for each other.
+    block = 2 * BLOCK
 
     def __init__(
         self,
