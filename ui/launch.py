@@ -1,5 +1,6 @@
 """Streamlit's own command, which also loads the slow libraries while the browser loads its own."""
 
+import gc
 import threading
 import time
 from importlib import import_module
@@ -19,11 +20,17 @@ def _preload() -> None:
 
     while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
         time.sleep(0.02)  # sooner would only delay the server
-    for library in ("numpy", "pandas", "pyarrow.compute", "jinja2"):
-        import_module(library)
+    try:
+        # By now Streamlit has put the app's folder on the path.
+        for library in ("numpy", "pandas", "pyarrow.compute", "jinja2", "core.files.library"):
+            import_module(library)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 if __name__ == "__main__":
+    gc.disable()  # until the imports are done: they make many objects and little garbage
     from streamlit.web.cli import main
 
     threading.Thread(target=_preload, name=_THREAD, daemon=True).start()
