@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
@@ -36,7 +35,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
         separator = _separator(text[:_SAMPLE])
     data = data if plain else text.encode()
     if len(data) > 2 * limits.ROWS:
-        limits.check_count(name, _line_ends(data) - 1, limits.ROWS, "rows")
+        limits.check_count(name, data.count(b"\n") - 1, limits.ROWS, "rows")
     try:
         grid = _even_grid(data, text[:_SAMPLE], separator, name)
         grid = grid or Grid.from_rows(
@@ -49,12 +48,6 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
         ) from None
     how = f"{label} text separated by {_SEPARATORS.get(separator, repr(separator))}"
     return replace(find_table(grid, name, [how]), point_by_default=separator not in ";\t")
-
-
-def _line_ends(data: bytes) -> int:
-    """Several times as fast as bytes.count, in pieces that stay in cache."""
-    pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // _SAMPLE + 1)
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]:
