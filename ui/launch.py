@@ -16,11 +16,11 @@ def wait_for_libraries() -> None:
 
 
 def _preload() -> None:
-    from streamlit import runtime
-
-    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
-        time.sleep(0.02)  # sooner would only delay the server
     try:
+        from streamlit import runtime
+
+        while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
+            time.sleep(0.02)  # sooner would only delay the server
         # By now Streamlit has put the app's folder on the path.
         for library in ("numpy", "pandas", "pyarrow.compute", "jinja2", "core.files.library"):
             import_module(library)
