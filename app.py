@@ -1,5 +1,5 @@
 """Modal Split. Start it with `streamlit run app.py`."""
 
-from ui import shell
+from ui.shell import frame
 
-shell.run()
+frame.run()

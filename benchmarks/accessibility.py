@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from core.accessibility.index import Decay, accessibility
+from core.classical.accessibility.index import Decay, accessibility
 
 from .measure import Result, milliseconds, require
 

@@ -2,7 +2,11 @@
 
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
-from ui import kept, levers, meeting, shell, show, state
+from ui.compare import goals, intervals, kept
+from ui.parts import show
+from ui.scenarios import levers
+from ui.shell import state
+from ui.shell.frame import show_page
 
 
 def page() -> None:
@@ -31,8 +35,8 @@ def page() -> None:
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(definition, found)),
             "Who gains": lambda: show.table(report.winners_sheet(definition, found)),
-            "What would it take?": lambda: meeting.goal_seek(study, desk.scenario),
-            "How sure are we?": lambda: meeting.how_sure(study, found[1:]),
+            "What would it take?": lambda: goals.goal_seek(study, desk.scenario),
+            "How sure are we?": lambda: intervals.how_sure(study, found[1:]),
         }
         show.tabs("compare", views)
         show.caption(definition.caveat)
@@ -41,4 +45,4 @@ def page() -> None:
         )
 
 
-shell.show_page(page)
+show_page(page)

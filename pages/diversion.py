@@ -1,13 +1,13 @@
 """Diversion and accessibility: the two classical aggregate models."""
 
-from ui import shell, show
-from ui.classical import accessibility, diversion
+from ui.accessibility import city
+from ui.diversion import curves
+from ui.parts import show
+from ui.shell.frame import show_page
 
 
 def page() -> None:
-    show.tabs(
-        "classical", {"Diversion curves": diversion.view, "Accessibility": accessibility.view}
-    )
+    show.tabs("classical", {"Diversion curves": curves.view, "Accessibility": city.view})
 
 
-shell.show_page(page)
+show_page(page)

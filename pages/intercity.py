@@ -1,7 +1,8 @@
 """Intercity rail and bus: a regression on city pairs, and what it says a fare or a faster train would do."""
 
-from ui import shell, show
 from ui.intercity import data, equations, fit, what_if
+from ui.parts import show
+from ui.shell.frame import show_page
 
 
 def page() -> None:
@@ -15,4 +16,4 @@ def page() -> None:
     show.tabs("intercity", views)
 
 
-shell.show_page(page)
+show_page(page)

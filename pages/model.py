@@ -1,7 +1,9 @@
 """Model: a planner's own city, from whatever she has."""
 
-from ui import shell, show, state
 from ui.model import files, matrices, shares, survey
+from ui.parts import show
+from ui.shell import state
+from ui.shell.frame import show_page
 
 
 def page() -> None:
@@ -17,4 +19,4 @@ def page() -> None:
     show.tabs("model", views)
 
 
-shell.show_page(page)
+show_page(page)

@@ -1,12 +1,16 @@
 """New mode: what it wins, and from whom."""
 
-from core.analysis import newcomers
+from core.analysis import new_modes
 from core.analysis.extrapolation import beyond_the_data
 from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate
-from core.report import newcomers as report
+from core.report import new_modes as report
 from core.report.outcomes import modes_sheet, operators_sheet
-from ui import levers, newcomer, places, shell, show, state
+from ui.new_mode import form
+from ui.parts import show
+from ui.scenarios import levers, zones
+from ui.shell import state
+from ui.shell.frame import show_page
 
 
 def page() -> None:
@@ -14,21 +18,21 @@ def page() -> None:
     definition = study.definition
     is_example = not scenario.new_modes
     if is_example:
-        scenario = newcomers.example_with_new_mode(study, scenario)
+        scenario = new_modes.example_with_new_mode(study, scenario)
     left, right = show.stage()
 
     with left:
         levers.study_picker()
-        key = newcomer.pick_mode(scenario)
-        newcomer.describe(study, scenario, key)
-        newcomer.actions(study, scenario, key, is_example)
+        key = form.pick_mode(scenario)
+        form.describe(study, scenario, key)
+        form.actions(study, scenario, key, is_example)
 
     with right, show.problems():
-        without = newcomers.without_new_modes(scenario)
+        without = new_modes.without_new_modes(scenario)
         with show.progress() as progress:
             before, after = evaluate(study, without), evaluate(study, scenario, progress=progress)
-            flows = newcomers.rider_sources(study, scenario)
-            plausible = newcomers.plausible_shares(study, scenario, key, progress)
+            flows = new_modes.rider_sources(study, scenario)
+            plausible = new_modes.plausible_shares(study, scenario, key, progress)
         answer = report.newcomer_answer(definition, key, before, after, flows[key], plausible)
 
         def sources() -> None:
@@ -56,7 +60,7 @@ def page() -> None:
                 "buses blue would seem to win riders from the car. Nesting it with the mode it is "
                 "like corrects that."
             )
-            family, plain, nested = newcomers.plain_and_nested(study, scenario, key)
+            family, plain, nested = new_modes.plain_and_nested(study, scenario, key)
             if scenario.new_modes[key].like is None:
                 rival = after.labels[family[0]]
                 show.caption(
@@ -66,11 +70,11 @@ def page() -> None:
             show.table(report.red_bus_sheet(before, plain, nested, family))
 
         show.headline(answer)
-        newcomer.other_changes(study, scenario)
+        form.other_changes(study, scenario)
         views = {
             "Where riders come from": sources,
             "Shares": shares,
-            **places.region_views(study, scenario, after, key, without),
+            **zones.region_views(study, scenario, after, key, without),
             "Plausible range": how_sure,
             "Red bus, blue bus": red_bus,
         }
@@ -87,4 +91,4 @@ def page() -> None:
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
 
 
-shell.show_page(page)
+show_page(page)

@@ -5,7 +5,12 @@ import streamlit as st
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
-from ui import levers, meeting, presenter, shell, show, state
+from ui.compare import goals
+from ui.parts import show
+from ui.present import presenter
+from ui.scenarios import levers
+from ui.shell import state
+from ui.shell.frame import show_page
 
 
 def page() -> None:
@@ -29,7 +34,7 @@ def page() -> None:
         asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:
             with asked, st.container(width=380), show.problems():
-                meeting.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
+                goals.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
 
 
-shell.show_page(page)
+show_page(page)

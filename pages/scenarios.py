@@ -11,7 +11,10 @@ from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
 from core.report.outcomes import modes_sheet, question
 from core.study.study import Study
-from ui import depth, levers, limits, places, shell, show, state
+from ui.parts import show
+from ui.scenarios import details, levers, limited, zones
+from ui.shell import state
+from ui.shell.frame import show_page
 
 
 def frame(draw_page: Callable[..., None]) -> None:
@@ -39,7 +42,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
     with left:
         levers.scenario_picker()
         levers.lever_panel(study, scenario)
-        limits.limited_changes(study, scenario)
+        limited.limited_changes(study, scenario)
 
     if answer is None:
         return
@@ -52,15 +55,15 @@ def page(study: Study, left: DeltaGenerator) -> None:
         "depth",
         {
             "Shares": shares,
-            **places.region_views(study, scenario, after, focus_mode(scenario, before, after)),
-            "Response curve": lambda: depth.response_curve(study, scenario),
-            "Elasticities": lambda: depth.elasticities(study, scenario, after),
-            "Who gains": lambda: depth.who_gains(study, scenario, before, after),
-            "The working": lambda: depth.the_working(study, scenario),
-            "Model checks": lambda: depth.checks(study),
+            **zones.region_views(study, scenario, after, focus_mode(scenario, before, after)),
+            "Response curve": lambda: details.response_curve(study, scenario),
+            "Elasticities": lambda: details.elasticities(study, scenario, after),
+            "Who gains": lambda: details.who_gains(study, scenario, before, after),
+            "The working": lambda: details.the_working(study, scenario),
+            "Model checks": lambda: details.checks(study),
         },
     )
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
 
 
-shell.show_page(page, frame)
+show_page(page, frame)

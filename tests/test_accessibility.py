@@ -5,13 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.accessibility.index import Decay, accessibility
-from core.accessibility.surface import ILLUSTRATIVE, fit_surface
+from core.classical.accessibility.index import Decay, accessibility
+from core.classical.accessibility.surface import ILLUSTRATIVE, fit_surface
 from core.files.cities import san_francisco
 from core.files.library import DATA, bundled_table
 from core.report.accessibility import example_working
-
-from .studies import OUTSIDE, needs_outside
+from tests.studies import OUTSIDE, needs_outside
 
 NAMES = ["--attractions", "jobs", "--car", "car", "--transit", "transit", "--json"]
 

@@ -7,18 +7,17 @@ from pytest import approx
 from scipy.special import lambertw
 
 from core import Change, NewMode, Scenario, evaluate
-from core.analysis import newcomers
+from core.analysis import new_modes
 from core.analysis.checks import check_study
-from core.analysis.elasticities import elasticities
 from core.analysis.extrapolation import beyond_the_data
 from core.analysis.levers import levers
 from core.analysis.response import best_fare, response
 from core.files.library import open_published
 from core.fitting.cost_weight import with_value_of_time
+from core.logit.elasticities import elasticities
 from core.logit.profile import value_of_time
 from core.report.answer import scenario_answer
-
-from .studies import TERMS, study
+from tests.studies import TERMS, study
 
 TODAY = Scenario()
 LECTURE = open_published("two_wheeler_and_bus")
@@ -106,7 +105,7 @@ def test_reasonableness_verdicts(corridor, check, verdict):
 
 
 def test_a_plain_logit_draws_new_riders_in_proportion():
-    (sources,) = newcomers.rider_sources(LECTURE, LECTURE.scenario("rapid_transit")).values()
+    (sources,) = new_modes.rider_sources(LECTURE, LECTURE.scenario("rapid_transit")).values()
     assert sources == approx(
         {mode: 0.309041 * trips for mode, trips in evaluate(LECTURE).trips.items()}, rel=1e-5
     )
@@ -118,7 +117,7 @@ def test_several_new_modes_draw_most_from_their_own_kind_and_the_flows_balance()
         "tram": NewMode(like="bus", nest_coefficient=0.2),
     }
     flows, after = (
-        newcomers.rider_sources(study(), Scenario(new_modes=new)),
+        new_modes.rider_sources(study(), Scenario(new_modes=new)),
         evaluate(study(), Scenario(new_modes=new)),
     )
     assert flows["tram"]["bus"] > 5 * flows["tram"]["car"]
@@ -131,7 +130,7 @@ def test_several_new_modes_draw_most_from_their_own_kind_and_the_flows_balance()
 def test_the_plausible_range_surrounds_the_stated_share():
     survey = open_published("bay_area")
     shares = [
-        a.share for a in newcomers.plausible_shares(survey, survey.scenario("express"), "express")
+        a.share for a in new_modes.plausible_shares(survey, survey.scenario("express"), "express")
     ]
     assert min(shares) < shares[4] == approx(0.070919, abs=1e-6)
     assert max(shares) > shares[4]

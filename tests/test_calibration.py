@@ -4,13 +4,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import InputError, NewMode, Scenario, brief, evaluate, load_study
-from core.analysis.elasticities import fare_elasticities
 from core.editing.revise import revise
 from core.files.library import open_published
 from core.fitting.calibrate import calibrate, recalibrated
 from core.fitting.cost_weight import with_fare_elasticity
-
-from .studies import MODES, study
+from core.logit.elasticities import fare_elasticities
+from tests.studies import MODES, study
 
 CAPTIVE = open_published("captive_corridor")
 

@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from core import InputError
-from core.diversion.curves import tabulated, transit_share
-from core.diversion.fitted import fit_table
-from core.diversion.journeys import EXAMPLE, SURVEY_FIELDS, Journeys, journey
+from core.classical.diversion.curves import tabulated, transit_share
+from core.classical.diversion.fitted import fit_table
+from core.classical.diversion.journeys import EXAMPLE, SURVEY_FIELDS, Journeys, journey
 from core.files.curves import bundled_curves
 from core.files.reader import read_table
 from core.report.diversion import example_pairs

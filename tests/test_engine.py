@@ -9,8 +9,7 @@ from pytest import approx
 from core import Change, InputError, NewMode, Scenario, evaluate
 from core.files.library import open_published
 from core.logit.kernel import Branch, logit_shares
-
-from .studies import ATTRIBUTES, MODES, TERMS, by_hand, study
+from tests.studies import ATTRIBUTES, MODES, TERMS, by_hand, study
 
 BUS = 1 / (1 + math.exp(-1.4 + 1.75))
 WIDE = {

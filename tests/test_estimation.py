@@ -14,8 +14,7 @@ from core.fitting import assess
 from core.fitting.estimate import estimate
 from core.fitting.likelihood import likelihood
 from core.fitting.sample import sample_of
-
-from .studies import by_hand, study
+from tests.studies import by_hand, study
 
 # Figures on which Biogeme 3.3.5 and Larch 6.0.46 agree.
 REFERENCE = json.loads((Path(__file__).parent / "estimates.json").read_text())

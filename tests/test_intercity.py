@@ -5,13 +5,25 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from core.classical.intercity.model import fit_pairs, leave_one_out, log_odds, nearest_fit
+from core.classical.intercity.pairs import Options
+from core.classical.intercity.reading import read_pairs
+from core.classical.intercity.what_if import (
+    new_pair,
+    pair_levers,
+    policy_share,
+    position_for,
+    what_if,
+)
+from core.classical.regression import lecture
+from core.classical.regression.judge import (
+    Equation,
+    candidate_equations,
+    failures,
+    judge,
+    recommended,
+)
 from core.files.library import DATA, bundled_table
-from core.intercity.model import fit_pairs, leave_one_out, log_odds, nearest_fit
-from core.intercity.pairs import Options
-from core.intercity.reading import read_pairs
-from core.intercity.what_if import new_pair, pair_levers, policy_share, position_for, what_if
-from core.regression import lecture
-from core.regression.judge import Equation, candidate_equations, failures, judge, recommended
 from core.tables.table import Table
 
 PAIRS = read_pairs(bundled_table("lectures/chennai.csv"), Options())

@@ -24,8 +24,7 @@ from core.hosting import BUNDLED, Hosting
 from core.report.brief import brief
 from core.report.outcomes import modes_sheet
 from core.report.workbook import workbook
-
-from .studies import ATTRIBUTES, MODES, TERMS, study
+from tests.studies import ATTRIBUTES, MODES, TERMS, study
 
 TODAY = Scenario()
 LECTURE, CAPTIVE, BAY = map(open_published, ("two_wheeler_and_bus", "captive_corridor", "bay_area"))

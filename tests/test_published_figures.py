@@ -5,13 +5,12 @@ import pytest
 from pytest import approx
 
 from core import NewMode, Scenario, evaluate
-from core.analysis.elasticities import fare_elasticities
 from core.analysis.working import working
 from core.files.library import open_published
+from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
-from core.logit.split import runnable, split_block
-
-from .studies import study
+from core.logit.shares import runnable, split_block
+from tests.studies import study
 
 
 @pytest.mark.parametrize(

@@ -17,14 +17,13 @@ from core.files.library import open_published
 from core.files.matrices import read_matrices
 from core.fitting.calibrate import calibrate
 from core.fitting.estimate import estimate
-from core.logit.split import runnable
+from core.logit.shares import runnable
 from core.report.places import paths_read
 from core.study.expressions import parse
 from core.zones import network
 from core.zones.network import Network
 from core.zones.zones import Zones
-
-from .studies import OUTSIDE, needs_outside, study
+from tests.studies import OUTSIDE, needs_outside, study
 
 TODAY = Scenario()
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])

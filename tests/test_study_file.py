@@ -8,8 +8,7 @@ from pytest import approx
 from core import InputError, evaluate, load_study
 from core.hosting import BUNDLED
 from core.study.expressions import parse
-
-from .studies import MODES, TERMS, study
+from tests.studies import MODES, TERMS, study
 
 
 class Values:

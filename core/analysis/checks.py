@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..errors import listed
+from ..logit.elasticities import fare_elasticities
 from ..logit.evaluate import TODAY
 from ..logit.notes import nest_warnings
 from ..logit.profile import minute_weight, minute_weights, profiles, value_of_time
-from ..logit.split import runnable
+from ..logit.shares import runnable
 from ..study.study import Study
-from .elasticities import fare_elasticities
 
 Verdict: TypeAlias = Literal["usual", "unusual", "note", "passed", "failed"]
 _FHWA = "FHWA, Travel Model Validation and Reasonableness Checking Manual"

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
-from ..logit.split import Progress
+from ..logit.shares import Progress
 from ..study.schema import Scenario
 from ..study.study import Study
 from .levers import Lever

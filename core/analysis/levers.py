@@ -9,7 +9,7 @@ import numpy as np
 
 from ..logit.evaluate import TODAY
 from ..logit.profile import profiles
-from ..logit.split import runnable
+from ..logit.shares import runnable
 from ..study.schema import Change, Kind, Scenario
 from ..study.study import Study
 

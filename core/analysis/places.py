@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..logit.choices import Choices
+from ..logit.choice_set import Choices
 from ..logit.evaluate import TODAY
-from ..logit.offer import offer_of
-from ..logit.split import Progress, each_block, runnable, split_block
+from ..logit.service import offer_of
+from ..logit.shares import Progress, each_block, runnable, split_block
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario
 from ..study.study import Study

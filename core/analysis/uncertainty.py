@@ -10,10 +10,10 @@ from ..fitting.calibrate import recentring
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight
-from ..logit.split import Progress, runnable
+from ..logit.shares import Progress, runnable
 from ..study.schema import Scenario
 from ..study.study import Study
-from .newcomers import PLAUSIBLE_MINUTES
+from .new_modes import PLAUSIBLE_MINUTES
 
 ASSUMED_SPREAD = 0.3
 LEVEL = 0.9

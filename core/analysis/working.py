@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..logit.kernel import Branch, logit_shares
-from ..logit.split import pivot_of, runnable, split_block, utilities
+from ..logit.shares import pivot_of, runnable, split_block, utilities
 from ..study.schema import Scenario
 from ..study.study import Study
 

@@ -67,8 +67,15 @@ def serve(
         "secrets.files": secrets and secrets.resolve(),
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    # -P keeps ui/ off the path, where its modules could hide others of the same name.
-    command = [sys.executable, "-P", str(APP.parent / "ui/launch.py"), "run", str(APP), *flags]
+    # -P keeps its folder off the path, where its modules could hide others of the same name.
+    command = [
+        sys.executable,
+        "-P",
+        str(APP.parent / "ui/shell/launch.py"),
+        "run",
+        str(APP),
+        *flags,
+    ]
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that a signal to this process reaches the server
     try:

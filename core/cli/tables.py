@@ -50,11 +50,11 @@ def regress(
     as_json: AsJson = False,
 ) -> None:
     """Fit and judge the intercity rail and bus equation."""
+    from ..classical.intercity.model import fit_pairs
+    from ..classical.intercity.pairs import Options
+    from ..classical.intercity.reading import holds_pairs, read_pairs
+    from ..classical.regression.judge import Equation, failures, judge, screen
     from ..files.reader import read_table
-    from ..intercity.model import fit_pairs
-    from ..intercity.pairs import Options
-    from ..intercity.reading import holds_pairs, read_pairs
-    from ..regression.judge import Equation, failures, judge, screen
     from ..report import intercity, regression
     from ..report.outcomes import checks_sheet
 
@@ -120,8 +120,8 @@ def divert(
     as_json: AsJson = False,
 ) -> None:
     """Split origin-destination pairs by diversion curves."""
-    from ..diversion.curves import tabulated
-    from ..diversion.journeys import PAIR_FIELDS, holds_journeys
+    from ..classical.diversion.curves import tabulated
+    from ..classical.diversion.journeys import PAIR_FIELDS, holds_journeys
     from ..files.curves import BUNDLED_CURVES, bundled_curves
     from ..files.packed import write_bytes
     from ..files.reader import read_table
@@ -193,8 +193,8 @@ def access(
     as_json: AsJson = False,
 ) -> None:
     """Each zone's accessibility by car and by transit."""
-    from ..accessibility.city import City
-    from ..accessibility.index import Decay
+    from ..classical.accessibility.city import City
+    from ..classical.accessibility.index import Decay
     from ..files.matrices import read_matrices
     from ..files.reader import read_table
     from ..report.accessibility import city_answer, zones_sheet

@@ -8,8 +8,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ..errors import InputError
-from ..logit.choices import choices_in
-from ..logit.split import offers_to
+from ..logit.choice_set import choices_in
+from ..logit.shares import offers_to
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..diversion.curves import SERVICE_RATIOS, Curves
-from ..diversion.journeys import CAR_TIMES, TRANSIT_TIMES, Journeys
+from ..classical.diversion.curves import SERVICE_RATIOS, Curves
+from ..classical.diversion.journeys import CAR_TIMES, TRANSIT_TIMES, Journeys
 from ..report import words
+from ..report.colours import PALETTE
 from ..report.sheet import Sheet, column
-from .style import GREY, PALETTE, Chart, axis, chart, dots, faded, line, numbers, share_axis
+from .style import GREY, Chart, axis, chart, dots, faded, line, numbers, share_axis
 
 CAR, TRANSIT = PALETTE[:2]
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..analysis.levers import round_up
 from ..arrays import Array
-from ..intercity.what_if import WhatIf, policy_share
-from ..regression.fit import Fit
+from ..classical.intercity.what_if import WhatIf, policy_share
+from ..classical.regression.fit import Fit
 from ..report import words
+from ..report.colours import PALETTE
 from ..report.sheet import Sheet, column
-from .style import GREY, PALETTE, SHADE, Chart, axis, chart, dots, line, plain, share_axis
+from .style import GREY, SHADE, Chart, axis, chart, dots, line, plain, share_axis
 
 _HOVER = "%{text}<br>%{x:.3~f}, %{y:.3~f}<extra></extra>"
 _CURVES = ("#56B4E9", "#0072B2", GREY, "#009E73", "#8C6BD6", "#CC79A7")

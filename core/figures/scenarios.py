@@ -7,21 +7,9 @@ import numpy as np
 
 from ..analysis.response import Response
 from ..report import words
+from ..report.colours import PALETTE, mode_colours
 from ..report.sheet import Column, Sheet
-from .style import (
-    GREY,
-    PALETTE,
-    Chart,
-    axis,
-    chart,
-    dots,
-    faded,
-    line,
-    mode_colours,
-    numbers,
-    plain,
-    share_axis,
-)
+from .style import GREY, Chart, axis, chart, dots, faded, line, numbers, plain, share_axis
 
 
 def response_chart(

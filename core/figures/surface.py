@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..accessibility.surface import Surface
 from ..arrays import Array
-from .style import PALETTE, Chart, axis, chart, dots, numbers
+from ..classical.accessibility.surface import Surface
+from ..report.colours import PALETTE
+from .style import Chart, axis, chart, dots, numbers
 
 
 def surface_chart(

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Array
+from ..report.colours import PALETTE
 from ..report.words import Format
-from .style import GREY, PALETTE, SHADE, Chart, axis, chart, dots, numbers, plain
+from .style import GREY, SHADE, Chart, axis, chart, dots, numbers, plain
 
 _RISING = ("#E4EFF7", "#A9CDE6", "#5FA5D1", "#1F78B4", "#08457E")
 _FALLING = ("#8C3500", "#C9590A", "#EA8B4A", "#F5BB93", "#FBE3D0")

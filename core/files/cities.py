@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from ..accessibility.city import ZONE_FIELDS, City
+from ..classical.accessibility.city import ZONE_FIELDS, City
 from ..tables.matching import match_columns
 from ..zones.matrices import matrices_in
 from ..zones.network import Network

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from ..diversion.curves import Curves, illustrative, tabulated
-from ..diversion.fitted import fit_bay_area
+from ..classical.diversion.curves import Curves, illustrative, tabulated
+from ..classical.diversion.fitted import fit_bay_area
 from .library import bundled_table
 
 BUNDLED_CURVES = {

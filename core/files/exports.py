@@ -14,7 +14,7 @@ from ..analysis.places import trips_by_market
 from ..arrays import Array
 from ..errors import InputError
 from ..logit.evaluate import evaluate
-from ..logit.split import runnable
+from ..logit.shares import runnable
 from ..report.sheet import inert
 from ..study.schema import Scenario
 from ..study.study import Study

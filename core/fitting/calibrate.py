@@ -12,7 +12,7 @@ from ..errors import InputError, listed, suggestion
 from ..logit.benefit import total
 from ..logit.demand import observed_trips
 from ..logit.evaluate import TODAY, evaluate
-from ..logit.split import each_block, runnable, split_block
+from ..logit.shares import each_block, runnable, split_block
 from ..study.study import Study
 from ..study.survey import Survey
 from .sample import chosen_trips, has_choices

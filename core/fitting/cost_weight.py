@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..analysis.elasticities import fare_elasticities
 from ..errors import InputError, listed
+from ..logit.elasticities import fare_elasticities
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..study.expressions import parse

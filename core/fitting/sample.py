@@ -7,12 +7,12 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import BadMarkets, InputError, listed
-from ..logit.choices import Choices, choices_in
+from ..logit.choice_set import Choices, choices_in
 from ..logit.demand import check_demand, observed_trips, segment_trips
 from ..logit.evaluate import TODAY
 from ..logit.kernel import Branch
-from ..logit.offer import Offer, Reading
-from ..logit.split import offers_to
+from ..logit.service import Offer, Reading
+from ..logit.shares import offers_to
 from ..study.expressions import parse
 from ..study.schema import Definition
 from ..study.study import Study

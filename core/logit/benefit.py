@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 
 from ..arrays import Array, Value
-from .choices import Choices
-from .split import Split
+from .choice_set import Choices
+from .shares import Split
 
 
 @dataclass(frozen=True)

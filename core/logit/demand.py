@@ -8,7 +8,7 @@ from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
 from ..zones.region import Region
-from .offer import Reading
+from .service import Reading
 
 _SHARES_TOLERANCE = 1e-6
 

@@ -9,11 +9,11 @@ from ..study.expressions import Expression, Name, weighted_sum
 from ..study.schema import Scenario
 from ..study.study import Study
 from .benefit import Welfare, benefit, total, welfare
-from .choices import Choices
+from .choice_set import Choices
 from .notes import data_notes, drift_note, scenario_notes
-from .offer import Offer
 from .outcome import Outcome, Tally
-from .split import Progress, each_block, runnable, split_block
+from .service import Offer
+from .shares import Progress, each_block, runnable, split_block
 
 TODAY = Scenario()
 _REMEMBERED_LOGSUMS = (

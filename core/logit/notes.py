@@ -8,11 +8,11 @@ from ..errors import counted, listed
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
-from .choices import Choices
+from .choice_set import Choices
 from .demand import segment_trips
 from .kernel import Branch
 from .outcome import Outcome, Tally
-from .split import offers_to, pivot_of, runnable
+from .shares import offers_to, pivot_of, runnable
 
 
 def data_notes(study: Study) -> list[str]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .choices import Choices
+from .choice_set import Choices
 from .kernel import Branch, logit_shares
-from .offer import Reading
+from .service import Reading
 
 _MOST_ROUNDS = 400
 

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Array, Value
 from ..study.schema import Kind, Scenario
 from ..study.study import Study
-from .choices import Choices
+from .choice_set import Choices
 from .evaluate import TODAY
-from .split import runnable, split_block
+from .shares import runnable, split_block
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..accessibility.city import Access, City
-from ..accessibility.index import Decay, ratio
-from ..accessibility.surface import Surface
 from ..arrays import Array
-from ..regression.judge import Equation, failures
+from ..classical.accessibility.city import Access, City
+from ..classical.accessibility.index import Decay, ratio
+from ..classical.accessibility.surface import Surface
+from ..classical.regression.judge import Equation, failures
 from ..tables.table import Table
 from . import words
 from .answer import Answer, Figure

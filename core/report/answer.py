@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..figures.style import mode_colours
 from ..logit.outcome import Outcome
 from ..study.schema import Definition, Scenario
 from . import words
+from .colours import mode_colours
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..analysis.goals import Goal, Way
-from ..analysis.newcomers import PLAUSIBLE_MINUTES
+from ..analysis.new_modes import PLAUSIBLE_MINUTES
 from ..analysis.uncertainty import LEVEL, Uncertainty
 from ..errors import InputError, counted
 from ..logit.evaluate import TODAY, evaluate

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Array
-from ..diversion.curves import Curves, transit_share
-from ..diversion.journeys import (
+from ..classical.diversion.curves import Curves, transit_share
+from ..classical.diversion.journeys import (
     CAR_TIMES,
     EXAMPLE,
     INCOMES,

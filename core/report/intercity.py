@@ -4,12 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..classical.intercity.model import ACCEPTED_ERROR, Prediction, predict
+from ..classical.intercity.pairs import SHORTEST_KM, Pairs
+from ..classical.intercity.what_if import (
+    WhatIf,
+    outside_the_data,
+    pair_levers,
+    position_for,
+    what_if,
+)
+from ..classical.regression.fit import Fit
+from ..classical.regression.judge import Equation
 from ..errors import counted, listed
-from ..intercity.model import ACCEPTED_ERROR, Prediction, predict
-from ..intercity.pairs import SHORTEST_KM, Pairs
-from ..intercity.what_if import WhatIf, outside_the_data, pair_levers, position_for, what_if
-from ..regression.fit import Fit
-from ..regression.judge import Equation
 from ..tables.table import Table
 from . import words
 from .answer import Answer, Figure, gain_sentence

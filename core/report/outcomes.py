@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from ..analysis.checks import Check, check_study
-from ..analysis.elasticities import elasticities
 from ..analysis.levers import Lever, levers
 from ..analysis.response import Response
 from ..errors import named
+from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
 from ..logit.profile import profiles
-from ..logit.split import Progress
+from ..logit.shares import Progress
 from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
 from . import words

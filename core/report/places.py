@@ -8,7 +8,7 @@ from ..analysis.places import Places
 from ..arrays import Array
 from ..logit.evaluate import TODAY
 from ..logit.outcome import Outcome
-from ..logit.split import runnable
+from ..logit.shares import runnable
 from ..study.study import Study
 from ..zones.region import Region
 from . import words

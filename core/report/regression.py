@@ -3,9 +3,16 @@
 from collections.abc import Sequence
 
 from ..arrays import Array
+from ..classical.regression.fit import CONSTANT, Fit, Variable
+from ..classical.regression.judge import (
+    NEARLY_AS_GOOD,
+    Equation,
+    correlations,
+    failures,
+    judge,
+    recommended,
+)
 from ..errors import counted
-from ..regression.fit import CONSTANT, Fit, Variable
-from ..regression.judge import NEARLY_AS_GOOD, Equation, correlations, failures, judge, recommended
 from . import words
 from .answer import Answer, Figure
 from .sheet import Sheet, column

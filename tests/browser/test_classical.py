@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from ..studies import OUTSIDE, needs_outside
+from tests.studies import OUTSIDE, needs_outside
 
 
 def test_a_lever_in_each_view_moves_its_answer(visit):

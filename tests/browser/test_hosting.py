@@ -10,8 +10,7 @@ from benchmarks.rig import DASHBOARD, ROOT, free_port, serving
 from core.files.links import link_to
 from core.hosting import BUNDLED
 from core.study.schema import Scenario
-
-from ..studies import study
+from tests.studies import study
 
 PAGES = ["", "new_mode", "intercity", "diversion", "compare", "model", "present"]
 

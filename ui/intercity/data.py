@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from core.classical.intercity.model import nearest_fit
+from core.classical.intercity.pairs import Options, Pairs
+from core.classical.intercity.reading import mode_names, pair_fields, read_pairs
+from core.classical.regression.fit import Fit
 from core.files.library import DATA, bundled_table
-from core.intercity.model import nearest_fit
-from core.intercity.pairs import Options, Pairs
-from core.intercity.reading import mode_names, pair_fields, read_pairs
-from core.regression.fit import Fit
 from core.report.intercity import short_pairs_note
 from core.report.regression import fit_answer
 from core.report.sheet import table_sheet
 from core.tables.durations import UNIT_WORDS
 from core.tables.table import Table
 
-from .. import show, state, uploads, widgets
-from ..grids import grid
+from ..parts import show, uploads, widgets
+from ..parts.grids import grid
+from ..shell import state
 
 CHENNAI = "lectures/chennai.csv"
 _USE = "Use this row"

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import streamlit as st
 
 from core.arrays import Array
+from core.classical.intercity.model import log_odds
+from core.classical.regression import lecture
+from core.classical.regression.fit import Variable
+from core.classical.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.errors import InputError
 from core.files.library import DATA, bundled_table
-from core.intercity.model import log_odds
-from core.regression import lecture
-from core.regression.fit import Variable
-from core.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.report.intercity import outcome_name
 from core.report.regression import comparison, correlations_sheet
 from core.tables.table import Table
 
-from .. import show, uploads, widgets
+from ..parts import show, uploads, widgets
 from .data import corridors
 from .fit import LEVELS
 

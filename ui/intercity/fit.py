@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from core.classical.intercity import model
+from core.classical.intercity.pairs import Pairs
+from core.classical.intercity.reading import pair_fields, read_pairs
+from core.classical.regression.judge import Equation, judge, screen
 from core.figures.regression import scatter_chart
 from core.files.library import bundled_table
-from core.intercity import model
-from core.intercity.pairs import Pairs
-from core.intercity.reading import pair_fields, read_pairs
-from core.regression.judge import Equation, judge, screen
 from core.report import intercity as report
 from core.report import words
 from core.report.outcomes import checks_sheet
 from core.report.regression import coefficients_sheet, correlations_sheet, fit_answer
 from core.report.sheet import Sheet, column
 
-from .. import show, uploads, widgets
+from ..parts import show, uploads, widgets
 from .data import corridors, template, use_method
 
 LEVELS = {0.05: "5% level", 0.01: "1% level"}

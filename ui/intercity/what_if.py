@@ -3,15 +3,15 @@
 import numpy as np
 import streamlit as st
 
+from core.classical.intercity.pairs import Pairs
+from core.classical.intercity.what_if import new_pair, outside_the_data, pair_levers, what_if
 from core.errors import listed
 from core.figures.regression import policy_chart
-from core.figures.style import PALETTE
-from core.intercity.pairs import Pairs
-from core.intercity.what_if import new_pair, outside_the_data, pair_levers, what_if
 from core.report import intercity as report
 from core.report import words
+from core.report.colours import PALETTE
 
-from .. import show, sliders, widgets
+from ..parts import show, sliders, widgets
 from .data import Corridors, corridors
 
 _ALL, _NEW = -1, -2

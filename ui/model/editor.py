@@ -16,8 +16,8 @@ from core.errors import InputError
 from core.study.expressions import column_formula
 from core.study.study import Study
 
-from .. import show
-from ..grids import grid
+from ..parts import show
+from ..parts.grids import grid
 
 _HELP = {
     "Modes": "Add a mode in the last row. A mode whose fares go to an operator earns revenue.",

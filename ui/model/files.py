@@ -8,7 +8,9 @@ from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.outcomes import model_answer
 
-from .. import levers, sharing, show, state, uploads
+from ..parts import show, uploads
+from ..scenarios import levers
+from ..shell import sharing, state
 from . import survey
 from .verdict import verdict
 

@@ -22,8 +22,9 @@ from core.study.study import Study
 from core.zones.region import Region
 from core.zones.zones import ZONE
 
-from .. import show, state, widgets
-from ..region_files import RegionFiles, is_boundaries, no_path_rule, region_files
+from ..parts import show, widgets
+from ..parts.region_files import RegionFiles, is_boundaries, no_path_rule, region_files
+from ..shell import state
 from . import editor, survey
 from .verdict import verdict
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from core.analysis.elasticities import fare_elasticities
 from core.editing.revise import revise
 from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
+from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
 from core.study.study import Study
 
-from .. import show, state, widgets
+from ..parts import show, widgets
+from ..shell import state
 
 
 def _field(study: Study, widget: Any, label: str, name: str, **options: Any) -> None:

@@ -16,7 +16,9 @@ from core.report.outcomes import model_answer, modes_template
 from core.study.study import Study
 from core.tables.matching import require_columns
 
-from .. import levers, show, state, uploads, widgets
+from ..parts import show, uploads, widgets
+from ..scenarios import levers
+from ..shell import state
 from . import editor
 from .settings import money, settings
 from .verdict import verdict

@@ -20,7 +20,8 @@ from core.report.answer import Answer
 from core.study.study import Study
 from core.tables.matching import require_columns
 
-from .. import show, state, uploads, widgets
+from ..parts import show, uploads, widgets
+from ..shell import state
 from . import editor
 from .verdict import verdict
 

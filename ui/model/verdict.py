@@ -4,9 +4,9 @@ import streamlit as st
 
 from core.study.study import Study
 
-from .. import depth
+from ..scenarios import details
 
 
 def verdict(study: Study) -> None:
     st.html('<h2 class="ms-section">Is this model reasonable?</h2>')
-    depth.checks(study)
+    details.checks(study)

@@ -1,0 +1,1 @@
+"""The lectures' aggregate models: regression, intercity, diversion and accessibility."""

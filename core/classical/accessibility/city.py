@@ -1,0 +1,119 @@
+"""A city's zones with their car and transit times, and who gains when the times change."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...study.expressions import Name
+from ...tables.matching import Field
+from ...zones.network import Network
+from ...zones.zones import ZONE
+from .index import Decay, accessibility, ratio, travel_minutes
+
+ZONE_FIELDS = [
+    ZONE,
+    Field("attractions", "Attractions", ("jobs", "employment", "total jobs")),
+    Field("households", "Households", required=False),
+    Field(
+        "no_car",
+        "Households without a car",
+        ("no car share", "households no car", "zero car households"),
+        required=False,
+    ),
+    Field("cars", "Cars per household", ("cars per hh capped", "car ownership"), required=False),
+]
+
+
+@dataclass(frozen=True)
+class Access:
+    car: Array
+    transit: Array
+
+    @property
+    def ratio(self) -> Array:
+        return ratio(self.car, self.transit)
+
+
+@dataclass(frozen=True, eq=False)
+class City:
+    network: Network
+    columns: Mapping[str, str]
+    attractions: Array
+    car: Array
+    transit: Array
+    notes: list[str]
+
+    @classmethod
+    def of(cls, network: Network, columns: Mapping[str, str], car: str, transit: str) -> "City":
+        (by_car, car_paths), (by_transit, transit_paths) = (
+            travel_minutes(network, t) for t in (car, transit)
+        )
+        if not (car_paths.open.any() or transit_paths.open.any()):
+            raise InputError(
+                f"No pair of zones has a time. {' '.join(network.mismatches())} Check the zone ids."
+            )
+        notes = [car_paths.report("Car"), transit_paths.report("Transit"), *network.mismatches()]
+        city = cls(
+            network,
+            columns,
+            network.zones.amounts(columns["attractions"]),
+            by_car,
+            by_transit,
+            notes,
+        )
+        city.weights()
+        return city
+
+    @property
+    def labels(self) -> list[str]:
+        return self.network.zones.labels
+
+    def access(
+        self,
+        decay: Decay,
+        own_zone: bool = False,
+        factors: tuple[float, float] = (1, 1),
+        zones: Sequence[str] = (),
+    ) -> Access:
+        """`factors` scale the car's and transit's times, to or from `zones` or else everywhere."""
+        where = self.network.zones.mask(zones) if zones else None
+        both = zip((self.car, self.transit), factors, strict=True)
+        return Access(
+            *(
+                accessibility(self.attractions, minutes, decay, own_zone, f, where)
+                for minutes, f in both
+            )
+        )
+
+    def weights(self) -> dict[str, Array]:
+        """Whom to average over."""
+        zones = self.network.zones
+        if "households" not in self.columns:
+            return {"zone": np.ones(len(zones))}
+        weights = {"household": zones.amounts(self.columns["households"])}
+        if "no_car" in self.columns:
+            carless = np.nan_to_num(zones.numbers(self.columns["no_car"]))
+            percents = any(
+                word in self.columns["no_car"].lower() for word in ("share", "%", "pct", "percent")
+            )
+            if carless.max() <= 1 or percents:
+                carless = carless * weights["household"] / (100 if carless.max() > 1 else 1)
+            weights["household without a car"] = carless
+        return {who: values for who, values in weights.items() if values.sum() > 0} or {
+            "zone": np.ones(len(zones))
+        }
+
+    def trips_from(self, names: Sequence[str]) -> Array:
+        """The sum of zone columns, or of matrices' rows."""
+        network, total = self.network, np.zeros(len(self.labels))
+        for name in names:
+            is_column = network.has(Name(name, "origin"))
+            total += (
+                network.zones.amounts(name)
+                if is_column
+                else network.matrix(name, as_counts=True).sum(axis=1, dtype=float)
+            )
+        return total

@@ -1,0 +1,152 @@
+"""One mode as a block of markets meets it: its attributes after the changes, and where it runs."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+import numpy as np
+
+from ..arrays import Array, Value, both
+from ..errors import BadMarkets, InputError
+from ..study.expressions import Expression, Name, parse
+from ..study.markets import Markets
+from ..study.schema import Change, Definition, Limit
+from .choice_set import Option
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The scope of a formula: what its names mean in a block of markets."""
+
+    markets: Markets
+    rows: slice
+    mode: str | None = None
+    own: Mapping[str, Value] = field(default_factory=dict)  # attributes and segment values
+    columns_first: bool = True
+
+    def number(self, name: Name) -> Value:
+        own = name.kind == "bare" and name.text in self.own
+        if own and not (self.columns_first and self.markets.has(name)):
+            return self.own[name.text]
+        return self.markets.number(name, self.mode, self.rows)
+
+    def text_is(self, name: Name, text: str) -> Value:
+        if not self.markets.has(name):
+            raise InputError(f"'{name.text}' is a number, so it cannot be matched to \"{text}\".")
+        return self.markets.text_is(name, text, self.mode, self.rows)
+
+    def everywhere(self, value: Value) -> Array:
+        return np.broadcast_to(value, self.markets.shape_of(self.rows))
+
+    def where(self, mask: Array) -> str:
+        return self.markets.describe(self.everywhere(mask), self.rows, self.mode)
+
+    def reject(self, message: str, bad: Array) -> NoReturn:
+        raise BadMarkets(message, (self.rows.start or 0) + np.flatnonzero(self.everywhere(bad)))
+
+    def refuse(self, what: str, bad: Array, formulas: Iterable[Expression]) -> NoReturn:
+        """Name the blank column behind a missing number, or else the arithmetic."""
+        for name in (name for formula in formulas for name in formula.names):
+            if self.markets.has(name):
+                try:
+                    blank = bad & ~np.isfinite(self.markets.number(name, self.mode, self.rows))
+                except InputError:  # a column of text
+                    blank = bad & np.isnan(self.markets.text_is(name, " x", self.mode, self.rows))
+                if blank.any():
+                    self.reject(
+                        f"{what} needs '{name.text}', which has no value in {self.where(blank)}. "
+                        "Fill the cells, or leave those travellers out.",
+                        blank,
+                    )
+        self.reject(
+            f"{what} cannot be worked out in {self.where(bad)}: it divides by zero, or takes the "
+            "logarithm of zero or less. Guard the formula, as in max(x, 0.1).",
+            bad,
+        )
+
+
+@dataclass(frozen=True)
+class Offer:
+    option: Option
+    attributes: Mapping[str, Value]
+    available: Array | bool
+    scope: Reading  # for terms: an attribute hides a column of its name
+    held: Mapping[str, Array]  # where a change would have taken an attribute below zero
+
+    def check(self, what: str, formula: Expression, value: Value, used: Array | bool) -> None:
+        """Refuse a value that is not a number where the mode runs and someone travels."""
+        if (bad := ~np.isfinite(value) & self.available & used).any():
+            behind = [f for key, f in self.option.attributes.items() if formula.reads(key)]
+            self.scope.refuse(f"{what}, for {self.option.label},", bad, [*behind, formula])
+
+
+def offer_of(
+    definition: Definition,
+    option: Option,
+    markets: Markets,
+    rows: slice,
+    values: Mapping[str, float],
+) -> Offer:
+    data = Reading(markets, rows, option.source, values)
+    before = {key: formula(data) for key, formula in option.attributes.items()}
+    # From the attributes as they were: a scenario's new time must not conjure up a path.
+    served = markets.served(option.source, option.attributes, before, rows)
+    after = dict(before)
+    for change in option.changes:
+        value = _changed(after[change.attribute], change)
+        if change.limited:
+            inside = _inside(change, replace(data, own={**values, **after}), served)
+            value = np.where(inside, value, after[change.attribute]).astype(
+                markets.dtype, copy=False
+            )
+        after[change.attribute] = value
+    held = {}
+    for key in {change.attribute for change in option.changes}:
+        if definition.attributes[key].kind != "other" and np.any(after[key] < 0):
+            floor = np.minimum(before[key], 0)  # a subsidy that was there before stays
+            held[key] = np.asarray(after[key] < floor)
+            raised = np.maximum(after[key], floor)
+            after[key] = raised if raised.ndim else float(raised)
+    own = {**values, **after}
+    available: Array | bool = True if served is None else served
+    if option.available is not None:
+        available = _available(option, option.available, replace(data, own=own), available, before)
+    for limit in option.limits:
+        available = both(available, _inside(limit, replace(data, own=own), available))
+    return Offer(option, after, available, Reading(markets, rows, option.source, own, False), held)
+
+
+def _changed(value: Value, change: Change) -> Value:
+    if change.multiply is not None:
+        return value * change.multiply
+    return value + change.add if change.add is not None else change.set or 0.0
+
+
+def _inside(limit: Limit, scope: Reading, served: Array | bool | None) -> Array:
+    inside = np.ones(1, bool)
+    if limit.origins or limit.destinations:
+        inside = scope.markets.between(limit.origins, limit.destinations, scope.rows)
+    if limit.where is not None:
+        formula = parse(limit.where)
+        met = formula(scope)
+        if (unknown := np.isnan(met) & inside & (True if served is None else served)).any():
+            scope.refuse(f"The condition '{limit.where}'", unknown, [formula])
+        inside = inside & (met != 0)
+    return inside
+
+
+def _available(
+    option: Option,
+    rule: Expression,
+    scope: Reading,
+    served: Array | bool,
+    before: Mapping[str, Value],
+) -> Array | bool:
+    value = rule(scope)
+    if np.any(unknown := both(np.isnan(value), served)):
+        # Wide tables leave a mode's times blank where it does not run; any other blank is a gap.
+        for attribute in before.values():
+            unknown = unknown & ~np.isnan(attribute)
+        if np.any(unknown):
+            scope.refuse(f"modes.{option.key}.available", np.asarray(unknown), [rule])
+    return both(served, np.abs(value) > 0)

@@ -1,0 +1,187 @@
+"""The pass that everything rests on: a block of markets from attributes to utilities to shares."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Array, close_outside
+from ..errors import InputError, listed
+from ..study.expressions import parse
+from ..study.schema import Scenario
+from ..study.study import Study, check_scenario_names
+from ..study.validation import check_scenario
+from .choice_set import Choices, Group, choices_in
+from .demand import check_demand, observed_trips, segment_trips
+from .kernel import logit_shares
+from .pivot import Pivot, solve
+from .service import Offer, Reading, offer_of
+
+T = TypeVar("T")
+Progress = Callable[[float], object]
+_REUSED_MARKETS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Split:
+    """One block of markets, for one group of segments. Arrays are (modes, markets...)."""
+
+    trips: dict[int, Array]  # by segment
+    offers: list[Offer]
+    shares: Array
+    logsum: Array
+
+    @property
+    def all_trips(self) -> Array:
+        first, *rest = self.trips.values()
+        return sum(rest, first)
+
+
+def runnable(study: Study, scenario: Scenario) -> Choices:
+    """The scenario's choices, once study and scenario are known to be fit to run."""
+    definition = study.definition
+    if missing := [name for name, value in definition.coefficients().items() if value is None]:
+        keys = [f"nests.{n[5:]}" if n.startswith("nest.") else f"terms.{n}" for n in missing]
+        raise InputError(
+            f"{listed(f'{key}.coefficient' for key in keys)}: missing, so the study cannot run. "
+            "Give the values, or estimate them with 'modalsplit estimate'."
+        )
+    study.remember("demand", lambda: check_demand(study))
+    if scenario.empty:
+        return study.remember("choices", lambda: choices_in(definition, scenario))
+    check_scenario(definition, scenario)
+    check_scenario_names(study, scenario)
+    return choices_in(definition, scenario)
+
+
+def each_block(
+    study: Study, work: Callable[[slice], T], progress: Progress | None = None
+) -> Iterator[T]:
+    """Results in block order, so that sums do not depend on which core finishes first."""
+    blocks = study.markets.blocks()
+    if len(blocks) == 1:
+        yield work(blocks[0])
+        return
+    for done, result in enumerate(_workers().map(work, blocks), 1):
+        if progress:
+            progress(done / len(blocks))
+        yield result
+
+
+@cache
+def _workers() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(os.cpu_count())
+
+
+def split_block(study: Study, choices: Choices, rows: slice) -> Iterator[Split]:
+    by_segment = segment_trips(study, rows)
+    markets, changed = study.markets, any(o.changes or o.source != o.key for o in choices.options)
+    # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
+    reuse = (
+        changed
+        and markets.size * len(choices.groups) <= _REUSED_MARKETS
+        and rows in markets.blocks()
+    )
+    base = study.remember(("base", rows.start), lambda: _base(study, rows)) if reuse else None
+    for place, group in enumerate(choices.groups):
+        trips = {segment: by_segment[segment] for segment in group.segments}
+        offers, values = utilities(
+            study, choices, group, rows, list(trips.values()), base[place] if base else None
+        )
+        if study.definition.pivot:
+            pivot_of(study, rows).apply(choices, values)
+        shares, logsum = logit_shares(values, choices.tree, out=values)
+        yield Split(trips, offers, shares, logsum)
+
+
+def _base(study: Study, rows: slice) -> list[tuple[list[Offer], Array]]:
+    """Today's offers and utilities, for each group."""
+    choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
+    return [
+        utilities(study, choices, g, rows, [trips[s] for s in g.segments]) for g in choices.groups
+    ]
+
+
+def pivot_of(study: Study, rows: slice) -> Pivot:
+    def work() -> Pivot:
+        choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
+        groups = [
+            (np.sum([trips[s] for s in group.segments], axis=0), values)
+            for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
+        ]
+        return solve(choices, observed_trips(study, rows), groups, Reading(study.markets, rows))
+
+    keep = study.remember if rows in study.markets.blocks() else study.remember_recent
+    return keep(("pivot", rows.start, rows.stop, rows.step), work)
+
+
+def offers_to(study: Study, choices: Choices, group: Group, rows: slice) -> list[Offer]:
+    return [_offer(study, choices, mode, group, rows) for mode in range(len(choices.options))]
+
+
+def _offer(study: Study, choices: Choices, mode: int, group: Group, rows: slice) -> Offer:
+    offer = offer_of(study.definition, choices.options[mode], study.markets, rows, group.values)
+    return offer if group.offered[mode] else replace(offer, available=False, held={})
+
+
+def utilities(
+    study: Study,
+    choices: Choices,
+    group: Group,
+    rows: slice,
+    trips: list[Array],
+    base: tuple[list[Offer], Array] | None = None,
+) -> tuple[list[Offer], Array]:
+    """Each mode's offer, and V for each mode and market: −∞ where the mode is not available."""
+    values = np.empty((len(choices.options), *trips[0].shape), trips[0].dtype)
+    scratch, offers = np.empty_like(values[0]), []
+    for mode, (option, utility) in enumerate(zip(choices.options, values, strict=True)):
+        if base and option.source == option.key and not option.changes:
+            offers.append(base[0][mode])
+            utility[:] = base[1][mode]
+            continue
+        offers.append(offer := _offer(study, choices, mode, group, rows))
+        if offer.available is False:
+            utility.fill(-np.inf)
+            continue
+        with np.errstate(all="ignore"):
+            _add_up(choices, offer, utility, scratch)
+        usable = np.isfinite(utility)
+        if offer.available is not True:
+            usable &= offer.available
+        if (usable_count := np.count_nonzero(usable)) < _count(offer.available, usable.size):
+            used = np.logical_or.reduce([part > 0 for part in trips])
+            for key in option.terms:
+                formula = parse(choices.definition.terms[key].value)
+                offer.check(f"terms.{key}", formula, formula(offer.scope), used)
+            offer.check("The utility", parse(0.0), utility, used)
+        if usable_count < usable.size:
+            close_outside(utility, usable, scratch)
+    return offers, values
+
+
+def _count(available: Array | bool, size: int) -> int:
+    return int(np.count_nonzero(available)) * (size // np.size(available))
+
+
+def _add_up(choices: Choices, offer: Offer, utility: Array, scratch: Array) -> None:
+    constant, started = offer.option.constant, False
+    for coefficient, formula in choices.weights(offer.option):
+        value = formula(offer.scope)
+        if isinstance(value, float):
+            constant += coefficient * value
+        elif not started:
+            np.multiply(value, coefficient, out=utility)
+            started = True
+        elif value.shape == utility.shape:
+            utility += np.multiply(value, coefficient, out=scratch)
+        else:
+            utility += value * coefficient
+    if not started:
+        utility.fill(constant)
+    elif constant:
+        utility += constant

@@ -1,0 +1,1 @@
+"""Accessibility and trip ends."""

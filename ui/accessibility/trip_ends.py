@@ -1,0 +1,76 @@
+"""The surface of transit share, and the trip ends that follow from it."""
+
+import streamlit as st
+
+from core.classical.accessibility.city import Access, City
+from core.classical.accessibility.surface import ILLUSTRATIVE, PURPOSES, fit_surface
+from core.figures.surface import surface_chart
+from core.report import accessibility as report
+
+from ..parts import show, widgets
+
+
+def trip_ends(city: City, before: Access, after: Access) -> None:
+    table = city.network.zones.table
+    if "cars" not in city.columns or table is None:
+        show.text(
+            "The surface needs cars per household. Add that column to the zone table, and match it."
+        )
+        return
+    cars = city.network.zones.numbers(city.columns["cars"])
+    names = [*table.numeric_columns(), *city.network.columns()]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        purpose = widgets.pick(
+            st.selectbox,
+            "Trip purpose",
+            "purpose",
+            {p: p for p in PURPOSES},
+            label_visibility="collapsed",
+            width=220,
+        )
+        solid = widgets.pick(
+            st.segmented_control,
+            "View",
+            "surface view",
+            {False: "Contours", True: "3D"},
+            label_visibility="collapsed",
+        )
+
+        def columns(label: str, start: list[str]) -> list[str]:
+            return st.multiselect(
+                label,
+                names,
+                start,
+                key=f"{label} {purpose} {id(city)}",
+                persist_state="session",
+                wrap=True,
+            )
+
+        with st.popover("Fit to my zones"):
+            show.caption(
+                "Pick zone columns or trip matrices for this purpose. Several are added up."
+            )
+            transit, car = columns("Observed transit trips", []), columns("Observed car trips", [])
+            produced = columns(
+                "Productions", [name for name in ("trips_car", "trips_transit") if name in names]
+            )
+    if transit and car:
+        surface = fit_surface(before.ratio, cars, city.trips_from(transit), city.trips_from(car))
+    elif purpose == PURPOSES[0]:
+        surface = ILLUSTRATIVE
+    else:
+        show.text(
+            "There is no published surface for this purpose. Fit one from your zones' transit and car trips."
+        )
+        return
+    show.caption(
+        report.surface_note(surface), "Lines are transit's share in percent; dots are zones."
+    )
+    show.chart(
+        surface_chart(surface, city.labels, after.ratio, cars, solid),
+        f"Transit share {'surface' if solid else 'contours'}",
+    )
+    productions = city.trips_from(produced or [*transit, *car])
+    if not productions.any():
+        show.caption("Pick the productions under Fit to my zones to get trip ends.")
+    show.table(report.trip_ends_sheet(city, after.ratio, cars, surface, productions))

@@ -1,0 +1,93 @@
+"""Keeping scenarios: name, rename, duplicate, and delete with undo."""
+
+import streamlit as st
+
+from core.editing.grids import fresh_key, titles
+from core.errors import InputError
+from core.report.outcomes import scenario_lines
+from core.study.schema import Scenario
+
+from ..parts import show, widgets
+from ..shell import state
+
+
+def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
+    kept, name = state.desk().kept, name.strip()
+    if not name or name in (title for other, title in titles(kept).items() if other != key):
+        raise InputError("Each kept scenario needs a name of its own. Type another.")
+    key = key or fresh_key(name, kept)
+    state.update(kept={**kept, key: scenario.but(label=name)})
+    state.picks()["kept"] = key
+
+
+def _duplicate(scenario: Scenario, title: str) -> None:
+    taken = titles(state.desk().kept).values()
+    _named(
+        scenario,
+        next(name for n in range(2, len(taken) + 3) if (name := f"{title} {n}") not in taken),
+    )
+
+
+def _delete(key: str) -> None:
+    desk = state.desk()
+    st.session_state.setdefault(f"deleted {desk.key}", []).append(
+        (list(desk.kept).index(key), key, desk.kept[key])
+    )
+    state.update(kept={other: scenario for other, scenario in desk.kept.items() if other != key})
+
+
+def _undo() -> None:
+    desk = state.desk()
+    place, key, scenario = st.session_state[f"deleted {desk.key}"].pop()
+    items = list(desk.kept.items())
+    items.insert(place, (fresh_key(key, desk.kept) if key in desk.kept else key, scenario))
+    state.update(kept=dict(items))
+
+
+def keep_current() -> None:
+    desk = state.desk()
+    if not desk.unkept:
+        show.caption("Move levers on the Scenarios page, then keep the result here to compare it.")
+        return
+    show.caption(
+        "Current scenario:", "; ".join(scenario_lines(desk.study.definition, desk.scenario))
+    )
+    with (
+        st.form("keep", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
+    ):
+        st.text_input(
+            "Name this scenario", key="keep name", max_chars=60, placeholder="My scenario"
+        )
+        keep = widgets.guarded(
+            lambda: _named(
+                desk.scenario.but(description=None), st.session_state["keep name"] or "My scenario"
+            )
+        )
+        st.form_submit_button("Keep", type="primary", on_click=keep)
+
+
+def manage() -> None:
+    desk = state.desk()
+    if desk.kept:
+        key = widgets.pick(st.pills, "Kept scenarios", "kept", titles(desk.kept), wrap=True)
+        scenario, title = desk.kept[key], desk.kept[key].title(key)
+        widgets.bound(
+            st.text_input,
+            "Rename",
+            "rename",
+            title,
+            lambda name: _named(scenario, name, key),
+            max_chars=60,
+        )
+        with st.container(horizontal=True):
+            st.button("Make current", on_click=state.set_scenario, args=[scenario])
+            st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
+            st.button("Delete", on_click=_delete, args=[key])
+    if deleted := st.session_state.get(f"deleted {desk.key}"):
+        _, key, scenario = deleted[-1]
+        st.button(
+            show.literal(f"Undo deleting {scenario.title(key)}"),
+            icon=":material/undo:",
+            on_click=_undo,
+        )

@@ -1,0 +1,1 @@
+"""Sliders, tabs, charts, grids and uploads, with their browser assets."""

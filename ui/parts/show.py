@@ -1,0 +1,161 @@
+"""Showing results: the answer, charts, tables, messages and progress."""
+
+import json
+import re
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Literal, TypeAlias
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core.errors import InputError
+from core.figures.style import Chart
+from core.report.answer import Answer
+from core.report.html import render
+from core.report.sheet import Sheet
+
+from ..shell.state import picks
+from .components import component, plotly_address
+
+Look: TypeAlias = Literal["primary", "secondary", "tertiary"]
+_ROWS_SHOWN = 300
+
+
+def literal(text: object) -> str:
+    """Text that Markdown will leave alone. A joiner stops it from making links, arrows or emoji."""
+    joined = re.sub(
+        r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=-)(?=[->])|(?<=<)(?=[-=])|(?<=>)(?==)",
+        "\u2060",
+        str(text),
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined).replace("\n", "  \n")
+
+
+def stage() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Levers on the left, the answer on the right."""
+    left, right = st.container(key="stage").columns([1, 2], gap="large")
+    return left, right
+
+
+def html(key: str, template: str, **values: object) -> None:
+    """For what `st.html` would spoil: MathML, and markup that a script changes in place."""
+    component("html")(key=key, data={"html": render(template, **values)})
+
+
+def headline(answer: Answer) -> None:
+    st.html(render("answer", answer=answer))
+
+
+def bars(answer: Answer) -> None:
+    st.html(render("bars", answer=answer))
+
+
+def let_browser_draw() -> None:
+    """The browser draws nothing while messages keep coming, so leave a gap after the answer."""
+    time.sleep(0.025)
+
+
+def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:
+    """A chart, with its numbers as text one click below unless the page shows them anyway."""
+    data = {"chart": json.dumps(figure), "label": label, "script": plotly_address()}
+    component("chart")(key=f"chart {label}".replace("__", "_"), data=data)
+    if numbers is not None:
+        numbers_below(numbers)
+
+
+def numbers_below(sheet: Sheet) -> None:
+    below = st.expander(
+        "The numbers", key=f"numbers {sheet.title}", on_change="rerun", type="compact"
+    )
+    if below.open:
+        with below:
+            table(sheet)
+
+
+def table(sheet: Sheet) -> None:
+    st.html(render("sheet", sheet=sheet, most=_ROWS_SHOWN))
+    label = "Download table" if len(sheet) <= _ROWS_SHOWN else f"Download all {len(sheet):,} rows"
+    download(label, sheet.to_csv, f"{sheet.title}.csv", "tertiary")
+
+
+def download(label: str, make: Callable[[], bytes], name: str, look: Look = "secondary") -> None:
+    """`make` runs on the click, without the session, so it must hold what it needs."""
+    name = re.sub(r"[^\w.]+", "_", name).lower()
+    st.download_button(
+        label,
+        make,
+        name,
+        key=f"download {label} {name}",
+        on_click="ignore",
+        type=look,
+        icon=":material/download:",
+    )
+
+
+def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is worked out, which keeps the others off the slider's path."""
+    opened = picks().get(key, "")
+    opened = opened if opened in views else next(iter(views))
+
+    def remember() -> None:
+        picks()[key] = (st.session_state[key].get("picked") or {}).get("title")
+
+    component("tabs")(
+        key=key, data={"titles": list(views), "open": opened}, on_picked_change=remember
+    )
+    # A container of its own for each view, so that one view's charts never stand in for another's.
+    with st.container(key=f"{key} {opened}"), problems():
+        views[opened]()
+
+
+def text(words: str) -> None:
+    st.markdown(literal(words))
+
+
+def caption(*lines: str | None) -> None:
+    if words := " ".join(filter(None, lines)):
+        st.caption(literal(words))
+
+
+def warnings(lines: Iterable[str]) -> None:
+    if words := "\n".join(lines):
+        st.warning(literal(words))
+
+
+def error(problem: InputError | str) -> None:
+    st.error(literal(_without_flags(str(problem))))
+
+
+def _without_flags(message: str) -> str:
+    """Messages put what applies only to the command line in brackets."""
+    return re.sub(r" \((on the command line: )?--[^)]*\)", "", message)
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """Show bad input where it arose, and let the rest of the page carry on."""
+    try:
+        yield
+    except InputError as problem:
+        error(problem)
+
+
+@contextmanager
+def progress(label: str = "Working…") -> Iterator[Callable[[float], None]]:
+    """A progress bar that appears only if the work turns out to be slow."""
+    place, due = st.empty(), time.monotonic() + 0.4
+    shown = False
+
+    def report(done: float) -> None:
+        nonlocal due, shown
+        if time.monotonic() > due:
+            due, shown = time.monotonic() + 0.15, True
+            place.progress(min(done, 1.0), label)
+
+    try:
+        yield report
+    finally:
+        if shown:
+            place.empty()

@@ -1,0 +1,108 @@
+"""What sits one click below a scenario's answer."""
+
+import streamlit as st
+
+from core.analysis.checks import check_study
+from core.analysis.response import best_fare, response
+from core.analysis.working import working
+from core.figures.scenarios import gains_chart, response_chart
+from core.logit.outcome import Outcome
+from core.report import outcomes, words
+from core.report.answer import focus_mode
+from core.study.schema import Scenario
+from core.study.study import Study
+
+from ..parts import show, widgets
+from .levers import current_levers
+
+
+def response_curve(study: Study, scenario: Scenario) -> None:
+    by_key = {lever.key: lever for lever in current_levers(study, scenario)}
+    if not by_key:
+        show.text("This study has no levers.")
+        return
+    titles = {key: lever.title for key, lever in by_key.items()}
+    lever = by_key[
+        widgets.pick(
+            st.selectbox, "Along which lever", "curve", titles, label_visibility="collapsed"
+        )
+    ]
+    with show.progress() as report:
+        curve = response(study, scenario, lever, progress=report)
+        peak = best_fare(study, scenario, curve) if lever.is_fare else None
+    currency = study.definition.currency
+    if peak:
+        fare = outcomes.lever_words(lever, float(f"{peak[0]:.3g}"))
+        show.text(
+            f"The operator's revenue peaks at {words.money(peak[1], currency)}, with the fare at "
+            f"{fare}."
+        )
+    elif lever.is_fare:
+        rising = curve.revenues()[-1] > curve.revenues()[0]
+        show.text(
+            "No fare in this range maximises revenue: it is still "
+            f"{'rising at the top' if rising else 'highest at the bottom'}."
+        )
+    figure = response_chart(
+        curve, outcomes.lever_axis(lever), currency, lever.position(scenario), peak
+    )
+    show.chart(
+        figure,
+        "Share and revenue along the lever",
+        outcomes.response_sheet(study.definition, curve),
+    )
+
+
+def elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
+    show.caption(
+        "Percent change in each mode's trips when one time or cost rises by 1%, with the levers as",
+        "they stand. A mode's own time or cost gives its direct elasticity; the rest are cross "
+        "elasticities.",
+    )
+    with show.progress() as report:
+        sheet = outcomes.elasticities_sheet(study, scenario, after, report)
+    show.table(sheet)
+
+
+def who_gains(study: Study, scenario: Scenario, before: Outcome, after: Outcome) -> None:
+    if after.segment_labels:
+        sheet = outcomes.segments_sheet(
+            study.definition, before, after, focus_mode(scenario, before, after)
+        )
+        each = next(c for c in sheet.columns if c.heading.startswith("Benefit a trip"))
+        if scenario.empty:
+            show.caption("Move a lever to see who gains and loses.")
+        elif each.format:
+            show.chart(
+                gains_chart(sheet.columns[0].values, each.values, each.heading, each.format),
+                "Benefit a trip by segment",
+            )
+        show.table(sheet)
+    else:
+        show.caption(
+            "This study has no segments, so all travellers fare alike. The Bay Area studies split "
+            "them by income."
+        )
+    if after.operators:
+        show.table(outcomes.operators_sheet(study.definition, before, after))
+
+
+def the_working(study: Study, scenario: Scenario) -> None:
+    market, segment, segments = 0, 0, study.definition.segments
+    with st.container(horizontal=True):
+        if (size := study.markets.size) > 1:
+            market = st.number_input(f"Market, of {size:,}", 1, size, key=f"market of {size}") - 1
+        if any(s.values or s.modes for s in segments.values()):
+            titles = {place: s.title(key) for place, (key, s) in enumerate(segments.items())}
+            segment = widgets.pick(st.selectbox, "Segment", "working_segment", titles)
+    worked = working(study, scenario, market, segment)
+    if size > 1:
+        show.caption(f"From {worked.market}. The totals add up this working over all markets.")
+    show.html("working", "working", working=worked)
+
+
+def checks(study: Study) -> None:
+    show.table(outcomes.checks_sheet(check_study(study)))
+    show.caption(
+        "Where the weights came from:", study.definition.source or "the study does not say."
+    )

@@ -1,0 +1,197 @@
+"""The controls beside the answer: the study, its scenarios and its levers."""
+
+from itertools import groupby
+
+import streamlit as st
+
+from core.analysis.levers import Lever, Style, levers, round_up, step_for
+from core.files.library import study_paths, study_title
+from core.fitting.cost_weight import with_value_of_time
+from core.logit.elasticities import fare_elasticities
+from core.logit.evaluate import TODAY
+from core.logit.profile import value_of_time
+from core.report import words
+from core.report.colours import mode_colours
+from core.study.schema import Scenario
+from core.study.study import Study
+
+from ..parts import sliders, widgets
+from ..shell import state
+
+_OPEN_ROWS = 9  # as many as fit beside the answer on a projector
+
+
+def study_picker() -> None:
+    desk = state.desk()
+    titles = {key: study_title(path) for key, path in study_paths(state.hosting().studies).items()}
+    for key, opened in state.desks().items():
+        titles[key] = opened.study.name + " (edited)" * opened.edited
+    widgets.choice(
+        st.selectbox,
+        "Study",
+        "study",
+        titles,
+        desk.key,
+        state.open_study,
+        label_visibility="collapsed",
+    )
+
+
+def scenario_picker() -> None:
+    desk = state.desk()
+    offered = {"": TODAY, **desk.kept}
+    titles = {key: scenario.title(key) if key else "Today" for key, scenario in offered.items()}
+    current = next(
+        (key for key, scenario in offered.items() if scenario.same_as(desk.scenario)), None
+    )
+    if current is None:
+        titles[""] = "↺ Reset"
+    widgets.choice(
+        st.pills,
+        "Scenario",
+        "scenario",
+        titles,
+        current,
+        lambda key: state.set_scenario(offered[key or ""]),
+        wrap=True,
+        label_visibility="collapsed",
+    )
+
+
+def lever_style(study: Study, scenario: Scenario) -> Style:
+    """Ask how to move attributes that differ between travellers, if the study has any."""
+    if all(lever.style == "value" for lever in levers(study, scenario)):
+        return "percent"
+    titles: dict[Style, str] = {"percent": "Change by percent", "amount": "Add an amount"}
+    return widgets.pick(
+        st.segmented_control, "Move levers", "lever_style", titles, label_visibility="collapsed"
+    )
+
+
+def current_levers(study: Study, scenario: Scenario) -> list[Lever]:
+    return levers(study, scenario, state.picks().get("lever_style", "percent"))
+
+
+def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[sliders.Group]:
+    colours = mode_colours([*study.definition.modes, *scenario.new_modes])
+    changed = {change.mode for change in scenario.changes}
+    groups: list[sliders.Group] = []
+    rows = 0
+    for mode, members in groupby(shown, lambda lever: lever.mode):
+        own = list(members)
+        rows += len(own)
+        opened = rows <= _OPEN_ROWS - 3 * (len(colours) > 3) or not groups or mode in changed
+        groups.append(
+            sliders.Group(
+                own[0].mode_label, [_slider(study, scenario, x) for x in own], colours[mode], opened
+            )
+        )
+    return groups
+
+
+def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -> Scenario:
+    for lever in shown:
+        if lever.key in positions:
+            scenario = lever.moved(scenario, positions[lever.key])
+    return scenario
+
+
+def lever_panel(study: Study, scenario: Scenario) -> None:
+    shown = levers(study, scenario, lever_style(study, scenario))
+    groups = lever_groups(study, scenario, shown)
+    original = state.original_study()
+    # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
+    weak = _weak_fares(study) or _weak_fares(state.desk().opened or original)
+    fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
+    if (
+        fare
+        and not state.hosting().read_only
+        and (remedy := _value_of_time_slider(study, original, fare.mode))
+    ):
+        rows = next(
+            group.sliders for group in groups if any(s.key == fare.key for s in group.sliders)
+        )
+        rows.insert([row.key for row in rows].index(fare.key) + 1, remedy)
+
+    def on_move(positions: dict[str, float]) -> None:
+        state.set_scenario(moved(state.desk().scenario, shown, positions))
+        if hourly := positions.get("hour"):
+            state.require_editing()
+            restored = hourly == round(value_of_time(original) or 0, 2)
+            state.update(
+                study=original if restored else with_value_of_time(original, hourly),
+                original=original,
+            )
+
+    sliders.panel("levers", groups, on_move)
+
+
+def _value_of_time_slider(study: Study, original: Study, mode: str) -> sliders.Slider | None:
+    hourly, own = value_of_time(study), value_of_time(original)
+    if not hourly or not own or own < 0.01:
+        return None
+    currency = study.definition.currency
+    elasticity = words.figure(fare_elasticities(study).get(mode, 0), 2)
+    hint = f"The fare elasticity is now {elasticity}; about −0.3 is usual."
+    if mode in _weak_fares(study):
+        captives = any(segment.captive for segment in study.definition.segments.values())
+        hint = (
+            f"⚠ Fares move few riders here (elasticity {elasticity}, usually −0.3): the study values "
+            f"an hour at {words.money(hourly, currency)}{', and captives cannot switch' * captives}. "
+            "Lowering that makes every cost matter more."
+        )
+    step = step_for(own)
+    return sliders.Slider(
+        "hour",
+        "Value of time",
+        round(hourly, 2),
+        round(own, 2),
+        step,
+        round_up(own),
+        step,
+        f"{currency}/h",
+        "Value of time",
+        f"study's {words.money(own, currency)} an hour",
+        hint,
+        least=0.01,
+    )
+
+
+def _weak_fares(study: Study) -> dict[str, float]:
+    weakest = max(study.definition.checks.fare_elasticity)
+    return {mode: value for mode, value in fare_elasticities(study).items() if weakest < value <= 0}
+
+
+def _slider(study: Study, scenario: Scenario, lever: Lever) -> sliders.Slider:
+    unit = {"cost": study.definition.currency, "other": ""}.get(lever.kind, "min")
+    typical = words.with_unit(
+        float(f"{lever.typical:.4g}" if lever.style == "value" else f"{lever.typical:.2g}"), unit
+    )
+    base_text = (
+        f"{'base' if lever.mode in scenario.new_modes else 'today'} {typical}"
+        if lever.style == "value"
+        else f"typically {typical}"
+    )
+    hints = []
+    factor, added = lever.effect(scenario)
+    if lever.style == "percent" and added:
+        hints.append(f"Also {words.with_unit(added, unit, sign=True)}.")
+    if lever.style == "amount" and factor != 1:
+        hints.append(f"Also {words.with_unit(100 * (factor - 1), '%', sign=True)}.")
+    least = {"percent": -100.0, "amount": None}.get(
+        lever.style, None if lever.kind == "other" else min(lever.typical, 0)
+    )
+    return sliders.Slider(
+        lever.key,
+        lever.label,
+        lever.position(scenario),
+        lever.base,
+        lever.low,
+        lever.high,
+        lever.step,
+        lever.unit,
+        lever.title,
+        base_text,
+        " ".join(hints),
+        least,
+    )

@@ -1,0 +1,146 @@
+"""Limiting a change or a new mode to a place or a group."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.analysis.levers import levers
+from core.editing.grids import formula_in
+from core.logit.evaluate import evaluate
+from core.report.outcomes import change_words
+from core.study.expressions import column_formula
+from core.study.schema import Change, Scenario
+from core.study.study import Study
+from core.study.validation import validated
+from core.tables.table import slug
+from core.zones.region import Region
+
+from ..parts import show, widgets
+from ..shell import state
+
+_TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
+
+
+def can_limit(study: Study) -> bool:
+    return bool(_variables(study))
+
+
+def _variables(study: Study) -> dict[str, str]:
+    """What a condition can test, as formulas with their titles."""
+    markets = study.markets
+    names = [
+        *dict.fromkeys(
+            name for segment in study.definition.segments.values() for name in segment.values
+        ),
+        *markets.columns(),
+    ]
+    found = {column_formula(name): name.replace("_", " ") for name in names}
+    if isinstance(markets, Region) and markets.zones.table:
+        for end in ("origin", "destination"):
+            keys = {slug(heading): heading for heading in markets.zones.table.columns}
+            found |= {
+                f"{end}.{key}": f"{heading.replace('_', ' ')} at the {end}"
+                for key, heading in keys.items()
+                if column_formula(key) == key
+            }
+    return found
+
+
+def limit_input(study: Study, key: str) -> dict[str, Any] | None:
+    """The limit as described so far; None until it is complete."""
+    if isinstance(study.markets, Region):
+        ways = {"to": "To zones", "from": "From", "between": "Between", "if": "A condition"}
+        way = widgets.pick(st.segmented_control, "For trips", f"{key} way", ways)
+        if way != "if":
+            zones = tuple(
+                st.multiselect("Zones", study.markets.zones.labels, key=f"{key} zones", wrap=True)
+            )
+            return (
+                {
+                    "origins": zones if way != "to" else None,
+                    "destinations": zones if way != "from" else None,
+                }
+                if zones
+                else None
+            )
+    variables = _variables(study)
+    likely = next((name for name in variables if "income" in name.lower()), None)
+    variable = widgets.pick(
+        st.selectbox, "For travellers whose", f"{key} variable", variables, likely
+    )
+    with st.container(horizontal=True, wrap=False):
+        test = widgets.pick(
+            st.selectbox, "Test", f"{key} test", _TESTS, label_visibility="collapsed"
+        )
+        value = formula_in(
+            st.text_input(
+                "Limit", key=f"{key} value", placeholder="40", label_visibility="collapsed"
+            )
+        )
+    if value is None:
+        return None
+    return {
+        "where": f"{variable} {test} {value:.15g}"
+        if isinstance(value, float)
+        else f"{variable} {test} {value!r}"
+    }
+
+
+def limited_changes(study: Study, scenario: Scenario) -> None:
+    """The changes that no slider shows, and a way to add one."""
+    for place, change in enumerate(scenario.changes):
+        if change.limited:
+            rest = scenario.but(changes=scenario.changes[:place] + scenario.changes[place + 1 :])
+            label = show.literal(change_words(study.definition, scenario, change))
+            st.button(
+                label,
+                f"limited {place}",
+                "Remove this change",
+                state.set_scenario,
+                [rest],
+                icon=":material/close:",
+                wrap=True,
+            )
+    if not can_limit(study):
+        return
+    form = st.expander(
+        "Change for a place or group only", key="limit form", on_change="rerun", type="compact"
+    )
+    if form.open and (by_key := {lever.key: lever for lever in levers(study, scenario)}):
+        with form, show.problems():
+            lever = by_key[
+                widgets.pick(
+                    st.selectbox, "Change", "limit lever", {k: x.title for k, x in by_key.items()}
+                )
+            ]
+            with st.container(horizontal=True, wrap=False):
+                hows = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
+                how = widgets.pick(
+                    st.selectbox, "How", "limit how", hows, label_visibility="collapsed"
+                )
+                size = st.number_input(
+                    "How much",
+                    value=-50.0 if how == "multiply" else 1.0,
+                    format="%g",
+                    label_visibility="collapsed",
+                )
+            limit = limit_input(study, "limit")
+
+            def add() -> None:
+                effect = {
+                    "mode": lever.mode,
+                    "attribute": lever.attribute,
+                    how: 1 + size / 100 if how == "multiply" else size,
+                }
+                revised = scenario.but(
+                    changes=(*scenario.changes, validated(Change, effect | (limit or {})))
+                )
+                evaluate(study, revised)
+                state.set_scenario(revised)
+
+            st.button(
+                "Add this change",
+                on_click=widgets.guarded(add),
+                disabled=limit is None,
+                type="primary",
+            )

@@ -1,0 +1,1 @@
+"""The frame, the visitor's state, sign-in and links."""
