@@ -10,8 +10,8 @@ from ui.shell.frame import show_page
 
 
 def page() -> None:
-    desk = state.desk()
-    study, definition = desk.study, desk.study.definition
+    project = state.project()
+    study, definition = project.study, project.study.definition
     left, right = show.stage()
     with left:
         levers.study_picker()
@@ -19,8 +19,8 @@ def page() -> None:
         kept.manage()
 
     with right:
-        on_levers = {"": desk.scenario.but(label="Current scenario")} if desk.unkept else {}
-        found, faults = report.results(study, {**desk.kept, **on_levers})
+        on_levers = {"": project.scenario.but(label="Current scenario")} if project.unkept else {}
+        found, faults = report.results(study, {**project.kept, **on_levers})
         sheet, modes = report.comparison_sheet(definition, found), report.all_modes(found)
 
         def side_by_side() -> None:
@@ -35,7 +35,7 @@ def page() -> None:
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(definition, found)),
             "Who gains": lambda: show.table(report.winners_sheet(definition, found)),
-            "What would it take?": lambda: goals.goal_seek(study, desk.scenario),
+            "What would it take?": lambda: goals.goal_seek(study, project.scenario),
             "How sure are we?": lambda: intervals.how_sure(study, found[1:]),
         }
         show.tabs("compare", views)

@@ -14,7 +14,7 @@ from ui.shell.frame import show_page
 
 
 def page() -> None:
-    study, scenario = state.desk().study, state.desk().scenario
+    study, scenario = state.project().study, state.project().scenario
     with st.container(key="presenting"):
         left, right = show.stage()
     with left:

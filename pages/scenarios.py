@@ -18,7 +18,7 @@ from ui.shell.frame import show_page
 
 
 def frame(draw_page: Callable[..., None]) -> None:
-    study = state.desk().study
+    study = state.project().study
     left, right = show.stage()
     with left:
         levers.study_picker()
@@ -28,9 +28,9 @@ def frame(draw_page: Callable[..., None]) -> None:
 
 
 def page(study: Study, left: DeltaGenerator) -> None:
-    if study is not state.desk().study:  # a value of time was tried, and the frame must say so
+    if study is not state.project().study:  # a value of time was tried, and the frame must say so
         st.rerun()
-    scenario, answer = state.desk().scenario, None
+    scenario, answer = state.project().scenario, None
 
     with show.problems():  # the answer goes first, since it is what she is waiting for
         with show.progress() as report:

@@ -9,7 +9,7 @@ from core.analysis.working import working
 from core.files.library import open_published
 from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
-from core.logit.shares import runnable, split_block
+from core.logit.shares import block_shares, runnable
 from tests.studies import study
 
 
@@ -70,7 +70,7 @@ def test_the_working_of_a_nested_market_multiplies_out():
 
 def test_log_likelihood_of_the_bay_area_choices():
     survey = open_published("bay_area")
-    (split,) = split_block(survey, runnable(survey, Scenario()), slice(None))
+    (split,) = block_shares(survey, runnable(survey, Scenario()), slice(None))
     table = survey.markets.table
     chosen = survey.markets.mode_positions("mode")[table.numbers("chosen") == 1]
     assert np.log(split.shares[chosen, np.arange(5029)]).sum() == approx(-3441.6725, abs=1e-4)

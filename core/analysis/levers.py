@@ -120,16 +120,18 @@ def _levers(study: Study, cast: Scenario, style: Style) -> Iterator[Lever]:
     definition, modes = study.definition, profiles(study, cast)
     typical = {m: {k: np.nan_to_num(p.typical(k)) for k in p.attributes} for m, p in modes.items()}
     costs = definition.attributes_of("cost")
-    options = runnable(study, cast).options
-    for option in sorted(options, key=lambda o: (o.key in definition.modes, o.operator is None)):
-        profile = modes[option.key]
+    alternatives = runnable(study, cast).alternatives
+    for alternative in sorted(
+        alternatives, key=lambda o: (o.key in definition.modes, o.operator is None)
+    ):
+        profile = modes[alternative.key]
         for key, attribute in sorted(
             definition.attributes.items(), key=lambda a: a[1].kind != "cost"
         ):
-            is_fare = attribute.kind == "cost" and option.operator is not None
+            is_fare = attribute.kind == "cost" and alternative.operator is not None
             if not profile.riders.size or not (key in profile.slopes or is_fare):
                 continue
-            own = float(typical[option.key][key])
+            own = float(typical[alternative.key][key])
             widest = max(abs(values[key]) for values in typical.values())
             reach = round_up(
                 max(2 * abs(own), 1.5 * widest) or (1 if attribute.kind == "other" else 10)
@@ -149,9 +151,9 @@ def _levers(study: Study, cast: Scenario, style: Style) -> Iterator[Lever]:
             step = 5 if moves == "percent" else step_for(high - low)
             label = "Fare" if is_fare and len(costs) == 1 else attribute.title(key)
             yield Lever(
-                option.key,
+                alternative.key,
                 key,
-                option.label,
+                alternative.label,
                 label,
                 attribute.kind,
                 moves,

@@ -95,24 +95,24 @@ def plausible_shares(
 ) -> list[Assumption]:
     """A new mode's share over constants and nest coefficients that nobody could rule out yet."""
     mode, choices = scenario.new_modes[key], runnable(study, scenario)
-    option = choices.options[choices.position(key)]
+    alternative = choices.alternatives[choices.position(key)]
     weight = minute_weight(study)
     shifts = [-PLAUSIBLE_MINUTES, 0.0, PLAUSIBLE_MINUTES] if weight else [0.0]
     coefficients: list[float | None] = [None]
     if mode.like:
-        parent = parent_coefficient(study, option.family)
+        parent = parent_coefficient(study, alternative.family)
         stated = next(
-            b.coefficient for b in choices.tree.branches() if b.key == f"like {option.family}"
+            b.coefficient for b in choices.tree.branches() if b.key == f"like {alternative.family}"
         )
         coefficients = [*sorted({stated, *(parent * part for part in PLAUSIBLE_CLOSENESS)})]
-    family = {o.key for o in choices.options if o.family == option.family}
+    family = {o.key for o in choices.alternatives if o.family == alternative.family}
     found = []
     for coefficient, minutes in product(coefficients, shifts):
         modes = {
             k: m.but(nest_coefficient=coefficient) if k in family and coefficient else m
             for k, m in scenario.new_modes.items()
         }
-        modes[key] = modes[key].but(constant=option.constant - minutes * (weight or 0))
+        modes[key] = modes[key].but(constant=alternative.constant - minutes * (weight or 0))
         found.append(
             Assumption(
                 minutes, coefficient, evaluate(study, scenario.but(new_modes=modes)).shares[key]
@@ -136,10 +136,14 @@ def plain_and_nested(
         else likened(study, scenario, key, _likeliest(study))
     )
     choices = runnable(study, nested)
-    family = choices.options[choices.position(key)].family
+    family = choices.alternatives[choices.position(key)].family
     unnested = {k: mode.but(nest_coefficient=None) for k, mode in scenario.new_modes.items()}
     plain = evaluate(study, scenario.but(new_modes=unnested))
-    return [o.key for o in choices.options if o.family == family], plain, evaluate(study, nested)
+    return (
+        [o.key for o in choices.alternatives if o.family == family],
+        plain,
+        evaluate(study, nested),
+    )
 
 
 def _likeliest(study: Study) -> str:
@@ -179,10 +183,14 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
         coefficient = next(siblings, round(0.6 * parent_coefficient(study, like), 2))
         return with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
     choices = runnable(study, scenario)
-    option = choices.options[choices.position(key)]
+    alternative = choices.alternatives[choices.position(key)]
     profile = profiles(study, Scenario(new_modes=scenario.new_modes))[key]
-    typical = {name: float(np.nan_to_num(profile.typical(name))) for name in option.attributes}
-    stated = {"constant": option.constant, "operator": option.operator, "co2e": option.co2e}
+    typical = {name: float(np.nan_to_num(profile.typical(name))) for name in alternative.attributes}
+    stated = {
+        "constant": alternative.constant,
+        "operator": alternative.operator,
+        "co2e": alternative.co2e,
+    }
     alone = mode.but(
         like=None, nest_coefficient=None, attributes=typical | mode.attributes, **stated
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..logit.choice_set import Choices
+from ..logit.choice_set import ChoiceSet
 from ..logit.evaluate import TODAY
-from ..logit.service import offer_of
-from ..logit.shares import Progress, each_block, runnable, split_block
+from ..logit.service import service_of
+from ..logit.shares import Progress, block_shares, each_block, runnable
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -17,10 +17,12 @@ from .levers import round_up
 _TOP_PAIRS = 15
 
 
-def trips_by_market(study: Study, choices: Choices, rows: slice) -> Array:
+def trips_by_market(study: Study, choices: ChoiceSet, rows: slice) -> Array:
     """Trips by each mode, then the unserved, (modes + 1, markets...). They add up to each market's trips."""
-    trips = np.zeros((len(choices.options) + 1, *study.markets.shape_of(rows)), study.markets.dtype)
-    for split in split_block(study, choices, rows):
+    trips = np.zeros(
+        (len(choices.alternatives) + 1, *study.markets.shape_of(rows)), study.markets.dtype
+    )
+    for split in block_shares(study, choices, rows):
         trips[:-1] += split.shares * split.all_trips
         trips[-1] += split.all_trips * (split.logsum == -np.inf)
     return trips
@@ -48,12 +50,12 @@ def places(
     progress: Progress | None = None,
 ) -> Places:
     base, choices = runnable(study, against), runnable(study, scenario)
-    place, modes = choices.position(mode), len(choices.options)
+    place, modes = choices.position(mode), len(choices.alternatives)
     edges = _band_edges(_lengths(study, base, study.markets.sample()))
 
     def work(rows: slice) -> tuple[Array, Array, list[tuple[int, int, float, float]], Array]:
         both = np.zeros((2, modes, *study.markets.shape_of(rows)))
-        both[0, : len(base.options)] = trips_by_market(study, base, rows)[:-1]
+        both[0, : len(base.alternatives)] = trips_by_market(study, base, rows)[:-1]
         both[1] = trips_by_market(study, choices, rows)[:-1]
         own = both[:, place]
         size = np.abs(own[1] - own[0] if not scenario.empty else own[1]).ravel()
@@ -77,7 +79,7 @@ def places(
         (p for block in pairs for p in block),
         key=lambda p: -abs(p[3] - (0 if scenario.empty else p[2])),
     )
-    unit = "km" if study.definition.distance is not None else f"min by {base.options[0].label}"
+    unit = "km" if study.definition.distance is not None else f"min by {base.alternatives[0].label}"
     return Places(
         np.hstack(origins),
         np.sum(destinations, axis=0),
@@ -88,17 +90,19 @@ def places(
     )
 
 
-def _lengths(study: Study, base: Choices, rows: slice) -> Array:
+def _lengths(study: Study, base: ChoiceSet, rows: slice) -> Array:
     """The study's distance, or else the first mode's time in the vehicle."""
     definition = study.definition
-    offer = offer_of(definition, base.options[0], study.markets, rows, base.groups[0].values)
+    service = service_of(
+        definition, base.alternatives[0], study.markets, rows, base.groups[0].values
+    )
     times = [Expression(Name(key)) for key in definition.attributes_of("in_vehicle_time")]
     formula = (
         parse(definition.distance)
         if definition.distance is not None
         else next(iter(times), parse(0.0))
     )
-    return offer.scope.everywhere(formula(offer.scope))
+    return service.scope.everywhere(formula(service.scope))
 
 
 def _band_edges(lengths: Array) -> Array:

@@ -53,13 +53,13 @@ def uncertainty(
     progress: Progress | None = None,
 ) -> Uncertainty:
     """The intervals, and the swing that each input causes alone."""
-    doubt, new = _Doubt(study, spread, seed, draws), _new_modes(study, scenario)
-    report, runs = progress or (lambda _: None), doubt.draws + 2 * len(doubt.names)
-    (found,) = doubt.intervals([scenario], lambda done: report(done * doubt.draws / runs))
+    sampler, new = _Draws(study, spread, seed, draws), _new_modes(study, scenario)
+    report, runs = progress or (lambda _: None), sampler.draws + 2 * len(sampler.names)
+    (found,) = sampler.intervals([scenario], lambda done: report(done * sampler.draws / runs))
     swings: dict[str, Array] = {}
-    for name, ends in zip(doubt.names, doubt.ends, strict=True):
-        swings[name] = np.array([_change(study, doubt.trial(end), scenario, {}) for end in ends])
-        report((doubt.draws + 2 * len(swings)) / runs)
+    for name, ends in zip(sampler.names, sampler.ends, strict=True):
+        swings[name] = np.array([_change(study, sampler.trial(end), scenario, {}) for end in ends])
+        report((sampler.draws + 2 * len(swings)) / runs)
     for key in new:
         swings[f"new.{key}"] = np.array(
             [_change(study, study, scenario, {key: sign}) for sign in (-1, 1)]
@@ -69,10 +69,10 @@ def uncertainty(
 
 def intervals(study: Study, scenarios: list[Scenario]) -> list[Uncertainty]:
     """The same intervals without the swings. The scenarios share the work on each draw's base."""
-    return _Doubt(study, ASSUMED_SPREAD, SEED, 0).intervals(scenarios) if scenarios else []
+    return _Draws(study, ASSUMED_SPREAD, SEED, 0).intervals(scenarios) if scenarios else []
 
 
-class _Doubt:
+class _Draws:
     """Seeded draws of the coefficients, and of each new mode's appeal, which no data can show yet.
 
     Without a covariance, each weight is uniform over its `range`, or else within `spread` of itself.
@@ -134,12 +134,12 @@ def _change(study: Study, trial: Study, scenario: Scenario, appeal: dict[str, fl
     modes = dict(scenario.new_modes)
     for key in _new_modes(study, scenario):
         choices = runnable(study, scenario)
-        option = choices.options[choices.position(key)]
+        alternative = choices.alternatives[choices.position(key)]
         # A new mode's constant moves with that of the mode it is measured against.
-        anchor = option.source or choices.options[0].key
+        anchor = alternative.source or choices.alternatives[0].key
         moved = trial.definition.modes[anchor].constant - study.definition.modes[anchor].constant
         extra = appeal.get(key, 0) * PLAUSIBLE_MINUTES * (minute_weight(study) or 0)
-        modes[key] = modes[key].but(constant=option.constant + moved - extra)
+        modes[key] = modes[key].but(constant=alternative.constant + moved - extra)
     return changes(evaluate(trial), evaluate(trial, scenario.but(new_modes=modes)))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..logit.kernel import Branch, logit_shares
-from ..logit.shares import pivot_of, runnable, split_block, utilities
+from ..logit.shares import block_shares, pivot_of, runnable, utilities
 from ..study.schema import Scenario
 from ..study.study import Study
 
@@ -47,7 +47,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     row, *across = np.unravel_index(market, markets.shape)
     rows = slice(int(row), int(row) + 1)
     cell: Any = (0, *across)
-    split = next(s for s in split_block(study, choices, rows) if segment in s.trips)
+    split = next(s for s in block_shares(study, choices, rows) if segment in s.trips)
     # Segments that only label travellers have no working of their own.
     trips = split.all_trips if len(choices.groups) == 1 else split.trips[segment]
     group = next(group for group in choices.groups if segment in group.segments)
@@ -58,43 +58,43 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     values = pivoted[:, *cell].astype(np.float64)
     terms = study.definition.terms
     modes = []
-    for offer, utility, plain, share in zip(
-        split.offers, values, unpivoted[:, *cell], split.shares[:, *cell], strict=True
+    for service, utility, plain, share in zip(
+        split.services, values, unpivoted[:, *cell], split.shares[:, *cell], strict=True
     ):
-        option = offer.option
+        alternative = service.alternative
         products = [
             (
                 terms[key].title(key),
                 coefficient,
-                float(offer.scope.everywhere(formula(offer.scope))[cell]),
+                float(service.scope.everywhere(formula(service.scope))[cell]),
             )
             for key, (coefficient, formula) in zip(
-                option.terms, choices.weights(option), strict=True
+                alternative.terms, choices.weights(alternative), strict=True
             )
         ]
         if np.isfinite(utility):
             if study.definition.pivot:
                 products.append(("This pair's constant", 1.0, float(utility - plain)))
             fare = sum(
-                float(offer.scope.everywhere(offer.attributes[key])[cell])
+                float(service.scope.everywhere(service.attributes[key])[cell])
                 for key in study.definition.attributes_of("cost")
             )
             riders = float(share * trips[cell])
             modes.append(
                 ModeWorking(
-                    option.label,
-                    option.constant,
+                    alternative.label,
+                    alternative.constant,
                     products,
                     float(utility),
                     float(share),
                     riders,
-                    fare if option.operator else None,
+                    fare if alternative.operator else None,
                 )
             )
 
     def label(member: int | Branch) -> str:
         if isinstance(member, int):
-            return choices.options[member].label
+            return choices.alternatives[member].label
         if nest := study.definition.nests.get(member.key):
             return nest.title(member.key)
         return f"{label(member.members[0])} and its like" if member.key else ""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..logit.choice_set import choices_in
-from ..logit.shares import offers_to
+from ..logit.shares import services_to
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names
@@ -85,8 +85,8 @@ def with_term(
 
     def has(mode: str) -> bool:
         choices = choices_in(study, Scenario())
-        offers = offers_to(draft, choices, choices.groups[0], draft.markets.sample())
-        return bool(np.nan_to_num(offers[choices.position(mode)].attributes[variable]).any())
+        services = services_to(draft, choices, choices.groups[0], draft.markets.sample())
+        return bool(np.nan_to_num(services[choices.position(mode)].attributes[variable]).any())
 
     # A traveller's own trait is measured against the first mode.
     for mode in modes or (filter(has, names) if is_attribute else list(names)[1:]):

@@ -39,7 +39,7 @@ def trips_bytes(study: Study, scenario: Scenario, ending: str) -> bytes:
 
 def _write(study: Study, scenario: Scenario, file: BinaryIO, ending: str) -> None:
     markets, choices = study.markets, runnable(study, scenario)
-    names = [option.key for option in choices.options] + ["unserved"] * bool(
+    names = [alternative.key for alternative in choices.alternatives] + ["unserved"] * bool(
         evaluate(study, scenario).unserved_trips
     )
     blocks = (

@@ -12,7 +12,7 @@ from ..errors import InputError, listed, suggestion
 from ..logit.benefit import total
 from ..logit.demand import observed_trips
 from ..logit.evaluate import TODAY, evaluate
-from ..logit.shares import each_block, runnable, split_block
+from ..logit.shares import block_shares, each_block, runnable
 from ..study.study import Study
 from ..study.survey import Survey
 from .sample import chosen_trips, has_choices
@@ -234,8 +234,10 @@ def _availability(study: Study) -> dict[int, float]:
 
     def work(rows: slice) -> list[tuple[int, float]]:
         found: list[tuple[int, float]] = []
-        for split in split_block(study, choices, rows):
-            masks = sum(np.int64(1 << m) * offer.available for m, offer in enumerate(split.offers))
+        for split in block_shares(study, choices, rows):
+            masks = sum(
+                np.int64(1 << m) * service.available for m, service in enumerate(split.services)
+            )
             kinds, index = np.unique(
                 np.broadcast_to(masks, split.logsum.shape), return_inverse=True
             )

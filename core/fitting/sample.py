@@ -7,12 +7,12 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import BadMarkets, InputError, listed
-from ..logit.choice_set import Choices, choices_in
+from ..logit.choice_set import ChoiceSet, choices_in
 from ..logit.demand import check_demand, observed_trips, segment_trips
 from ..logit.evaluate import TODAY
 from ..logit.kernel import Branch
-from ..logit.service import Offer, Reading
-from ..logit.shares import offers_to
+from ..logit.service import MarketScope, Service
+from ..logit.shares import services_to
 from ..study.expressions import parse
 from ..study.schema import Definition
 from ..study.study import Study
@@ -117,7 +117,7 @@ def sample_of(study: Study) -> Sample:
     names = free_coefficients(definition)
     own = [
         sorted(names.index(n) for n in (*o.terms, f"constant.{o.key}") if n in names)
-        for o in choices.options
+        for o in choices.alternatives
     ]
     limits.check_bytes(
         "Estimation",
@@ -131,26 +131,27 @@ def sample_of(study: Study) -> Sample:
     design = [np.zeros((len(columns), len(used))) for columns in own]
     offset = np.full(chosen.shape, -np.inf)
     for group, members in zip(choices.groups, _members(study, choices, used), strict=True):
-        for mode, offer in enumerate(offers_to(study, choices, group, _ALL)):
-            present = members & offer.scope.everywhere(offer.available).ravel()
+        for mode, service in enumerate(services_to(study, choices, group, _ALL)):
+            present = members & service.scope.everywhere(service.available).ravel()
             if (stranded := members & ~present & (chosen[mode] > 0)).any():
                 mask = stranded.reshape(study.markets.shape)
                 raise BadMarkets(
-                    f"{offer.option.label} is chosen where it is not available: {offer.scope.where(mask)}. "
+                    f"{service.alternative.label} is chosen where it is not available: "
+                    f"{service.scope.where(mask)}. "
                     "Correct the availability or the choice, or leave those travellers out "
                     "(--drop-bad-rows).",
                     np.flatnonzero(stranded),
                 )
             _fill(
                 definition,
-                offer,
+                service,
                 present,
                 {names[c]: row for c, row in zip(own[mode], design[mode], strict=True)},
                 offset[mode],
                 base=not mode,
             )
     if never := [
-        o.label for o, trips in zip(choices.options, chosen, strict=True) if not trips.any()
+        o.label for o, trips in zip(choices.alternatives, chosen, strict=True) if not trips.any()
     ]:
         raise InputError(
             f"Nobody chose {listed(never)}, so its constant would fall for ever. Check its code, "
@@ -166,7 +167,7 @@ def sample_of(study: Study) -> Sample:
     return sample if used.all() else sample.take(np.flatnonzero(used))
 
 
-def _members(study: Study, choices: Choices, used: Array) -> list[Array]:
+def _members(study: Study, choices: ChoiceSet, used: Array) -> list[Array]:
     """Which observations face each group's choice."""
     if len(choices.groups) == 1:
         return [used]
@@ -176,7 +177,7 @@ def _members(study: Study, choices: Choices, used: Array) -> list[Array]:
         for group in choices.groups
     ]
     if (mixed := np.sum(members, axis=0) > 1).any():
-        where = Reading(study.markets, _ALL).where(mixed.reshape(study.markets.shape))
+        where = MarketScope(study.markets, _ALL).where(mixed.reshape(study.markets.shape))
         raise InputError(
             f"segments: in {where}, travellers are split between segments with different choices, so it "
             "is not known who chose what. Define the segments by a column, or estimate without them."
@@ -186,25 +187,25 @@ def _members(study: Study, choices: Choices, used: Array) -> list[Array]:
 
 def _fill(
     definition: Definition,
-    offer: Offer,
+    service: Service,
     present: Array,
     rows: dict[str, Array],
     offset: Array,
     base: bool,
 ) -> None:
-    option, everywhere = offer.option, bool(present.all())
+    alternative, everywhere = service.alternative, bool(present.all())
     where = True if everywhere else present
-    mode = definition.modes[option.key]
+    mode = definition.modes[alternative.key]
     np.copyto(offset, mode.constant if mode.fixed else 0.0, where=where)
     if not base and not mode.fixed:
-        np.copyto(rows[f"constant.{option.key}"], 1.0, where=where)
-    for key in option.terms:
+        np.copyto(rows[f"constant.{alternative.key}"], 1.0, where=where)
+    for key in alternative.terms:
         term = definition.terms[key]
         formula = parse(term.value)
-        value = offer.scope.everywhere(formula(offer.scope))
+        value = service.scope.everywhere(formula(service.scope))
         target = np.zeros(len(present)) if term.fixed else rows[key]
         np.copyto(target, value.ravel(), where=where)
         if not np.isfinite(target).all():
-            offer.check(f"terms.{key}", formula, value, present.reshape(value.shape))
+            service.check(f"terms.{key}", formula, value, present.reshape(value.shape))
         if term.fixed:
             offset += (term.coefficient or 0) * target

@@ -6,8 +6,8 @@ from functools import reduce
 import numpy as np
 
 from ..arrays import Array, Value
-from .choice_set import Choices
-from .shares import Split
+from .choice_set import ChoiceSet
+from .shares import BlockShares
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Welfare:
     minute: Value  # utility of a minute in the vehicle
 
 
-def welfare(choices: Choices, split: Split) -> Welfare:
+def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
     def slopes(keys: list[str]) -> list[Value]:
         found = {
             # A plain number is the same for every mode that has it; work out the rest for each.
@@ -27,7 +27,7 @@ def welfare(choices: Choices, split: Split) -> Welfare:
             for (position, key), slope in choices.slopes.items()
             if key in keys
         }
-        return [slope(split.offers[position].scope) for position, slope in found.values()]
+        return [slope(split.services[position].scope) for position, slope in found.values()]
 
     money: Value = np.nan
     if costs := slopes(choices.definition.attributes_of("cost")):

@@ -13,7 +13,7 @@ TOP = ""
 
 
 @dataclass(frozen=True)
-class Option:
+class Alternative:
     """A mode, existing or new."""
 
     key: str
@@ -41,29 +41,29 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Choices:
+class ChoiceSet:
     definition: Definition
-    options: tuple[Option, ...]
+    alternatives: tuple[Alternative, ...]
     tree: Branch
     groups: tuple[Group, ...]
 
     def position(self, mode: str) -> int:
-        return [option.key for option in self.options].index(mode)
+        return [alternative.key for alternative in self.alternatives].index(mode)
 
-    def weights(self, option: Option) -> list[tuple[float, Expression]]:
+    def weights(self, alternative: Alternative) -> list[tuple[float, Expression]]:
         """The mode's utility, less its constant, as coefficients and formulas."""
-        terms = (self.definition.terms[key] for key in option.terms)
+        terms = (self.definition.terms[key] for key in alternative.terms)
         return [(term.coefficient or 0.0, parse(term.value)) for term in terms]
 
-    def reads(self, option: Option, attribute: str) -> bool:
-        return any(formula.reads(attribute) for _, formula in self.weights(option))
+    def reads(self, alternative: Alternative, attribute: str) -> bool:
+        return any(formula.reads(attribute) for _, formula in self.weights(alternative))
 
     @cached_property
     def slopes(self) -> dict[tuple[int, str], Expression]:
         """Utility per unit of each attribute, for each mode whose utility reads it."""
         slopes = {}
-        for position, option in enumerate(self.options):
-            weights = self.weights(option)
+        for position, alternative in enumerate(self.alternatives):
+            weights = self.weights(alternative)
             for key in self.definition.attributes:
                 if parts := [
                     (c, formula.slope(key)) for c, formula in weights if formula.reads(key)
@@ -72,27 +72,29 @@ class Choices:
         return slopes
 
 
-def choices_in(definition: Definition, scenario: Scenario) -> Choices:
-    options: dict[str, Option] = {}
+def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
+    alternatives: dict[str, Alternative] = {}
     for key, mode in definition.modes.items():
         terms = (
             k for k, term in definition.terms.items() if term.modes is None or key in term.modes
         )
         blank = replace(_blank(definition, key), source=key, terms=tuple(terms))
-        options[key] = _stated(blank, key, mode, mode.constant)
+        alternatives[key] = _stated(blank, key, mode, mode.constant)
     for key, new in scenario.new_modes.items():
-        inherited = options[new.like] if new.like else _blank(definition, key)
+        inherited = alternatives[new.like] if new.like else _blank(definition, key)
         limits = (new,) if new.limited else inherited.limits
-        options[key] = replace(_stated(inherited, key, new, new.constant), limits=limits)
-    for key, option in options.items():
-        options[key] = replace(option, changes=tuple(c for c in scenario.changes if c.mode == key))
-    ordered = tuple(options.values())
-    choices = Choices(
+        alternatives[key] = replace(_stated(inherited, key, new, new.constant), limits=limits)
+    for key, alternative in alternatives.items():
+        alternatives[key] = replace(
+            alternative, changes=tuple(c for c in scenario.changes if c.mode == key)
+        )
+    ordered = tuple(alternatives.values())
+    choices = ChoiceSet(
         definition, ordered, _tree(definition, scenario, ordered), _groups(definition, ordered)
     )
-    for option in ordered:
-        if option.source is None:
-            _check_standalone(choices, option)
+    for alternative in ordered:
+        if alternative.source is None:
+            _check_standalone(choices, alternative)
     return choices
 
 
@@ -100,15 +102,15 @@ def _optional(formula: str | float | None) -> Expression | None:
     return None if formula is None else parse(formula)
 
 
-def _blank(definition: Definition, key: str) -> Option:
+def _blank(definition: Definition, key: str) -> Alternative:
     attributes = {name: parse(a.value or 0.0) for name, a in definition.attributes.items()}
     shared = tuple(name for name, term in definition.terms.items() if term.modes is None)
-    return Option(
+    return Alternative(
         key, key, 0.0, attributes, shared, key, None, distance=_optional(definition.distance)
     )
 
 
-def _stated(inherited: Option, key: str, mode: AnyMode, constant: float | None) -> Option:
+def _stated(inherited: Alternative, key: str, mode: AnyMode, constant: float | None) -> Alternative:
     return replace(
         inherited,
         key=key,
@@ -133,22 +135,22 @@ def unweighted_attributes(definition: Definition) -> list[str]:
     ]
 
 
-def _check_standalone(choices: Choices, option: Option) -> None:
-    changed = {change.attribute for change in option.changes}
+def _check_standalone(choices: ChoiceSet, alternative: Alternative) -> None:
+    changed = {change.attribute for change in alternative.changes}
     ignored = [
         choices.definition.attributes[key].title(key)
         for key in unweighted_attributes(choices.definition)
-        if option.attributes[key].root != 0.0 or key in changed
+        if alternative.attributes[key].root != 0.0 or key in changed
     ]
     if ignored:
         raise InputError(
-            f"new_modes.{option.key}.like: this study weighs {listed(ignored)} mode by mode, so "
-            f"{option.label} would have no weight for it. Say which existing mode it is like."
+            f"new_modes.{alternative.key}.like: this study weighs {listed(ignored)} mode by mode, so "
+            f"{alternative.label} would have no weight for it. Say which existing mode it is like."
         )
 
 
-def _family_coefficient(scenario: Scenario, family: list[Option]) -> float | None:
-    modes = (scenario.new_modes.get(option.key) for option in family)
+def _family_coefficient(scenario: Scenario, family: list[Alternative]) -> float | None:
+    modes = (scenario.new_modes.get(alternative.key) for alternative in family)
     stated = {mode.nest_coefficient for mode in modes if mode and mode.nest_coefficient}
     at = f"new_modes.{family[-1].key}.nest_coefficient"
     if stated and len(family) == 1:
@@ -164,31 +166,36 @@ def _family_coefficient(scenario: Scenario, family: list[Option]) -> float | Non
     return next(iter(stated), None)
 
 
-def _tree(definition: Definition, scenario: Scenario, options: tuple[Option, ...]) -> Branch:
+def _tree(
+    definition: Definition, scenario: Scenario, alternatives: tuple[Alternative, ...]
+) -> Branch:
     def node(key: str, above: float) -> int | Branch:
         if nest := definition.nests.get(key):
             coefficient = nest.coefficient or 1.0
             return Branch(
                 key, coefficient, tuple(node(member, coefficient) for member in nest.members)
             )
-        family = [i for i, option in enumerate(options) if option.family == key]
-        stated = _family_coefficient(scenario, [options[i] for i in family])
+        family = [i for i, alternative in enumerate(alternatives) if alternative.family == key]
+        stated = _family_coefficient(scenario, [alternatives[i] for i in family])
         return (
             family[0] if len(family) == 1 else Branch(f"like {key}", stated or above, tuple(family))
         )
 
     nested = {member for nest in definition.nests.values() for member in nest.members}
-    heads = [*(option.key for option in options if option.family == option.key), *definition.nests]
+    heads = [
+        *(alternative.key for alternative in alternatives if alternative.family == alternative.key),
+        *definition.nests,
+    ]
     return Branch(TOP, 1.0, tuple(node(key, 1.0) for key in heads if key not in nested))
 
 
-def _groups(definition: Definition, options: tuple[Option, ...]) -> tuple[Group, ...]:
+def _groups(definition: Definition, alternatives: tuple[Alternative, ...]) -> tuple[Group, ...]:
     groups: dict[object, Group] = {}
     for position, segment in enumerate(definition.segments.values()):
         allowed = segment.modes or definition.modes
         offered = tuple(
             o.key in allowed if segment.captive else o.source is None or o.source in allowed
-            for o in options
+            for o in alternatives
         )
         same = (
             tuple(sorted(segment.values.items())),
@@ -196,4 +203,4 @@ def _groups(definition: Definition, options: tuple[Option, ...]) -> tuple[Group,
         )
         earlier = groups[same].segments if same in groups else ()
         groups[same] = Group((*earlier, position), segment.values, offered)
-    return tuple(groups.values()) or (Group((0,), {}, (True,) * len(options)),)
+    return tuple(groups.values()) or (Group((0,), {}, (True,) * len(alternatives)),)

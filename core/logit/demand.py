@@ -8,21 +8,21 @@ from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
 from ..zones.region import Region
-from .service import Reading
+from .service import MarketScope
 
 _SHARES_TOLERANCE = 1e-6
 
 
 def segment_trips(study: Study, rows: slice) -> list[Array]:
     """Trips in a block of markets: one array for each segment."""
-    scope = Reading(study.markets, rows)
+    scope = MarketScope(study.markets, rows)
     trips = scope.everywhere(market_trips(study, scope)).astype(study.markets.dtype, copy=False)
     # A blank share passes `check_demand` only where nobody travels.
     shares = [np.nan_to_num(parse(s.share)(scope)) for s in study.definition.segments.values()]
     return [trips * share.astype(trips.dtype) for share in shares] or [trips]
 
 
-def market_trips(study: Study, scope: Reading) -> Value:
+def market_trips(study: Study, scope: MarketScope) -> Value:
     if study.definition.pivot:
         return observed_trips(study, scope.rows).sum(axis=0)
     return parse(study.definition.trips)(scope)
@@ -32,7 +32,7 @@ def observed_trips(study: Study, rows: slice) -> Array:
     """Each mode's trips today, (modes, markets...), in a study that gives them all."""
     found = []
     for key, mode in study.definition.modes.items():
-        scope, formula = Reading(study.markets, rows, key), parse(mode.observed or 0.0)
+        scope, formula = MarketScope(study.markets, rows, key), parse(mode.observed or 0.0)
         trips = scope.everywhere(formula(scope))
         if not trips.min() >= 0 or not np.isfinite(trips.max()):
             if (
@@ -58,7 +58,7 @@ def check_demand(study: Study) -> None:
     if isinstance(study.markets, Region):
         study.markets.check_trips_have_zones(definition)
     for rows in study.markets.blocks():
-        scope = Reading(study.markets, rows)
+        scope = MarketScope(study.markets, rows)
         trips = scope.everywhere(market_trips(study, scope))
         if not np.isfinite(block_total := trips.sum()):
             scope.refuse("trips", ~np.isfinite(trips), [parse(definition.trips)])
@@ -73,7 +73,7 @@ def check_demand(study: Study) -> None:
         raise InputError("trips: nobody travels in this study. Give a number of trips above 0.")
 
 
-def _check_shares(study: Study, scope: Reading, used: Array) -> None:
+def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
     total: Value = 0.0
     for key, segment in study.definition.segments.items():
         share = parse(segment.share)(scope)

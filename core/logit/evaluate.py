@@ -9,11 +9,11 @@ from ..study.expressions import Expression, Name, weighted_sum
 from ..study.schema import Scenario
 from ..study.study import Study
 from .benefit import Welfare, benefit, total, welfare
-from .choice_set import Choices
+from .choice_set import ChoiceSet
 from .notes import data_notes, drift_note, scenario_notes
 from .outcome import Outcome, Tally
-from .service import Offer
-from .shares import Progress, each_block, runnable, split_block
+from .service import Service
+from .shares import Progress, block_shares, each_block, runnable
 
 TODAY = Scenario()
 _REMEMBERED_LOGSUMS = (
@@ -36,27 +36,27 @@ def evaluate(
     segments = study.definition.segments
 
     def work(rows: slice) -> tuple[Tally, set[tuple[str, str]]]:
-        tally = Tally.zero(len(segments) or 1, len(choices.options))
+        tally = Tally.zero(len(segments) or 1, len(choices.alternatives))
         held = set()
         before = remembered.get(rows.start)
         if before is None and not scenario.empty:
-            before = [welfare(base, split) for split in split_block(study, base, rows)]
+            before = [welfare(base, split) for split in block_shares(study, base, rows)]
         after = []
-        for group, split in enumerate(split_block(study, choices, rows)):
+        for group, split in enumerate(block_shares(study, choices, rows)):
             after.append(welfare(choices, split))
             stranded = split.logsum == -np.inf
             for segment, trips in split.trips.items():
                 tally.unserved[segment] = total(trips[stranded]) if stranded.any() else 0
                 figures = benefit((before or after)[group], after[group], trips)
                 tally.benefit[segment], tally.minutes[segment], tally.left_out[segment] = figures
-                for mode, offer in enumerate(split.offers):
+                for mode, service in enumerate(split.services):
                     shares = split.shares[mode]
                     tally.trips[segment, mode] = total(shares, trips)
-                    tally.revenue[segment, mode] = _revenue(choices, offer, shares, trips)
-                    tally.co2e[segment, mode] = _co2e(offer, shares, trips)
-                    for key, at in offer.held.items():
+                    tally.revenue[segment, mode] = _revenue(choices, service, shares, trips)
+                    tally.co2e[segment, mode] = _co2e(service, shares, trips)
+                    for key, at in service.held.items():
                         if np.any(at & (shares * trips > 0)):
-                            held.add((offer.option.label, key))
+                            held.add((service.alternative.label, key))
         if keep:
             remembered[rows.start] = before or after
         return tally, held
@@ -65,8 +65,12 @@ def evaluate(
         tallies, held = zip(*each_block(study, work, progress), strict=True)
         tally = sum(tallies[1:], tallies[0])
         outcome = Outcome(
-            {option.key: option.label for option in choices.options},
-            {option.key: option.operator for option in choices.options if option.operator},
+            {alternative.key: alternative.label for alternative in choices.alternatives},
+            {
+                alternative.key: alternative.operator
+                for alternative in choices.alternatives
+                if alternative.operator
+            },
             {key: segment.title(key) for key, segment in segments.items()},
             tally,
             (
@@ -82,29 +86,31 @@ def evaluate(
     return study.remember("today", run) if scenario.empty else run()
 
 
-def _revenue(choices: Choices, offer: Offer, shares: Array, trips: Array) -> float:
-    if offer.option.operator is None:
+def _revenue(choices: ChoiceSet, service: Service, shares: Array, trips: Array) -> float:
+    if service.alternative.operator is None:
         return 0.0
     fare = weighted_sum(
         [(1.0, Expression(Name(k))) for k in choices.definition.attributes_of("cost")]
     )
-    return _per_rider("The fare", fare, offer, shares, trips)
+    return _per_rider("The fare", fare, service, shares, trips)
 
 
-def _co2e(offer: Offer, shares: Array, trips: Array) -> float:
-    grams, distance = offer.option.co2e, offer.option.distance
+def _co2e(service: Service, shares: Array, trips: Array) -> float:
+    grams, distance = service.alternative.co2e, service.alternative.distance
     if grams == 0 and distance is not None:
         return 0.0
     if grams is None or distance is None:
         return np.nan
-    return _per_rider("The distance", distance, offer, shares, trips) * grams / 1000
+    return _per_rider("The distance", distance, service, shares, trips) * grams / 1000
 
 
-def _per_rider(what: str, formula: Expression, offer: Offer, shares: Array, trips: Array) -> float:
-    value: Value = formula(offer.scope)
+def _per_rider(
+    what: str, formula: Expression, service: Service, shares: Array, trips: Array
+) -> float:
+    value: Value = formula(service.scope)
     with np.errstate(invalid="ignore"):
         amounts = shares * value
         if not np.isfinite(result := total(amounts, trips)):  # blank where the mode does not run
-            offer.check(what, formula, value, trips > 0)
+            service.check(what, formula, value, trips > 0)
             result = total(np.where(np.isfinite(amounts), amounts, 0), trips)
     return result

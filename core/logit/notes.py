@@ -8,11 +8,11 @@ from ..errors import counted, listed
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
-from .choice_set import Choices
+from .choice_set import ChoiceSet
 from .demand import segment_trips
 from .kernel import Branch
 from .outcome import Outcome, Tally
-from .shares import offers_to, pivot_of, runnable
+from .shares import pivot_of, runnable, services_to
 
 
 def data_notes(study: Study) -> list[str]:
@@ -21,8 +21,8 @@ def data_notes(study: Study) -> list[str]:
     if isinstance(region, Region):
         notes += region.mismatches()
         base = runnable(study, Scenario())
-        for option in base.options:
-            notes += region.reading(option.label, option.attributes)[1]
+        for alternative in base.alternatives:
+            notes += region.reading(alternative.label, alternative.attributes)[1]
         notes += _instant_rides(study, base)
     if study.definition.pivot:
         pivots = [pivot_of(study, rows) for rows in region.blocks()]
@@ -54,27 +54,29 @@ def drift_note(definition: Definition, today: Outcome) -> list[str]:
     ]
 
 
-def _instant_rides(study: Study, base: Choices) -> Iterator[str]:
+def _instant_rides(study: Study, base: ChoiceSet) -> Iterator[str]:
     """Skims often hold 0 within a zone, which would make a fare-charging mode unbeatable there."""
     rows, times = study.markets.sample(), study.definition.attributes_of("in_vehicle_time")
     zones = np.arange(study.markets.shape[0])[rows]
     own = (np.arange(len(zones)), zones)
     travelled = np.sum(segment_trips(study, rows), axis=0)[own] > 0
-    for offer in offers_to(study, base, base.groups[0], rows):
-        minutes = sum(offer.attributes[key] for key in times)
+    for service in services_to(study, base, base.groups[0], rows):
+        minutes = sum(service.attributes[key] for key in times)
         if (
-            offer.option.operator
+            service.alternative.operator
             and np.ndim(minutes)
-            and (offer.scope.everywhere((minutes == 0) & offer.available)[own] & travelled).any()
+            and (
+                service.scope.everywhere((minutes == 0) & service.available)[own] & travelled
+            ).any()
         ):
             yield (
-                f"{offer.option.label} takes no time within a zone, which is read as real. If it "
+                f"{service.alternative.label} takes no time within a zone, which is read as real. If it "
                 "means no path, make the mode available only where its time is above 0."
             )
 
 
 def scenario_notes(
-    choices: Choices, scenario: Scenario, tally: Tally, held: set[tuple[str, str]]
+    choices: ChoiceSet, scenario: Scenario, tally: Tally, held: set[tuple[str, str]]
 ) -> Iterator[str]:
     attributes = choices.definition.attributes
     for label, key in sorted(held):
@@ -98,22 +100,22 @@ def scenario_notes(
         )
         yield f"Money has no single negative weight in this study, so the benefit {instead}."
     for key, new in scenario.new_modes.items():
-        option = choices.options[choices.position(key)]
-        stated = {*new.attributes, *(change.attribute for change in option.changes)}
+        alternative = choices.alternatives[choices.position(key)]
+        stated = {*new.attributes, *(change.attribute for change in alternative.changes)}
         unstated = [
             a.title(k).lower() for k, a in attributes.items() if k not in stated and a.value is None
         ]
         if new.like is None and unstated:
-            yield f"{option.label} states no {listed(unstated)}, taken as zero."
-        if option.co2e is None and choices.options[0].co2e is not None:
-            yield f"{option.label} has no emission factor, so CO₂e is not given."
+            yield f"{alternative.label} states no {listed(unstated)}, taken as zero."
+        if alternative.co2e is None and choices.alternatives[0].co2e is not None:
+            yield f"{alternative.label} has no emission factor, so CO₂e is not given."
 
 
-def nest_warnings(choices: Choices) -> Iterator[str]:
+def nest_warnings(choices: ChoiceSet) -> Iterator[str]:
     for parent in choices.tree.branches():
         for nest in parent.members:
             if isinstance(nest, Branch) and nest.coefficient > min(1, parent.coefficient) + 1e-9:
-                members = listed(choices.options[mode].label for mode in nest.modes())
+                members = listed(choices.alternatives[mode].label for mode in nest.modes())
                 bound = "1" if nest.coefficient > 1 else f"its parent's {parent.coefficient:.2f}"
                 yield (
                     f"The nest of {members} has a coefficient of {nest.coefficient:.2f}, above "

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .choice_set import Choices
+from .choice_set import ChoiceSet
 from .kernel import Branch, logit_shares
-from .service import Reading
+from .service import MarketScope
 
 _MOST_ROUNDS = 400
 
@@ -24,17 +24,17 @@ class Pivot:
     zeros: int
     pathless_trips: float
 
-    def apply(self, choices: Choices, utilities: Array) -> None:
+    def apply(self, choices: ChoiceSet, utilities: Array) -> None:
         modes = list(choices.definition.modes)
-        for place, option in enumerate(choices.options):
+        for place, alternative in enumerate(choices.alternatives):
             if place in self.pathless:
                 np.copyto(utilities[place], 0, where=self.pathless[place])
-            if option.source is not None:
-                utilities[place] += self.constants[modes.index(option.source)]
+            if alternative.source is not None:
+                utilities[place] += self.constants[modes.index(alternative.source)]
 
 
 def solve(
-    base: Choices, observed: Array, groups: list[tuple[Array, Array]], scope: Reading
+    base: ChoiceSet, observed: Array, groups: list[tuple[Array, Array]], scope: MarketScope
 ) -> Pivot:
     """`groups` holds each group of segments' trips and base utilities."""
     total = observed.sum(axis=0, dtype=float)

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Array, Value
 from ..study.schema import Kind, Scenario
 from ..study.study import Study
-from .choice_set import Choices
+from .choice_set import ChoiceSet
 from .evaluate import TODAY
-from .shares import runnable, split_block
+from .shares import block_shares, runnable
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,12 @@ def profiles(study: Study, scenario: Scenario = TODAY) -> dict[str, ModeProfile]
     return keep(key, lambda: _profiles(study, runnable(study, scenario)))
 
 
-def _profiles(study: Study, choices: Choices) -> dict[str, ModeProfile]:
-    splits = list(split_block(study, choices, study.markets.sample()))
+def _profiles(study: Study, choices: ChoiceSet) -> dict[str, ModeProfile]:
+    splits = list(block_shares(study, choices, study.markets.sample()))
     found = {}
-    for mode, option in enumerate(choices.options):
-        offers = [split.offers[mode] for split in splits]
-        masks = [(split.all_trips > 0) & split.offers[mode].available for split in splits]
+    for mode, alternative in enumerate(choices.alternatives):
+        services = [split.services[mode] for split in splits]
+        masks = [(split.all_trips > 0) & split.services[mode].available for split in splits]
 
         def gathered(values: list[Value], masks: list[Array] = masks) -> Array:
             parts = (
@@ -61,11 +61,14 @@ def _profiles(study: Study, choices: Choices) -> dict[str, ModeProfile]:
             )
             return np.concatenate(list(parts)).astype(np.float64)
 
-        found[option.key] = ModeProfile(
+        found[alternative.key] = ModeProfile(
             gathered([split.shares[mode] * split.all_trips for split in splits]),
-            {key: gathered([o.attributes[key] for o in offers]) for key in option.attributes},
             {
-                key: gathered([slope(offer.scope) for offer in offers])
+                key: gathered([o.attributes[key] for o in services])
+                for key in alternative.attributes
+            },
+            {
+                key: gathered([slope(service.scope) for service in services])
                 for (position, key), slope in choices.slopes.items()
                 if position == mode
             },

@@ -11,11 +11,11 @@ from ..errors import BadMarkets, InputError
 from ..study.expressions import Expression, Name, parse
 from ..study.markets import Markets
 from ..study.schema import Change, Definition, Limit
-from .choice_set import Option
+from .choice_set import Alternative
 
 
 @dataclass(frozen=True)
-class Reading:
+class MarketScope:
     """The scope of a formula: what its names mean in a block of markets."""
 
     markets: Markets
@@ -66,33 +66,33 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Offer:
-    option: Option
+class Service:
+    alternative: Alternative
     attributes: Mapping[str, Value]
     available: Array | bool
-    scope: Reading  # for terms: an attribute hides a column of its name
+    scope: MarketScope  # for terms: an attribute hides a column of its name
     held: Mapping[str, Array]  # where a change would have taken an attribute below zero
 
     def check(self, what: str, formula: Expression, value: Value, used: Array | bool) -> None:
         """Refuse a value that is not a number where the mode runs and someone travels."""
         if (bad := ~np.isfinite(value) & self.available & used).any():
-            behind = [f for key, f in self.option.attributes.items() if formula.reads(key)]
-            self.scope.refuse(f"{what}, for {self.option.label},", bad, [*behind, formula])
+            behind = [f for key, f in self.alternative.attributes.items() if formula.reads(key)]
+            self.scope.refuse(f"{what}, for {self.alternative.label},", bad, [*behind, formula])
 
 
-def offer_of(
+def service_of(
     definition: Definition,
-    option: Option,
+    alternative: Alternative,
     markets: Markets,
     rows: slice,
     values: Mapping[str, float],
-) -> Offer:
-    data = Reading(markets, rows, option.source, values)
-    before = {key: formula(data) for key, formula in option.attributes.items()}
+) -> Service:
+    data = MarketScope(markets, rows, alternative.source, values)
+    before = {key: formula(data) for key, formula in alternative.attributes.items()}
     # From the attributes as they were: a scenario's new time must not conjure up a path.
-    served = markets.served(option.source, option.attributes, before, rows)
+    served = markets.served(alternative.source, alternative.attributes, before, rows)
     after = dict(before)
-    for change in option.changes:
+    for change in alternative.changes:
         value = _changed(after[change.attribute], change)
         if change.limited:
             inside = _inside(change, replace(data, own={**values, **after}), served)
@@ -101,7 +101,7 @@ def offer_of(
             )
         after[change.attribute] = value
     held = {}
-    for key in {change.attribute for change in option.changes}:
+    for key in {change.attribute for change in alternative.changes}:
         if definition.attributes[key].kind != "other" and np.any(after[key] < 0):
             floor = np.minimum(before[key], 0)  # a subsidy that was there before stays
             held[key] = np.asarray(after[key] < floor)
@@ -109,11 +109,19 @@ def offer_of(
             after[key] = raised if raised.ndim else float(raised)
     own = {**values, **after}
     available: Array | bool = True if served is None else served
-    if option.available is not None:
-        available = _available(option, option.available, replace(data, own=own), available, before)
-    for limit in option.limits:
+    if alternative.available is not None:
+        available = _available(
+            alternative, alternative.available, replace(data, own=own), available, before
+        )
+    for limit in alternative.limits:
         available = both(available, _inside(limit, replace(data, own=own), available))
-    return Offer(option, after, available, Reading(markets, rows, option.source, own, False), held)
+    return Service(
+        alternative,
+        after,
+        available,
+        MarketScope(markets, rows, alternative.source, own, False),
+        held,
+    )
 
 
 def _changed(value: Value, change: Change) -> Value:
@@ -122,7 +130,7 @@ def _changed(value: Value, change: Change) -> Value:
     return value + change.add if change.add is not None else change.set or 0.0
 
 
-def _inside(limit: Limit, scope: Reading, served: Array | bool | None) -> Array:
+def _inside(limit: Limit, scope: MarketScope, served: Array | bool | None) -> Array:
     inside = np.ones(1, bool)
     if limit.origins or limit.destinations:
         inside = scope.markets.between(limit.origins, limit.destinations, scope.rows)
@@ -136,9 +144,9 @@ def _inside(limit: Limit, scope: Reading, served: Array | bool | None) -> Array:
 
 
 def _available(
-    option: Option,
+    alternative: Alternative,
     rule: Expression,
-    scope: Reading,
+    scope: MarketScope,
     served: Array | bool,
     before: Mapping[str, Value],
 ) -> Array | bool:
@@ -148,5 +156,5 @@ def _available(
         for attribute in before.values():
             unknown = unknown & ~np.isnan(attribute)
         if np.any(unknown):
-            scope.refuse(f"modes.{option.key}.available", np.asarray(unknown), [rule])
+            scope.refuse(f"modes.{alternative.key}.available", np.asarray(unknown), [rule])
     return both(served, np.abs(value) > 0)

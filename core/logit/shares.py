@@ -15,11 +15,11 @@ from ..study.expressions import parse
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario
-from .choice_set import Choices, Group, choices_in
+from .choice_set import ChoiceSet, Group, choices_in
 from .demand import check_demand, observed_trips, segment_trips
 from .kernel import logit_shares
 from .pivot import Pivot, solve
-from .service import Offer, Reading, offer_of
+from .service import MarketScope, Service, service_of
 
 T = TypeVar("T")
 Progress = Callable[[float], object]
@@ -27,11 +27,11 @@ _REUSED_MARKETS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Split:
+class BlockShares:
     """One block of markets, for one group of segments. Arrays are (modes, markets...)."""
 
     trips: dict[int, Array]  # by segment
-    offers: list[Offer]
+    services: list[Service]
     shares: Array
     logsum: Array
 
@@ -41,7 +41,7 @@ class Split:
         return sum(rest, first)
 
 
-def runnable(study: Study, scenario: Scenario) -> Choices:
+def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
     """The scenario's choices, once study and scenario are known to be fit to run."""
     definition = study.definition
     if missing := [name for name, value in definition.coefficients().items() if value is None]:
@@ -77,9 +77,12 @@ def _workers() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(os.cpu_count())
 
 
-def split_block(study: Study, choices: Choices, rows: slice) -> Iterator[Split]:
+def block_shares(study: Study, choices: ChoiceSet, rows: slice) -> Iterator[BlockShares]:
     by_segment = segment_trips(study, rows)
-    markets, changed = study.markets, any(o.changes or o.source != o.key for o in choices.options)
+    markets, changed = (
+        study.markets,
+        any(o.changes or o.source != o.key for o in choices.alternatives),
+    )
     # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
     reuse = (
         changed
@@ -89,16 +92,16 @@ def split_block(study: Study, choices: Choices, rows: slice) -> Iterator[Split]:
     base = study.remember(("base", rows.start), lambda: _base(study, rows)) if reuse else None
     for place, group in enumerate(choices.groups):
         trips = {segment: by_segment[segment] for segment in group.segments}
-        offers, values = utilities(
+        services, values = utilities(
             study, choices, group, rows, list(trips.values()), base[place] if base else None
         )
         if study.definition.pivot:
             pivot_of(study, rows).apply(choices, values)
         shares, logsum = logit_shares(values, choices.tree, out=values)
-        yield Split(trips, offers, shares, logsum)
+        yield BlockShares(trips, services, shares, logsum)
 
 
-def _base(study: Study, rows: slice) -> list[tuple[list[Offer], Array]]:
+def _base(study: Study, rows: slice) -> list[tuple[list[Service], Array]]:
     """Today's offers and utilities, for each group."""
     choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
     return [
@@ -113,65 +116,69 @@ def pivot_of(study: Study, rows: slice) -> Pivot:
             (np.sum([trips[s] for s in group.segments], axis=0), values)
             for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
         ]
-        return solve(choices, observed_trips(study, rows), groups, Reading(study.markets, rows))
+        return solve(choices, observed_trips(study, rows), groups, MarketScope(study.markets, rows))
 
     keep = study.remember if rows in study.markets.blocks() else study.remember_recent
     return keep(("pivot", rows.start, rows.stop, rows.step), work)
 
 
-def offers_to(study: Study, choices: Choices, group: Group, rows: slice) -> list[Offer]:
-    return [_offer(study, choices, mode, group, rows) for mode in range(len(choices.options))]
+def services_to(study: Study, choices: ChoiceSet, group: Group, rows: slice) -> list[Service]:
+    return [
+        _service(study, choices, mode, group, rows) for mode in range(len(choices.alternatives))
+    ]
 
 
-def _offer(study: Study, choices: Choices, mode: int, group: Group, rows: slice) -> Offer:
-    offer = offer_of(study.definition, choices.options[mode], study.markets, rows, group.values)
-    return offer if group.offered[mode] else replace(offer, available=False, held={})
+def _service(study: Study, choices: ChoiceSet, mode: int, group: Group, rows: slice) -> Service:
+    service = service_of(
+        study.definition, choices.alternatives[mode], study.markets, rows, group.values
+    )
+    return service if group.offered[mode] else replace(service, available=False, held={})
 
 
 def utilities(
     study: Study,
-    choices: Choices,
+    choices: ChoiceSet,
     group: Group,
     rows: slice,
     trips: list[Array],
-    base: tuple[list[Offer], Array] | None = None,
-) -> tuple[list[Offer], Array]:
+    base: tuple[list[Service], Array] | None = None,
+) -> tuple[list[Service], Array]:
     """Each mode's offer, and V for each mode and market: −∞ where the mode is not available."""
-    values = np.empty((len(choices.options), *trips[0].shape), trips[0].dtype)
-    scratch, offers = np.empty_like(values[0]), []
-    for mode, (option, utility) in enumerate(zip(choices.options, values, strict=True)):
-        if base and option.source == option.key and not option.changes:
-            offers.append(base[0][mode])
+    values = np.empty((len(choices.alternatives), *trips[0].shape), trips[0].dtype)
+    scratch, services = np.empty_like(values[0]), []
+    for mode, (alternative, utility) in enumerate(zip(choices.alternatives, values, strict=True)):
+        if base and alternative.source == alternative.key and not alternative.changes:
+            services.append(base[0][mode])
             utility[:] = base[1][mode]
             continue
-        offers.append(offer := _offer(study, choices, mode, group, rows))
-        if offer.available is False:
+        services.append(service := _service(study, choices, mode, group, rows))
+        if service.available is False:
             utility.fill(-np.inf)
             continue
         with np.errstate(all="ignore"):
-            _add_up(choices, offer, utility, scratch)
+            _add_up(choices, service, utility, scratch)
         usable = np.isfinite(utility)
-        if offer.available is not True:
-            usable &= offer.available
-        if (usable_count := np.count_nonzero(usable)) < _count(offer.available, usable.size):
+        if service.available is not True:
+            usable &= service.available
+        if (usable_count := np.count_nonzero(usable)) < _count(service.available, usable.size):
             used = np.logical_or.reduce([part > 0 for part in trips])
-            for key in option.terms:
+            for key in alternative.terms:
                 formula = parse(choices.definition.terms[key].value)
-                offer.check(f"terms.{key}", formula, formula(offer.scope), used)
-            offer.check("The utility", parse(0.0), utility, used)
+                service.check(f"terms.{key}", formula, formula(service.scope), used)
+            service.check("The utility", parse(0.0), utility, used)
         if usable_count < usable.size:
             close_outside(utility, usable, scratch)
-    return offers, values
+    return services, values
 
 
 def _count(available: Array | bool, size: int) -> int:
     return int(np.count_nonzero(available)) * (size // np.size(available))
 
 
-def _add_up(choices: Choices, offer: Offer, utility: Array, scratch: Array) -> None:
-    constant, started = offer.option.constant, False
-    for coefficient, formula in choices.weights(offer.option):
-        value = formula(offer.scope)
+def _add_up(choices: ChoiceSet, service: Service, utility: Array, scratch: Array) -> None:
+    constant, started = service.alternative.constant, False
+    for coefficient, formula in choices.weights(service.alternative):
+        value = formula(service.scope)
         if isinstance(value, float):
             constant += coefficient * value
         elif not started:

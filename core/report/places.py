@@ -81,6 +81,6 @@ def paths_read(study: Study) -> list[str]:
         return []
     return [
         line
-        for o in runnable(study, TODAY).options
+        for o in runnable(study, TODAY).alternatives
         if (line := region.reading(o.label, o.attributes)[0])
     ]

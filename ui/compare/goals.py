@@ -43,7 +43,7 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
                 ),
                 99.0,
             )
-            start = state.picks().setdefault(f"first goal {state.desk().key} {modes}", first)
+            start = state.picks().setdefault(f"first goal {state.project().key} {modes}", first)
             value = (
                 st.number_input(
                     "At (%)",
@@ -52,7 +52,7 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
                     start,
                     1.0,
                     "%g",
-                    key=f"goal {state.desk().key} {modes}",
+                    key=f"goal {state.project().key} {modes}",
                     persist_state="session",
                 )
                 / 100

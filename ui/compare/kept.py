@@ -12,7 +12,7 @@ from ..shell import state
 
 
 def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
-    kept, name = state.desk().kept, name.strip()
+    kept, name = state.project().kept, name.strip()
     if not name or name in (title for other, title in titles(kept).items() if other != key):
         raise InputError("Each kept scenario needs a name of its own. Type another.")
     key = key or fresh_key(name, kept)
@@ -21,7 +21,7 @@ def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
 
 
 def _duplicate(scenario: Scenario, title: str) -> None:
-    taken = titles(state.desk().kept).values()
+    taken = titles(state.project().kept).values()
     _named(
         scenario,
         next(name for n in range(2, len(taken) + 3) if (name := f"{title} {n}") not in taken),
@@ -29,28 +29,28 @@ def _duplicate(scenario: Scenario, title: str) -> None:
 
 
 def _delete(key: str) -> None:
-    desk = state.desk()
-    st.session_state.setdefault(f"deleted {desk.key}", []).append(
-        (list(desk.kept).index(key), key, desk.kept[key])
+    project = state.project()
+    st.session_state.setdefault(f"deleted {project.key}", []).append(
+        (list(project.kept).index(key), key, project.kept[key])
     )
-    state.update(kept={other: scenario for other, scenario in desk.kept.items() if other != key})
+    state.update(kept={other: scenario for other, scenario in project.kept.items() if other != key})
 
 
 def _undo() -> None:
-    desk = state.desk()
-    place, key, scenario = st.session_state[f"deleted {desk.key}"].pop()
-    items = list(desk.kept.items())
-    items.insert(place, (fresh_key(key, desk.kept) if key in desk.kept else key, scenario))
+    project = state.project()
+    place, key, scenario = st.session_state[f"deleted {project.key}"].pop()
+    items = list(project.kept.items())
+    items.insert(place, (fresh_key(key, project.kept) if key in project.kept else key, scenario))
     state.update(kept=dict(items))
 
 
 def keep_current() -> None:
-    desk = state.desk()
-    if not desk.unkept:
+    project = state.project()
+    if not project.unkept:
         show.caption("Move levers on the Scenarios page, then keep the result here to compare it.")
         return
     show.caption(
-        "Current scenario:", "; ".join(scenario_lines(desk.study.definition, desk.scenario))
+        "Current scenario:", "; ".join(scenario_lines(project.study.definition, project.scenario))
     )
     with (
         st.form("keep", clear_on_submit=True, border=False),
@@ -61,17 +61,18 @@ def keep_current() -> None:
         )
         keep = widgets.guarded(
             lambda: _named(
-                desk.scenario.but(description=None), st.session_state["keep name"] or "My scenario"
+                project.scenario.but(description=None),
+                st.session_state["keep name"] or "My scenario",
             )
         )
         st.form_submit_button("Keep", type="primary", on_click=keep)
 
 
 def manage() -> None:
-    desk = state.desk()
-    if desk.kept:
-        key = widgets.pick(st.pills, "Kept scenarios", "kept", titles(desk.kept), wrap=True)
-        scenario, title = desk.kept[key], desk.kept[key].title(key)
+    project = state.project()
+    if project.kept:
+        key = widgets.pick(st.pills, "Kept scenarios", "kept", titles(project.kept), wrap=True)
+        scenario, title = project.kept[key], project.kept[key].title(key)
         widgets.bound(
             st.text_input,
             "Rename",
@@ -84,7 +85,7 @@ def manage() -> None:
             st.button("Make current", on_click=state.set_scenario, args=[scenario])
             st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
             st.button("Delete", on_click=_delete, args=[key])
-    if deleted := st.session_state.get(f"deleted {desk.key}"):
+    if deleted := st.session_state.get(f"deleted {project.key}"):
         _, key, scenario = deleted[-1]
         st.button(
             show.literal(f"Undo deleting {scenario.title(key)}"),

@@ -32,8 +32,8 @@ def view() -> None:
                 st.session_state["opened files"] = hash(tuple(files.items()))
                 st.rerun()
     with right:
-        show.headline(model_answer(state.desk().study))
-        verdict(state.desk().study)
+        show.headline(model_answer(state.project().study))
+        verdict(state.project().study)
 
 
 def published_view() -> None:
@@ -45,8 +45,8 @@ def published_view() -> None:
             "This server publishes its studies as they are. Uploads and model editing are off."
         )
     with right:
-        show.headline(model_answer(state.desk().study))
-        verdict(state.desk().study)
+        show.headline(model_answer(state.project().study))
+        verdict(state.project().study)
 
 
 def _open(files: dict[str, bytes]) -> None:

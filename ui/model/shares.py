@@ -25,7 +25,7 @@ from .verdict import verdict
 
 
 def view() -> None:
-    study = state.desk().study
+    study = state.project().study
     left, right = show.stage()
     with left:
         levers.study_picker()
@@ -49,14 +49,14 @@ def view() -> None:
 
 
 def _history() -> None:
-    desk = state.desk()
+    project = state.project()
     with st.container(horizontal=True):
         st.button(
             "Start a blank study", on_click=widgets.guarded(lambda: state.adopt(blank_study()))
         )
-        if desk.edited:
+        if project.edited:
             st.button(
-                "Restore the original", on_click=widgets.guarded(state.revise_study, desk.opened)
+                "Restore the original", on_click=widgets.guarded(state.revise_study, project.opened)
             )
         if state.can_undo():
             st.button("Undo", on_click=state.undo, help="Take back the last change to the model.")
@@ -64,10 +64,10 @@ def _history() -> None:
 
 def _typed(unit: str) -> dict[str, float | None]:
     """The figures in the boxes, which start from the study's last calibration."""
-    desk = state.desk()
-    start = {key: round(100 * share, 6) for key, share in desk.study.definition.targets.items()}
+    project = state.project()
+    start = {key: round(100 * share, 6) for key, share in project.study.definition.targets.items()}
     return st.session_state.setdefault(
-        f"targets {desk.key} {unit} {start}", dict(start) if unit == "share" else {}
+        f"targets {project.key} {unit} {start}", dict(start) if unit == "share" else {}
     )
 
 

@@ -107,7 +107,7 @@ def view() -> None:
             max_chars=6,
             placeholder="Such as $ or ₹",
         )
-        current = state.desk().study
+        current = state.project().study
         if has_choices(current) and current.markets is not bench.draft.markets:
             st.button(
                 show.literal(f"Or re-estimate {current.name}"),
@@ -150,7 +150,7 @@ def _actions(bench: Workbench, fit: Estimation | None) -> None:
                 st.rerun()
             if isinstance(bench.fault, BadMarkets):
                 st.button("Leave out such rows and estimate", on_click=bench.run, args=[True])
-        elif state.desk().study is fit.study:
+        elif state.project().study is fit.study:
             st.page_link(
                 "pages/scenarios.py",
                 label="This is now your study. Try a scenario",

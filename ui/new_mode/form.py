@@ -86,22 +86,24 @@ def describe(study: Study, scenario: Scenario, key: str) -> None:
             required=True,
         )
     _levers(study, scenario, key)
-    option = runnable(study, scenario).options[[*definition.modes, *scenario.new_modes].index(key)]
+    alternative = runnable(study, scenario).alternatives[
+        [*definition.modes, *scenario.new_modes].index(key)
+    ]
     with st.container(horizontal=True, wrap=False):
         widgets.bound(
             st.text_input,
             "Who collects its fares",
             "new_operator",
-            option.operator or "",
+            alternative.operator or "",
             lambda name: change(operator=name.strip()),
             placeholder="Nobody",
         )
-        if option.distance is not None:
+        if alternative.distance is not None:
             widgets.bound(
                 st.number_input,
                 "CO₂e (g a passenger-km)",
                 "new_co2e",
-                option.co2e,
+                alternative.co2e,
                 lambda grams: change(co2e=grams),
                 min_value=0.0,
                 value=None,
@@ -140,10 +142,10 @@ def _levers(study: Study, scenario: Scenario, key: str) -> None:
         if lever.mode == key
     ]
     choices = runnable(study, scenario)
-    against = choices.options[choices.position(mode.like or next(iter(modes)))]
+    against = choices.alternatives[choices.position(mode.like or next(iter(modes)))]
     weight = minute_weight(study)
     per_unit, unit, reach, step = (-weight, "min", 60, 1) if weight else (1.0, "", 3, 0.05)
-    constant = choices.options[choices.position(key)].constant
+    constant = choices.alternatives[choices.position(key)].constant
     appeal = sliders.Slider(
         "appeal",
         "Appeal",
@@ -215,7 +217,7 @@ def other_changes(study: Study, scenario: Scenario) -> None:
     others = new_modes.without_new_modes(scenario)
     if others.empty:
         return
-    own = state.desk().scenario
+    own = state.project().scenario
     alone = own.but(changes=tuple(change for change in own.changes if change not in others.changes))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(

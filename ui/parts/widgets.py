@@ -1,7 +1,7 @@
 """Widgets that show a value held elsewhere, and report when the user changes it.
 
-The desk is the one truth. A widget that kept its own state would go stale whenever a link, a
-reset or another page changed the desk.
+The project is the one truth. A widget that kept its own state would go stale whenever a link, a
+reset or another page changed the project.
 """
 
 from collections.abc import Callable, Mapping

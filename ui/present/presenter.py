@@ -22,7 +22,7 @@ _FEW = 3
 def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     """The chosen levers, and any other that has been moved."""
     offered = {lever.key: lever for lever in current_levers(study, scenario)}
-    name = f"presented {state.desk().key}"
+    name = f"presented {state.project().key}"
     chosen = [key for key in state.picks().get(name, ()) if key in offered] or list(offered)[:_FEW]
     chosen += [
         key
@@ -38,7 +38,7 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     sliders.panel(
         "presenter levers",
         groups,
-        lambda positions: state.set_scenario(moved(state.desk().scenario, shown, positions)),
+        lambda positions: state.set_scenario(moved(state.project().scenario, shown, positions)),
     )
     with st.popover("Choose levers", type="tertiary"):
         widgets.bound(

@@ -22,27 +22,27 @@ _OPEN_ROWS = 9  # as many as fit beside the answer on a projector
 
 
 def study_picker() -> None:
-    desk = state.desk()
+    project = state.project()
     titles = {key: study_title(path) for key, path in study_paths(state.hosting().studies).items()}
-    for key, opened in state.desks().items():
+    for key, opened in state.projects().items():
         titles[key] = opened.study.name + " (edited)" * opened.edited
     widgets.choice(
         st.selectbox,
         "Study",
         "study",
         titles,
-        desk.key,
+        project.key,
         state.open_study,
         label_visibility="collapsed",
     )
 
 
 def scenario_picker() -> None:
-    desk = state.desk()
-    offered = {"": TODAY, **desk.kept}
+    project = state.project()
+    offered = {"": TODAY, **project.kept}
     titles = {key: scenario.title(key) if key else "Today" for key, scenario in offered.items()}
     current = next(
-        (key for key, scenario in offered.items() if scenario.same_as(desk.scenario)), None
+        (key for key, scenario in offered.items() if scenario.same_as(project.scenario)), None
     )
     if current is None:
         titles[""] = "↺ Reset"
@@ -101,7 +101,7 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
     groups = lever_groups(study, scenario, shown)
     original = state.original_study()
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
-    weak = _weak_fares(study) or _weak_fares(state.desk().opened or original)
+    weak = _weak_fares(study) or _weak_fares(state.project().opened or original)
     fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
     if (
         fare
@@ -114,7 +114,7 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
         rows.insert([row.key for row in rows].index(fare.key) + 1, remedy)
 
     def on_move(positions: dict[str, float]) -> None:
-        state.set_scenario(moved(state.desk().scenario, shown, positions))
+        state.set_scenario(moved(state.project().scenario, shown, positions))
         if hourly := positions.get("hour"):
             state.require_editing()
             restored = hourly == round(value_of_time(original) or 0, 2)

@@ -1,6 +1,6 @@
 """The link in the address bar, and the Share menu.
 
-The address always holds the desk, so a reload, a restart or another replica finds it there.
+The address always holds the project, so a reload, a restart or another replica finds it there.
 """
 
 import streamlit as st
@@ -18,7 +18,7 @@ PARAMETER = "s"
 
 
 def restore() -> None:
-    """Once, on a visit's first run. Later the address may lag behind the desk."""
+    """Once, on a visit's first run. Later the address may lag behind the project."""
     if "link" in st.session_state:
         return
     if text := st.query_params.get(PARAMETER):
@@ -27,7 +27,7 @@ def restore() -> None:
         except InputError as problem:
             st.session_state["link problem"] = f"{problem} What follows is not what the link holds."
     # An address that could not be used stays as it is, until the visitor does something else.
-    st.session_state["link"] = state.desk(), text
+    st.session_state["link"] = state.project(), text
 
 
 def _open(link: Link) -> None:
@@ -59,20 +59,20 @@ def _open(link: Link) -> None:
 def show_link_problem() -> None:
     """It stays up until the visitor moves on, since the numbers below it are not the link's."""
     if "link problem" in st.session_state:
-        if st.session_state["link"][0] is state.desk():
+        if st.session_state["link"][0] is state.project():
             show.error(st.session_state["link problem"])
         else:
             del st.session_state["link problem"]
 
 
 def _link() -> Link:
-    desk = state.desk()
-    return link_to(desk.study, desk.scenario, desk.kept, state.hosting().studies)
+    project = state.project()
+    return link_to(project.study, project.scenario, project.kept, state.hosting().studies)
 
 
 def update_address() -> None:
-    desk, text = st.session_state["link"]
-    if desk is not state.desk():
+    project, text = st.session_state["link"]
+    if project is not state.project():
         text = _link().text()
         if len(text) > limits.LINK_LENGTH:
             text = None
@@ -82,7 +82,7 @@ def update_address() -> None:
                     "the study under Share."
                 ]
             )
-        st.session_state["link"] = state.desk(), text
+        st.session_state["link"] = state.project(), text
     if text is None:
         st.query_params.pop(PARAMETER, None)
     elif st.query_params.get(PARAMETER) != text:
@@ -99,7 +99,7 @@ def share_menu(at_home: bool) -> None:
 
 
 def _share_options(at_home: bool) -> None:
-    link, desk = _link(), state.desk()
+    link, project = _link(), state.project()
     if link.travels and len(text := link.text()) <= limits.LINK_LENGTH:
         address = (st.context.url or "").rstrip("/") + "/" * at_home
         local = (
@@ -115,9 +115,9 @@ def _share_options(at_home: bool) -> None:
                 "Uploaded tables and very large studies cannot travel in a link. Send the study file instead."
             ]
         )
-    study = desk.to_save()
+    study = project.to_save()
     lead = next(
-        (key for key, kept in study.definition.scenarios.items() if kept.same_as(desk.scenario)),
+        (key for key, kept in study.definition.scenarios.items() if kept.same_as(project.scenario)),
         None,
     )
 
@@ -138,7 +138,7 @@ def _share_options(at_home: bool) -> None:
 
 
 def save_button(label: str, look: show.Look) -> None:
-    study = state.desk().to_save()
+    study = state.project().to_save()
     show.download(
         label, lambda: study_bytes(study), f"{study.name}{'.zip' if study.files else '.toml'}", look
     )

@@ -21,7 +21,7 @@ _OWN = "/own "  # no file is named so
 
 
 @dataclass(frozen=True)
-class Desk:
+class Project:
     key: str  # a published study's, even once edited; or one made up for the visitor's own
     study: Study
     kept: Mapping[str, Scenario]
@@ -73,15 +73,15 @@ def _open_first() -> None:
     )
 
 
-def desk() -> Desk:
-    if "desk" not in st.session_state:
+def project() -> Project:
+    if "project" not in st.session_state:
         _open_first()
-    current: Desk = st.session_state["desk"]
+    current: Project = st.session_state["project"]
     return current
 
 
 def update(**changes: Any) -> None:
-    st.session_state["desk"] = replace(desk(), **changes)
+    st.session_state["project"] = replace(project(), **changes)
 
 
 def picks() -> dict[str, Any]:
@@ -95,24 +95,24 @@ def tell(message: str) -> None:
 
 
 def original_study() -> Study:
-    return desk().original or desk().study
+    return project().original or project().study
 
 
 def set_scenario(scenario: Scenario) -> None:
     update(scenario=scenario)
 
 
-def desks() -> dict[str, Desk]:
+def projects() -> dict[str, Project]:
     """Every study that the visitor has opened, as she left it."""
-    shelf: dict[str, Desk] = st.session_state.setdefault("shelf", {})
-    if current := st.session_state.get("desk"):
+    shelf: dict[str, Project] = st.session_state.setdefault("shelf", {})
+    if current := st.session_state.get("project"):
         shelf[current.key] = current
     return shelf
 
 
 def _note_unsaved() -> None:
     """The address holds one study, so the one being left would not outlive a reload."""
-    left: Desk | None = st.session_state.get("desk")
+    left: Project | None = st.session_state.get("project")
     if left and (
         left.opened is None or left.edited or left.kept != left.study.definition.scenarios
     ):
@@ -124,17 +124,19 @@ def _note_unsaved() -> None:
 
 def open_study(key: str) -> None:
     _note_unsaved()
-    if (opened := desks().get(key)) is None:
+    if (opened := projects().get(key)) is None:
         study = open_published(key, hosting().studies)
-        opened = Desk(key, study, study.definition.scenarios, opened=study)
-    st.session_state["desk"] = opened
+        opened = Project(key, study, study.definition.scenarios, opened=study)
+    st.session_state["project"] = opened
 
 
 def adopt(study: Study) -> None:
     """Make a study of the visitor's own the current one. The one before stays in the list."""
     require_editing()
     _note_unsaved()
-    st.session_state["desk"] = Desk(f"{_OWN}{len(desks())}", study, study.definition.scenarios)
+    st.session_state["project"] = Project(
+        f"{_OWN}{len(projects())}", study, study.definition.scenarios
+    )
     link = st.session_state.get("awaited")  # scenarios from a link that could not carry this study
     if link and link.made_from(study):
         scenarios = fitting(
@@ -148,7 +150,7 @@ def revise_study(study: Study) -> Study:
     """Change the current study's model, if it still runs. A calibrated one stays calibrated."""
     require_editing()
     evaluate(study := recalibrated(study))
-    before = st.session_state["undo"] = desk()
+    before = st.session_state["undo"] = project()
     kept = fitting(study, before.kept)
     scenario = fitting(study, {"": before.scenario}).get("", TODAY)
     lost = [s.title(key) for key, s in before.kept.items() if key not in kept]
@@ -161,8 +163,8 @@ def revise_study(study: Study) -> Study:
 
 
 def can_undo() -> bool:
-    return "undo" in st.session_state and st.session_state["undo"].key == desk().key
+    return "undo" in st.session_state and st.session_state["undo"].key == project().key
 
 
 def undo() -> None:
-    st.session_state["desk"] = st.session_state.pop("undo")
+    st.session_state["project"] = st.session_state.pop("undo")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, suggestion
-from ...logit.service import Reading
+from ...logit.service import MarketScope
 from ...study.expressions import Expression, Name, parse
 from ...study.markets import BLOCK
 from ...zones.network import Network, Paths
@@ -90,7 +90,7 @@ def travel_minutes(network: Network, text: str) -> tuple[Array, Paths]:
             )
     paths, minutes = network.paths(formula), np.empty(network.shape, network.dtype)
     for rows in network.blocks():
-        scope = Reading(network, rows)
+        scope = MarketScope(network, rows)
         minutes[rows] = np.where(paths.open[rows], formula(scope), np.nan)
         if (bad := paths.open[rows] & ~(minutes[rows] >= 0)).any():
             scope.refuse(f"The time '{text}'", bad, [formula])
