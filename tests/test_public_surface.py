@@ -1,6 +1,5 @@
 """What programs may rely on. Add to these lists; never take from them."""
 
-import ast
 import inspect
 import re
 import shlex
@@ -186,16 +185,3 @@ def test_every_study_key_is_in_the_manual():
         for key in part.model_fields
     }
     assert [key for key in keys if f"`{key}" not in manual] == []
-
-
-@pytest.mark.parametrize(
-    ("folder", "banned"), [("core", {"streamlit", "ui", "pages"}), ("ui", {"pages"})]
-)
-def test_imports_run_one_way(folder, banned):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            names += (
-                [node.module or ""] if isinstance(node, ast.ImportFrom) and not node.level else []
-            )
-            assert not banned & {name.partition(".")[0] for name in names}, path

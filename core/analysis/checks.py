@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from ..cache import remembered
 from ..errors import listed
 from ..logit.elasticities import fare_elasticities
 from ..logit.evaluate import TODAY
@@ -27,9 +28,10 @@ class Check:
     source: str = ""
 
 
+@remembered
 def check_study(study: Study) -> list[Check]:
     """Where a figure varies between markets, each mode's trip-weighted median is judged."""
-    return study.remember("checks", lambda: [*_weights(study), *_structure(study), *_money(study)])
+    return [*_weights(study), *_structure(study), *_money(study)]
 
 
 def constants_in_minutes(study: Study) -> dict[str, float]:

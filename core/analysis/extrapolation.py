@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..cache import remembered
 from ..logit.profile import profiles
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -31,18 +32,15 @@ def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
     return lines
 
 
+@remembered
 def _seen(study: Study, attribute: str) -> tuple[float, float]:
     """A survey's 1st to 99th percentile; in a corridor, half the least to twice the most."""
-
-    def work() -> tuple[float, float]:
-        by_mode = [mode.attributes[attribute] for mode in profiles(study).values()]
-        values = np.concatenate(by_mode)
-        values = values[np.isfinite(values)]
-        if len(np.unique(values)) > 20:
-            return min(np.nanquantile(v, 0.01) for v in by_mode if v.size), max(
-                np.nanquantile(v, 0.99) for v in by_mode if v.size
-            )
-        least = float(values.min(initial=np.inf))
-        return min(least, least / 2), 2 * float(values.max(initial=0))
-
-    return study.remember(("seen", attribute), work)
+    by_mode = [mode.attributes[attribute] for mode in profiles(study).values()]
+    values = np.concatenate(by_mode)
+    values = values[np.isfinite(values)]
+    if len(np.unique(values)) > 20:
+        return min(np.nanquantile(v, 0.01) for v in by_mode if v.size), max(
+            np.nanquantile(v, 0.99) for v in by_mode if v.size
+        )
+    least = float(values.min(initial=np.inf))
+    return min(least, least / 2), 2 * float(values.max(initial=0))

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..cache import recent
 from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
@@ -39,6 +40,7 @@ class Way:
         return float(f"{self.position:.4g}")
 
 
+@recent
 def ways_to(
     study: Study,
     scenario: Scenario,

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from ..cache import recent
 from ..logit.evaluate import TODAY
 from ..logit.profile import profiles
 from ..logit.shares import runnable
@@ -95,10 +96,12 @@ class Lever:
 
 def levers(study: Study, scenario: Scenario = TODAY, style: Style = "percent") -> list[Lever]:
     """A lever for each attribute that matters to a mode. Modes that charge a fare come first."""
-    cast = Scenario(new_modes=scenario.new_modes)
-    return study.remember_recent(
-        ("levers", style, repr(cast.new_modes)), lambda: list(_levers(study, cast, style))
-    )
+    return _levers_of(study, Scenario(new_modes=scenario.new_modes), style)
+
+
+@recent
+def _levers_of(study: Study, cast: Scenario, style: Style) -> list[Lever]:
+    return list(_levers(study, cast, style))
 
 
 def round_up(value: float) -> float:

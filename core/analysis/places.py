@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..cache import recent
 from ..logit.choice_set import ChoiceSet
 from ..logit.evaluate import TODAY
 from ..logit.service import service_of
@@ -42,6 +43,7 @@ class Places:
     by_band: Array  # (2, bands, modes)
 
 
+@recent
 def places(
     study: Study,
     scenario: Scenario,

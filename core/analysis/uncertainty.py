@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..cache import recent
 from ..fitting.calibrate import recentring
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
@@ -44,6 +45,7 @@ def changes(before: Outcome, after: Outcome) -> Array:
     )
 
 
+@recent
 def uncertainty(
     study: Study,
     scenario: Scenario,

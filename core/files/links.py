@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .. import limits
+from ..cache import remembered
 from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..study.schema import Definition, Part, Scenario
@@ -55,7 +56,7 @@ class Link(Part):
 
 def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], folder: Path) -> Link:
     """A study that is too large for a link is left behind, like one with uploaded tables."""
-    published, definition = study.remember(("link", folder), lambda: _how_it_travels(study, folder))
+    published, definition = _how_it_travels(study, folder)
     digest, figures = _marks(study)
     own = (
         published is not None
@@ -130,6 +131,7 @@ def _tables(definition: Definition) -> list[str]:
     return names
 
 
+@remembered
 def _how_it_travels(study: Study, folder: Path) -> tuple[str | None, dict[str, Any] | None]:
     whole = study.definition.but(scenarios={}).plain()
     if study.published_as and study.published_as in study_paths(folder):
@@ -141,15 +143,12 @@ def _how_it_travels(study: Study, folder: Path) -> tuple[str | None, dict[str, A
     return None, None if study.files else whole
 
 
+@remembered
 def _marks(study: Study) -> tuple[str, tuple[float, ...]]:
     """What would differ if the model or its data changed."""
-
-    def work() -> tuple[str, tuple[float, ...]]:
-        today, coefficients = (
-            evaluate(study),
-            json.dumps(sorted(study.definition.coefficients().items())),
-        )
-        figures = (float(f"{value:.7g}") for value in (*today.trips.values(), today.revenue))
-        return hashlib.sha256(coefficients.encode()).hexdigest()[:8], tuple(figures)
-
-    return study.remember("marks", work)
+    today, coefficients = (
+        evaluate(study),
+        json.dumps(sorted(study.definition.coefficients().items())),
+    )
+    figures = (float(f"{value:.7g}") for value in (*today.trips.values(), today.revenue))
+    return hashlib.sha256(coefficients.encode()).hexdigest()[:8], tuple(figures)

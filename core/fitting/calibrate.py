@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Array
+from ..cache import remembered
 from ..errors import InputError, listed, suggestion
 from ..logit.benefit import total
 from ..logit.demand import observed_trips
@@ -139,21 +140,20 @@ def shares_of(counts: Mapping[str, float], modes: Collection[str]) -> dict[str, 
     return {key: count / sum(counts.values()) for key, count in counts.items()}
 
 
+@remembered
 def observed_shares(study: Study) -> dict[str, float] | None:
     """From the study's own choices or counts, if it has them."""
-
-    def work() -> dict[str, float]:
-        modes = study.definition.modes
-        if isinstance(study.markets, Survey):
-            trips = chosen_trips(study)[0].sum(axis=1)
-        else:
-            blocks = each_block(
-                study, lambda rows: [total(part) for part in observed_trips(study, rows)]
-            )
-            trips = np.sum(list(blocks), axis=0)
-        return shares_of(dict(zip(modes, trips.tolist(), strict=True)), modes)
-
-    return study.remember("observed", work) if has_choices(study) else None
+    if not has_choices(study):
+        return None
+    modes = study.definition.modes
+    if isinstance(study.markets, Survey):
+        trips = chosen_trips(study)[0].sum(axis=1)
+    else:
+        blocks = each_block(
+            study, lambda rows: [total(part) for part in observed_trips(study, rows)]
+        )
+        trips = np.sum(list(blocks), axis=0)
+    return shares_of(dict(zip(modes, trips.tolist(), strict=True)), modes)
 
 
 def _named(keys: list[str], constants: Array) -> dict[str, float]:

@@ -125,7 +125,7 @@ def sample_of(study: Study) -> Sample:
         limits.MATRIX_BYTES,
         "needs memory",
     )
-    study.remember("demand", lambda: check_demand(study))
+    check_demand(study)
     chosen, weight = chosen_trips(study)
     used = np.asarray(chosen.any(axis=0))
     design = [np.zeros((len(columns), len(used))) for columns in own]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, Value
+from ..cache import remembered
 from ..errors import InputError
 from ..study.expressions import parse
 from ..study.study import Study
@@ -53,6 +54,7 @@ def observed_trips(study: Study, rows: slice) -> Array:
     return np.array(found, study.markets.dtype)
 
 
+@remembered
 def check_demand(study: Study) -> None:
     definition, total = study.definition, 0.0
     if isinstance(study.markets, Region):

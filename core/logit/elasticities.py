@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..cache import remembered
 from ..study.schema import Change, Scenario
 from ..study.study import Study
 from .evaluate import TODAY, evaluate
@@ -26,12 +27,9 @@ def elasticities(
     }
 
 
+@remembered
 def fare_elasticities(study: Study) -> dict[str, float]:
     """Each fare-charging mode's response to its own fare, in the base."""
-
-    def work() -> dict[str, float]:
-        costs = study.definition.attributes_of("cost")
-        earning = [mode for mode, revenue in evaluate(study).revenue_by_mode.items() if revenue]
-        return {mode: elasticities(study, mode, costs)[mode] for mode in earning}
-
-    return study.remember("fare elasticities", work)
+    costs = study.definition.attributes_of("cost")
+    earning = [mode for mode, revenue in evaluate(study).revenue_by_mode.items() if revenue]
+    return {mode: elasticities(study, mode, costs)[mode] for mode in earning}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..cache import remembered
 from ..errors import counted, listed
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
@@ -15,6 +16,7 @@ from .outcome import Outcome, Tally
 from .shares import pivot_of, runnable, services_to
 
 
+@remembered
 def data_notes(study: Study) -> list[str]:
     """What holds in every scenario."""
     notes, region = [], study.markets

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Value
+from ..cache import recent, remembered
 from ..study.schema import Kind, Scenario
 from ..study.study import Study
 from .choice_set import ChoiceSet
@@ -43,9 +44,17 @@ class ModeProfile:
 
 def profiles(study: Study, scenario: Scenario = TODAY) -> dict[str, ModeProfile]:
     """From all markets, or from evenly spread ones when there are over a quarter of a million."""
-    keep = study.remember if scenario.empty else study.remember_recent
-    key = ("profiles", repr(scenario.new_modes), scenario.changes)
-    return keep(key, lambda: _profiles(study, runnable(study, scenario)))
+    return _profiles_today(study) if scenario.empty else _profiles_in(study, scenario)
+
+
+@remembered
+def _profiles_today(study: Study) -> dict[str, ModeProfile]:
+    return _profiles(study, runnable(study, TODAY))
+
+
+@recent
+def _profiles_in(study: Study, scenario: Scenario) -> dict[str, ModeProfile]:
+    return _profiles(study, runnable(study, scenario))
 
 
 def _profiles(study: Study, choices: ChoiceSet) -> dict[str, ModeProfile]:
@@ -94,9 +103,10 @@ def minute_weights(study: Study) -> dict[str, float]:
     return {key: mode.median(slope) for key, (mode, slope) in slopes.items() if slope is not None}
 
 
+@remembered
 def minute_weight(study: Study) -> float | None:
     """The yardstick that turns constants into minutes; None unless time weighs negatively."""
-    weight = study.remember("minute", lambda: pooled(study, minute_weights(study)))
+    weight = pooled(study, minute_weights(study))
     return weight if weight is not None and weight < 0 else None
 
 
@@ -115,5 +125,6 @@ def values_of_time(study: Study) -> dict[str, float]:
     return {key: value for key, value in (paying or found).items() if np.isfinite(value)}
 
 
+@remembered
 def value_of_time(study: Study) -> float | None:
-    return study.remember("value of time", lambda: pooled(study, values_of_time(study)))
+    return pooled(study, values_of_time(study))

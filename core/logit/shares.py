@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..arrays import Array, close_outside
+from ..cache import recent, remembered
 from ..errors import InputError, listed
 from ..study.expressions import parse
 from ..study.schema import Scenario
@@ -50,12 +51,17 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
             f"{listed(f'{key}.coefficient' for key in keys)}: missing, so the study cannot run. "
             "Give the values, or estimate them with 'modalsplit estimate'."
         )
-    study.remember("demand", lambda: check_demand(study))
+    check_demand(study)
     if scenario.empty:
-        return study.remember("choices", lambda: choices_in(definition, scenario))
+        return _choices_today(study)
     check_scenario(definition, scenario)
     check_scenario_names(study, scenario)
     return choices_in(definition, scenario)
+
+
+@remembered
+def _choices_today(study: Study) -> ChoiceSet:
+    return choices_in(study.definition, Scenario())
 
 
 def each_block(
@@ -89,7 +95,7 @@ def block_shares(study: Study, choices: ChoiceSet, rows: slice) -> Iterator[Bloc
         and markets.size * len(choices.groups) <= _REUSED_MARKETS
         and rows in markets.blocks()
     )
-    base = study.remember(("base", rows.start), lambda: _base(study, rows)) if reuse else None
+    base = _remembered_base(study, rows) if reuse else None
     for place, group in enumerate(choices.groups):
         trips = {segment: by_segment[segment] for segment in group.segments}
         services, values = utilities(
@@ -109,17 +115,23 @@ def _base(study: Study, rows: slice) -> list[tuple[list[Service], Array]]:
     ]
 
 
-def pivot_of(study: Study, rows: slice) -> Pivot:
-    def work() -> Pivot:
-        choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
-        groups = [
-            (np.sum([trips[s] for s in group.segments], axis=0), values)
-            for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
-        ]
-        return solve(choices, observed_trips(study, rows), groups, MarketScope(study.markets, rows))
+_remembered_base = remembered(_base)
 
-    keep = study.remember if rows in study.markets.blocks() else study.remember_recent
-    return keep(("pivot", rows.start, rows.stop, rows.step), work)
+
+def pivot_of(study: Study, rows: slice) -> Pivot:
+    return (_block_pivot if rows in study.markets.blocks() else _other_pivot)(study, rows)
+
+
+def _pivot(study: Study, rows: slice) -> Pivot:
+    choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
+    groups = [
+        (np.sum([trips[s] for s in group.segments], axis=0), values)
+        for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
+    ]
+    return solve(choices, observed_trips(study, rows), groups, MarketScope(study.markets, rows))
+
+
+_block_pivot, _other_pivot = remembered(_pivot), recent(_pivot)
 
 
 def services_to(study: Study, choices: ChoiceSet, group: Group, rows: slice) -> list[Service]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..analysis.goals import Goal, Way
 from ..analysis.new_modes import PLAUSIBLE_MINUTES
 from ..analysis.uncertainty import LEVEL, Uncertainty
 from ..errors import InputError, counted
-from ..logit.evaluate import TODAY, evaluate
+from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
@@ -33,10 +32,7 @@ def results(study: Study, scenarios: Mapping[str, Scenario]) -> tuple[list[Resul
     found, faults = [Result("Today", TODAY, evaluate(study))], []
     for key, scenario in scenarios.items():
         try:
-            outcome = study.remember_recent(
-                ("outcome", repr(scenario)), partial(evaluate, study, scenario)
-            )
-            found.append(Result(scenario.title(key), scenario, outcome))
+            found.append(Result(scenario.title(key), scenario, outcome_of(study, scenario)))
         except InputError as error:
             faults.append(f"{scenario.title(key)} cannot run: {error}")
     return found, faults

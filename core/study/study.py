@@ -1,9 +1,8 @@
 """A study: its definition joined to its markets."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeVar
 
 from ..errors import InputError, suggestion
 from ..tables.table import Table
@@ -13,9 +12,6 @@ from .schema import AnyMode, Definition, Limit, Scenario
 from .survey import Survey
 from .validation import read_definition
 
-T = TypeVar("T")
-_RECENT = 48
-
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -24,7 +20,6 @@ class Study:
     # The files it names, kept for saving: a path on disk, or the bytes that were uploaded.
     files: Mapping[str, Path | bytes] = field(default_factory=dict, repr=False)
     published_as: str | None = None  # the key of the published study that it is, or derives from
-    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def name(self) -> str:
@@ -38,22 +33,6 @@ class Study:
         if key not in scenarios:
             raise InputError(f"The study has no scenario '{key}'. {suggestion(key, scenarios)}")
         return scenarios[key]
-
-    def remember(self, key: Hashable, work: Callable[[], T]) -> T:
-        """A study never changes, so what follows from it alone is worked out once."""
-        if key not in self._memo:
-            self._memo[key] = work()
-        result: T = self._memo[key]
-        return result
-
-    def remember_recent(self, key: Hashable, work: Callable[[], T]) -> T:
-        """The same for what also follows from a scenario, of which there is no end."""
-        recent: dict[Hashable, T] = self.remember("recent", dict)
-        if (result := recent.get(key)) is None:
-            if len(recent) >= _RECENT:
-                recent.clear()
-            result = recent[key] = work()
-        return result
 
     def with_coefficients(self, values: dict[str, float]) -> "Study":
         return self.with_definition(self.definition.with_coefficients(values))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Array, Value
+from ..cache import recent, remembered
 from ..errors import BadMarkets, InputError, listed, named, suggestion
 from ..tables.table import Table, as_label, slug
 from .expressions import Expression, Name, parse
@@ -40,8 +41,6 @@ class Survey(Markets):
             )
             unwanted = set(layout.leave_out)
             self.table = self.table.take(np.flatnonzero([name not in unwanted for name in names]))
-        self._cache: dict[tuple[str, str | None, str | None], Array] = {}
-        self._headings: dict[str, str | None] = {}
         self.ids: list[str] | None = None
         self._row_of: dict[str, Array] = {}  # long: each market's row for a mode, or -1
         if layout.mode and layout.id:
@@ -60,9 +59,7 @@ class Survey(Markets):
         return self.table.columns
 
     def has(self, name: Name) -> bool:
-        if name.text not in self._headings:
-            self._headings[name.text] = self.table.find(name.text)
-        return name.kind in ("bare", "column") and self._headings[name.text] is not None
+        return name.kind in ("bare", "column") and self.table.find(name.text) is not None
 
     def number(self, name: Name, mode: str | None, rows: slice) -> Value:
         return self._read(name, None, mode)[rows]
@@ -168,18 +165,24 @@ class Survey(Markets):
                 )
 
     def _read(self, name: Name, text: str | None, mode: str | None) -> Array:
-        key = (name.text, text, mode if self._row_of else None)
-        if key not in self._cache:
-            scope = _Rows(self.table)
-            values = scope.number(name) if text is None else scope.text_is(name, text)
-            if not self._row_of:
-                self._cache[key] = values
-            elif mode is None:
-                self._cache[key] = self._market_wide(name, values)
-            else:
-                for each, rows in self._row_of.items():
-                    self._cache[name.text, text, each] = np.where(rows >= 0, values[rows], np.nan)
-        return self._cache[key]
+        # By heading, so that the many spellings of one column are held once.
+        name, mode = Name(self.table.heading(name.text)), mode if self._row_of else None
+        if text is None:
+            return self._numbers(name, mode is None)[mode]
+        return self._matches(name, text, mode is None)[mode]
+
+    @remembered
+    def _numbers(self, name: Name, whole: bool) -> dict[str | None, Array]:
+        return self._by_mode(name, _Rows(self.table).number(name), whole)
+
+    @recent
+    def _matches(self, name: Name, text: str, whole: bool) -> dict[str | None, Array]:
+        return self._by_mode(name, _Rows(self.table).text_is(name, text), whole)
+
+    def _by_mode(self, name: Name, values: Array, whole: bool) -> dict[str | None, Array]:
+        if whole:
+            return {None: self._market_wide(name, values) if self._row_of else values}
+        return {key: np.where(at >= 0, values[at], np.nan) for key, at in self._row_of.items()}
 
     def _market_wide(self, name: Name, values: Array) -> Array:
         by_mode = [np.where(rows >= 0, values[rows], np.nan) for rows in self._row_of.values()]

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, Value
+from ..cache import recent
 from ..errors import InputError, counted, listed, named, suggestion
 from ..study.expressions import Expression, Name
 from ..study.markets import BLOCK, Markets
@@ -70,8 +71,6 @@ class Network(Markets):
                     self._homes.setdefault(key, []).append((source, name))
         self._counts = {home[1] for name in counts if (home := self._home(name))}
         self._matrices: dict[tuple[int, str, bool], Array] = {}
-        self._by_name: dict[tuple[str, bool], Array] = {}
-        self._columns: dict[str, Array] = {}
         self._lock = RLock()
 
     def columns(self) -> list[str]:
@@ -88,20 +87,23 @@ class Network(Markets):
     def number(self, name: Name, mode: str | None, rows: slice) -> Value:
         if name.kind in ("bare", "column"):
             return self.matrix(name.text)[rows].astype(self.dtype, copy=False)
-        if name.text not in self._columns:
-            self._columns[name.text] = self.zones.numbers(name.text)
-        return self._spread(self._columns[name.text], name, rows)
+        return self._spread(self._zone_numbers(name.text), name, rows)
 
     def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
+        return self._spread(self._zone_matches(name, text), name, rows)
+
+    @recent
+    def _zone_numbers(self, heading: str) -> Array:
+        return self.zones.numbers(heading)
+
+    @recent
+    def _zone_matches(self, name: Name, text: str) -> Array:
         table, order = self.zones.table, self.zones.rows
         if name.kind in ("bare", "column") or table is None or order is None:
             raise InputError(
                 f"'{name.text}' is a matrix of numbers, so it cannot be matched to \"{text}\"."
             )
-        key = f"{name.text} == {text}"
-        if key not in self._columns:
-            self._columns[key] = table.matches(name.text, as_label(text))[order]
-        return self._spread(self._columns[key], name, rows)
+        return table.matches(name.text, as_label(text))[order]
 
     def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
         labels = self.zones.labels
@@ -111,13 +113,13 @@ class Network(Markets):
 
     def matrix(self, name: str, as_counts: bool = False) -> Array:
         """With no-path markers as NaN, so that they can never be added up."""
-        if (known := self._by_name.get((name, as_counts))) is not None:
-            return known
         home = self._home(name)
         if home is None:
             raise InputError(f"There is no matrix '{name}'. {suggestion(name, self.columns())}")
         source, own = home
         key = (id(source), own, as_counts or own in self._counts)
+        if (known := self._matrices.get(key)) is not None:
+            return known
         with self._lock:
             if key not in self._matrices:
                 held = sum(values.nbytes for values in self._matrices.values())
@@ -132,7 +134,7 @@ class Network(Markets):
                 else:
                     _blank_markers(values, self.no_path_from)
                 self._matrices[key] = values
-        return self._by_name.setdefault((name, as_counts), self._matrices[key])
+        return self._matrices[key]
 
     def paths(self, time: Expression) -> Paths:
         """No path is a blank or marker, 9999 minutes or more, or else a 0 between two zones."""

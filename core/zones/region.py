@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
-from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, Value
+from ..cache import recent, remembered
 from ..errors import InputError, counted
 from ..study.expressions import Expression, parse, weighted_sum
 from ..study.markets import Markets
@@ -14,6 +15,8 @@ from ..study.schema import Definition, RegionFiles
 from .matrices import Matrices
 from .network import Network
 from .zones import Boundaries, Zones
+
+_Formulas: TypeAlias = tuple[tuple[str, Expression], ...]
 
 
 class Region(Network):
@@ -34,17 +37,21 @@ class Region(Network):
         )
         self.boundaries, self._files, self._needs = boundaries, files, _needs(definition)
         self._times = definition.attributes_of("in_vehicle_time")
-        self._open = lru_cache(maxsize=64)(self._judge)
-        self._paths_for = lru_cache(maxsize=256)(self._paths_of)
-        self.within = lru_cache(maxsize=64)(zones.mask)
+        self._own = _mode_formulas(definition)
+
+    @recent
+    def within(self, zones: tuple[str, ...]) -> Array:
+        return self.zones.mask(zones)
 
     def under(self, definition: Definition) -> "Region":
         if _needs(definition) == self._needs:
+            self._own |= _mode_formulas(definition)
             return self
         return Region(
             definition, definition.region or self._files, self.zones, self.sources, self.boundaries
         )
 
+    @remembered
     def in_full_precision(self) -> Markets:
         exact = copy(self)
         exact.dtype = np.float64
@@ -57,7 +64,7 @@ class Region(Network):
         values: Mapping[str, Value],
         rows: slice,
     ) -> Array | None:
-        mask = self._paths_for(tuple(formulas.items()))[0]
+        mask = self._paths_of(tuple(formulas.items()))[0]
         return None if mask is None else mask[rows]
 
     def between(
@@ -70,12 +77,17 @@ class Region(Network):
 
     def reading(self, label: str, formulas: Mapping[str, Expression]) -> tuple[str, list[str]]:
         """How a mode's paths were read, and any warnings."""
-        _, report, warnings = self._paths_for(tuple(formulas.items()))
+        _, report, warnings = self._paths_of(tuple(formulas.items()))
         return report and label + report, [f"{label}: {line}" for line in warnings]
 
-    def _paths_of(
-        self, attributes: tuple[tuple[str, Expression], ...]
-    ) -> tuple[Array | None, str, list[str]]:
+    def _paths_of(self, attributes: _Formulas) -> tuple[Array | None, str, list[str]]:
+        judge = _judged_once if attributes in self._own else _judged_lately
+        with self._lock:
+            return judge(self, *self._path_matrices(attributes))
+
+    @recent
+    def _path_matrices(self, attributes: _Formulas) -> tuple[Expression, tuple[str, ...]]:
+        """The mode's time in the vehicle, and the other matrices that it reads."""
         formulas = dict(attributes)
         time = weighted_sum([(1.0, formulas[key]) for key in self._times if key in formulas]).only(
             self.is_matrix
@@ -86,8 +98,7 @@ class Region(Network):
             for name in formula.names
             if self.is_matrix(name)
         }
-        with self._lock:
-            return self._open(time, tuple(sorted(names - {name.text for name in time.names})))
+        return time, tuple(sorted(names - {name.text for name in time.names}))
 
     def _judge(
         self, time: Expression, others: tuple[str, ...]
@@ -119,6 +130,20 @@ class Region(Network):
                     f"'{name}' has {lost:,.0f} trips to or from zones that are missing. "
                     f"{' '.join(self.mismatches())} Add those zones to the zone table."
                 )
+
+
+# The study's own modes always need their paths. Those of visitors' new modes come and go.
+_judged_once, _judged_lately = remembered(Region._judge), recent(Region._judge)
+
+
+def _mode_formulas(definition: Definition) -> set[_Formulas]:
+    return {
+        tuple(
+            (key, parse(mode.attributes.get(key, attribute.value or 0.0)))
+            for key, attribute in definition.attributes.items()
+        )
+        for mode in definition.modes.values()
+    }
 
 
 def _count_names(definition: Definition) -> Iterator[str]:

@@ -72,10 +72,7 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
         st.success("The levers reach this target as they stand.")
         return
     with show.progress() as progress:
-        ways = study.remember_recent(
-            ("ways", repr(scenario), goal, *levers),
-            lambda: ways_to(study, scenario, goal, levers, progress),
-        )
+        ways = ways_to(study, scenario, goal, levers, progress=progress)
     show.text(
         report.ways_sentence(ways)
         + ("" if scenario.empty else " The other levers stay as you have set them.")

@@ -36,10 +36,7 @@ def how_sure(study: Study, results: list[Result]) -> None:
             )
     scenario, before, after = result.scenario, evaluate(study), result.outcome
     with show.progress("Drawing coefficients…") as progress:
-        found = study.remember_recent(
-            ("sure", repr(scenario), spread),
-            lambda: uncertainty(study, scenario, spread, progress=progress),
-        )
+        found = uncertainty(study, scenario, spread, progress=progress)
     mode = focus_mode(scenario, before, after)
     show.text(report.interval_sentence(scenario, before, after, found))
     sheet = report.tornado_sheet(study.definition, after, found, mode)

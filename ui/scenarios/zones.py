@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.analysis.places import Places, places
+from core.analysis.places import places
 from core.figures.scenarios import stacked_shares_chart
 from core.figures.zones import zone_chart
 from core.files.exports import trips_bytes
@@ -58,10 +58,7 @@ def _view(
             show.download(label, partial(trips_bytes, study, scenario, ending), f"trips{ending}")
         return
     with show.progress() as progress:
-        found: Places = study.remember_recent(
-            ("places", repr((scenario, against)), mode),
-            lambda: places(study, scenario, mode, against, progress),
-        )
+        found = places(study, scenario, mode, against, progress=progress)
     zones, label = region.zones.labels, after.labels[mode]
     if way == "pairs":
         show.table(report.pairs_sheet(found, zones, label))

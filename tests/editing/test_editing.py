@@ -16,9 +16,9 @@ from core.files.study_file import open_upload, save_study, study_bytes
 from core.fitting.estimate import estimate
 from core.hosting import BUNDLED
 from core.tables.matching import match_columns
-from tests.test_estimation import REFERENCE, SURVEY, wide
+from tests.fitting.test_estimation import REFERENCE, SURVEY, wide
 
-SAVED = Path(__file__).parent / "saved"
+SAVED = Path(__file__).parents[1] / "saved"
 
 
 def edited(study, part, change):
