@@ -12,7 +12,7 @@ from .choice_set import ChoiceSet
 from .kernel import Branch, logit_shares
 from .service import MarketScope
 
-_MOST_ROUNDS = 400
+_PLAIN_ROUNDS, _MOST_ROUNDS = 100, 400
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,11 @@ class Pivot:
 def solve(
     base: ChoiceSet, observed: Array, groups: list[tuple[Array, Array]], scope: MarketScope
 ) -> Pivot:
-    """`groups` holds each group of segments' trips and base utilities."""
+    """Constants c with Σ segments' trips × P(V + c) = observed trips, in each market.
+
+    In a plain logit a scenario then gives Pⱼ ∝ observedⱼ × exp(ΔVⱼ). `groups` holds each
+    group of segments' trips and base utilities.
+    """
     total = observed.sum(axis=0, dtype=float)
     goal, used = observed / np.where(total > 0, total, 1), total > 0
     available = np.any([np.isfinite(utilities) for _, utilities in groups], axis=0)
@@ -48,14 +52,19 @@ def solve(
     target, constants = _utilities_giving(goal, base.tree), np.zeros(goal.shape)
     # One round is exact for one group; segments that differ need several.
     for done in range(_MOST_ROUNDS):
-        shares = np.sum(
-            [weight * logit_shares(v + constants, base.tree)[0] for weight, v in parts], axis=0
-        )
+        by_group = [weight * logit_shares(v + constants, base.tree)[0] for weight, v in parts]
+        shares = np.sum(by_group, axis=0)
         missed = (np.abs(shares - goal) > 1e-9 + 1e-6 * (observed.dtype == np.float32)).any(
             axis=0
         ) & used
         if done and not missed.any():
             break
+        if done >= _PLAIN_ROUNDS:  # a mode's captives blunt each step, so set them apart
+            alone = (np.isfinite(v).sum(axis=0) == 1 for _, v in parts)
+            captive = np.sum(
+                [part * one for part, one in zip(by_group, alone, strict=True)], axis=0
+            )
+            target, shares = _utilities_giving(goal - captive, base.tree), shares - captive
         constants = np.where(
             observed > 0, constants + target - _utilities_giving(shares, base.tree), -np.inf
         )

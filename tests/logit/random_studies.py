@@ -1,0 +1,159 @@
+"""Seeded studies that combine the engine's features at random."""
+
+import random
+
+import pandas as pd
+
+from ..studies import study
+from . import reference
+
+MODES = ["car", "moped", "bus", "rail", "cycle"]
+ZONES = ["a", "b", "c"]
+
+
+def random_case(seed):
+    """The study, the same as a dictionary, a scenario, and the markets."""
+    draw = random.Random(seed)
+    form = ("corridor", "survey", "region", "pivot")[seed % 4]
+    markets = _markets(draw, form)
+    raw = _definition(draw, form)
+    scenario = _scenario(draw, form)
+    if form == "corridor":
+        raw = _with_numbers(raw, markets[0])
+        return study(**raw), raw, _with_numbers(scenario, markets[0]), markets
+    if form == "survey":
+        return study(pd.DataFrame(markets), **raw), raw, scenario, markets
+    frame = pd.DataFrame(markets).rename(columns={"from": "origin", "to": "destination"})
+    if form == "pivot":
+        _observe(draw, raw, markets, frame)
+    files = {"od.csv": frame.to_csv(index=False).encode()}
+    return study(files=files, region={"matrices": ["od.csv"]}, **raw), raw, scenario, markets
+
+
+def _markets(draw, form):
+    places = {"corridor": [{}], "survey": [{}] * 7}.get(form) or [
+        {"from": start, "to": end} for start in ZONES for end in ZONES
+    ]
+    return [
+        place
+        | {f"{mode}_min": round(draw.uniform(8, 50), 2) for mode in MODES}
+        | {"km": round(draw.uniform(2, 20), 2), "people": draw.randint(5, 300), "age": 20 + 8 * n}
+        for n, place in enumerate(places)
+    ]
+
+
+def _with_numbers(part, market):
+    """A corridor has no columns, so its formulas become their values."""
+    if isinstance(part, dict):
+        return {key: _with_numbers(item, market) for key, item in part.items()}
+    if isinstance(part, list):
+        return [_with_numbers(item, market) for item in part]
+    if isinstance(part, str) and any(column in part for column in market):
+        return float(reference.value(part, market))
+    return part
+
+
+def _maybe(draw, chance=0.5, **keys):
+    return keys if draw.random() < chance else {}
+
+
+def _definition(draw, form):
+    def between(low, high):
+        return round(draw.uniform(low, high), 3)
+
+    modes = {
+        key: {
+            "constant": between(-1, 1),
+            "co2e": between(0, 200),
+            "attributes": {"ride": f"{key}_min", "wait": between(0, 9), "fare": "0.5 + 0.2 * km"},
+        }
+        for key in MODES
+    }
+    modes["car"]["attributes"]["toll"] = between(0, 4)
+    modes["bus"] |= {"operator": "Buses"}
+    modes["rail"] |= {"operator": "Trains"}
+    modes["rail"]["attributes"]["toll"] = between(0.5, 2)
+    if form != "corridor":
+        modes["cycle"] |= _maybe(draw, available="km < 12")
+        modes["rail"] |= _maybe(draw, available="age > 30")
+    raw = {
+        "trips": "people",
+        "distance": "km",
+        "attributes": {
+            "ride": {"kind": "in_vehicle_time"},
+            "wait": {"kind": "out_of_vehicle_time"},
+            "fare": {"kind": "cost"},
+            "toll": {"kind": "cost"},
+        },
+        "terms": {
+            "ride": {"value": "ride", "coefficient": between(-0.05, -0.01)},
+            "wait": {"value": "log(1 + wait)", "coefficient": between(-0.5, -0.1)},
+            "cost": {"value": "fare + toll", "coefficient": between(-0.3, -0.05)},
+            "effort": {"value": "ride", "modes": ["cycle", "bus"], "coefficient": -0.01},
+        },
+        "modes": modes,
+    }
+    public = {"public": {"members": ["bus", "rail"], "coefficient": between(0.4, 0.7)}}
+    motor = {"motor": {"members": ["car", "public"], "coefficient": between(0.7, 1)}}
+    raw |= draw.choice([{}, {"nests": public}, {"nests": public | motor}])
+    if draw.random() < 0.6:
+        raw["terms"]["cost"]["value"] = "(fare + toll) * 30 / income"
+        # Rail's captives have no mode where it does not run, which no observed trips could show.
+        held = "bus" if form == "pivot" else draw.choice(["bus", "rail"])
+        raw["segments"] = {
+            "captive": {"share": 0.1, "modes": [held], "values": {"income": 15}},
+            "carless": {"share": 0.3, "modes": MODES[1:], "values": {"income": 25}},
+            "rest": {"share": 0.6, "values": {"income": 60}},
+        }
+    return raw
+
+
+def _place(draw, form):
+    places = [{}, {}]
+    if form != "corridor":
+        places.append({"where": "age < 45"})
+    if form in ("region", "pivot"):
+        places += [{"origins": ZONES[:2]}, {"destinations": ["c"], "where": "km > 6"}]
+    return draw.choice(places)
+
+
+def _scenario(draw, form):
+    new_modes = {}
+    if draw.random() < 0.6:
+        new_modes["tram"] = (
+            {"like": draw.choice(["bus", "rail"]), "attributes": {"ride": "0.7 * bus_min"}}
+            | _maybe(draw, nest_coefficient=round(draw.uniform(0.2, 0.4), 2))
+            | _maybe(draw, co2e=29, operator="Trams")
+            | _maybe(draw, constant=0.2)
+            | _place(draw, form)
+        )
+    if draw.random() < 0.3:
+        new_modes["taxi"] = {"like": "car", "attributes": {"fare": 9}, "operator": "Cabs"}
+    if form != "pivot" and draw.random() < 0.25:
+        new_modes["ferry"] = {"constant": -0.5, "co2e": 110, "attributes": {"ride": 25, "fare": 3}}
+    changes = [
+        {
+            "mode": draw.choice([*MODES, *new_modes]),
+            "attribute": draw.choice(["ride", "wait", "fare", "toll"]),
+        }
+        | draw.choice([{"set": 2.0}, {"multiply": 0.5}, {"multiply": 1.4}, {"add": -3.0}])
+        | _place(draw, form)
+        for _ in range(draw.randint(1, 4))
+    ]
+    return {"new_modes": new_modes, "changes": changes}
+
+
+def _observe(draw, raw, markets, frame):
+    """Trips made from constants that the engine is not told, and so must find."""
+    raw["pivot"] = True
+    for market in markets:
+        market["shift"] = {key: draw.uniform(-1, 1) for key in MODES}
+    for key, mode in raw["modes"].items():
+        mode["observed"] = f"{key}_trips"
+        frame[f"{key}_trips"] = [
+            sum(
+                trips * reference.choose(raw, {}, names, allowed)[0].get(key, 0)
+                for _, names, trips, allowed in reference.travellers(raw, [market])
+            )
+            for market in markets
+        ]
