@@ -1,5 +1,6 @@
 """What would it take? The position of each lever that reaches a target alone."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -103,3 +104,8 @@ def _way(study: Study, scenario: Scenario, goal: Goal, lever: Lever) -> Way | No
     position = float(brentq(miss, *nearest, xtol=1e-9 * (high - low)))
     gap = miss(position)  # a step in the utility can jump over the target
     return Way(lever, position, gap + goal.value, reached=abs(gap) <= 1e-5 * (abs(goal.value) or 1))
+
+
+def next_round_share(share: float) -> float:
+    """A first target: the next multiple of five points that is at least two points higher."""
+    return min(math.ceil((share + 0.02) * 20) / 20, 0.99)

@@ -57,7 +57,10 @@ def recalibrated(study: Study) -> Study:
 
 
 def with_shares(study: Study, targets: dict[str, float]) -> Study:
-    """Only the constants change."""
+    """Only the constants change, until ln(sⱼ ÷ s₀) = ln(targetⱼ ÷ target₀) for every mode j.
+
+    s is a share summed over all markets, and 0 stands for the modes that are held.
+    """
     modes = study.definition.modes
     _check_reachable(study, targets)
     moving = {key: share for key, share in targets.items() if share > 0}

@@ -41,7 +41,12 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
 
 
 def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float, float]:
-    """Money, minutes, and the trips left out because they are unserved before or after."""
+    """Money, minutes, and the trips left out because they are unserved before or after.
+
+    Benefit = Σ trips × (logsum after − logsum before) ÷ −(∂V/∂cost), in the study's currency;
+    with ∂V/∂riding in its place, in minutes. It holds where money's weight is the same for
+    every mode, before and after.
+    """
     with np.errstate(invalid="ignore"):
         gain = after.logsum - before.logsum
     left_out = 0.0

@@ -13,7 +13,10 @@ from .evaluate import TODAY, evaluate
 def elasticities(
     study: Study, mode: str, attribute: str | Sequence[str], scenario: Scenario = TODAY
 ) -> dict[str, float]:
-    """Percent change in each mode's trips for a 1% rise in one mode's attribute, in all markets."""
+    """Percent change in each mode's trips for a 1% rise in one mode's attribute, in all markets.
+
+    E = (∂T/∂x)·x ÷ T ≈ (T₊ − T₋) ÷ (h·(T₊ + T₋)), with x scaled by 1 ± h.
+    """
     step = 1e-4 if study.markets.dtype is np.float64 else 1e-2
     keys = [attribute] if isinstance(attribute, str) else attribute
 

@@ -155,7 +155,10 @@ def utilities(
     trips: list[Array],
     base: tuple[list[Service], Array] | None = None,
 ) -> tuple[list[Service], Array]:
-    """Each mode's offer, and V for each mode and market: −∞ where the mode is not available."""
+    """Each mode's service, and its utility V = constant + Σ weight × term in each market.
+
+    V is −∞ where the mode is not available.
+    """
     values = np.empty((len(choices.alternatives), *trips[0].shape), trips[0].dtype)
     scratch, services = np.empty_like(values[0]), []
     for mode, (alternative, utility) in enumerate(zip(choices.alternatives, values, strict=True)):

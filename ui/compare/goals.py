@@ -1,11 +1,9 @@
 """What would it take? A target, and the levers that reach it."""
 
-import math
-
 import streamlit as st
 
 from core.analysis.extrapolation import beyond_the_data
-from core.analysis.goals import Goal, ways_to
+from core.analysis.goals import Goal, next_round_share, ways_to
 from core.logit.evaluate import evaluate
 from core.report import comparison as report
 from core.report.answer import focus_mode
@@ -31,18 +29,7 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
             st.selectbox, "Target", "goal", targets, (focus or focus_mode(scenario, today, now),)
         )
         if modes:
-            first = min(
-                5.0
-                * math.ceil(
-                    20
-                    * sum(
-                        today.shares.get(mode, now.shares[mode] if len(modes) == 1 else 0)
-                        for mode in modes
-                    )
-                    + 0.4
-                ),
-                99.0,
-            )
+            first = round(100 * next_round_share(Goal(modes, 0).measure(now)), 6)
             start = state.picks().setdefault(f"first goal {state.project().key} {modes}", first)
             value = (
                 st.number_input(

@@ -54,7 +54,11 @@ def accessibility(
     factor: float = 1.0,
     zones: Array | None = None,
 ) -> Array:
-    """Each origin's index. `factor` scales the times to or from `zones`, or else everywhere."""
+    """Each origin's index, Aᵢ = Σⱼ attractionsⱼ × f(minutesᵢⱼ), in the attractions' own unit.
+
+    f is t⁻ᵇ, exp(−b·t), or 1 within b minutes. From the Southeastern Wisconsin study, as taught
+    in NPTEL's Urban Transportation Planning.
+    """
     index, step = np.empty(len(minutes)), max(1, BLOCK // len(attractions))
     for start in range(0, len(minutes), step):
         rows = slice(start, start + step)
@@ -71,7 +75,10 @@ def accessibility(
 
 
 def ratio(car: Array, transit: Array) -> Array:
-    """Undefined where transit reaches nothing."""
+    """Accessibility by car ÷ accessibility by transit.
+
+    Undefined where transit reaches nothing.
+    """
     return car / np.where(transit > 0, transit, np.nan)
 
 

@@ -108,7 +108,10 @@ def logit_terms(journeys: Journeys) -> dict[str, Array]:
 
 
 def transit_share(curves: Curves, journeys: Journeys, captive: Value = 0.0) -> Array:
-    """Captives ride transit whatever the ratios; the curve splits the rest."""
+    """share = captive + (1 − captive) × curve(ratios), all from 0 to 1.
+
+    Captives ride transit whatever the ratios; the curve splits the rest.
+    """
     if np.any((captive < 0) | (captive > 1)):
         raise InputError("A captive share must lie between 0% and 100%. Write it as 0.2 or 20%.")
     return captive + (1 - captive) * curves.share(journeys)

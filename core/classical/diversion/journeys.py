@@ -105,6 +105,13 @@ class Journeys:
 
 
 def ratios_of(parts: Mapping[str, Value]) -> dict[str, Array]:
+    """Transit over car, as in the Toronto diversion curves. Times are minutes.
+
+    time    = (ride + transfer + wait + both walks) ÷ (drive + parking delay + walk)
+    cost    = fare ÷ ((fuel + oil + ½ parking) ÷ occupancy)
+    service = transit's time outside the vehicle ÷ the car's
+    """
+
     def total(*keys: str) -> Array:
         return np.atleast_1d(sum(parts.get(key, 0.0) for key in keys))
 

@@ -56,6 +56,10 @@ class Fit:
 
 
 def least_squares(outcome: Array, variables: Sequence[Variable]) -> Fit:
+    """y = K + Σ aₖ·xₖ, with the coefficients that minimise Σ (y − ŷ)².
+
+    Errors are classical: s²·(XᵀX)⁻¹.
+    """
     from statsmodels.regression.linear_model import OLS
 
     design = _design(variables, len(outcome))
@@ -80,7 +84,10 @@ def least_squares(outcome: Array, variables: Sequence[Variable]) -> Fit:
 
 
 def binomial(first: Array, second: Array, variables: Sequence[Variable]) -> Fit:
-    """The log-odds of `first`, fitted to the counts. Errors grow with any over-dispersion."""
+    """ln(p ÷ (1 − p)) = K + Σ aₖ·xₖ, where p is the share of `first`, fitted to the counts.
+
+    Errors grow with any over-dispersion.
+    """
     from statsmodels.genmod.families import Binomial
     from statsmodels.genmod.generalized_linear_model import GLM
 
