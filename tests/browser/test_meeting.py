@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from core.files.study_file import study_bytes
+from tests.report.test_brief import ODD, awkward
 from tests.studies import study
-from tests.test_meeting import ODD, awkward
 
 
 def test_a_link_shows_the_same_numbers_in_a_fresh_browser(visit):

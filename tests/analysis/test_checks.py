@@ -1,0 +1,36 @@
+import pytest
+
+from core.analysis.checks import check_study
+from core.files.library import open_published
+from tests.studies import TERMS, study
+
+LECTURE = open_published("two_wheeler_and_bus")
+
+
+@pytest.mark.parametrize(
+    ("corridor", "check", "verdict"),
+    [
+        (LECTURE, "Fare elasticity", "unusual"),
+        (LECTURE, "Waiting, against a minute in the vehicle", "usual"),
+        (study(), "Weight of a minute in the vehicle", "usual"),
+        (
+            study(checks={"in_vehicle_weight": [-0.02, -0.01]}),
+            "Weight of a minute in the vehicle",
+            "unusual",
+        ),
+        (
+            study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.1}}),
+            "Time and cost weights",
+            "unusual",
+        ),
+        (study(wage=24), "Value of time", "usual"),
+        (study(wage=10), "Value of time", "unusual"),
+        (
+            study(nests={"n": {"members": ["car", "bus"], "coefficient": 1.2}}),
+            "Nest coefficients",
+            "unusual",
+        ),
+    ],
+)
+def test_reasonableness_verdicts(corridor, check, verdict):
+    assert {c.name: c.verdict for c in check_study(corridor)}[check] == verdict

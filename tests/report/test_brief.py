@@ -1,0 +1,77 @@
+import io
+
+import openpyxl
+import pandas as pd
+from pytest import approx
+
+from core import Change, Scenario, evaluate
+from core.report.brief import brief
+from core.report.outcomes import modes_sheet
+from core.report.workbook import workbook
+from tests.studies import ATTRIBUTES, MODES, study
+
+HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
+
+ODD = "=1+1 <b>*x*</b> ($) and ($) பேருந்து"
+
+
+def awkward():
+    modes = MODES | {"bus": MODES["bus"] | {"label": ODD, "operator": ODD}}
+    scenarios = {"s": HALF_FARE.but(label=ODD).plain()}
+    return study(
+        name=ODD,
+        modes=modes,
+        scenarios=scenarios,
+        attributes=ATTRIBUTES | {"time": {"kind": "in_vehicle_time", "label": ODD}},
+    )
+
+
+def test_users_text_stays_text_in_the_brief_the_workbook_and_downloads():
+    html = brief(awkward())
+    assert "<b>*x*" not in html and "=1+1 &lt;b&gt;*x*&lt;/b&gt; ($) and ($) பேருந்து gains" in html
+    book = openpyxl.load_workbook(io.BytesIO(workbook(awkward())))
+    assert {
+        cell.data_type
+        for sheet in book
+        for row in sheet.rows
+        for cell in row
+        if "=1+1" in str(cell.value)
+    } == {"s"}
+    outcome = evaluate(awkward())
+    assert f"'{ODD}" in modes_sheet(awkward().definition, outcome, outcome).to_csv().decode()
+
+
+def test_the_brief_leads_with_the_finding_and_needs_no_network(cli, tmp_path):
+    assert (
+        cli(
+            "brief",
+            "two_wheeler_and_bus",
+            "--scenario",
+            "frequent_bus",
+            "--out",
+            tmp_path / "b.html",
+        )[0]
+        == 0
+    )
+    html = (tmp_path / "b.html").read_text("utf-8")
+    order = [
+        html.index(text)
+        for text in (
+            "City bus gains 337",
+            'class="ms-bars',
+            "<h2>Assumptions",
+            "<h2>Sources",
+            "<h2>Checks",
+            "<h2>Limits",
+        )
+    ]
+    assert order == sorted(order)
+    assert not any(outside in html for outside in ("http:", "https:", "<script", "<link", "url("))
+
+
+def test_the_workbook_holds_the_unrounded_results(cli, tmp_path):
+    assert cli("brief", "bay_area", "--out", tmp_path / "b.xlsx")[0] == 0
+    sheet = pd.read_excel(tmp_path / "b.xlsx", "Scenarios", index_col=0, engine="openpyxl")
+    assert sheet.loc["Half fare", ["Transit", "Benefit"]].tolist() == approx(
+        [0.104266, 375.88], rel=1e-5
+    )
