@@ -1,8 +1,10 @@
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
+from scipy.special import expit
 
-from core import Change, Scenario, evaluate
+from core import Change, NewMode, Scenario, evaluate
 from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
 from core.files.library import open_published
 from core.fitting.estimate import estimate
@@ -50,3 +52,57 @@ def test_assumed_ranges_hold_todays_shares_and_repeat_with_their_seed():
     assert found.swings["cost"][:, 1] == approx(gains, rel=1e-3)
     assert found.swings["time"][:, 1] == approx([found.central[1]] * 2, rel=1e-3)
     assert not found.estimated and (uncertainty(corridor, HALF_FARE).low == found.low).all()
+
+
+# In the corridor, the bus's utility less the car's is 15 × time − 2 × cost − 0.3, or −0.35.
+TRAM = Scenario(new_modes={"tram": NewMode(like="bus", nest_coefficient=0.5)})
+
+
+def tram_trips(bus=-0.35, minutes=0):
+    """A copy of the bus, so many minutes better, in a nest with it of coefficient 0.5."""
+    both = np.exp(np.array([bus, bus + 0.03 * minutes]) / 0.5)
+    return 1000 * expit(0.5 * np.log(both.sum())) * both[1] / both.sum()
+
+
+def test_an_unranged_weight_is_uniform_within_30_percent():
+    def gain(weight):
+        return 1000 * (expit(-0.35 + weight) - expit(-0.35))
+
+    found = uncertainty(study(), HALF_FARE)
+    assert found.swings["cost"][:, 1] == approx([gain(0.14), gain(0.26)], rel=1e-3)
+    assert [found.low[1], found.high[1]] == approx([gain(0.146), gain(0.254)], abs=1)
+    assert found.central[:3] == approx([-gain(0.2), gain(0.2), gain(0.2) - 1000 * expit(-0.35)])
+
+
+@pytest.mark.parametrize("correlation", [-0.9, 0.9])
+def test_intervals_and_swings_follow_the_correlations(correlation):
+    def gain(first, second):
+        time, cost = -0.03 + 0.004 * first, -0.2 + 0.02 * second
+        today = 15 * time - 2 * cost - 0.3
+        return 1000 * (expit(today + 5 * time - cost) - expit(today))
+
+    shared = correlation * 0.004 * 0.02
+    covariance = {"names": ["time", "cost"], "matrix": [[0.004**2, shared], [shared, 0.02**2]]}
+    slower = Change(mode="bus", attribute="time", add=5)
+    found = uncertainty(
+        study(covariance=covariance), Scenario(changes=[*HALF_FARE.changes, slower])
+    )
+    first, other = np.random.default_rng(0).normal(size=(2, 100_000))
+    second = correlation * first + np.sqrt(1 - correlation**2) * other
+    low, high = np.quantile(gain(first, second), [0.05, 0.95])
+    assert [found.low[1], found.high[1]] == approx([low, high], abs=0.1 * (high - low))
+    ends = np.array([-1.644854, 1.644854])
+    assert found.swings["time"][:, 1] == approx(gain(ends, correlation * ends))
+
+
+def test_a_new_modes_appeal_is_uniform_within_ten_minutes():
+    found = uncertainty(study(), TRAM, spread=0)
+    assert found.swings["new.tram"][:, 2] == approx([tram_trips(minutes=m) for m in (-10, 10)])
+    assert [found.low[2], found.high[2]] == approx([tram_trips(minutes=m) for m in (-9, 9)], abs=6)
+
+
+def test_a_new_modes_constant_moves_with_that_of_its_mode():
+    corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
+    assert uncertainty(corridor, TRAM, draws=2).swings["constant.bus"][:, 2] == approx(
+        [tram_trips(bus=-0.35 + 0.5 * z) for z in (-1.644854, 1.644854)]
+    )
