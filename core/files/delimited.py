@@ -98,6 +98,9 @@ def _even_grid(data: bytes, text: str, separator: str, name: str) -> Grid | None
     limits.check_count(name, width, limits.COLUMNS, "columns")
     if width < 2:
         return None
+    # Every cell takes a byte, so these lines cannot be even. The parser would fill out empty ones.
+    if width > 50 and width * max(data.count(b"\n"), data.count(b"\r")) > 2 * len(data):
+        return None
     headings = [str(i) for i in range(width)]
     try:
         cells = pyarrow.csv.read_csv(

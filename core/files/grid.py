@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import islice, zip_longest
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,9 @@ from ..tables.numbers import is_number, readings
 from ..tables.table import Table, as_label
 
 _LOOKED_AT = 60
+# Short lines are filled out to the longest: to this many cells, and this many for each one written.
+_FREE_CELLS = 5_000_000
+_CELLS_PER_WRITTEN = 50
 _TOTAL = r"(?i)^\s*((grand |sub-? ?)?totals?|sum|summe|gesamt)\s*($|:|\(|of |for |all )"
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|min(ute)?s?|h(ou)?rs?|h|h+:mm|km|miles?|%|\W{1,2}(/\w+)?|trips"
@@ -32,31 +35,63 @@ class Grid:
 
     columns: list[pa.ChunkedArray]
     widths: Array | None = None  # cells on each line, for text whose lines differ
+    blank: pa.ChunkedArray | None = None  # stands for every column with nothing in it
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[str]], name: str) -> "Grid":
         # In batches, so that a large file never stands as Python strings all at once.
         source, batches, widths = iter(rows), [], []
+        used: set[int] = set()
+        lines = written = 0
         while batch := list(islice(source, 20_000)):
             lengths = np.fromiter(map(len, batch), np.int32)
             limits.check_count(name, int(lengths.max()), limits.COLUMNS, "columns")
+            cells = pa.array([*chain.from_iterable(batch), ""], pa.string())
+            starts, empty = np.cumsum(lengths) - lengths, len(cells) - 1
+            places = np.arange(empty) - np.repeat(starts, lengths)
+            filled = _is_filled(cells).to_numpy(zero_copy_only=False)[:-1]
+            here = np.flatnonzero(np.bincount(places[filled])).tolist()
+            used.update(here)
             widths.append(lengths)
-            batches.append([pa.array(c, pa.string()) for c in zip_longest(*batch, fillvalue="")])
+            lines, written = lines + len(batch), written + empty
+            if empty and lines * len(used) > _FREE_CELLS + _CELLS_PER_WRITTEN * written:
+                raise _uneven(name, np.concatenate(widths))
+            batches.append({i: cells.take(np.where(lengths > i, starts + i, empty)) for i in here})
+        while batches and not batches[-1]:  # empty lines at the end
+            del batches[-1], widths[-1]
+        if not batches:
+            return cls([])
+        gaps = [pa.repeat("", len(lengths)) for lengths in widths]
+        blank, every = pa.chunked_array(gaps), np.concatenate(widths)
         columns = [
-            pa.chunked_array(
-                b[i] if i < len(b) else pa.repeat("", len(w))
-                for b, w in zip(batches, widths, strict=True)
-            )
-            for i in range(max(map(len, batches), default=0))
+            pa.chunked_array(b.get(i, gap) for b, gap in zip(batches, gaps, strict=True))
+            if i in used
+            else blank
+            for i in range(max(used) + 1)
         ]
-        return cls(columns, np.concatenate(widths) if widths else None)
+        return cls(columns, every, blank)
 
     def rows(self, positions: Array) -> list[list[str]]:
         if not len(positions):
             return []
         start, span = positions[0], positions[-1] - positions[0] + 1
-        picked = (c.slice(start, span).take(positions - start).to_pylist() for c in self.columns)
+        picked = (
+            [""] * len(positions)
+            if column is self.blank
+            else column.slice(start, span).take(positions - start).to_pylist()
+            for column in self.columns
+        )
         return [[cell.strip() for cell in row] for row in zip(*picked, strict=True)]
+
+    def columns_in_use(self, first: int = 0) -> list[pa.ChunkedArray]:
+        return [column for column in self.columns[first:] if column is not self.blank]
+
+
+def _uneven(name: str, widths: Array) -> InputError:
+    return InputError(
+        f"{name} has {widths.max():,} cells in row {widths.argmax() + 1}, and far fewer in most "
+        "rows. Correct that row, or save the table again from a spreadsheet."
+    )
 
 
 def find_table(grid: Grid, name: str, how: Sequence[str]) -> Table:
@@ -82,6 +117,8 @@ def find_table(grid: Grid, name: str, how: Sequence[str]) -> Table:
     cells: dict[str, pa.ChunkedArray] = {}
     unbroken = body[-1] - body[0] + 1 == len(body)
     for number, (heading, whole) in enumerate(zip(header, grid.columns, strict=True), 1):
+        if whole is grid.blank:
+            continue
         column = whole.slice(body[0], len(body)) if unbroken else whole.take(body)
         if heading or pc.any(_is_filled(column)).as_py():
             label = as_label(heading) or f"Column {number}"
@@ -100,7 +137,7 @@ def _is_filled(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _filled_rows(grid: Grid) -> Array:
     filled = None
-    for column in grid.columns:
+    for column in grid.columns_in_use():
         mask = _is_filled(column).to_numpy()
         filled = mask if filled is None else filled | mask
         if filled.all():
@@ -199,7 +236,7 @@ def _sums_above(grid: Grid, body: Array, last: list[str]) -> bool:
 
 def _check_widths(grid: Grid, width: int, body: Array, name: str) -> None:
     """A stray separator shifts a row's cells under the wrong headings."""
-    if spare := grid.columns[width:]:
+    if spare := grid.columns_in_use(width):
         spills = reduce(pc.or_, map(_is_filled, spare)).to_numpy()[body]
         if spills.any():
             raise InputError(

@@ -24,7 +24,9 @@ def read_omx(
 ) -> Matrices:
     """Reads the names and zones now, and a matrix only when it is asked for."""
     with _opened(source, file) as omx:
-        shapes = {name: matrix.shape for name, matrix in _datasets(omx, "data", file).items()}
+        matrices = _datasets(omx, "data", file)
+        shapes = {name: matrix.shape for name, matrix in matrices.items()}
+        stored = {name: matrix.name for name, matrix in matrices.items()}
         if not shapes:
             raise InputError(f"{file} holds no matrices under /data. Export it again as OMX.")
         first, shape = next(iter(shapes.items()))
@@ -36,15 +38,16 @@ def read_omx(
                 )
         limits.check_count(file, shape[0], limits.ZONES, "zones")
         lookups = {
-            name: _labels(ids[()])
+            name: _labels(ids[()].ravel())
             for name, ids in _datasets(omx, "lookup", file).items()
-            if ids.shape == shape[:1] and ids.nbytes < limits.STUDY_BYTES
+            if ids.shape in (shape[:1], (shape[0], 1), (1, shape[0]))
+            and ids.nbytes < limits.STUDY_BYTES
         }
     labels, how = _zone_labels(file, shape[0], lookups, zones, lookup)
 
     def read(name: str, dtype: type[np.floating]) -> Array:
         with _opened(source, file) as omx:
-            matrix = omx["data"][name]
+            matrix = omx[stored[name]]
             if matrix.dtype.kind not in "iufb":
                 raise InputError(f"{file}: '{name}' does not hold numbers. Pick another matrix.")
             values = matrix[()] if matrix.dtype.kind == "b" else matrix.astype(dtype)[()]
@@ -117,20 +120,34 @@ def _opened(source: Path | bytes, file: str) -> Iterator[Any]:
 
 
 def _datasets(omx: Any, group: str, file: str) -> dict[str, Any]:
-    def own(parent: Any, name: str) -> Any:
+    def own(parent: Any, name: str | bytes) -> Any:
         """HDF5 has three ways to point at another file. None is followed."""
-        found = parent[name] if isinstance(parent.get(name, getlink=True), h5py.HardLink) else None
+        # h5py's own `get` fails on a name that is not UTF-8.
+        link = parent.id.links.get_info(name if isinstance(name, bytes) else name.encode())
+        found = parent[name] if link.type == h5py.h5l.TYPE_HARD else None
         if found is None or (
             isinstance(found, h5py.Dataset) and (found.is_virtual or found.external)
         ):
             raise InputError(
-                f"{file}: '{name}' is a link to data elsewhere. Export the matrices into the file itself."
+                f"{file}: '{_text(name)}' is a link to data elsewhere. "
+                "Export the matrices into the file itself."
             )
         return found
 
     if group not in list(omx) or not isinstance(folder := own(omx, group), h5py.Group):
         return {}
-    return {name: item for name in folder if isinstance(item := own(folder, name), h5py.Dataset)}
+    items = ((_text(name), own(folder, name)) for name in folder)
+    return {name: item for name, item in items if isinstance(item, h5py.Dataset)}
+
+
+def _text(stored: str | bytes) -> str:
+    """Windows programs write names and ids in their own code page."""
+    if isinstance(stored, str):
+        return stored
+    try:
+        return stored.decode()
+    except UnicodeDecodeError:
+        return stored.decode("cp1252", "replace")
 
 
 def _size(shape: tuple[int, ...]) -> str:
@@ -138,9 +155,7 @@ def _size(shape: tuple[int, ...]) -> str:
 
 
 def _labels(ids: Array) -> list[str]:
-    return [
-        as_label(x.decode(errors="replace") if isinstance(x, bytes) else x) for x in ids.tolist()
-    ]
+    return [as_label(_text(x) if isinstance(x, bytes) else x) for x in ids.tolist()]
 
 
 def _zone_labels(

@@ -12,6 +12,10 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError
 
+# What Windows' own zip folders and other packers write names in, from country to country.
+_NAME_ENCODINGS = ["utf-8", "gbk", "cp720", "cp737", "cp775", "cp850", "cp852", "cp857", "cp862"]
+_NAME_ENCODINGS += [f"cp{n}" for n in (866, 874, 932, 949, 950, *range(1250, 1259))]
+
 
 def read_bytes(path: Path) -> bytes:
     try:
@@ -54,8 +58,15 @@ def open_zip(data: bytes, name: str) -> Iterator[zipfile.ZipFile]:
             size = sum(member.file_size for member in archive.infolist())
             limits.check_bytes(name, size, limits.UNPACKED_BYTES, "unpacks to")
             yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError):
         raise _damaged(name) from None
+
+
+def spellings(member: str) -> Iterator[str]:
+    """What a name in a zip may stand for. Unless it is flagged as UTF-8, it was read as cp437."""
+    for encoding in _NAME_ENCODINGS:
+        with suppress(UnicodeError):
+            yield member.encode("cp437").decode(encoding)
 
 
 @contextmanager

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, named
 from ..tables.table import Decimal, Table
 from .delimited import read_delimited
 from .packed import gunzip, open_zip, read_bytes
@@ -54,6 +55,7 @@ def _read_parquet(data: bytes, name: str) -> Table:
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
         rows = file.metadata.num_rows
         limits.check_count(name, rows, limits.ROWS, "rows")
+        limits.check_count(name, file.metadata.num_columns, limits.COLUMNS, "columns")
         limits.check_bytes(
             name, 8 * rows * file.metadata.num_columns, limits.UNPACKED_BYTES, "unpacks to"
         )
@@ -62,16 +64,35 @@ def _read_parquet(data: bytes, name: str) -> Table:
         raise InputError(f"{name} cannot be read as Parquet ({error}). Save it again.") from None
     if not rows:
         raise InputError(f"{name} has headings but no rows of data. Add the rows.")
-    cells = {}
+    cells, binary = {}, []
     for heading, column in zip(stored.column_names, stored.columns, strict=True):
-        if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
-            cells[heading] = column
-        elif pa.types.is_decimal(column.type):
-            cells[heading] = column.cast(pa.float64())
-        elif pa.types.is_duration(column.type) or pa.types.is_nested(column.type):
-            cells[heading] = pa.chunked_array(
-                [["" if v is None else str(v) for v in column.to_pylist()]]
-            )
-        else:
-            cells[heading] = column.cast(pa.string()).fill_null("")
-    return Table(name, cells, np.arange(1, rows + 1), ("Parquet",))
+        try:
+            cells[heading] = _parquet_cells(column)
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # such as GeoParquet's shapes
+            binary.append(heading)
+    if not cells:
+        raise InputError(f"{name} has no column of numbers or text. Export it again with them.")
+    notes = [f"binary {named('column', binary)} left out"] if binary else []
+    return Table(name, cells, np.arange(1, rows + 1), ("Parquet", *notes))
+
+
+def _parquet_cells(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    if isinstance(column.type, pa.BaseExtensionType):
+        if column.type.extension_name == "arrow.uuid":
+            return _written(column)
+        column = pa.chunked_array([c.storage for c in column.chunks], column.type.storage_type)
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        return column
+    if pa.types.is_decimal(column.type):
+        return column.cast(pa.float64())
+    if pa.types.is_duration(column.type) or pa.types.is_nested(column.type):
+        return _written(column)
+    # Some programs store their text as binary, so it is the content that decides.
+    text = column.cast(pa.string()).fill_null("")
+    if pc.any(pc.match_substring(text, "\0")).as_py() and "string" not in str(column.type):
+        raise pa.ArrowInvalid("not text")
+    return text
+
+
+def _written(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pa.chunked_array([["" if v is None else str(v) for v in column.to_pylist()]])

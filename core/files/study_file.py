@@ -2,7 +2,9 @@
 
 import io
 import os
+import re
 import tomllib
+import unicodedata
 import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
@@ -17,11 +19,15 @@ from ..study.validation import read_definition
 from ..tables.table import Table
 from ..zones.region import Region
 from ..zones.zones import Zones, in_order, positions, zones_in
-from .packed import content, open_zip, read_bytes, write_bytes
+from .packed import content, open_zip, read_bytes, spellings, write_bytes
 from .reader import TABLE_ENDINGS, read_table
 from .text import decode
 
 Source = Path | bytes
+_BACKSLASHES = (
+    "Between double quotes a backslash starts a special character. Write a path with forward "
+    "slashes (\"C:/data/trips.csv\"), or between single quotes ('C:\\data\\trips.csv')."
+)
 
 
 def load_study(path: str | Path) -> Study:
@@ -58,15 +64,25 @@ def among(files: Mapping[str, Source]) -> Callable[[str], Source]:
     """Find a study's files among these alone, by name."""
 
     def find(wanted: str) -> Source:
-        matches = [name for name in files if _base_name(name).lower() == _base_name(wanted).lower()]
+        base, ending = _comparable(_base_name(wanted)), "/" + _plain_path(wanted).lstrip("./")
+        paths = [(name, name) for name in files]
+        if not any(_comparable(_base_name(name)) == base for name in files):
+            paths = [(name, path) for name in files for path in spellings(name)]
+        paths = [(name, path) for name, path in paths if _comparable(_base_name(path)) == base]
+        matches = {name for name, _ in paths}
         if len(matches) > 1:
-            matches = [name for name in matches if f"/{name}".endswith("/" + wanted.lstrip("./"))]
+            matches = {
+                name
+                for name, path in paths
+                for spelt in (path, *spellings(name))
+                if f"/{_plain_path(spelt)}".endswith(ending)
+            }
         if len(matches) != 1:
             raise InputError(
                 f"The study needs the file '{_base_name(wanted)}'. Upload it together with the "
                 "study."
             )
-        return files[matches[0]]
+        return files[matches.pop()]
 
     return find
 
@@ -77,14 +93,26 @@ def parse_definition(data: bytes, name: str) -> Definition:
             f"{name} is a table, and this needs a study file. Make one from it on the dashboard's Model page."
         )
     limits.check_bytes(name, len(data), limits.STUDY_BYTES)
+    text = decode(data, name)[0]
     try:
-        raw = _parse_toml(decode(data, name)[0])
+        raw = _parse_toml(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
+        if _is_backslash(error, text):
+            raise InputError(
+                f"{name} is not a readable study file: {error}. {_BACKSLASHES}"
+            ) from None
         raise InputError(
             f'{name} is not a readable study file: {error}. Text needs straight quotes ("), numbers '
             "a decimal point, and each key may stand only once."
         ) from None
     return read_definition(raw)
+
+
+def _is_backslash(error: Exception, text: str) -> bool:
+    """Whether the line that failed has a backslash between double quotes."""
+    at = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(at[1]) - 1 if at else -1]
+    return bool(re.search(r'"[^"]*\\', line.partition("#")[0])) or "'\\'" in str(error)
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -99,6 +127,8 @@ def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
     files: dict[str, Source] = {}
 
     def adopt(name: str) -> str:
+        if re.search(r"[\x00-\x1f]", name):  # "data\trips.csv" is valid TOML, with a tab in it
+            raise InputError(f"The study's file name {name!r} cannot be used. {_BACKSLASHES}")
         source, plain = find(name), _base_name(name)
         while files.setdefault(plain, source) != source:
             plain = f"_{plain}"
@@ -212,8 +242,18 @@ def _unzipped(name: str, data: bytes) -> dict[str, bytes]:
         return {
             n: archive.read(n)
             for n in archive.namelist()
-            if not _base_name(n).startswith(".") and n[-1] != "/"
+            if not n.endswith("/")
+            and not all(_base_name(path).startswith(".") for path in (n, *spellings(n)))
         }
+
+
+def _plain_path(name: str) -> str:
+    """macOS stores an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name.replace("\\", "/"))
+
+
+def _comparable(name: str) -> str:
+    return _plain_path(name).lower()
 
 
 def _base_name(name: str) -> str:

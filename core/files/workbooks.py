@@ -10,6 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from .. import limits
 from ..errors import InputError, suggestion
 from ..tables.table import Table, typed_cell
+from .extents import check_extents
 from .grid import Grid, find_table
 
 
@@ -27,6 +28,7 @@ class SeveralSheets(InputError):
 def read_workbook(
     data: bytes, name: str, sheet: str | None, suits: Callable[[Table], bool] | None
 ) -> Table:
+    check_extents(data, name, sheet)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is not None and sheet not in book.sheet_names:
@@ -63,7 +65,10 @@ def _read_sheet(book: CalamineWorkbook, title: str, name: str) -> Table:
     limits.check_count(
         name, (sheet.total_height + 1) * (sheet.total_width + 1), limits.SHEET_CELLS, "cells"
     )
-    rows = ([_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
+    rows = (
+        [cell if type(cell) is str else _text(cell) for cell in row]
+        for row in sheet.to_python(skip_empty_area=False)
+    )
     return find_table(Grid.from_rows(rows, name), name, [f"sheet '{title}'"])
 
 

@@ -1,0 +1,172 @@
+"""How far a sheet's cells reach, found before the sheet is loaded.
+
+Calamine sets memory aside for the whole rectangle, so one far cell in a tiny file costs gigabytes,
+and it ends the process if it cannot have them.
+"""
+
+import io
+import struct
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from .. import limits
+from ..errors import InputError
+from .packed import open_zip
+
+# A sheet may span this many cells, and this many more for each one that holds something.
+_FREE_CELLS = 1_000_000
+_CELLS_PER_VALUE = 100
+# BIFF records that start with the row and column of a value.
+_XLS_VALUES = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
+_XLS_BEGIN, _XLS_END, _XLS_PASSWORD, _XLS_SHEET, _XLS_RUN = 0x0809, 0x000A, 0x002F, 0x0085, 0x00BD
+
+
+@dataclass
+class _Extent:
+    title: str
+    rows: int = 0
+    columns: int = 0
+    values: int = 0
+
+    def add(self, row: int, column: int, values: int = 1) -> None:
+        self.rows, self.columns = max(self.rows, row), max(self.columns, column)
+        self.values += values
+
+
+def check_extents(data: bytes, name: str, sheet: str | None) -> None:
+    """Refuse a workbook if a sheet that would be loaded is too large, or nearly all gaps."""
+    try:
+        extents = list(_zipped(data, name, sheet) if data.startswith(b"PK") else _xls(data))
+    except InputError:
+        raise
+    except (SyntaxError, expat.ExpatError, struct.error, LookupError, ValueError, OSError):
+        raise InputError(
+            f"{name} cannot be opened as a workbook. Save it again as xlsx or CSV."
+        ) from None
+    for extent in extents:
+        cells = extent.rows * extent.columns
+        if cells > _FREE_CELLS + _CELLS_PER_VALUE * extent.values:
+            raise InputError(
+                f"{name}: sheet '{extent.title}' reaches row {extent.rows:,} and column "
+                f"{_letters(extent.columns)}, but nearly all of that is empty. Delete the stray "
+                "cells far from the table (Ctrl+End goes there), or copy the table to a new workbook."
+            )
+        limits.check_count(name, cells, limits.SHEET_CELLS, "cells")
+
+
+def _letters(column: int) -> str:
+    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column > 0 else ""
+
+
+def _local(tag: str) -> str:
+    return tag.rpartition("}")[2].rpartition(":")[2]
+
+
+def _zipped(data: bytes, name: str, sheet: str | None) -> Iterator[_Extent]:
+    with open_zip(data, name) as archive:
+        parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
+        if "content.xml" in parts:
+            yield from _ods(archive, parts["content.xml"])
+        if "xl/workbook.xml" not in parts:
+            return
+        links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
+        targets = {link.get("Id"): link.get("Target", "").lower().lstrip("/") for link in links}
+        for entry in ElementTree.fromstring(archive.read(parts["xl/workbook.xml"])).iter():
+            if _local(entry.tag) != "sheet":
+                continue
+            keys = {_local(key): value for key, value in entry.items()}
+            shown = keys.get("state", "visible") == "visible"
+            if shown if sheet is None else keys["name"] == sheet:
+                part = parts["xl/" + targets[keys["id"]].removeprefix("xl/")]
+                yield _xlsx(archive, part, keys["name"])
+
+
+def _xlsx(archive: zipfile.ZipFile, part: str, title: str) -> _Extent:
+    extent, row, column = _Extent(title), 0, 0
+
+    def start(tag: str, keys: dict[str, str]) -> None:
+        nonlocal row, column
+        tag = tag.rpartition(":")[2]
+        if tag == "row":
+            row, column = int(keys.get("r", row + 1)), 0
+        elif tag == "c" and "r" in keys:
+            letters = keys["r"].rstrip("0123456789")
+            row, column = int(keys["r"][len(letters) :]), 0
+            for letter in letters[:7].upper():
+                column = 26 * column + ord(letter) - 64
+        elif tag == "c":
+            column += 1
+        elif tag in ("v", "is"):  # a cell that is only formatted costs nothing
+            extent.add(row, column)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with archive.open(part) as stream:
+        # With enough values, gaps cannot matter and calamine's own limit on cells takes over.
+        while _CELLS_PER_VALUE * extent.values < limits.SHEET_CELLS and (
+            piece := stream.read(1 << 20)
+        ):
+            parser.Parse(piece)
+    return extent
+
+
+def _ods(archive: zipfile.ZipFile, part: str) -> list[_Extent]:
+    extents: list[_Extent] = []
+    row = column = 0
+
+    def start(tag: str, keys: dict[str, str]) -> None:
+        nonlocal row, column
+        if tag == "table:table":
+            extents.append(_Extent(keys.get("table:name", "")))
+            row = 0
+        elif tag == "table:table-row":
+            row, column = row + int(keys.get("table:number-rows-repeated", 1)), 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            repeats = int(keys.get("table:number-columns-repeated", 1))
+            column += repeats
+            if any(key.startswith("office:") or key == "table:formula" for key in keys):
+                extents[-1].add(row, column, repeats)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with archive.open(part) as stream:
+        parser.ParseFile(stream)
+    return extents
+
+
+def _xls(data: bytes) -> Iterator[_Extent]:
+    import olefile  # type: ignore[import-untyped]
+
+    with olefile.OleFileIO(io.BytesIO(data)) as file:
+        stored = next(filter(file.exists, ("Workbook", "Book")), None)
+        if stored is None:
+            return
+        book = file.openstream(stored).read()
+    for kind, body in _records(book, 0):
+        if kind == _XLS_PASSWORD:
+            return
+        if kind == _XLS_SHEET:
+            title = body[8:] if stored == "Workbook" else body[7:]
+            wide = stored == "Workbook" and body[7] & 1
+            extent = _Extent(title.decode("utf-16-le" if wide else "latin-1", "replace"))
+            for record, cell in _records(book, int.from_bytes(body[:4], "little")):
+                if record in _XLS_VALUES:
+                    row, column = struct.unpack_from("<HH", cell)
+                    run = (len(cell) - 6) // 6 if record == _XLS_RUN else 1
+                    extent.add(row + 1, column + run, run)
+            yield extent
+
+
+def _records(book: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    depth = 0  # a chart on a sheet has a beginning and an end of its own
+    while at + 4 <= len(book):
+        kind, size = struct.unpack_from("<HH", book, at)
+        depth += (kind == _XLS_BEGIN) - (kind == _XLS_END)
+        if depth <= 0:
+            return
+        if depth == 1:
+            yield kind, book[at + 4 : at + 4 + size]
+        at += 4 + size
