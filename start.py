@@ -7,6 +7,7 @@ python start.py COMMAND    any modalsplit command, such as: run bay_area --scena
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -16,6 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+TESTED = ROOT / "constraints.txt"
+WINDOWS_PATH = 259  # characters, unless long paths are switched on
+DEEPEST_FILE = 120  # the longest path inside site-packages, one of Streamlit's
 
 
 def runs(*arguments: str) -> bool:
@@ -31,18 +35,53 @@ def pip() -> "list[str]":
     sys.exit("This Python came without pip. On Debian or Ubuntu: sudo apt install python3-venv")
 
 
+def paths_are_limited() -> bool:
+    if sys.platform == "win32":
+        import winreg
+
+        place = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        try:
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, place) as key:
+                return not winreg.QueryValueEx(key, "LongPathsEnabled")[0]
+        except OSError:
+            return True
+    return False
+
+
+def check_depth() -> None:
+    excess = len(str(VENV / "Lib" / "site-packages")) + 1 + DEEPEST_FILE - WINDOWS_PATH
+    if excess > 0 and paths_are_limited():
+        sys.exit(
+            f"This folder's path is too long for Windows, by {excess} characters: {ROOT}\n"
+            "Move the folder somewhere shorter, such as C:\\ModalSplit, and run this again."
+        )
+
+
 def install(requirements: str) -> None:
-    wanted = b"".join(path.read_bytes() for path in sorted(ROOT.glob("requirements*.txt")))
+    lists = [*sorted(ROOT.glob("requirements*.txt")), TESTED]
+    wanted = b"".join(path.read_bytes() for path in lists)
     stamp = VENV / f"{requirements}.{hashlib.sha256(wanted).hexdigest()[:12]}.done"
+    if stamp.exists() and runs("-c", ""):
+        return
+    check_depth()
     if not runs("-c", ""):
         venv.create(VENV, clear=True, symlinks=os.name != "nt")
-    if stamp.exists():
-        return
     print("Installing what Modal Split needs. This takes a few minutes, once.", file=sys.stderr)
-    if subprocess.call(
-        [*pip(), "install", "--quiet", "-r", str(ROOT / requirements)], stdout=sys.stderr
-    ):
-        sys.exit("The installation failed. Check the internet connection, and run this again.")
+    command = [*pip(), "install", "--quiet", "--prefer-binary", "-r", str(ROOT / requirements)]
+    # A Python newer than these versions has no wheels of them, and a planner has no compiler.
+    pinned = re.findall(r"(?m)^([\w.-]+)==", TESTED.read_text(encoding="utf-8"))
+    tested = ["-c", str(TESTED), "--only-binary", ",".join(pinned)]
+    if subprocess.call([*command, *tested], stdout=sys.stderr):
+        print("The tested versions did not install. Trying others.", file=sys.stderr)
+        if subprocess.call(command, stdout=sys.stderr):
+            sys.exit(
+                "The installation failed; the lines above say why. Usual causes are no internet "
+                "connection, a full disk, or a Python too new for a package. Then run this again."
+            )
+        print(
+            "Installed versions that differ from the tested ones. Check them: python start.py test",
+            file=sys.stderr,
+        )
     stamp.touch()
 
 
