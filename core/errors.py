@@ -1,6 +1,6 @@
 """The one error that bad input raises, and helpers that word it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -15,6 +15,20 @@ class BadMarkets(InputError):
     def __init__(self, message: str, markets: Any = ()) -> None:
         super().__init__(message)
         self.markets = markets  # their positions
+
+
+_withheld: Callable[[], bool] = bool
+
+
+def withhold_data_when(test: Callable[[], bool]) -> None:
+    """Set once by a server. Messages become text long before a page shows them, too late to edit."""
+    global _withheld
+    _withheld = test
+
+
+def from_data(words: str, instead: str) -> str:
+    """Words of a message that quote a table or name its rows, unless viewers will read them."""
+    return instead if _withheld() else words
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:

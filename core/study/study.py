@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, from_data, suggestion
 from ..tables.table import Table
 from .expressions import parse
 from .markets import Markets
@@ -127,6 +127,5 @@ def _check_names(study: Study, uses: list[_Use]) -> None:
                 continue
             known = [*attributes, *markets.columns(), *(values if "values" in readable else ())]
             shown = name.text if name.kind in ("bare", "column") else f"{name.kind}.{name.text}"
-            raise InputError(
-                f"{at}: nothing it can read is called '{shown}'. {suggestion(shown, known)}"
-            )
+            hint = from_data(suggestion(shown, known), "Check the name.")
+            raise InputError(f"{at}: nothing it can read is called '{shown}'. {hint}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, Value
 from ..cache import recent, remembered
-from ..errors import BadMarkets, InputError, listed, named, suggestion
+from ..errors import BadMarkets, InputError, from_data, listed, named, suggestion
 from ..tables.table import Table, as_label, slug
 from .expressions import Expression, Name, parse
 from .markets import Markets
@@ -77,7 +77,10 @@ class Survey(Markets):
         return self._row_of[mode][rows] >= 0 if mode in self._row_of else None
 
     def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
-        markets = np.arange(self.size)[rows][mask]
+        exact = self._named(np.arange(self.size)[rows][mask], mode)
+        return from_data(exact, f"{self.table.name}, some rows")
+
+    def _named(self, markets: Array, mode: str | None) -> str:
         if not self._row_of:
             return f"{self.table.name}, {named('row', self.table.lines[markets].tolist())}"
         ids = listed(self.ids[i] for i in markets) if self.ids else ""
@@ -144,9 +147,10 @@ class Survey(Markets):
         mode = self.mode_positions(mode_column)
         if (mode < 0).any():
             unknown = list(dict.fromkeys(table.labels(mode_column)[mode < 0]))
+            codes = from_data(listed(map(repr, unknown)), f"in '{mode_column}'")
+            hint = from_data(f"{suggestion(unknown[0], self.codes.values())} ", "")
             raise InputError(
-                f"{table.name}: no mode has the code {listed(map(repr, unknown))} "
-                f"({table.rows_named(mode < 0)}). {suggestion(unknown[0], self.codes.values())} "
+                f"{table.name}: no mode has the code {codes} ({table.rows_named(mode < 0)}). {hint}"
                 "Add the mode, set its code, or leave those rows out with markets.filter."
             )
         row_of = np.full((len(self.codes), len(self.ids)), -1, np.int32)

@@ -19,7 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Array
-from ..errors import InputError, counted, listed, named, suggestion
+from ..errors import InputError, counted, from_data, listed, named, suggestion
 from .durations import TimeUnit, to_minutes, written_minutes
 from .numbers import EITHER_WAY, marks_shown, readings
 
@@ -161,11 +161,12 @@ class Table:
 
     def heading(self, name: str) -> str:
         if (found := self.find(name)) is None:
-            raise InputError(f"{self.name} has no column '{name}'. {suggestion(name, self.cells)}")
+            hint = from_data(suggestion(name, self.cells), "Check its heading.")
+            raise InputError(f"{self.name} has no column '{name}'. {hint}")
         return found
 
     def rows_named(self, mask: Array) -> str:
-        return named("row", self.lines[mask].tolist())
+        return from_data(named("row", self.lines[mask].tolist()), "some rows")
 
     def codes(self, name: str) -> tuple[Array, list[str]]:
         """Each row's position in the list of the column's labels, in order of appearance."""
@@ -288,10 +289,13 @@ class Table:
                 value = reading.comma
             elif reading.ambiguous and marks != {"."}:
                 if marks or "," in cell or not self.point_by_default:
+                    doubt = from_data(
+                        f"'{cell}' in '{self.heading(name)}', row {self.lines[index == i][0]}, "
+                        f"could be {reading.point:g} or {reading.comma:g}",
+                        f"a number in '{self.heading(name)}' could be read in two ways",
+                    )
                     raise AmbiguousNumbers(
-                        f"{self.name}: '{cell}' in '{self.heading(name)}', row "
-                        f"{self.lines[index == i][0]}, could be {reading.point:g} or "
-                        f"{reading.comma:g}. Say whether the decimal mark is a point or a comma "
+                        f"{self.name}: {doubt}. Say whether the decimal mark is a point or a comma "
                         "(the 'decimal' option: point or comma)."
                     )
             elif value is None:
@@ -300,7 +304,7 @@ class Table:
                 unread.append(i)
             values[i] = np.nan if value is None else value
         if unread:
-            examples = listed((f"'{cells[i][:30]}'" for i in unread), 3)
+            examples = from_data(listed((f"'{cells[i][:30]}'" for i in unread), 3), "text")
             raise InputError(
                 f"{self.name}: '{self.heading(name)}' holds {examples} where a number is needed "
                 f"({self.rows_named(np.isin(index, unread))}). Correct the cells."

@@ -17,7 +17,7 @@ from core.study.study import Study
 from ..parts import show, sliders, widgets
 from ..scenarios.levers import lever_groups, lever_style, moved
 from ..scenarios.limited import can_limit, limit_input
-from ..shell import state
+from ..shell import state, viewers
 
 # Plain words for a nest coefficient, as a fraction of its parent's.
 _CLOSENESS = {1.0: "Unrelated", 0.8: "A little", 0.6: "Closely", 0.3: "Near twins"}
@@ -36,8 +36,10 @@ def pick_mode(scenario: Scenario) -> str:
 def describe(study: Study, scenario: Scenario, key: str) -> None:
     """Any edit makes `scenario`, which may be only an example so far, the visitor's own."""
     mode, definition = scenario.new_modes[key], study.definition
+    viewers.admit(study, scenario)  # the study's example may have joined the visitor's own groups
 
     def apply(revised: Scenario) -> None:
+        viewers.admit(study, revised)
         runnable(study, revised)
         state.set_scenario(revised)
 

@@ -13,6 +13,7 @@ from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import show, widgets
+from ..shell import viewers
 from .levers import current_levers
 
 
@@ -88,6 +89,12 @@ def who_gains(study: Study, scenario: Scenario, before: Outcome, after: Outcome)
 
 
 def the_working(study: Study, scenario: Scenario) -> None:
+    if viewers.aggregates_only(study):
+        show.text(
+            "The working follows one survey respondent at a time, so this server does not show it. "
+            "The model's weights are in the brief and the workbook, under Share."
+        )
+        return
     market, segment, segments = 0, 0, study.definition.segments
     with st.container(horizontal=True):
         if (size := study.markets.size) > 1:

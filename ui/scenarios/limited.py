@@ -9,6 +9,7 @@ from core.editing.grids import formula_in
 from core.logit.evaluate import evaluate
 from core.report.outcomes import change_words
 from core.study.expressions import column_formula
+from core.study.privacy import FEWEST_RESPONDENTS, viewer_groups
 from core.study.schema import Change, Scenario
 from core.study.study import Study
 from core.study.validation import validated
@@ -16,13 +17,13 @@ from core.tables.table import slug
 from core.zones.region import Region
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import state, viewers
 
 _TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
 
 
 def can_limit(study: Study) -> bool:
-    return bool(_variables(study))
+    return bool(viewer_groups(study) if viewers.aggregates_only(study) else _variables(study))
 
 
 def _variables(study: Study) -> dict[str, str]:
@@ -48,6 +49,12 @@ def _variables(study: Study) -> dict[str, str]:
 
 def limit_input(study: Study, key: str) -> dict[str, Any] | None:
     """The limit as described so far; None until it is complete."""
+    if viewers.aggregates_only(study):
+        where = widgets.pick(st.selectbox, "For the group", f"{key} group", viewer_groups(study))
+        show.caption(
+            f"The study's own groups, and bands of {FEWEST_RESPONDENTS} or more respondents."
+        )
+        return {"where": where}
     if isinstance(study.markets, Region):
         ways = {"to": "To zones", "from": "From", "between": "Between", "if": "A condition"}
         way = widgets.pick(st.segmented_control, "For trips", f"{key} way", ways)
@@ -135,6 +142,7 @@ def limited_changes(study: Study, scenario: Scenario) -> None:
                 revised = scenario.but(
                     changes=(*scenario.changes, validated(Change, effect | (limit or {})))
                 )
+                viewers.admit(study, revised)
                 evaluate(study, revised)
                 state.set_scenario(revised)
 

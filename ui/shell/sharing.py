@@ -12,7 +12,7 @@ from core.files.links import Link, link_to, read_link, study_in
 from core.files.study_file import study_bytes
 
 from ..parts import show
-from . import state
+from . import state, viewers
 
 PARAMETER = "s"
 
@@ -40,6 +40,7 @@ def _open(link: Link) -> None:
     if link.definition is not None:
         state.require_editing()
     study = study_in(link, state.hosting().studies)
+    viewers.admit(study, link.scenario, *(link.kept or {}).values())
     if link.published is not None and link.published in study_paths(state.hosting().studies):
         state.open_study(link.published)
     else:
