@@ -1,5 +1,8 @@
 """The studies on offer: the bundled examples, or a folder that an agency publishes."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -31,12 +34,36 @@ def open_published(key: str, folder: Path = BUNDLED) -> Study:
     paths = study_paths(folder)
     if key not in paths:
         raise InputError(f"There is no study '{key}' here. {suggestion(key, paths)}")
-    return _opened(paths[key], paths[key].stat().st_mtime_ns)
+    with _contained(paths[key]):
+        return _opened(paths[key], paths[key].stat().st_mtime_ns)
 
 
 def study_title(path: Path) -> str:
     """The study's name, without reading its tables."""
-    return _title(path, path.stat().st_mtime_ns)
+    try:
+        with _contained(path):
+            title = _title(path, path.stat().st_mtime_ns)
+    except InputError:
+        title = None
+    return f"{path.stem} (cannot be opened)" if title is None else title
+
+
+@contextmanager
+def _contained(path: Path) -> Iterator[None]:
+    """Whatever one study raises is that study's fault alone. The details may quote its data."""
+    try:
+        yield
+    except BaseException as error:
+        kind = type(error).__name__
+        # A reader written in Rust panics with something that is no Exception.
+        failed = isinstance(error, Exception) or kind == "PanicException"
+        if isinstance(error, InputError) or not failed:
+            raise
+        logging.getLogger(__name__).exception("%s cannot be opened", path)
+        raise InputError(
+            f"{path.name} cannot be opened ({kind}). Choose another study, and tell whoever runs "
+            "this server: its log has the details."
+        ) from error
 
 
 @cache
@@ -54,7 +81,7 @@ def _opened(path: Path, _version: int) -> Study:
 
 
 @lru_cache(maxsize=1024)
-def _title(path: Path, _version: int) -> str:
+def _title(path: Path, _version: int) -> str | None:
     try:
         data = read_bytes(path)
         if data.startswith(b"PK"):
@@ -64,4 +91,4 @@ def _title(path: Path, _version: int) -> str:
                 )
         return parse_definition(data, path.name).name
     except InputError:
-        return f"{path.stem} (cannot be opened)"
+        return None
