@@ -1,33 +1,112 @@
-"""How a server is set up. It is read from the environment, so that every replica agrees."""
+"""How a server is set up, and whom it admits. Every replica reads the same settings, so all agree."""
 
-from collections.abc import Mapping
+import codecs
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .errors import InputError, suggestion
+
 BUNDLED = Path(__file__).resolve().parents[1] / "data" / "studies"
+SETTINGS = _STUDIES, _READ_ONLY, _ALLOW = (
+    "MODALSPLIT_STUDIES",
+    "MODALSPLIT_READ_ONLY",
+    "MODALSPLIT_ALLOW",
+)
+_GOOGLE = ("https://accounts.google.com", "accounts.google.com")
+_TENANT = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 @dataclass(frozen=True)
 class Hosting:
     studies: Path = BUNDLED
     read_only: bool = False
-    allow: tuple[str, ...] = ()  # addresses and domains that may sign in; * for anyone who does
+    allow: tuple[str, ...] = ()  # addresses, domains and Entra tenants; * for anyone who signs in
+    fault: str | None = None  # why the settings are unknown, and so nobody is admitted
 
     @classmethod
-    def of(cls, environment: Mapping[str, str]) -> "Hosting":
+    def of(
+        cls, environment: Mapping[str, str], secrets: Mapping[str, Any] | None = None
+    ) -> "Hosting":
+        """The secrets come before the environment, but either can make the server read-only."""
+        sources = (secrets or {}, environment)
+        studies, allow = (
+            next((source[name] for source in sources if source.get(name)), "")
+            for name in (_STUDIES, _ALLOW)
+        )
+        allowed = " ".join(allow) if isinstance(allow, list) else allow
         return cls(
-            Path(environment.get("MODALSPLIT_STUDIES") or BUNDLED),
-            environment.get("MODALSPLIT_READ_ONLY", "").strip().lower()
-            not in ("", "0", "false", "no"),
-            tuple(environment.get("MODALSPLIT_ALLOW", "").lower().replace(",", " ").split()),
+            Path(studies or BUNDLED),
+            any(
+                str(source.get(_READ_ONLY, "")).strip().lower() not in ("", "0", "false", "no")
+                for source in sources
+            ),
+            tuple(allowed.lower().replace(",", " ").split()),
         )
 
     def admits(self, claims: Mapping[str, Any]) -> bool:
-        """By the provider's word on the visitor's address. A domain does not cover its subdomains."""
-        address = str(claims.get("email") or "").strip().lower()
-        _, at, domain = address.rpartition("@")
-        verified = str(claims.get("email_verified", True)).lower() == "true"
-        return (
-            bool(at) and verified and bool({"*", address, domain, f"@{domain}"} & set(self.allow))
+        """By a signed-in visitor's claims. A domain does not cover its subdomains."""
+        names = {"*"}
+        if _TENANT.fullmatch(tenant := str(claims.get("tid")).lower()):
+            names.add(tenant)
+        if address := verified_address(claims):
+            names.add(address)
+            domain = address.rpartition("@")[2]
+            # A personal Google account keeps a work address after its owner has left the job.
+            if claims.get("iss") not in _GOOGLE or claims.get("hd") or domain == "gmail.com":
+                names |= {domain, f"@{domain}"}
+        return not names.isdisjoint(self.allow)
+
+
+def verified_address(claims: Mapping[str, Any]) -> str | None:
+    """The address, if the provider vouches for it. Entra's word for that is `xms_edov`.
+
+    Microsoft says never to admit by `preferred_username` or `upn`, however like addresses they look.
+    """
+    address = str(claims.get("email") or "").strip()
+    said = [str(claims[name]).lower() for name in ("email_verified", "xms_edov") if name in claims]
+    vouched = bool(said) and all(word in ("true", "1") for word in said)
+    return address.lower() if vouched and "@" in address else None
+
+
+def read_secrets(path: Path) -> dict[str, Any]:
+    """Empty if there is no such file. A fault is shown to visitors, so it quotes no value."""
+    try:
+        data = path.read_bytes()
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # PowerShell's default
+        secrets = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        if isinstance(error, FileNotFoundError | NotADirectoryError) and not path.is_symlink():
+            return {}
+        slip = f"{error.strerror}. Check the file and its permissions."
+    except UnicodeDecodeError:
+        slip = "It is not UTF-8 text. Save it as UTF-8."
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"\(at (line \d+), column \d+\)$", str(error))
+        slip = (
+            f"There is a slip at {line[1] if line else 'its end'}. Look for a missing quote, a "
+            "repeated name, or a backslash between double quotes."
         )
+    else:
+        if not (slip := next(_slips(secrets), "")):
+            return secrets
+    raise InputError(f"The secrets file {path.name} cannot be read. {slip}")
+
+
+def _slips(table: Mapping[str, Any], section: str | None = None) -> Iterator[str]:
+    """Settings that are valid TOML but would be ignored, which could leave the server open."""
+    for name, value in table.items():
+        if not name.upper().startswith("MODALSPLIT"):
+            if isinstance(value, dict):
+                yield from _slips(value, section or name)
+        elif section is not None:
+            yield f"{name} is under [{section}]. Move it to the top of the file."
+        elif name not in SETTINGS:
+            yield f"{name} is not a setting. {suggestion(name, SETTINGS)}"
+        elif name != _READ_ONLY:
+            items = value if name == _ALLOW and isinstance(value, list) else [value]
+            if not all(isinstance(item, str) for item in items):
+                yield f"{name} should be text. Put it in quotes."

@@ -8,12 +8,23 @@ from typing import Annotated
 
 import typer
 
-from ..hosting import Hosting
+from ..errors import InputError
+from ..hosting import Hosting, read_secrets
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 # By default the browser matches every message against Community Cloud's addresses, which costs a
 # tenth of a slider's delay. Streamlit takes an empty list as unset.
 NO_FRAMING_SITE = "STREAMLIT_CLIENT_ALLOWED_ORIGINS", "https://none.invalid"
+
+
+def _read_only(secrets: Path | None) -> bool:
+    """Secrets that cannot be read may say so. The server logs why, and tells its visitors."""
+    usual = [home / ".streamlit/secrets.toml" for home in (Path.home(), Path.cwd(), APP.parent)]
+    try:
+        files = map(read_secrets, [secrets] if secrets else usual)
+        return Hosting.of(os.environ, {k: v for file in files for k, v in file.items()}).read_only
+    except InputError:
+        return True
 
 
 def serve(
@@ -31,7 +42,8 @@ def serve(
         bool, typer.Option("--read-only", help="Turn off uploads and model editing.")
     ] = False,
     allow: Annotated[
-        list[str] | None, typer.Option(metavar="WHO", help="An address or domain that may sign in.")
+        list[str] | None,
+        typer.Option(metavar="WHO", help="An address, domain or Entra tenant that may sign in."),
     ] = None,
     secrets: Annotated[
         Path | None,
@@ -53,7 +65,7 @@ def serve(
         {f"MODALSPLIT_{name}": str(value) for name, value in settings.items() if value}
     )
     os.environ.setdefault(*NO_FRAMING_SITE)
-    closed = Hosting.of(os.environ).read_only
+    closed = _read_only(secrets)
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
     opens_browser = has_screen and sys.stdout.isatty() and host in ("localhost", "127.0.0.1", "::1")
     options = {

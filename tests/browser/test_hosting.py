@@ -1,8 +1,10 @@
 import os
 import shutil
 import sys
-from contextlib import ExitStack
+import zipfile
+from contextlib import ExitStack, contextmanager
 
+import httpx
 import pytest
 from playwright.sync_api import expect
 
@@ -37,30 +39,45 @@ def test_a_read_only_server_publishes_what_works_and_takes_nothing_in(visit, tmp
         other.reads("40,000 trips")
 
 
-def test_sign_in_covers_every_page_of_a_cold_server_and_keeps_the_link(visit, tmp_path):
+@contextmanager
+def behind_sign_in(tmp_path, allow, people, more=""):
+    """A server, and a provider that knows these people. The secrets have a byte-order mark."""
     port, secrets = free_port(), tmp_path / "secrets.toml"
-    with ExitStack() as running:
-        provider = running.enter_context(
-            serving([sys.executable, "-m", "oidc_provider_mock", "--port", "{port}"])
-        )
+    with serving([sys.executable, "-m", "oidc_provider_mock", "--port", "{port}"]) as provider:
+        for name, claims in people.items():
+            register(provider, name, claims)
         secrets.write_text(
             f'[auth]\nredirect_uri = "http://localhost:{port}/oauth2callback"\n'
             f'cookie_secret = "{os.urandom(24).hex()}"\nclient_id = "test"\nclient_secret = "test"\n'
-            f'server_metadata_url = "{provider.url}/.well-known/openid-configuration"\n'
+            f'server_metadata_url = "{provider.url}/.well-known/openid-configuration"\n{more}',
+            encoding="utf-8-sig",
         )
-        server = running.enter_context(
-            serving([*DASHBOARD, "--secrets", str(secrets), "--allow", "city.example"], port=port)
-        )
+        command = [*DASHBOARD, "--secrets", str(secrets), "--allow", allow]
+        with serving(command, port=port) as server:
+            yield server, provider
+
+
+def register(provider, name, claims):
+    httpx.put(f"{provider.url}/users/{name}", json=claims).raise_for_status()
+
+
+def sign_in(visitor, name):
+    visitor.click("Sign in", settle=False)
+    visitor.page.locator('input[name="sub"]').first.fill(name)
+    visitor.page.get_by_role("button", name="Authorize").click()
+
+
+def test_sign_in_covers_every_page_of_a_cold_server_and_keeps_the_link(visit, tmp_path):
+    people = {
+        address: {"email": address, "email_verified": True}
+        for address in ("someone@elsewhere.example", "councillor@city.example")
+    }
+    with behind_sign_in(tmp_path, "city.example", people) as (server, _):
         stranger = visit(f"{server.url}/compare")
         for path in reversed(PAGES):
             stranger.sees("Sign in")
             expect(stranger.page.locator(".ms-headline, .ms-levers")).to_have_count(0)
             stranger.page.goto(f"{server.url}/{path}")
-
-        def sign_in(visitor, address):
-            visitor.click("Sign in", settle=False)
-            visitor.page.locator('input[name="sub"]').first.fill(address)
-            visitor.page.get_by_role("button", name="Authorize").click()
 
         sign_in(stranger, "someone@elsewhere.example")
         stranger.sees("is not allowed here")
@@ -72,6 +89,61 @@ def test_sign_in_covers_every_page_of_a_cold_server_and_keeps_the_link(visit, tm
         sign_in(councillor, "councillor@city.example")
         councillor.reads("from 9.9% to 10.4%")
         expect(councillor.page.locator(".ms-big")).to_be_visible()
+
+
+def test_an_address_missing_from_the_token_or_unconfirmed_in_it(visit, tmp_path):
+    ana = {"email": "ana@city.example"}
+    people = {"entra": {"preferred_username": "bo@city.example"}, "okta": ana}
+    with behind_sign_in(tmp_path, "city.example", people, 'expose_tokens = "access"') as running:
+        server, provider = running
+        for name in people:
+            sign_in(visitor := visit(server.url), name)
+            visitor.sees("did not confirm its address")
+            expect(visitor.headline).to_have_count(0)
+        register(provider, "okta", ana | {"email_verified": True})  # her token stays as it was
+        visitor.page.reload()
+        expect(visitor.headline).to_be_visible()
+
+
+@pytest.mark.parametrize("plain", [False, True], ids=["modalsplit serve", "streamlit run"])
+def test_faulty_secrets_admit_nobody_until_they_are_mended(visit, tmp_path, plain):
+    (secrets := tmp_path / "secrets.toml").write_text('MODALSPLIT_READ_ONLY = "1\n')
+    streamlit = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    command = (
+        [*streamlit, "--server.port={port}", f"--secrets.files={secrets}"]
+        if plain
+        else [*DASHBOARD, "--secrets", str(secrets)]
+    )
+    with serving(command) as server:
+        visitor = visit(f"{server.url}/model")
+        visitor.sees("There is a slip at line 1")
+        expect(visitor.page.get_by_role("tab")).to_have_count(0)
+
+        secrets.write_text("MODALSPLIT_READ_ONLY = true\n", encoding="utf-8-sig")
+        visitor.page.reload()
+        visitor.sees("Uploads and model editing are off")
+        visitor.goes_to("Scenarios")
+        expect(visitor.headline).to_be_visible()
+
+        secrets.unlink()
+        visitor.page.get_by_role("slider").first.press("ArrowRight")
+        visitor.sees("emptied or removed")
+        expect(visitor.headline).to_have_count(0)
+
+
+def test_studies_that_fail_in_unforeseen_ways_leave_the_home_page_up(visit, tmp_path):
+    shutil.copy(BUNDLED / "captive_corridor.toml", tmp_path / "corridor.toml")
+    (tmp_path / "a_deep.toml").write_text("name = " + "[" * 5000)
+    (tmp_path / "a_link.toml").symlink_to(tmp_path / "nowhere")
+    with zipfile.ZipFile(tmp_path / "a_rotten.zip", "w") as archive:
+        archive.writestr("study.toml", "format = 1")
+        archive.filelist[0].CRC = 0
+    with serving([*DASHBOARD, "--studies", str(tmp_path), "--read-only"]) as server:
+        viewer = visit(server.url)
+        viewer.reads("40,000 trips")
+        viewer.chooses("Study", "a_link")
+        viewer.sees("a_link.toml cannot be opened")
+        viewer.reads("40,000 trips")
 
 
 def test_an_allow_list_without_a_provider_admits_nobody(visit):

@@ -10,7 +10,7 @@ from core.report.html import stylesheet
 
 from ..parts import show, widgets
 from ..parts.components import ASSETS
-from . import launch, sharing, sign_in
+from . import launch, secrets_file, sharing, sign_in, state
 
 _PAGES = {
     "scenarios": "Scenarios",
@@ -25,6 +25,7 @@ _FOLDER = Path(__file__).resolve().parents[2] / "pages"
 
 def run() -> None:
     launch.wait_for_libraries()
+    secrets_file.share_with_streamlit()  # under `streamlit run`, nothing has yet
     st.session_state["_shell"] = True
     try:
         _draw()
@@ -42,6 +43,8 @@ def show_page(
 
     @st.fragment  # so that a lever redraws the page alone, not the frame around it
     def body(*arguments: object) -> None:
+        if state.hosting().fault:
+            st.rerun()  # the frame says why
         with st.container(key="messages"):
             sharing.show_link_problem()
             widgets.show_problem()

@@ -1,9 +1,11 @@
 """Streamlit's own command, which also loads the slow libraries while the browser loads its own."""
 
 import gc
+import sys
 import threading
 import time
 from importlib import import_module
+from pathlib import Path
 
 _THREAD = "modalsplit preload"
 
@@ -21,7 +23,6 @@ def _preload() -> None:
 
         while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
             time.sleep(0.02)  # sooner would only delay the server
-        # By now Streamlit has put the app's folder on the path.
         for library in ("numpy", "pandas", "pyarrow.compute", "jinja2", "core.files.library"):
             import_module(library)
     finally:
@@ -33,5 +34,7 @@ if __name__ == "__main__":
     gc.disable()  # until the imports are done: they make many objects and little garbage
     from streamlit.web.cli import main
 
+    sys.path.insert(0, str(Path(__file__).resolve().parents[2]))  # as Streamlit will, too late
+    import_module("ui.shell.secrets_file").share_with_streamlit()
     threading.Thread(target=_preload, name=_THREAD, daemon=True).start()
     main(prog_name="streamlit")

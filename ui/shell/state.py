@@ -17,6 +17,8 @@ from core.logit.evaluate import TODAY, evaluate
 from core.study.schema import Scenario
 from core.study.study import Study
 
+from . import secrets_file
+
 _OWN = "/own "  # no file is named so
 
 
@@ -49,7 +51,10 @@ class Project:
 
 
 def hosting() -> Hosting:
-    return Hosting.of(os.environ)
+    try:
+        return Hosting.of(os.environ, secrets_file.current())
+    except InputError as fault:
+        return Hosting(read_only=True, fault=str(fault))
 
 
 def require_editing() -> None:

@@ -1,0 +1,134 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from core.cli.serve import _read_only
+from core.errors import InputError
+from core.files import library
+from core.hosting import BUNDLED, Hosting, read_secrets
+
+ROOT = Path(__file__).parents[1]
+TENANT, OTHER = "aaaabbbb-0000-cccc-1111-dddd2222eeee", "bbbbcccc-1111-dddd-2222-eeee3333ffff"
+ANA = {"email": "ana@city.example"}
+VERIFIED = {"email_verified": True}
+OKTA = ANA | {"iss": "https://city.okta.com", "sub": "00u1", "ver": 1, "amr": ["pwd"]}
+GOOGLE = ANA | VERIFIED | {"iss": "https://accounts.google.com", "sub": "1076"}
+
+
+def entra(tenant=TENANT, **claims):
+    return claims | {
+        "iss": f"https://login.microsoftonline.com/{tenant}/v2.0",
+        "tid": tenant,
+        "preferred_username": "ana@city.example",
+        "ver": "2.0",
+    }
+
+
+@pytest.mark.parametrize(
+    ("claims", "admitted"),
+    [
+        ({"email": "Ana@City.example"}, True),
+        ({"email": "guest@other.example"}, True),
+        ({"email": "host@other.example"}, False),
+        ({"email": "ana@notcity.example"}, False),
+        ({"email": "ana@sub.city.example"}, False),
+        ({"email": "city.example@other.example"}, False),
+        (ANA | {"email_verified": "true"}, True),
+        *((ANA | {"email_verified": no}, False) for no in (False, "false", None)),
+        ({"email": "city.example"}, False),
+        ({}, False),
+    ],
+)
+def test_the_allow_list(claims, admitted):
+    hosting = Hosting.of({"MODALSPLIT_ALLOW": "city.example, guest@other.example"})
+    assert hosting.admits(VERIFIED | claims) == admitted
+
+
+@pytest.mark.parametrize(
+    ("allow", "claims", "admitted"),
+    [
+        ("*", entra(), True),
+        ("", entra(), False),
+        (TENANT.upper(), entra(), True),
+        (TENANT, entra(OTHER, **ANA), False),
+        ("city.example", entra(), False),
+        ("city.example", entra(xms_edov=True), False),
+        ("city.example", entra(OTHER, **ANA), False),
+        ("city.example", entra(OTHER, **ANA, xms_edov=False), False),
+        ("city.example", entra(**ANA, xms_edov=True), True),
+        ("city.example", {"tid": "city.example"}, False),
+        ("*", OKTA, True),
+        ("city.example", OKTA, False),
+        ("city.example", OKTA | VERIFIED, True),
+        ("city.example", GOOGLE | {"hd": "city.example"}, True),
+        ("city.example", GOOGLE, False),
+        ("ana@city.example", GOOGLE, True),
+    ],
+)
+def test_each_providers_tokens(allow, claims, admitted):
+    assert Hosting.of({"MODALSPLIT_ALLOW": allow}).admits(claims) == admitted
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(("word", "on"), [("true", True), ('"1"', True), ("false", False)])
+def test_settings_in_the_secrets_work_as_written(tmp_path, encoding, word, on):
+    file = tmp_path / "secrets.toml"
+    text = f'MODALSPLIT_READ_ONLY = {word}\r\nMODALSPLIT_ALLOW = ["a.example", "B.example"]\r\n'
+    file.write_bytes(text.encode(encoding))
+    assert Hosting.of({}, read_secrets(file)) == Hosting(BUNDLED, on, ("a.example", "b.example"))
+    assert Hosting.of({"MODALSPLIT_READ_ONLY": "True"}, read_secrets(file)).read_only
+    assert _read_only(file) == on
+
+
+@pytest.mark.parametrize(
+    ("data", "why"),
+    [
+        (b'[auth]\nclient_secret = "hush\n', "line 2"),
+        (b'client_secret = "hush', "its end"),
+        (b'client_secret = "hush\xe9"', "UTF-8"),
+        (b'[auth]\nMODALSPLIT_ALLOW = "hush"', r"under \[auth\]"),
+        (b"MODALSPLIT_READONLY = true", "Did you mean 'MODALSPLIT_READ_ONLY'"),
+        (b"modalsplit_read_only = true", "Did you mean 'MODALSPLIT_READ_ONLY'"),
+        (b"MODALSPLIT_ALLOW = true", "should be text"),
+    ],
+)
+def test_a_slip_in_the_secrets_is_named_and_no_value_is(tmp_path, data, why):
+    (file := tmp_path / "secrets.toml").write_bytes(data)
+    with pytest.raises(InputError, match=why) as fault:
+        read_secrets(file)
+    assert "hush" not in str(fault.value)
+    assert _read_only(file)
+
+
+def test_only_an_absent_secrets_file_counts_as_none(tmp_path):
+    assert read_secrets(tmp_path / "secrets.toml") == {}
+    with pytest.raises(InputError, match="cannot be read"):
+        read_secrets(tmp_path)
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="Not a Git checkout")
+@pytest.mark.parametrize("folder", [".", ".streamlit", "deploy"])
+def test_git_ignores_the_secrets(folder):
+    subprocess.run(["git", "check-ignore", "-q", f"{folder}/secrets.toml"], cwd=ROOT, check=True)
+
+
+@pytest.mark.parametrize(
+    "kind", [KeyError, MemoryError, type("PanicException", (BaseException,), {})]
+)
+def test_whatever_a_published_study_raises_is_its_own_fault(tmp_path, monkeypatch, caplog, kind):
+    def fail(*_):
+        raise kind("12 Elm Street")
+
+    path = shutil.copy(BUNDLED / "captive_corridor.toml", tmp_path / "odd.toml")
+    monkeypatch.setattr(library, "load_study", fail)
+    monkeypatch.setattr(library, "parse_definition", fail)
+    with pytest.raises(InputError, match=r"odd\.toml cannot be opened") as fault:
+        library.open_published("odd", tmp_path)
+    assert "Elm" not in str(fault.value) and "Elm" in caplog.text
+    assert library.study_title(path) == "odd (cannot be opened)"
+
+
+def test_a_study_that_has_just_been_removed_still_has_a_title(tmp_path):
+    assert library.study_title(tmp_path / "gone.toml") == "gone (cannot be opened)"
