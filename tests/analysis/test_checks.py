@@ -2,7 +2,7 @@ import pytest
 
 from core.analysis.checks import check_study
 from core.files.library import open_published
-from tests.studies import TERMS, study
+from tests.studies import MODES, TERMS, study
 
 LECTURE = open_published("two_wheeler_and_bus")
 
@@ -34,3 +34,13 @@ LECTURE = open_published("two_wheeler_and_bus")
 )
 def test_reasonableness_verdicts(corridor, check, verdict):
     assert {c.name: c.verdict for c in check_study(corridor)}[check] == verdict
+
+
+def test_what_the_checks_find():
+    modes = MODES | {"car": MODES["car"] | {"constant": 0.3}}
+    terms = TERMS | {"crush": {"value": "time", "coefficient": -0.01, "modes": ["bus"]}}
+    found = {c.name: c.found for c in check_study(study(modes=modes, wage=36, currency="$"))}
+    assert found["Value of time"] == "$9.00 an hour, 25% of the wage"
+    assert found["Constants as minutes of riding, against Car"] == "Bus −20 min"
+    found = {c.name: c.found for c in check_study(study(terms=terms))}
+    assert found["Weight of a minute in the vehicle"] == "−0.030 for Car; −0.040 for Bus"

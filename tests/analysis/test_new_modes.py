@@ -1,6 +1,6 @@
 from pytest import approx
 
-from core import NewMode, Scenario, evaluate
+from core import Change, NewMode, Scenario, evaluate
 from core.analysis import new_modes
 from core.files.library import open_published
 from tests.studies import study
@@ -38,3 +38,42 @@ def test_the_plausible_range_surrounds_the_stated_share():
     ]
     assert min(shares) < shares[4] == approx(0.070919, abs=1e-6)
     assert max(shares) > shares[4]
+
+
+def coefficients(scenario):
+    return {key: mode.nest_coefficient for key, mode in scenario.new_modes.items()}
+
+
+TWO = Scenario(
+    new_modes={
+        "taxi": NewMode(like="car", nest_coefficient=0.2),
+        "tram": NewMode(like="bus", nest_coefficient=0.4),
+    },
+    changes=[Change(mode=mode, attribute="cost", add=1) for mode in ("tram", "bus")],
+)
+
+
+def test_new_modes_like_the_same_mode_share_a_coefficient():
+    added = new_modes.with_new_mode(TWO, "rail", NewMode(like="bus", nest_coefficient=0.7))
+    assert coefficients(added) == {"taxi": 0.2, "tram": 0.7, "rail": 0.7}
+    assert coefficients(new_modes.likened(study(), TWO, "taxi", "bus")) == {
+        "taxi": 0.4,
+        "tram": 0.4,
+    }
+
+
+def test_another_mode_is_like_the_one_with_a_fare_and_closer_than_its_nest():
+    nested = study(nests={"road": {"members": ["car", "bus"], "coefficient": 0.5}})
+    assert new_modes.with_another_mode(nested, Scenario()).new_modes == {
+        "new_mode": NewMode(like="bus", nest_coefficient=0.3)
+    }
+
+
+def test_a_mode_that_comes_to_stand_alone_keeps_what_it_had_taken():
+    tram = new_modes.likened(study(), TWO, "tram", None).new_modes["tram"]
+    assert tram == NewMode(constant=-0.3, operator="Buses", attributes={"time": 35, "cost": 2})
+
+
+def test_removing_a_new_mode_removes_its_changes_only():
+    left = new_modes.without_new_mode(TWO, "tram")
+    assert (list(left.new_modes), left.changes) == (["taxi"], TWO.changes[1:])

@@ -122,3 +122,9 @@ def test_a_benefit_is_in_money_or_else_minutes_and_never_zero_for_unknown():
     ]:
         pair = (outcome([1, 1], 0, *gains) for gains in zip(benefits, minutes, strict=True))
         assert benefit_words(DEFINITION, *pair) == text
+
+
+def test_gains_carry_a_plus_sign():
+    after = outcome([500, 500], revenue=1000, benefit=float("nan"), minutes=90)
+    answer = scenario_answer(DEFINITION, changing("bus"), BEFORE, after)
+    assert (answer.figures[2].change, answer.figures[3].value) == ("+$200", "+90 min")

@@ -138,3 +138,8 @@ def test_intervals_in_words_and_tables():
     basis = comparison.basis_sentence(TRAM, found, 0.3)
     assert all(part in basis for part in ("400 seeded draws of assumed", "30%", "10 minutes"))
     assert "appeal" not in comparison.basis_sentence(FREE, found, 0.3)
+
+
+def test_a_small_gain_beats_none():
+    found = compared(*(outcome([600, 400], benefit=gain) for gain in (0, 0, 0.5)))
+    assert comparison.comparison_answer(DEFINITION, found).figures[0].value == "Plan 1"

@@ -107,3 +107,8 @@ def test_elasticities_stand_under_the_mode_that_responds():
 )
 def test_the_models_headline_counts_its_checks(keys, verdict):
     assert outcomes.model_answer(study(**keys)).headline == f"Untitled study: {verdict}."
+
+
+def test_a_segment_may_start_or_stop_emitting():
+    before, after = (outcome([[5, 5], [5, 5]], co2e=kg, fares=False) for kg in ([30, 0], [0, 20]))
+    assert outcomes.segments_sheet(DEFINITION, before, after, "bus").columns[-1].values == [-30, 20]

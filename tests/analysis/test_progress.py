@@ -1,0 +1,26 @@
+import pytest
+
+from core import NewMode, Scenario, evaluate
+from core.analysis.goals import Goal, ways_to
+from core.analysis.levers import levers
+from core.analysis.new_modes import plausible_shares
+from core.analysis.response import response
+from core.analysis.uncertainty import uncertainty
+from core.report.outcomes import elasticities_sheet
+from tests.studies import study
+
+TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
+WORK = {
+    "goals": lambda s, **keys: ways_to(s, TRAM, Goal(("bus",), 0.5), levers(s)[:2], **keys),
+    "plausible": lambda s, **keys: plausible_shares(s, TRAM, "tram", **keys),
+    "response": lambda s, **keys: response(s, TRAM, levers(s)[0], 3, **keys),
+    "uncertainty": lambda s, **keys: uncertainty(s, TRAM, draws=3, **keys),
+    "elasticities": lambda s, **keys: elasticities_sheet(s, TRAM, evaluate(s, TRAM), **keys),
+}
+
+
+@pytest.mark.parametrize("work", WORK.values(), ids=WORK)
+def test_progress_climbs_to_one(work):
+    seen = []
+    work(study(), progress=seen.append)
+    assert seen == sorted(seen) and 0 <= seen[0] < seen[-1] == 1
