@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import is_dataclass
 from functools import wraps
 from threading import Lock
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from cachetools import LRUCache
@@ -30,6 +30,9 @@ class _Entry(NamedTuple):
     size: int
 
 
+_Key: TypeAlias = tuple[int, object, Hashable]  # the owner's id, the function and its arguments
+
+
 class Shelf:
     """A decorator that keeps results up to `budget` bytes, dropping the least recently used.
 
@@ -37,8 +40,8 @@ class Shelf:
     """
 
     def __init__(self, budget: int) -> None:
-        self._entries: LRUCache[Hashable, _Entry] = LRUCache(budget, lambda entry: entry.size)
-        self._keys: dict[int, set[Hashable]] = {}  # by the owner's id
+        self._entries: LRUCache[_Key, _Entry] = LRUCache(budget, lambda entry: entry.size)
+        self._keys: dict[int, set[_Key]] = {}  # by the owner's id
         self._gone: deque[int] = deque()
         self._lock = Lock()
 
@@ -67,7 +70,7 @@ class Shelf:
 
         return kept
 
-    def _keep(self, owner: object, key: Hashable, entry: _Entry) -> None:
+    def _keep(self, owner: object, key: _Key, entry: _Entry) -> None:
         if entry.size > self._entries.maxsize:
             return
         with self._lock:
@@ -75,12 +78,11 @@ class Shelf:
                 keys = self._keys[id(owner)] = set()
                 # The collector can run while the lock is held, so it only leaves word.
                 weakref.finalize(owner, self._gone.append, id(owner)).atexit = False
-            count = len(self._entries)
+            while self._entries.currsize + entry.size > self._entries.maxsize:
+                dropped, _ = self._entries.popitem()
+                self._keys[dropped[0]].discard(dropped)  # keys take room too
             self._entries[key] = entry
             keys.add(key)
-            if len(self._entries) <= count:  # some were dropped, and keys take room too
-                for others in self._keys.values():
-                    others.intersection_update(self._entries)
 
     def _forget_the_gone(self) -> None:
         while self._gone:

@@ -19,8 +19,20 @@ TERMS = 400
 SEGMENTS = 100
 CHANGES = 500
 LINK_LENGTH = 16_000
+# In all of a link's scenarios together. Text packs so well that its length bounds none of these.
+LINK_SCENARIOS = 100
+LINK_CHANGES = 2_000
+LINK_NEW_MODES = 400
+LINK_ZONES = 50_000
+LINK_FORMULAS = 500
+LINK_TEXT_MATCHES = 250
+LINK_ATTRIBUTES = 100
+LINK_VALUES = 100_000
+LINK_NAME_LENGTH = 500
+LINK_TEXT_LENGTH = 10_000
 EXPRESSION_LENGTH = 1_000
 EXPRESSION_DEPTH = 60
+EXPRESSION_PARTS = 5_000
 
 
 def check_bytes(name: str, size: int, limit: int, verb: str = "is") -> None:

@@ -1,8 +1,10 @@
 """Noticing when a lever has left the range that the model has seen."""
 
+from itertools import groupby
+
 import numpy as np
 
-from ..cache import remembered
+from ..cache import recent, remembered
 from ..logit.profile import profiles
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -11,25 +13,38 @@ from .levers import levers
 
 def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
     """A line for each lever that takes over a tenth of its mode's riders outside that range."""
-    modes = profiles(study, Scenario(new_modes=scenario.new_modes))
+    cast = Scenario(new_modes=scenario.new_modes)
     changed = {(change.mode, change.attribute) for change in scenario.changes}
+    moved = [
+        lever
+        for lever in levers(study, scenario)
+        if (lever.mode, lever.attribute) in changed or lever.mode in scenario.new_modes
+    ]
     lines = []
-    for lever in levers(study, scenario):
-        if (lever.mode, lever.attribute) not in changed and lever.mode not in scenario.new_modes:
-            continue
-        low, high = _seen(study, lever.attribute)
-        mode = modes[lever.mode]
-        factor, added = lever.effect(scenario)
-        values = np.maximum(mode.attributes[lever.attribute] * factor + added, min(low, 0))
-        outside = float(
-            mode.riders[(values < low) | (values > high)].sum() / (mode.riders.sum() or 1)
-        )
-        if outside > 0.1:
-            who = "" if outside > 0.995 else f" for {outside:.0%} of its riders"
-            lines.append(
-                f"{lever.title} goes beyond the data{who}: read the result as an extrapolation."
-            )
+    for mode, group in groupby(moved, lambda lever: lever.mode):
+        own = list(group)
+        effects = [(lever.attribute, *lever.effect(scenario)) for lever in own]
+        for lever, outside in zip(own, _outside(study, cast, mode, effects), strict=True):
+            if outside > 0.1:
+                who = "" if outside > 0.995 else f" for {outside:.0%} of its riders"
+                lines.append(
+                    f"{lever.title} goes beyond the data{who}: read the result as an extrapolation."
+                )
     return lines
+
+
+@recent
+def _outside(
+    study: Study, cast: Scenario, key: str, effects: list[tuple[str, float, float]]
+) -> list[float]:
+    """The share of a mode's riders that each attribute's value × factor + added takes outside."""
+    mode, shares = profiles(study, cast)[key], []
+    for attribute, factor, added in effects:
+        low, high = _seen(study, attribute)
+        values = np.maximum(mode.attributes[attribute] * factor + added, min(low, 0))
+        outside = mode.riders[(values < low) | (values > high)].sum()
+        shares.append(float(outside / (mode.riders.sum() or 1)))
+    return shares
 
 
 @remembered

@@ -1,5 +1,6 @@
 """What each mode is typically like for its riders: attributes and weights, as trip-weighted medians."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..study.schema import Kind, Scenario
 from ..study.study import Study
 from .choice_set import ChoiceSet
 from .evaluate import TODAY
+from .service import service_of
 from .shares import block_shares, runnable
 
 
@@ -25,8 +27,10 @@ class ModeProfile:
         known = np.isfinite(values)
         if not known.any():
             return np.nan
+        if (values := values[known]).min() == values.max():
+            return float(values[0])
         weights = self.riders[known] + 1e-300  # a mode nobody takes still has a middle
-        return float(np.quantile(values[known], 0.5, weights=weights, method="inverted_cdf"))
+        return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
 
     def typical(self, attribute: str) -> float:
         return self.median(self.attributes[attribute])
@@ -42,47 +46,79 @@ class ModeProfile:
         return self.slopes[keys[0]] if keys else None
 
 
-def profiles(study: Study, scenario: Scenario = TODAY) -> dict[str, ModeProfile]:
+def profiles(study: Study, scenario: Scenario = TODAY) -> Mapping[str, ModeProfile]:
     """From all markets, or from evenly spread ones when there are over a quarter of a million."""
-    return _profiles_today(study) if scenario.empty else _profiles_in(study, scenario)
+    if scenario.empty:
+        return _profiles_today(study)
+    return _Profiles(study, runnable(study, scenario), _recent_riders(study, scenario))
 
 
 @remembered
 def _profiles_today(study: Study) -> dict[str, ModeProfile]:
-    return _profiles(study, runnable(study, TODAY))
+    return dict(_Profiles(study, runnable(study, TODAY), _riders(study, TODAY)))
 
 
-@recent
-def _profiles_in(study: Study, scenario: Scenario) -> dict[str, ModeProfile]:
-    return _profiles(study, runnable(study, scenario))
+def _sampled_blocks(study: Study) -> list[slice]:
+    sample = study.markets.sample()
+    return study.markets.blocks() if sample.step == 1 else [sample]
 
 
-def _profiles(study: Study, choices: ChoiceSet) -> dict[str, ModeProfile]:
-    splits = list(block_shares(study, choices, study.markets.sample()))
-    found = {}
-    for mode, alternative in enumerate(choices.alternatives):
-        services = [split.services[mode] for split in splits]
-        masks = [(split.all_trips > 0) & split.services[mode].available for split in splits]
+def _riders(study: Study, scenario: Scenario) -> list[Array]:
+    """(modes, markets...) for each block and group; −1 where a mode is shut or nobody travels."""
+    choices, found = runnable(study, scenario), []
+    for rows in _sampled_blocks(study):
+        for split in block_shares(study, choices, rows):
+            trips = split.all_trips
+            found.append(riders := split.shares * trips)
+            for own, service in zip(riders, split.services, strict=True):
+                own[~((trips > 0) & service.available)] = -1
+    return found
 
-        def gathered(values: list[Value], masks: list[Array] = masks) -> Array:
+
+_recent_riders = recent(_riders)
+
+
+class _Profiles(Mapping[str, ModeProfile]):
+    """Each is made when asked for: on a region, forty at once would take half a gigabyte."""
+
+    def __init__(self, study: Study, choices: ChoiceSet, riders: list[Array]) -> None:
+        self._study, self._choices, self._riders = study, choices, riders
+        self._places = {mode.key: place for place, mode in enumerate(choices.alternatives)}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __getitem__(self, key: str) -> ModeProfile:
+        study, choices, mode = self._study, self._choices, self._places[key]
+        alternative = choices.alternatives[mode]
+        services = [
+            service_of(study.definition, alternative, study.markets, rows, group.values)
+            for rows in _sampled_blocks(study)
+            for group in choices.groups
+        ]
+        masks = [riders[mode] >= 0 for riders in self._riders]
+
+        def gathered(values: list[Value]) -> Array:
             parts = (
                 np.broadcast_to(v, mask.shape)[mask] for v, mask in zip(values, masks, strict=True)
             )
-            return np.concatenate(list(parts)).astype(np.float64)
+            return np.concatenate(list(parts), dtype=np.float64)
 
-        found[alternative.key] = ModeProfile(
-            gathered([split.shares[mode] * split.all_trips for split in splits]),
+        return ModeProfile(
+            gathered([riders[mode] for riders in self._riders]),
             {
-                key: gathered([o.attributes[key] for o in services])
-                for key in alternative.attributes
+                name: gathered([service.attributes[name] for service in services])
+                for name in alternative.attributes
             },
             {
-                key: gathered([slope(service.scope) for service in services])
-                for (position, key), slope in choices.slopes.items()
+                name: gathered([slope(service.scope) for service in services])
+                for (position, name), slope in choices.slopes.items()
                 if position == mode
             },
         )
-    return found
 
 
 def pooled(study: Study, figures: dict[str, float]) -> float | None:

@@ -5,13 +5,14 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Value
+from ..cache import recent
 from ..errors import InputError
 
 
@@ -143,10 +144,14 @@ def column_formula(heading: str) -> str:
     return f"column({heading!r})"
 
 
-@lru_cache(maxsize=4096)
 def parse(formula: str | float) -> Expression:
     if not isinstance(formula, str):
         return Expression(float(formula))
+    return _parsed(Expression, formula)  # a formula is no study's own, so the class owns it
+
+
+@recent
+def _parsed(_owner: object, formula: str) -> Expression:
     if len(formula) > limits.EXPRESSION_LENGTH:
         raise InputError(
             f"the formula is over {limits.EXPRESSION_LENGTH:,} characters. Shorten it."
@@ -156,7 +161,20 @@ def parse(formula: str | float) -> Expression:
             tree = ast.parse(formula.replace("\n", " ").replace("−", "-").strip(), mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"'{formula[:80]}' is not a formula. {_ALLOWED}") from None
+    if _parts(tree.body) > limits.EXPRESSION_PARTS:
+        raise InputError("the formula has too many comparisons inside comparisons. Simplify it.")
     return Expression(_convert(tree.body, 0))
+
+
+def _parts(root: ast.expr) -> int:
+    """Its size once written out: a < b < c reads b twice, so each such level doubles it."""
+    total, waiting = 0, list[tuple[ast.AST, int]]([(root, 1)])
+    while waiting:
+        node, times = waiting.pop()
+        total += times
+        twice = node.comparators[:-1] if isinstance(node, ast.Compare) else []
+        waiting += ((part, times * (1 + (part in twice))) for part in ast.iter_child_nodes(node))
+    return total
 
 
 def _convert(node: ast.expr, depth: int) -> Node:
@@ -261,5 +279,8 @@ def _slope(node: Node, name: Name) -> Node:
             return _join("/", du, u)
         case "min" | "max":
             first = Operation("<=" if node.symbol == "min" else ">=", (u, v))
-            return _join("+", dv, _join("*", first, _join("-", du, dv)))
+            if isinstance(du, float) and du == dv:
+                return du
+            # Each side's slope once, or the work would double with every level of nesting.
+            return _join("+", _join("*", first, du), _join("*", _join("-", 1.0, first), dv))
     return 0.0
