@@ -20,7 +20,8 @@ def page() -> None:
 
     with right:
         on_levers = {"": project.scenario.but(label="Current scenario")} if project.unkept else {}
-        found, faults = report.results(study, {**project.kept, **on_levers})
+        with show.progress() as progress:  # each report lets Streamlit stop if the visitor has left
+            found, faults = report.results(study, {**project.kept, **on_levers}, progress)
         sheet, modes = report.comparison_sheet(definition, found), report.all_modes(found)
 
         def side_by_side() -> None:

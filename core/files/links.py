@@ -23,6 +23,7 @@ from ..study.schema import Definition, Part, Scenario
 from ..study.study import Study, build_study, check_scenario_names
 from ..study.validation import check_scenario, read_definition, validated
 from .library import open_published, study_paths
+from .link_limits import check_scenarios, check_values
 
 VERSION = 1
 _DAMAGED = "This link is damaged or cut short, so none of it was used. Ask for it again, and copy all of it."
@@ -40,6 +41,15 @@ class Link(Part):
     @property
     def travels(self) -> bool:
         return self.published is not None or self.definition is not None
+
+    @property
+    def fits(self) -> bool:
+        """Whether it is within every limit, so that it would open."""
+        try:
+            read_link(self.text())
+        except InputError:
+            return False
+        return True
 
     def made_from(self, study: Study) -> bool:
         digest, figures = _marks(study)
@@ -72,11 +82,7 @@ def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], fold
         scenario=scenario,
         kept=None if own else dict(kept),
     )
-    return (
-        link.but(published=None, definition=None)
-        if definition and len(link.text()) > limits.LINK_LENGTH
-        else link
-    )
+    return link.but(published=None, definition=None) if definition and not link.fits else link
 
 
 def read_link(text: str) -> Link:
@@ -95,14 +101,25 @@ def read_link(text: str) -> Link:
         data = unpacker.decompress(base64.urlsafe_b64decode(body + "=="), limits.STUDY_BYTES)
         if version != "1" or not unpacker.eof:
             raise InputError(_DAMAGED)
-        return validated(Link, json.loads(data))
+        raw = json.loads(data)
     except (ValueError, zlib.error, RecursionError):
         raise InputError(_DAMAGED) from None
+    check_values(raw)
+    try:
+        link = validated(Link, raw)
+    except InputError:
+        raise InputError(_DAMAGED) from None
+    if len(link.figures) > limits.MODES + 1:  # each mode's trips, and the revenue
+        raise InputError(_DAMAGED)
+    check_scenarios(link.scenario, list((link.kept or {}).values()))
+    return link
 
 
 def study_in(link: Link, folder: Path) -> Study:
     """The link's study. It reaches what is published in `folder`, and no other file."""
     definition = None if link.definition is None else read_definition(link.definition)
+    if definition and definition.scenarios:  # they travel as `kept`, where they are counted
+        raise InputError(_DAMAGED)
     if definition and not _tables(definition):
         study = replace(build_study(definition), published_as=link.published)
     else:

@@ -11,6 +11,7 @@ from ..analysis.uncertainty import LEVEL, Uncertainty
 from ..errors import InputError, counted
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
+from ..logit.shares import Progress
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words
@@ -27,10 +28,14 @@ class Result:
     outcome: Outcome
 
 
-def results(study: Study, scenarios: Mapping[str, Scenario]) -> tuple[list[Result], list[str]]:
+def results(
+    study: Study, scenarios: Mapping[str, Scenario], progress: Progress | None = None
+) -> tuple[list[Result], list[str]]:
     """Today, then each scenario; and the reason for any that cannot run."""
     found, faults = [Result("Today", TODAY, evaluate(study))], []
-    for key, scenario in scenarios.items():
+    for done, (key, scenario) in enumerate(scenarios.items()):
+        if progress:
+            progress(done / len(scenarios))
         try:
             found.append(Result(scenario.title(key), scenario, outcome_of(study, scenario)))
         except InputError as error:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from core import limits
 from core.editing.grids import fresh_key, titles
 from core.errors import InputError
 from core.report.outcomes import scenario_lines
@@ -15,6 +16,11 @@ def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
     kept, name = state.project().kept, name.strip()
     if not name or name in (title for other, title in titles(kept).items() if other != key):
         raise InputError("Each kept scenario needs a name of its own. Type another.")
+    if key is None and len(kept) >= limits.LINK_SCENARIOS:
+        raise InputError(
+            f"You can keep up to {limits.LINK_SCENARIOS} scenarios, which is as many as a link "
+            "holds. Delete one first."
+        )
     key = key or fresh_key(name, kept)
     state.update(kept={**kept, key: scenario.but(label=name)})
     state.picks()["kept"] = key
@@ -30,9 +36,9 @@ def _duplicate(scenario: Scenario, title: str) -> None:
 
 def _delete(key: str) -> None:
     project = state.project()
-    st.session_state.setdefault(f"deleted {project.key}", []).append(
-        (list(project.kept).index(key), key, project.kept[key])
-    )
+    deleted = st.session_state.setdefault(f"deleted {project.key}", [])
+    deleted.append((list(project.kept).index(key), key, project.kept[key]))
+    del deleted[: -limits.LINK_SCENARIOS]
     state.update(kept={other: scenario for other, scenario in project.kept.items() if other != key})
 
 
