@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, from_data
 from ..tables.table import Table
 from .grid import Grid, find_table
 from .text import decode
@@ -43,7 +43,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
         )
     except csv.Error as error:
         raise InputError(
-            f"{name} has a quotation mark that is never closed, or text right after one ({error}). "
+            f"{name} has a quotation mark that is never closed, or text right after one ({from_data(str(error), 'damaged')}). "
             "Correct the quotes, or save the table again from a spreadsheet."
         ) from None
     how = f"{label} text separated by {_SEPARATORS.get(separator, repr(separator))}"

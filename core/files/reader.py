@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import limits
-from ..errors import InputError, named
+from ..errors import InputError, from_data, named
 from ..tables.table import Decimal, Table
 from .delimited import read_delimited
 from .packed import gunzip, open_zip, read_bytes
@@ -61,7 +61,9 @@ def _read_parquet(data: bytes, name: str) -> Table:
         )
         stored = file.read()
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{name} cannot be read as Parquet ({error}). Save it again.") from None
+        raise InputError(
+            f"{name} cannot be read as Parquet ({from_data(str(error), 'damaged')}). Save it again."
+        ) from None
     if not rows:
         raise InputError(f"{name} has headings but no rows of data. Add the rows.")
     cells, binary = {}, []

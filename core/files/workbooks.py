@@ -8,7 +8,7 @@ from dataclasses import replace
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from .. import limits
-from ..errors import InputError, suggestion
+from ..errors import InputError, from_data, suggestion
 from ..tables.table import Table, typed_cell
 from .extents import check_extents
 from .grid import Grid, find_table
@@ -44,7 +44,7 @@ def read_workbook(
                 failures.append(error)
     except CalamineError as error:
         raise InputError(
-            f"{name} cannot be opened as a workbook ({error}). Save it again as xlsx or CSV."
+            f"{name} cannot be opened as a workbook ({from_data(str(error), 'damaged')}). Save it again as xlsx or CSV."
         ) from None
     if not tables:
         raise failures[0] if failures else InputError(f"{name} has no visible sheet. Unhide one.")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array, Value
 from ..cache import remembered
-from ..errors import InputError
+from ..errors import InputError, from_data
 from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
@@ -85,7 +85,8 @@ def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
             raise InputError(f"segments.{key}.share: negative in {scope.where(bad)}. Correct it.")
         total = total + share
     if (bad := (np.abs(total - 1) > _SHARES_TOLERANCE) & used).any():
+        whole = from_data(f"{100 * scope.everywhere(total)[bad][0]:.6g}%", "something else")
         raise InputError(
-            f"segments: the shares add up to {100 * scope.everywhere(total)[bad][0]:.6g}%, not 100%, in "
+            f"segments: the shares add up to {whole}, not 100%, in "
             f"{scope.where(bad)}. Every traveller belongs to exactly one segment."
         )

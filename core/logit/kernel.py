@@ -74,4 +74,5 @@ def logit_shares(utilities: Array, tree: Branch, out: Array | None = None) -> tu
     with np.errstate(divide="ignore", over="ignore", under="ignore"):
         logsum = climb(tree)
         descend(tree, 1.0)
+    del climb, descend  # they refer to themselves, and would hold the arrays until a collection
     return shares, logsum

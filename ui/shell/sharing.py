@@ -5,7 +5,6 @@ The address always holds the project, so a reload, a restart or another replica 
 
 import streamlit as st
 
-from core import limits
 from core.errors import InputError
 from core.files.library import study_paths
 from core.files.links import Link, link_to, read_link, study_in
@@ -74,9 +73,9 @@ def _link() -> Link:
 def update_address() -> None:
     project, text = st.session_state["link"]
     if project is not state.project():
-        text = _link().text()
-        if len(text) > limits.LINK_LENGTH:
-            text = None
+        link = _link()
+        text = link.text() if link.fits else None
+        if text is None:
             show.warnings(
                 [
                     "These scenarios are too large for a link, so a reload would lose them. Save "
@@ -101,14 +100,14 @@ def share_menu(at_home: bool) -> None:
 
 def _share_options(at_home: bool) -> None:
     link, project = _link(), state.project()
-    if link.travels and len(text := link.text()) <= limits.LINK_LENGTH:
+    if link.travels and link.fits:
         address = (st.context.url or "").rstrip("/") + "/" * at_home
         local = (
             "It works only on this computer until the dashboard is hosted."
             if "//localhost" in address
             else None
         )
-        st.code(f"{address}?{PARAMETER}={text}", language=None, width=420)
+        st.code(f"{address}?{PARAMETER}={link.text()}", language=None, width=420)
         show.caption("This link restores the study, the levers and the kept scenarios.", local)
     else:
         show.warnings(
