@@ -44,3 +44,7 @@ def test_what_the_checks_find():
     assert found["Constants as minutes of riding, against Car"] == "Bus −20 min"
     found = {c.name: c.found for c in check_study(study(terms=terms))}
     assert found["Weight of a minute in the vehicle"] == "−0.030 for Car; −0.040 for Bus"
+
+
+def test_negative_weights_are_usual():
+    assert check_study(study())[0].found == "All negative"

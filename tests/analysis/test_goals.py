@@ -75,6 +75,8 @@ def test_a_step_that_jumps_over_the_goal_does_not_reach_it():
     assert (way.reached, way.position) == (False, approx(5))
 
 
-@pytest.mark.parametrize(("share", "target"), [(0.26, 0.3), (0.29, 0.35), (0.97, 0.99)])
+@pytest.mark.parametrize(
+    ("share", "target"), [(0.26, 0.3), (0.72, 0.75), (0.29, 0.35), (0.97, 0.99)]
+)
 def test_a_first_target_is_round_and_two_points_higher(share, target):
     assert next_round_share(share) == approx(target)

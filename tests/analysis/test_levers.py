@@ -79,3 +79,8 @@ def test_a_run_of_changes_is_read_in_order():
 def test_round_ends_and_steps(scale):
     assert [round_up(v * scale) / scale for v in (1, 1.2, 6.1, 8.5)] == approx([1, 1.5, 8, 10])
     assert [step_for(v * scale) / scale for v in (60, 180, 200)] == approx([1, 1, 5])
+
+
+def test_a_discount_stops_at_a_free_fare():
+    discount = Scenario(changes=[Change(mode="bus", attribute="cost", add=-5)])
+    assert levers(study())[0].position(discount) == 0

@@ -1,3 +1,5 @@
+import math
+
 from pytest import approx
 
 from core import Change, NewMode, Scenario, evaluate
@@ -77,3 +79,12 @@ def test_a_mode_that_comes_to_stand_alone_keeps_what_it_had_taken():
 def test_removing_a_new_mode_removes_its_changes_only():
     left = new_modes.without_new_mode(TWO, "tram")
     assert (list(left.new_modes), left.changes) == (["taxi"], TWO.changes[1:])
+
+
+def test_each_plausible_share_has_the_coefficient_that_it_states():
+    scenario = Scenario(new_modes={"tram": TWO.new_modes["tram"]})
+    found = new_modes.plausible_shares(study(), scenario, "tram")
+    # A copy of the bus takes half of a nest whose odds against the car are 2^λ × e^−0.35.
+    assert {a.nest_coefficient: a.share for a in found if not a.minutes} == approx(
+        {c: 0.5 / (1 + math.exp(0.35) / 2**c) for c in (0.3, 0.4, 1)}
+    )

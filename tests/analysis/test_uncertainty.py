@@ -106,3 +106,11 @@ def test_a_new_modes_constant_moves_with_that_of_its_mode():
     assert uncertainty(corridor, TRAM, draws=2).swings["constant.bus"][:, 2] == approx(
         [tram_trips(bus=-0.35 + 0.5 * z) for z in (-1.644854, 1.644854)]
     )
+
+
+def test_a_mode_that_stands_alone_is_measured_against_the_first():
+    corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
+    alone = Scenario(new_modes={"tram": NewMode(constant=0, attributes={"time": 20, "cost": 4})})
+    assert uncertainty(corridor, alone, draws=2).swings["constant.bus"][:, 2] == approx(
+        [1000 / (2 + np.exp(-0.35 + 0.5 * z)) for z in (-1.644854, 1.644854)]
+    )

@@ -108,6 +108,8 @@ def test_a_new_mode_starts_from_nothing_and_unknown_figures_are_left_out():
 
 def test_the_focus_is_a_changed_mode_with_a_fare_or_else_the_one_that_moves_most():
     before, after = outcome([700, 200, 100]), outcome([680, 170, 150])
+    assert focus_mode(Scenario(), before, outcome([100, 200, 700])) == "bus"
+    assert focus_mode(Scenario(), before, outcome([680, 170, 150], fares=False)) == "tram"
     assert focus_mode(changing("car"), before, after) == "car"
     assert focus_mode(changing("car", "tram"), before, after) == "tram"
     assert focus_mode(changing("bus", "tram"), before, after) == "bus"
@@ -128,3 +130,10 @@ def test_gains_carry_a_plus_sign():
     after = outcome([500, 500], revenue=1000, benefit=float("nan"), minutes=90)
     answer = scenario_answer(DEFINITION, changing("bus"), BEFORE, after)
     assert (answer.figures[2].change, answer.figures[3].value) == ("+$200", "+90 min")
+
+
+def test_unserved_trips_show_only_where_there_are_some():
+    for unserved in (0, 30):
+        after = outcome([5, 5], unserved=unserved)
+        figures = scenario_answer(DEFINITION, changing("bus"), outcome([5, 5]), after).figures
+        assert (figures[-1].label == "Unserved trips") == bool(unserved)

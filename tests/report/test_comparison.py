@@ -143,3 +143,21 @@ def test_intervals_in_words_and_tables():
 def test_a_small_gain_beats_none():
     found = compared(*(outcome([600, 400], benefit=gain) for gain in (0, 0, 0.5)))
     assert comparison.comparison_answer(DEFINITION, found).figures[0].value == "Plan 1"
+
+
+def test_a_segment_with_no_trips_has_no_benefit_a_trip():
+    found = compared(*[outcome([[5, 5], [0, 0]])] * 2)
+    assert table(comparison.winners_sheet(DEFINITION, found))[-1] == "Poor | –"
+
+
+def test_with_no_scenario_the_answer_is_today():
+    answer = comparison.comparison_answer(DEFINITION, compared(outcome([600, 400])))
+    assert answer.headline.startswith("Today Bus carries 400")
+
+
+def test_a_constant_is_not_taken_for_a_new_modes_appeal():
+    found = Uncertainty(*np.zeros((3, 4)), {"constant.bus": np.eye(2)}, True, 400)
+    assert (
+        "appeal"
+        not in table(comparison.tornado_sheet(DEFINITION, outcome([5, 5]), found, "bus"))[1]
+    )
