@@ -43,7 +43,8 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
         )
     except csv.Error as error:
         raise InputError(
-            f"{name} has a quotation mark that is never closed, or text right after one ({from_data(str(error), 'damaged')}). "
+            f"{name} has a quotation mark that is never closed, or text right after one "
+            f"({from_data(str(error), 'damaged')}). "
             "Correct the quotes, or save the table again from a spreadsheet."
         ) from None
     how = f"{label} text separated by {_SEPARATORS.get(separator, repr(separator))}"

@@ -44,7 +44,8 @@ def read_workbook(
                 failures.append(error)
     except CalamineError as error:
         raise InputError(
-            f"{name} cannot be opened as a workbook ({from_data(str(error), 'damaged')}). Save it again as xlsx or CSV."
+            f"{name} cannot be opened as a workbook ({from_data(str(error), 'damaged')}). "
+            "Save it again as xlsx or CSV."
         ) from None
     if not tables:
         raise failures[0] if failures else InputError(f"{name} has no visible sheet. Unhide one.")

@@ -6,10 +6,14 @@ tree with only its top nest, where λ = 1. An unavailable mode has V = −∞.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Array
+
+# By nest: its exp(V/λ) within its parent, and the sum of its members'.
+_Sums: TypeAlias = dict[str, tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -37,42 +41,44 @@ def logit_shares(utilities: Array, tree: Branch, out: Array | None = None) -> tu
     `out` may be `utilities` itself.
     """
     shares = np.empty_like(utilities) if out is None else out
-    limits = np.finfo(utilities.dtype)
-    weights: dict[str, Array] = {}  # each nest's exp(V/λ) within its parent
-    totals: dict[str, Array] = {}
-
-    def climb(nest: Branch) -> Array:
-        values = [utilities[m] if isinstance(m, int) else climb(m) for m in nest.members]
-        # The floor keeps −∞ − (−∞) out of a nest with no available member.
-        best: Array = np.maximum(values[0], limits.min)
-        for value in values[1:]:
-            np.maximum(best, value, out=best)
-        total = np.zeros_like(best)
-        for member, value in zip(nest.members, values, strict=True):
-            weight = (
-                shares[member] if isinstance(member, int) else weights.setdefault(member.key, value)
-            )
-            np.subtract(value, best, out=weight)
-            if nest.coefficient != 1:
-                weight *= min(1 / nest.coefficient, float(limits.max))
-            total += np.exp(weight, out=weight)
-        value = np.log(total)
-        if nest.coefficient != 1:
-            value *= max(nest.coefficient, float(limits.tiny))
-        totals[nest.key] = np.maximum(total, 1, out=total)  # it is at least 1 unless it is 0
-        best += value
-        return best
-
-    def descend(nest: Branch, share: Array | float) -> None:
-        scale = np.divide(share, totals[nest.key], out=totals[nest.key])
-        for member in nest.members:
-            if isinstance(member, int):
-                shares[member] *= scale
-            else:
-                descend(member, weights[member.key] * scale)
-
+    nests: _Sums = {}
     with np.errstate(divide="ignore", over="ignore", under="ignore"):
-        logsum = climb(tree)
-        descend(tree, 1.0)
-    del climb, descend  # they refer to themselves, and would hold the arrays until a collection
+        logsum = _climb(tree, utilities, shares, nests)
+        _descend(tree, 1.0, shares, nests)
     return shares, logsum
+
+
+def _climb(nest: Branch, utilities: Array, shares: Array, nests: _Sums) -> Array:
+    """The nest's utility. Each member's exp(V/λ) is left in its row of `shares`, or in `nests`."""
+    limits = np.finfo(utilities.dtype)
+    values = [
+        utilities[m] if isinstance(m, int) else _climb(m, utilities, shares, nests)
+        for m in nest.members
+    ]
+    # The floor keeps −∞ − (−∞) out of a nest with no available member.
+    best: Array = np.maximum(values[0], limits.min)
+    for value in values[1:]:
+        np.maximum(best, value, out=best)
+    total = np.zeros_like(best)
+    for member, value in zip(nest.members, values, strict=True):
+        weight = shares[member] if isinstance(member, int) else value
+        np.subtract(value, best, out=weight)
+        if nest.coefficient != 1:
+            weight *= min(1 / nest.coefficient, float(limits.max))
+        total += np.exp(weight, out=weight)
+    value = np.log(total)
+    if nest.coefficient != 1:
+        value *= max(nest.coefficient, float(limits.tiny))
+    best += value
+    nests[nest.key] = best, np.maximum(total, 1, out=total)  # it is at least 1 unless it is 0
+    return best
+
+
+def _descend(nest: Branch, share: Array | float, shares: Array, nests: _Sums) -> None:
+    total = nests[nest.key][1]
+    scale = np.divide(share, total, out=total)
+    for member in nest.members:
+        if isinstance(member, int):
+            shares[member] *= scale
+        else:
+            _descend(member, nests[member.key][0] * scale, shares, nests)
