@@ -18,6 +18,11 @@ def both(one: Array | bool, other: Array | bool) -> Array | bool:
     return rest if plain else False
 
 
+def is_plainly(value: Value, number: float) -> bool:
+    """Whether it is this one number for all markets, so that the work on it can be skipped."""
+    return not isinstance(value, np.ndarray) and value == number
+
+
 def close_outside(values: Array, mask: Array, scratch: Array) -> None:
     """Set `values` to −∞ outside the mask, in place. A masked copy is far slower."""
     np.subtract(mask, 0.5, out=scratch, dtype=scratch.dtype)

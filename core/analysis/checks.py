@@ -13,6 +13,7 @@ from ..logit.evaluate import TODAY
 from ..logit.notes import nest_warnings
 from ..logit.profile import minute_weight, minute_weights, profiles, value_of_time
 from ..logit.shares import runnable
+from ..study.schema import OUTSIDE
 from ..study.study import Study
 
 Verdict: TypeAlias = Literal["usual", "unusual", "note", "passed", "failed"]
@@ -91,7 +92,7 @@ def _weights(study: Study) -> Iterator[Check]:
         "{:.3f}",
         f"FTA guidance for urban work trips, in {_FHWA}",
     )
-    for key in definition.attributes_of("out_of_vehicle_time"):
+    for key in definition.attributes_of(*OUTSIDE):
         ratios = {}
         for name, mode in modes.items():
             riding = mode.slope(study, "in_vehicle_time")

@@ -9,7 +9,8 @@ from ..cache import recent
 from ..logit.choice_set import ChoiceSet
 from ..logit.evaluate import TODAY
 from ..logit.service import service_of
-from ..logit.shares import Progress, block_shares, each_block, runnable
+from ..logit.shares import Progress, block_shares, each_block
+from ..logit.traffic import settled_lately
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -51,7 +52,7 @@ def places(
     against: Scenario = TODAY,
     progress: Progress | None = None,
 ) -> Places:
-    base, choices = runnable(study, against), runnable(study, scenario)
+    base, choices = settled_lately(study, against), settled_lately(study, scenario)
     place, modes = choices.position(mode), len(choices.alternatives)
     edges = _band_edges(_lengths(study, base, study.markets.sample()))
 
@@ -95,9 +96,7 @@ def places(
 def _lengths(study: Study, base: ChoiceSet, rows: slice) -> Array:
     """The study's distance, or else the first mode's time in the vehicle."""
     definition = study.definition
-    service = service_of(
-        definition, base.alternatives[0], study.markets, rows, base.groups[0].values
-    )
+    service = service_of(base, base.alternatives[0], study.markets, rows, base.groups[0].values)
     times = [Expression(Name(key)) for key in definition.attributes_of("in_vehicle_time")]
     formula = (
         parse(definition.distance)

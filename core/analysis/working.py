@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..logit.kernel import Branch, logit_shares
-from ..logit.shares import block_shares, pivot_of, runnable, utilities
+from ..logit.shares import block_shares, pivot_of, utilities
+from ..logit.traffic import settled_lately
 from ..study.schema import Scenario
 from ..study.study import Study
 
@@ -43,7 +44,7 @@ class Working:
 
 
 def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0) -> Working:
-    choices, markets = runnable(study, scenario), study.markets
+    choices, markets = settled_lately(study, scenario), study.markets
     row, *across = np.unravel_index(market, markets.shape)
     rows = slice(int(row), int(row) + 1)
     cell: Any = (0, *across)
@@ -52,9 +53,10 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     trips = split.all_trips if len(choices.groups) == 1 else split.trips[segment]
     group = next(group for group in choices.groups if segment in group.segments)
     unpivoted = utilities(study, choices, group, rows, [trips])[1]
+    unpivoted[[not service.alternative.reach for service in split.services]] = -np.inf
     pivoted = unpivoted.copy()
     if study.definition.pivot:
-        pivot_of(study, rows).apply(choices, pivoted)
+        pivot_of(study, rows).apply(choices, split.services, pivoted)
     values = pivoted[:, *cell].astype(np.float64)
     terms = study.definition.terms
     modes = []
@@ -76,8 +78,8 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
             if study.definition.pivot:
                 products.append(("This pair's constant", 1.0, float(utility - plain)))
             fare = sum(
-                float(service.scope.everywhere(service.attributes[key])[cell])
-                for key in study.definition.attributes_of("cost")
+                float(service.scope.everywhere(service.prices[key])[cell])
+                for key in study.definition.costs_paid_to("operator")
             )
             riders = float(share * trips[cell])
             modes.append(
@@ -115,4 +117,6 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
             nests.append(NestWorking(label(branch), branch.coefficient, members, own))
     mask = np.zeros(trips.shape, bool)
     mask[cell] = True
-    return Working(markets.describe(mask, rows), float(trips[cell]), modes, nests)
+    reach = min(s.alternative.reach or 1 for s in split.services)
+    within = f", for the {reach:.0%} who have every mode within reach" * (reach < 1)
+    return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests)

@@ -16,7 +16,7 @@ from .packed import open_zip, read_bytes
 from .study_file import load_study, parse_definition
 
 DATA = BUNDLED.parent
-DEFAULT = "two_wheeler_and_bus"
+FIRST = ("city_corridor", "two_wheeler_and_bus")
 
 
 def study_paths(folder: Path = BUNDLED) -> dict[str, Path]:
@@ -26,7 +26,7 @@ def study_paths(folder: Path = BUNDLED) -> dict[str, Path]:
     files = [
         p for p in folder.iterdir() if p.suffix.lower() in (".toml", ".zip") and p.name[0] != "."
     ]
-    return {path.stem: path for path in sorted(files, key=lambda p: (p.stem != DEFAULT, p.stem))}
+    return {path.stem: path for path in sorted(files, key=lambda p: (p.stem not in FIRST, p.stem))}
 
 
 def open_published(key: str, folder: Path = BUNDLED) -> Study:

@@ -7,6 +7,7 @@ from ..logit.elasticities import fare_elasticities
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..study.expressions import parse
+from ..study.schema import OUTSIDE
 from ..study.study import Study
 from .calibrate import with_shares
 
@@ -40,7 +41,7 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
     definition = study.definition
     costs = definition.attributes_of("cost")
     terms = {k: t for k, t in definition.terms.items() if any(map(parse(t.value).reads, costs))}
-    times = definition.attributes_of("in_vehicle_time", "out_of_vehicle_time")
+    times = definition.attributes_of("in_vehicle_time", *OUTSIDE)
     if mixed := [t.title(k) for k, t in terms.items() if any(map(parse(t.value).reads, times))]:
         raise InputError(
             f"{listed(mixed)} mixes time and cost in one term. Split it in two to set {goal}."

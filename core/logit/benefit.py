@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array, Value
 from .choice_set import ChoiceSet
 from .shares import BlockShares
+from .sums import total
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,15 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
     return Welfare(split.logsum, money, minute)
 
 
-def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float, float]:
+def benefit(
+    before: Welfare, after: Welfare, trips: Array, new_trips: float = 0.0
+) -> tuple[float, float, float]:
     """Money, minutes, and the trips left out because they are unserved before or after.
 
     Benefit = Σ trips × (logsum after − logsum before) ÷ −(∂V/∂cost), in the study's currency;
     with ∂V/∂riding in its place, in minutes. It holds where money's weight is the same for
-    every mode, before and after.
+    every mode, before and after. With new trips, (exp(θ·ΔL) − 1) ÷ θ stands for the change ΔL,
+    and `trips` are still today's.
     """
     with np.errstate(invalid="ignore"):
         gain = after.logsum - before.logsum
@@ -53,6 +57,8 @@ def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float
     if not (served := np.isfinite(gain)).all():
         left_out = total(trips[~served])
         np.copyto(gain, 0, where=~served)
+    if new_trips:
+        gain = np.expm1(new_trips * gain) / new_trips
     overall = total(gain, trips)
 
     def valued(slope: Value) -> float:
@@ -62,12 +68,6 @@ def benefit(before: Welfare, after: Welfare, trips: Array) -> tuple[float, float
         return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted), trips) + 0.0
 
     return valued(_agreed(before.money, after.money)), valued(before.minute), left_out
-
-
-def total(values: Array, weights: Array | None = None) -> float:
-    """Along each row, then in float64, so that float32 blocks lose nothing that shows."""
-    rows = values.sum(axis=-1) if weights is None else np.vecdot(values, weights)
-    return float(rows.sum(dtype=np.float64))
 
 
 def _agreed(one: Value, other: Value) -> Value:

@@ -1,15 +1,17 @@
 """What travellers choose among in a scenario: modes with everything inherited, and their tree."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..errors import InputError, listed
 from ..study.expressions import Expression, parse, weighted_sum
-from ..study.schema import AnyMode, Change, Definition, Limit, Scenario
+from ..study.schema import AnyMode, Change, Definition, Limit, ModeKind, NewMode, Scenario
 from .kernel import Branch
 
 TOP = ""
+SPARE_CAPACITY = 0.2
+_INHERITED = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,46 @@ class Alternative:
     co2e: float | None = None
     changes: tuple[Change, ...] = ()
     limits: tuple[Limit, ...] = ()  # on where a new mode runs
+    reach: float = 1.0
+    captives: bool = False
+    stated: AnyMode = field(default_factory=AnyMode)  # its vehicles and costs, before defaults
+
+    @cached_property
+    def kind(self) -> ModeKind | None:
+        return self.stated.kind or ("public" if self.operator else None)
+
+    @property
+    def occupancy(self) -> float:
+        return self.stated.occupancy or 1.0
+
+    @property
+    def road_space(self) -> float:
+        return _or(self.stated.road_space, 1.0)
+
+    @property
+    def in_traffic(self) -> float:
+        return _or(self.stated.in_traffic, float(self.kind == "private"))
+
+    @property
+    def spare_capacity(self) -> float:
+        return _or(self.stated.spare_capacity, SPARE_CAPACITY)
+
+    @property
+    def is_new(self) -> bool:
+        return self.source != self.key
+
+    @property
+    def runs_a_service(self) -> bool:
+        own = self.stated
+        return (
+            self.kind == "public"
+            or (own.operating_cost, own.vehicle_km) != (None, None)
+            or any(change.frequency not in (None, 1) for change in self.changes)
+        )
+
+
+def _or(stated: float | None, default: float) -> float:
+    return default if stated is None else stated
 
 
 @dataclass(frozen=True)
@@ -46,6 +88,18 @@ class ChoiceSet:
     alternatives: tuple[Alternative, ...]
     tree: Branch
     groups: tuple[Group, ...]
+    traffic: float = 1.0  # v: how full the road is, against today
+
+    @cached_property
+    def tree_without_variety(self) -> Branch:
+        """With each new mode's nest coefficient at 0, travellers just take the better of a family."""
+
+        def closed(nest: Branch) -> Branch:
+            members = tuple(m if isinstance(m, int) else closed(m) for m in nest.members)
+            own = nest.key in self.definition.nests or nest.key == TOP
+            return Branch(nest.key, nest.coefficient if own else 1e-300, members)
+
+        return closed(self.tree)
 
     def position(self, mode: str) -> int:
         return [alternative.key for alternative in self.alternatives].index(mode)
@@ -83,7 +137,12 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
     for key, new in scenario.new_modes.items():
         inherited = alternatives[new.like] if new.like else _blank(definition, key)
         limits = (new,) if new.limited else inherited.limits
-        alternatives[key] = replace(_stated(inherited, key, new, new.constant), limits=limits)
+        alternatives[key] = replace(
+            _stated(inherited, key, new, new.constant),
+            limits=limits,
+            reach=_or(new.reach, inherited.reach),
+            captives=inherited.captives if new.captives is None else new.captives,
+        )
     for key, alternative in alternatives.items():
         alternatives[key] = replace(
             alternative, changes=tuple(c for c in scenario.changes if c.mode == key)
@@ -121,6 +180,11 @@ def _stated(inherited: Alternative, key: str, mode: AnyMode, constant: float | N
         operator=inherited.operator if mode.operator is None else mode.operator or None,
         distance=_optional(mode.distance) or inherited.distance,
         co2e=inherited.co2e if mode.co2e is None else mode.co2e,
+        stated=mode.but(
+            **{k: getattr(inherited.stated, k) for k in _INHERITED if getattr(mode, k) is None}
+        )
+        if isinstance(mode, NewMode)
+        else mode,
     )
 
 
@@ -194,7 +258,9 @@ def _groups(definition: Definition, alternatives: tuple[Alternative, ...]) -> tu
     for position, segment in enumerate(definition.segments.values()):
         allowed = segment.modes or definition.modes
         offered = tuple(
-            o.key in allowed if segment.captive else o.source is None or o.source in allowed
+            o.source in allowed and (o.captives or not o.is_new)
+            if segment.captive
+            else o.source is None or o.source in allowed
             for o in alternatives
         )
         same = (

@@ -12,8 +12,9 @@ from ..zones.region import Region
 from .choice_set import ChoiceSet
 from .demand import segment_trips
 from .kernel import Branch
-from .outcome import Outcome, Tally
+from .outcome import Outcome
 from .shares import pivot_of, runnable, services_to
+from .tally import Tally
 
 
 @remembered
@@ -109,8 +110,54 @@ def scenario_notes(
         ]
         if new.like is None and unstated:
             yield f"{alternative.label} states no {listed(unstated)}, taken as zero."
-        if alternative.co2e is None and choices.alternatives[0].co2e is not None:
+        factor = alternative.co2e if new.vehicle_km is None else new.vehicle_co2e
+        if factor is None and choices.alternatives[0].co2e is not None:
             yield f"{alternative.label} has no emission factor, so CO₂e is not given."
+        if new.like is None:
+            yield (
+                f"{alternative.label} is like no other mode, so its benefit includes the bonus that "
+                "a logit pays for any added mode. Read it as an upper figure."
+            )
+
+
+def policy_notes(
+    choices: ChoiceSet, scenario: Scenario, today: Outcome, after: Outcome
+) -> Iterator[str]:
+    """Where a policy costs more than the figures show, or cannot do what its name promises."""
+    definition, labels = choices.definition, after.labels
+    for key, supply in after.supply.items():
+        if supply.overfull:
+            yield (
+                f"{labels[key]} would carry {(supply.riders_a_vehicle or 1) - 1:.0%} more riders a "
+                f"vehicle, past the {supply.spare_capacity:.0%} that is assumed spare. It needs "
+                "more service than this pays for."
+            )
+        if supply.level != 1 and supply.vehicle_km is None and after.co2e_kg is not None:
+            yield (
+                f"{labels[key]} has no vehicle-km, so CO₂e follows its riders and leaves out the "
+                "change in its vehicles."
+            )
+    if after.bill and after.bill.uncosted:
+        yield (
+            f"The cost of running {listed(labels[key] for key in after.bill.uncosted)} is not "
+            "known, so neither is the public cost."
+        )
+    if (stranded := after.unserved_trips - today.unserved_trips) >= 0.5:
+        yield (
+            f"{stranded:,.0f} trips lose their only mode. Their loss has no price here, so the "
+            "benefit flatters this scenario."
+        )
+    waits, costs = definition.attributes_of("waiting_time"), definition.attributes_of("cost")
+    for mode in choices.alternatives:
+        waits_for = any(mode.attributes[k].root != 0 and choices.reads(mode, k) for k in waits)
+        if any(change.frequency is not None for change in mode.changes) and not waits_for:
+            yield f"{mode.label} has no waiting time, so its frequency changes costs and no trips."
+        charged = any(change.charge for change in mode.changes)
+        if charged and not any(choices.reads(mode, key) for key in costs):
+            yield f"Cost has no weight for {mode.label}, so its charge deters nobody."
+    lanes = any(change.in_traffic is not None for change in scenario.changes)
+    if definition.congestion is None and (lanes or scenario.road_capacity != 1):
+        yield "The study gives no delay from congestion, so lanes and road space change no times."
 
 
 def nest_warnings(choices: ChoiceSet) -> Iterator[str]:

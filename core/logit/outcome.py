@@ -7,26 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-
-
-@dataclass(frozen=True, eq=False)
-class Tally:
-    """Sums over markets. NaN marks a figure that the study cannot give."""
-
-    trips: Array  # (segments, modes), as are revenue and co2e
-    revenue: Array
-    co2e: Array
-    unserved: Array  # (segments,), as are the rest
-    benefit: Array
-    minutes: Array
-    left_out: Array
-
-    @classmethod
-    def zero(cls, segments: int, modes: int) -> "Tally":
-        return cls(*np.zeros((3, segments, modes)), *np.zeros((4, segments)))
-
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*(mine + getattr(other, name) for name, mine in vars(self).items()))
+from ..study.schema import ModeKind
+from .bill import Bill, Supply
+from .sums import known
+from .tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +22,12 @@ class Outcome:
     segment_labels: Mapping[str, str]
     tally: Tally = field(repr=False)
     notes: tuple[str, ...] = ()
+    kinds: Mapping[str, ModeKind | None] = field(default_factory=dict)
+    occupancies: Mapping[str, float] = field(default_factory=dict)  # of the private modes
+    road_time_change: float | None = None  # for a mode wholly in traffic
+    # These two belong to the whole study, so a segment's outcome has neither.
+    supply: Mapping[str, Supply] = field(default_factory=dict)
+    bill: Bill | None = None
 
     @property
     def trips(self) -> dict[str, float]:
@@ -75,15 +65,67 @@ class Outcome:
     @property
     def user_benefit(self) -> float | None:
         """Against the base, in money. None where money has no single weight."""
-        return _known(self.tally.benefit)
+        return known(self.tally.benefit)
 
     @property
     def user_benefit_minutes(self) -> float | None:
-        return _known(self.tally.minutes)
+        return known(self.tally.minutes)
 
     @property
     def co2e_kg(self) -> float | None:
-        return _known(self.tally.co2e)
+        return known(self.tally.co2e)
+
+    @property
+    def user_benefit_variety(self) -> float | None:
+        """The part of the benefit that a logit pays for any added mode, even a copy."""
+        return None if self.user_benefit is None else known(self.tally.variety)
+
+    @property
+    def public_modes(self) -> list[str]:
+        return [key for key, kind in self.kinds.items() if kind == "public"]
+
+    @property
+    def public_trips(self) -> float:
+        trips = self.trips
+        return sum(trips[key] for key in self.public_modes)
+
+    @property
+    def public_share(self) -> float:
+        return self.public_trips / (float(self.tally.trips.sum()) or 1)
+
+    @property
+    def new_trips(self) -> float:
+        """Negative where fewer trips are made than today."""
+        return float(self.tally.new_trips.sum())
+
+    @property
+    def charges(self) -> float:
+        """The scenario's charges, and the costs that are paid to the public."""
+        return float(self.tally.charges.sum())
+
+    @property
+    def operating_cost(self) -> float | None:
+        """None unless every service that runs has one."""
+        costs = [own.operating_cost if own.level else 0.0 for own in self.supply.values()]
+        return known(np.array(costs, float)) if costs else None
+
+    @property
+    def private_vehicles(self) -> float | None:
+        return self._in_vehicles(self.tally.trips)
+
+    @property
+    def private_vehicle_km(self) -> float | None:
+        return self._in_vehicles(self.tally.km)
+
+    @property
+    def public_cost(self) -> float | None:
+        """A year's, against today. None where a cost, or the periods in a year, are not known."""
+        return self.bill.public_cost if self.bill else None
+
+    @property
+    def net_benefit(self) -> float | None:
+        """A year's. It leaves out safety, health, air, and relief to other traffic."""
+        return self.bill.net_benefit if self.bill else None
 
     @property
     def segments(self) -> dict[str, "Outcome"]:
@@ -92,6 +134,8 @@ class Outcome:
             key: replace(
                 self,
                 segment_labels={},
+                supply={},
+                bill=None,
                 tally=Tally(*(a[i : i + 1] for a in vars(self.tally).values())),
             )
             for i, key in enumerate(self.segment_labels)
@@ -99,7 +143,7 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         trips, shares, revenue = self.trips, self.shares, self.revenue_by_mode
-        return {
+        figures = {
             "modes": {
                 k: {"share": shares[k], "trips": trips[k], "revenue": revenue[k]} for k in trips
             },
@@ -110,11 +154,23 @@ class Outcome:
             "user_benefit_minutes": self.user_benefit_minutes,
             "co2e_kg": self.co2e_kg,
         }
+        if self.bill is None:
+            return figures
+        return figures | {
+            "public_share": self.public_share,
+            "new_trips": self.new_trips,
+            "charges": self.charges,
+            "operating_cost": self.operating_cost,
+            "private_vehicle_km": self.private_vehicle_km,
+            "road_time_change": self.road_time_change,
+            "user_benefit_variety": self.user_benefit_variety,
+            "yearly": {"public_cost": self.public_cost, "net_benefit": self.net_benefit},
+        }
+
+    def _in_vehicles(self, by_riders: Array) -> float | None:
+        figures = self._by_mode(by_riders)
+        vehicles = [figures[key] / people for key, people in self.occupancies.items()]
+        return known(np.array(vehicles)) if vehicles else None
 
     def _by_mode(self, values: Array) -> dict[str, float]:
         return dict(zip(self.labels, values.sum(axis=0).tolist(), strict=True))
-
-
-def _known(values: Array) -> float | None:
-    total = float(values.sum())
-    return total if np.isfinite(total) else None

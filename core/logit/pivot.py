@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from .choice_set import ChoiceSet
 from .kernel import Branch, logit_shares
-from .service import MarketScope
+from .service import MarketScope, Service
 
 _PLAIN_ROUNDS, _MOST_ROUNDS = 100, 400
 
@@ -24,11 +24,12 @@ class Pivot:
     zeros: int
     pathless_trips: float
 
-    def apply(self, choices: ChoiceSet, utilities: Array) -> None:
+    def apply(self, choices: ChoiceSet, services: list[Service], utilities: Array) -> None:
         modes = list(choices.definition.modes)
         for place, alternative in enumerate(choices.alternatives):
             if place in self.pathless:
-                np.copyto(utilities[place], 0, where=self.pathless[place])
+                kept = self.pathless[place] & (services[place].frequency > 0)  # unless it is closed
+                np.copyto(utilities[place], 0, where=kept)
             if alternative.source is not None:
                 utilities[place] += self.constants[modes.index(alternative.source)]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,6 +47,12 @@ class ModeProfile:
         return self.slopes[keys[0]] if keys else None
 
 
+class _Riders(NamedTuple):
+    rows: slice
+    group: int
+    trips: Array  # (modes, markets...); −1 where a mode is shut or nobody travels
+
+
 def profiles(study: Study, scenario: Scenario = TODAY) -> Mapping[str, ModeProfile]:
     """From all markets, or from evenly spread ones when there are over a quarter of a million."""
     if scenario.empty:
@@ -63,15 +70,15 @@ def _sampled_blocks(study: Study) -> list[slice]:
     return study.markets.blocks() if sample.step == 1 else [sample]
 
 
-def _riders(study: Study, scenario: Scenario) -> list[Array]:
-    """(modes, markets...) for each block and group; −1 where a mode is shut or nobody travels."""
+def _riders(study: Study, scenario: Scenario) -> list[_Riders]:
     choices, found = runnable(study, scenario), []
     for rows in _sampled_blocks(study):
-        for split in block_shares(study, choices, rows):
-            trips = split.all_trips
-            found.append(riders := split.shares * trips)
-            for own, service in zip(riders, split.services, strict=True):
+        for part in block_shares(study, choices, rows):
+            trips = part.all_trips
+            riders = part.shares * trips
+            for own, service in zip(riders, part.services, strict=True):
                 own[~((trips > 0) & service.available)] = -1
+            found.append(_Riders(rows, part.group, riders))
     return found
 
 
@@ -81,7 +88,7 @@ _recent_riders = recent(_riders)
 class _Profiles(Mapping[str, ModeProfile]):
     """Each is made when asked for: on a region, forty at once would take half a gigabyte."""
 
-    def __init__(self, study: Study, choices: ChoiceSet, riders: list[Array]) -> None:
+    def __init__(self, study: Study, choices: ChoiceSet, riders: list[_Riders]) -> None:
         self._study, self._choices, self._riders = study, choices, riders
         self._places = {mode.key: place for place, mode in enumerate(choices.alternatives)}
 
@@ -95,11 +102,10 @@ class _Profiles(Mapping[str, ModeProfile]):
         study, choices, mode = self._study, self._choices, self._places[key]
         alternative = choices.alternatives[mode]
         services = [
-            service_of(study.definition, alternative, study.markets, rows, group.values)
-            for rows in _sampled_blocks(study)
-            for group in choices.groups
+            service_of(choices, alternative, study.markets, rows, choices.groups[group].values)
+            for rows, group, _ in self._riders
         ]
-        masks = [riders[mode] >= 0 for riders in self._riders]
+        masks = [riders.trips[mode] >= 0 for riders in self._riders]
 
         def gathered(values: list[Value]) -> Array:
             parts = (
@@ -108,7 +114,7 @@ class _Profiles(Mapping[str, ModeProfile]):
             return np.concatenate(list(parts), dtype=np.float64)
 
         return ModeProfile(
-            gathered([riders[mode] for riders in self._riders]),
+            gathered([riders.trips[mode] for riders in self._riders]),
             {
                 name: gathered([service.attributes[name] for service in services])
                 for name in alternative.attributes

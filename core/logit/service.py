@@ -6,12 +6,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..arrays import Array, Value, both
+from ..arrays import Array, Value, both, is_plainly
 from ..errors import BadMarkets, InputError
 from ..study.expressions import Expression, Name, parse
 from ..study.markets import Markets
-from ..study.schema import Change, Definition, Limit
-from .choice_set import Alternative
+from ..study.schema import Change, Congestion, Limit
+from .choice_set import Alternative, ChoiceSet
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,18 @@ class MarketScope:
 
 @dataclass(frozen=True)
 class Service:
+    """A mode's level of service."""
+
     alternative: Alternative
-    attributes: Mapping[str, Value]
+    attributes: Mapping[str, Value]  # as the traveller meets them
     available: Array | bool
     scope: MarketScope  # for terms: an attribute hides a column of its name
     held: Mapping[str, Array]  # where a change would have taken an attribute below zero
+    today: Mapping[str, Value]  # the attributes before any change
+    prices: Mapping[str, Value]  # the attributes after their own changes, so without a charge
+    charge: Value = 0.0  # a rider's part of it
+    frequency: Value = 1.0  # against today's; 0 where the mode is closed
+    on_road: Array | bool = True  # the markets that load and feel the congested road
 
     def check(self, what: str, formula: Expression, value: Value, used: Array | bool) -> None:
         """Refuse a value that is not a number where the mode runs and someone travels."""
@@ -81,18 +88,22 @@ class Service:
 
 
 def service_of(
-    definition: Definition,
+    choices: ChoiceSet,
     alternative: Alternative,
     markets: Markets,
     rows: slice,
     values: Mapping[str, float],
 ) -> Service:
+    """Attribute changes come first, held at zero; then the policies."""
+    definition = choices.definition
     data = MarketScope(markets, rows, alternative.source, values)
     before = {key: formula(data) for key, formula in alternative.attributes.items()}
     # From the attributes as they were: a scenario's new time must not conjure up a path.
     served = markets.served(alternative.source, alternative.attributes, before, rows)
     after = dict(before)
     for change in alternative.changes:
+        if change.attribute is None:
+            continue
         value = _changed(after[change.attribute], change)
         if change.limited:
             inside = _inside(change, replace(data, own={**values, **after}), served)
@@ -101,7 +112,7 @@ def service_of(
             )
         after[change.attribute] = value
     held = {}
-    for key in {change.attribute for change in alternative.changes}:
+    for key in {change.attribute for change in alternative.changes if change.attribute}:
         if definition.attributes[key].kind != "other" and np.any(after[key] < 0):
             floor = np.minimum(before[key], 0)  # a subsidy that was there before stays
             held[key] = np.asarray(after[key] < floor)
@@ -115,13 +126,68 @@ def service_of(
         )
     for limit in alternative.limits:
         available = both(available, _inside(limit, replace(data, own=own), available))
-    return Service(
-        alternative,
-        after,
-        available,
-        MarketScope(markets, rows, alternative.source, own, False),
-        held,
+    scope = MarketScope(markets, rows, alternative.source, own, False)
+    service = Service(alternative, after, available, scope, held, before, after)
+    if definition.congestion or any(c.attribute is None for c in alternative.changes):
+        return _with_policies(choices, service, replace(data, own=own))
+    return service
+
+
+def _with_policies(choices: ChoiceSet, service: Service, data: MarketScope) -> Service:
+    """Waiting ÷ frequency; riding × the traffic factor; the first cost + charge ÷ occupancy."""
+    definition, alternative = choices.definition, service.alternative
+
+    def where(limit: Limit, inside: Value, outside: Value) -> Value:
+        if not limit.limited:
+            return inside
+        met = _inside(limit, data, service.available)
+        return np.where(met, inside, outside).astype(data.markets.dtype, copy=False)
+
+    frequency: Value = 1.0
+    charge: Value = 0.0
+    in_traffic: Value = alternative.in_traffic
+    is_open: Value = 1.0
+    for change in alternative.changes:
+        if change.frequency is not None:
+            frequency = frequency * where(change, change.frequency, 1.0)
+        elif change.charge is not None:
+            charge = charge + where(change, change.charge / alternative.occupancy, 0.0)
+        elif change.in_traffic is not None:
+            in_traffic = where(change, change.in_traffic, in_traffic)
+        elif change.closed:
+            is_open = where(change, 0.0, is_open)
+    met = dict(service.attributes)
+    if not is_plainly(frequency, 1):
+        met |= {key: met[key] / frequency for key in definition.attributes_of("waiting_time")}
+    on_road: Array | bool = True
+    if road := definition.congestion:
+        factor = riding_factor(road, choices.traffic, alternative.in_traffic, in_traffic)
+        if road.limited and (alternative.kind == "private" or not is_plainly(factor, 1)):
+            on_road = _inside(road, data, service.available)
+            factor = np.where(on_road, factor, 1).astype(data.markets.dtype, copy=False)
+        if not is_plainly(factor, 1):
+            met |= {key: met[key] * factor for key in definition.attributes_of("in_vehicle_time")}
+    if not is_plainly(charge, 0):
+        costs = definition.attributes_of("cost")
+        first = next((key for key in costs if choices.reads(alternative, key)), costs[0])
+        met[first] = met[first] + charge
+    return replace(
+        service,
+        attributes=met,
+        available=both(service.available, is_open > 0),
+        scope=replace(service.scope, own={**service.scope.own, **met}),
+        charge=charge,
+        frequency=frequency * is_open,
+        on_road=on_road,
     )
+
+
+def riding_factor(road: Congestion, traffic: float, today: float, after: Value) -> Value:
+    """(1 + a′·delay·vᵖ) ÷ (1 + a·delay), with a and a′ the shares of the route in traffic.
+
+    It has the form of the Bureau of Public Roads' link curve, scaled so that today is 1.
+    """
+    return (1 + after * road.delay * traffic**road.power) / (1 + today * road.delay)
 
 
 def _changed(value: Value, change: Change) -> Value:

@@ -29,12 +29,18 @@ _REUSED_MARKETS = 1_000_000
 
 @dataclass(frozen=True)
 class BlockShares:
-    """One block of markets, for one group of segments. Arrays are (modes, markets...)."""
+    """One block of markets, for those of a group of segments who have the same modes within reach.
 
-    trips: dict[int, Array]  # by segment
+    Arrays are (modes, markets...).
+    """
+
+    group: int
+    trips: dict[int, Array]  # by segment, new trips included
     services: list[Service]
     shares: Array
     logsum: Array
+    trips_today: dict[int, Array]
+    logsum_without_variety: Array | None = None
 
     @property
     def all_trips(self) -> Array:
@@ -83,12 +89,13 @@ def _workers() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(os.cpu_count())
 
 
-def block_shares(study: Study, choices: ChoiceSet, rows: slice) -> Iterator[BlockShares]:
+def block_shares(
+    study: Study, choices: ChoiceSet, rows: slice, variety: bool = False
+) -> Iterator[BlockShares]:
+    """With `new_trips` = θ, a market's trips become T·exp(θ·ΔL), where ΔL is its change in logsum."""
     by_segment = segment_trips(study, rows)
-    markets, changed = (
-        study.markets,
-        any(o.changes or o.source != o.key for o in choices.alternatives),
-    )
+    markets, definition = study.markets, study.definition
+    changed = choices is not _choices_today(study)
     # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
     reuse = (
         changed
@@ -97,14 +104,51 @@ def block_shares(study: Study, choices: ChoiceSet, rows: slice) -> Iterator[Bloc
     )
     base = _remembered_base(study, rows) if reuse else None
     for place, group in enumerate(choices.groups):
-        trips = {segment: by_segment[segment] for segment in group.segments}
-        services, values = utilities(
-            study, choices, group, rows, list(trips.values()), base[place] if base else None
+        whole = {segment: by_segment[segment] for segment in group.segments}
+        all_services, all_values = utilities(
+            study, choices, group, rows, list(whole.values()), base[place] if base else None
         )
-        if study.definition.pivot:
-            pivot_of(study, rows).apply(choices, values)
-        shares, logsum = logit_shares(values, choices.tree, out=values)
-        yield BlockShares(trips, services, shares, logsum)
+        if definition.pivot:
+            pivot_of(study, rows).apply(choices, all_services, all_values)
+        for part, services, values in _within_reach(all_services, all_values):
+            plain = logit_shares(values, choices.tree_without_variety)[1] if variety else None
+            shares, logsum = logit_shares(values, choices.tree, out=values)
+            trips = today = whole if part == 1 else {k: part * n for k, n in whole.items()}
+            if changed and definition.new_trips:
+                with np.errstate(invalid="ignore"):
+                    gain = logsum - _logsums_today(study, rows)[place]
+                growth = np.exp(definition.new_trips * np.where(np.isfinite(gain), gain, 0))
+                trips = {segment: growth * count for segment, count in today.items()}
+            yield BlockShares(place, trips, services, shares, logsum, today, plain)
+
+
+def _within_reach(
+    services: list[Service], values: Array
+) -> Iterator[tuple[float, list[Service], Array]]:
+    """Parts of each market, and the modes that reach them. A narrower reach lies inside a wider."""
+    inner = 0.0
+    for edge in sorted({1.0, *(service.alternative.reach for service in services)} - {0.0}):
+        beyond = [service.alternative.reach < edge for service in services]
+        own = values if edge == 1 else values.copy()
+        if any(beyond):
+            own[beyond] = -np.inf
+        met = [
+            replace(service, available=False) if far else service
+            for service, far in zip(services, beyond, strict=True)
+        ]
+        yield edge - inner, met, own
+        inner = edge
+
+
+def by_block(work: Callable[[Study, slice], T]) -> Callable[[Study, slice], T]:
+    """Keep what follows from a study's own blocks for good, and from any other rows for a while."""
+    own, other = remembered(work), recent(work)
+    return lambda study, rows: (own if rows in study.markets.blocks() else other)(study, rows)
+
+
+@by_block
+def _logsums_today(study: Study, rows: slice) -> list[Array]:
+    return [part.logsum for part in block_shares(study, _choices_today(study), rows)]
 
 
 def _base(study: Study, rows: slice) -> list[tuple[list[Service], Array]]:
@@ -118,20 +162,14 @@ def _base(study: Study, rows: slice) -> list[tuple[list[Service], Array]]:
 _remembered_base = remembered(_base)
 
 
+@by_block
 def pivot_of(study: Study, rows: slice) -> Pivot:
-    return (_block_pivot if rows in study.markets.blocks() else _other_pivot)(study, rows)
-
-
-def _pivot(study: Study, rows: slice) -> Pivot:
     choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
     groups = [
         (np.sum([trips[s] for s in group.segments], axis=0), values)
         for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
     ]
     return solve(choices, observed_trips(study, rows), groups, MarketScope(study.markets, rows))
-
-
-_block_pivot, _other_pivot = remembered(_pivot), recent(_pivot)
 
 
 def services_to(study: Study, choices: ChoiceSet, group: Group, rows: slice) -> list[Service]:
@@ -141,9 +179,7 @@ def services_to(study: Study, choices: ChoiceSet, group: Group, rows: slice) -> 
 
 
 def _service(study: Study, choices: ChoiceSet, mode: int, group: Group, rows: slice) -> Service:
-    service = service_of(
-        study.definition, choices.alternatives[mode], study.markets, rows, group.values
-    )
+    service = service_of(choices, choices.alternatives[mode], study.markets, rows, group.values)
     return service if group.offered[mode] else replace(service, available=False, held={})
 
 
@@ -162,7 +198,8 @@ def utilities(
     values = np.empty((len(choices.alternatives), *trips[0].shape), trips[0].dtype)
     scratch, services = np.empty_like(values[0]), []
     for mode, (alternative, utility) in enumerate(zip(choices.alternatives, values, strict=True)):
-        if base and alternative.source == alternative.key and not alternative.changes:
+        slowed = choices.traffic != 1 and alternative.in_traffic
+        if base and not (alternative.is_new or alternative.changes or slowed):
             services.append(base[0][mode])
             utility[:] = base[1][mode]
             continue

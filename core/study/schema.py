@@ -4,7 +4,15 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    model_validator,
+)
 
 from .. import limits
 from ..tables.table import Decimal, as_label
@@ -29,8 +37,39 @@ def _label(value: object) -> object:
 
 Formula: TypeAlias = Annotated[float | str, PlainValidator(_formula)]
 Label: TypeAlias = Annotated[str, BeforeValidator(_label)]
-Kind: TypeAlias = Literal["in_vehicle_time", "out_of_vehicle_time", "cost", "other"]
+Kind: TypeAlias = Literal["in_vehicle_time", "out_of_vehicle_time", "waiting_time", "cost", "other"]
+ModeKind: TypeAlias = Literal["public", "private", "active"]
+Payee: TypeAlias = Literal["operator", "public", "private"]
 Positive: TypeAlias = Annotated[float, Field(gt=0)]
+OUTSIDE: tuple[Kind, ...] = ("out_of_vehicle_time", "waiting_time")
+
+
+def _within(allowed: Callable[[float], bool], remedy: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if not allowed(value):
+            raise ValueError(f"cannot be {value:g}. {remedy}")
+        return value
+
+    return AfterValidator(check)
+
+
+Share: TypeAlias = Annotated[
+    float, _within(lambda x: 0 <= x <= 1, "Give a share from 0 to 1, such as 0.6 for 60%.")
+]
+Amount: TypeAlias = Annotated[float, _within(lambda x: 0 <= x < 1e30, "Give zero or more.")]
+Occupancy: TypeAlias = Annotated[
+    float, _within(lambda x: x >= 1, "Give the people in a vehicle, at least 1, such as 1.4.")
+]
+Frequency: TypeAlias = Annotated[
+    float,
+    _within(
+        lambda x: 0.001 <= x <= 1000,
+        "Give a factor above 0, such as 2 for twice the service. To end it, use closed = true.",
+    ),
+]
+Capacity: TypeAlias = Annotated[
+    float, _within(lambda x: 0.1 <= x <= 10, "Give a factor from 0.1 to 10: 0.95 is 5% less road.")
+]
 
 
 class Part(BaseModel):
@@ -57,6 +96,7 @@ class Attribute(Labelled):
     kind: Kind = "other"
     value: Formula | None = None
     range: tuple[float, float] | None = None
+    paid_to: Payee = "operator"
 
 
 class Term(Labelled):
@@ -90,6 +130,15 @@ class AnyMode(Labelled):
     operator: str | None = None
     distance: Formula | None = None
     co2e: Annotated[float, Field(ge=0)] | None = None
+    kind: ModeKind | None = None
+    occupancy: Occupancy | None = None
+    road_space: Amount | None = None
+    in_traffic: Share | None = None
+    spare_capacity: Amount | None = None
+    # Of its own service, so never inherited.
+    operating_cost: Amount | None = None
+    vehicle_km: Amount | None = None
+    vehicle_co2e: Amount | None = None
 
 
 class Mode(AnyMode):
@@ -104,6 +153,10 @@ class NewMode(AnyMode, Limit):
     constant: float | None = None
     like: str | None = None
     nest_coefficient: Positive | None = None
+    reach: Share | None = None
+    captives: bool | None = None
+    capital_cost: Amount | None = None
+    yearly_cost: float | None = None
 
 
 class Nest(Labelled):
@@ -170,17 +223,28 @@ class MarketsTable(TableFile):
 
 
 class Change(Limit):
-    """One attribute of one mode, set, multiplied or added to."""
+    """One attribute of one mode, set, multiplied or added to; or else one policy for that mode."""
 
     mode: str
-    attribute: str
+    attribute: str | None = None
     set: float | None = None
     multiply: float | None = None
     add: float | None = None
+    frequency: Frequency | None = None
+    charge: float | None = None  # on each vehicle trip
+    in_traffic: Share | None = None
+    closed: bool = False
 
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
-        if [self.set, self.multiply, self.add].count(None) != 2:
+        steps = 3 - [self.set, self.multiply, self.add].count(None)
+        policies = 3 - [self.frequency, self.charge, self.in_traffic].count(None) + self.closed
+        if policies + (self.attribute is not None) != 1 or (policies and steps):
+            raise ValueError(
+                "needs exactly one of attribute, frequency, charge, in_traffic and closed = true. "
+                "Write a change for each."
+            )
+        if not policies and steps != 1:
             raise ValueError("needs exactly one of set, multiply and add.")
         return self
 
@@ -191,13 +255,52 @@ class Scenario(Labelled):
     description: str | None = None
     changes: Annotated[tuple[Change, ...], Field(max_length=limits.CHANGES)] = ()
     new_modes: dict[str, NewMode] = {}
+    road_capacity: Capacity = 1.0
+    capital_cost: Amount = 0.0
+    yearly_cost: float = 0.0
 
     @property
     def empty(self) -> bool:
-        return not (self.changes or self.new_modes)
+        return not (self.changes or self.new_modes) and self._works == (1, 0, 0)
+
+    @property
+    def _works(self) -> tuple[float, float, float]:
+        return self.road_capacity, self.capital_cost, self.yearly_cost
 
     def same_as(self, other: "Scenario") -> bool:
-        return self.changes == other.changes and self.new_modes == other.new_modes
+        return (
+            self.changes == other.changes
+            and self.new_modes == other.new_modes
+            and self._works == other._works
+        )
+
+
+class Congestion(Limit):
+    """The road as one bottleneck, loaded by the private modes."""
+
+    delay: Annotated[
+        float, _within(lambda x: 0 <= x <= 10, "Give a fraction from 0 to 10: 0.5 is 50% longer.")
+    ]
+    other_traffic: Share = 0.3
+    power: Annotated[
+        float, _within(lambda x: 0 < x <= 10, "Give above 0, up to 10; 3 is usual.")
+    ] = 3.0
+
+
+class Appraisal(Part):
+    periods_a_year: (
+        Annotated[
+            float,
+            _within(lambda x: 0 < x < 1e6, "Give how many there are in a year, such as 300 days."),
+        ]
+        | None
+    ) = None
+    discount_rate: Annotated[
+        float, _within(lambda x: 0 <= x < 1, "Give a fraction below 1, such as 0.04 for 4%.")
+    ] = 0.04
+    years: Annotated[float, _within(lambda x: 1 <= x <= 500, "Give from 1 to 500 years.")] = 30.0
+    carbon_price: Amount = 0.0
+    cost_by_time: Share = 0.6
 
 
 class Ranges(Part):
@@ -232,6 +335,12 @@ class Definition(Part):
     markets: MarketsTable | None = None
     region: RegionFiles | None = None
     pivot: bool = False
+    new_trips: Annotated[
+        float,
+        _within(lambda x: 0 <= x < 1, "Give from 0, for no new trips, to below 1, such as 0.1."),
+    ] = 0.0
+    congestion: Congestion | None = None
+    appraisal: Appraisal = Field(default_factory=Appraisal)
     attributes: dict[str, Attribute] = {}
     terms: Annotated[dict[str, Term], Field(max_length=limits.TERMS)] = {}
     modes: Annotated[dict[str, Mode], Field(min_length=1, max_length=limits.MODES)]
@@ -243,6 +352,9 @@ class Definition(Part):
 
     def attributes_of(self, *kinds: Kind) -> list[str]:
         return [key for key, attribute in self.attributes.items() if attribute.kind in kinds]
+
+    def costs_paid_to(self, payee: Payee) -> list[str]:
+        return [key for key in self.attributes_of("cost") if self.attributes[key].paid_to == payee]
 
     @property
     def targets(self) -> dict[str, float]:

@@ -61,6 +61,8 @@ def checked(study: Study) -> Study:
     """The study, once every name in its formulas is known to mean something."""
     definition = study.definition
     _check_names(study, list(_formulas(definition)))
+    if definition.congestion:
+        _check_limits(study, {"congestion": definition.congestion})
     for key, scenario in definition.scenarios.items():
         check_scenario_names(study, scenario, f"scenarios.{key}")
     return study
@@ -71,6 +73,10 @@ def check_scenario_names(study: Study, scenario: Scenario, at: str = "scenario")
         f"{at}.new_modes.{key}": mode for key, mode in scenario.new_modes.items()
     }
     limits |= {f"{at}.changes[{n}]": change for n, change in enumerate(scenario.changes, 1)}
+    _check_limits(study, limits)
+
+
+def _check_limits(study: Study, limits: Mapping[str, Limit]) -> None:
     for here, limit in limits.items():
         uses: list[_Use] = [(f"{here}.where", limit.where, ("values", "attributes"))]
         if isinstance(limit, AnyMode):

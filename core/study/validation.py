@@ -58,12 +58,21 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
             raise InputError(f"{here}: the study already has a mode '{key}'. Give it another name.")
         _known(f"{here}.like", "mode", [mode.like] if mode.like else [], modes)
         _known(f"{here}.attributes", "attribute", mode.attributes, definition.attributes)
+        if mode.captives and not mode.like:
+            raise InputError(
+                f"{here}.captives: it takes the captives of the mode that it is like. Add 'like'."
+            )
         modes.append(key)
     limits.check_count("The scenario", len(modes), limits.MODES, "modes")
     for number, change in enumerate(scenario.changes, 1):
         here = f"{at}.changes[{number}]"
         _known(f"{here}.mode", "mode", [change.mode], modes)
-        _known(f"{here}.attribute", "attribute", [change.attribute], definition.attributes)
+        if change.attribute is not None:
+            _known(f"{here}.attribute", "attribute", [change.attribute], definition.attributes)
+        if change.charge is not None and not definition.attributes_of("cost"):
+            raise InputError(
+                f"{here}.charge: the study has no cost to add it to. Add an attribute of kind 'cost'."
+            )
 
 
 def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:
@@ -80,7 +89,13 @@ def _check_references(study: Definition) -> None:
             raise InputError(
                 f"modes.{key}.observed: pivoting needs every mode's trips today. Add them."
             )
+    if study.congestion and all(mode.kind != "private" for mode in study.modes.values()):
+        raise InputError(
+            'congestion: no mode loads the road. Give the car, or another mode, kind = "private".'
+        )
     for key, attribute in study.attributes.items():
+        if attribute.paid_to != "operator" and attribute.kind != "cost":
+            raise InputError(f'attributes.{key}.paid_to: only kind = "cost" is paid. Remove it.')
         if attribute.range and attribute.range[0] >= attribute.range[1]:
             raise InputError(f"attributes.{key}.range: give the lower end first.")
     for key, term in study.terms.items():

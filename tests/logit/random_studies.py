@@ -18,6 +18,8 @@ def random_case(seed):
     markets = _markets(draw, form)
     raw = _definition(draw, form)
     scenario = _scenario(draw, form)
+    if seed % 3:
+        _add_policies(draw, form, raw, scenario)
     if form == "corridor":
         raw = _with_numbers(raw, markets[0])
         return study(**raw), raw, _with_numbers(scenario, markets[0]), markets
@@ -143,6 +145,40 @@ def _scenario(draw, form):
     return {"new_modes": new_modes, "changes": changes}
 
 
+def _add_policies(draw, form, raw, scenario):
+    modes, new_modes = raw["modes"], scenario["new_modes"]
+    raw["attributes"]["wait"]["kind"] = "waiting_time"
+    raw["attributes"]["toll"]["paid_to"] = draw.choice(["operator", "public", "private"])
+    modes["car"] |= {"kind": "private"} | _maybe(draw, occupancy=1.3)
+    modes["moped"] |= _maybe(draw, 0.7, kind="private", road_space=0.4, in_traffic=0.8)
+    modes["cycle"] |= {"kind": "active"}
+    modes["bus"] |= {"in_traffic": draw.choice([1, 0.6])} | _maybe(draw, 0.9, operating_cost=900)
+    modes["bus"] |= _maybe(draw, vehicle_km=400, vehicle_co2e=1000)
+    modes["rail"] |= _maybe(draw, 0.8, operating_cost=1500)
+    raw |= _maybe(draw, new_trips=draw.choice([0.05, 0.4]))
+    road = {"delay": 0.6} | _maybe(draw, power=4, other_traffic=0.1) | _place(draw, form)
+    raw |= _maybe(draw, 0.7, congestion={k: v for k, v in road.items() if v != "km > 6"})
+    terms = _maybe(draw, discount_rate=0.07, years=20, carbon_price=90, cost_by_time=0.8)
+    raw |= _maybe(draw, 0.9, appraisal={"periods_a_year": 250} | terms)
+    scenario |= _maybe(draw, road_capacity=0.9, capital_cost=2e5, yearly_cost=4000)
+    for mode in new_modes.values():
+        mode |= _maybe(draw, reach=draw.choice([0.3, 0.7])) | _maybe(draw, in_traffic=0.2)
+        mode |= _maybe(draw, 0.8, operating_cost=700, capital_cost=5e5, yearly_cost=1000)
+        mode |= _maybe(draw, vehicle_km=90, vehicle_co2e=2500)
+        mode |= _maybe(draw, 0.5 * ("like" in mode), captives=True)
+    policies = [
+        {"mode": draw.choice(["bus", "rail"]), "frequency": draw.choice([0.5, 2.5])},
+        {"mode": "bus", "frequency": 1.2},
+        {"mode": draw.choice(["car", "moped", "bus"]), "charge": draw.choice([3, -0.5])},
+        {"mode": "car", "charge": 1},
+        {"mode": "bus", "in_traffic": 0.1},
+        {"mode": draw.choice(["bus", "rail", "moped"]), "closed": True},
+    ]
+    scenario["changes"] += [policy | _place(draw, form) for policy in draw.sample(policies, 3)]
+    scenario["changes"] += [{"mode": key, "frequency": 1.5} for key in list(new_modes)[:1]]
+    draw.shuffle(scenario["changes"])
+
+
 def _observe(draw, raw, markets, frame):
     """Trips made from constants that the engine is not told, and so must find."""
     raw["pivot"] = True
@@ -152,8 +188,8 @@ def _observe(draw, raw, markets, frame):
         mode["observed"] = f"{key}_trips"
         frame[f"{key}_trips"] = [
             sum(
-                trips * reference.choose(raw, {}, names, allowed)[0].get(key, 0)
-                for _, names, trips, allowed in reference.travellers(raw, [market])
+                who.trips * reference.choose(raw, {}, who)[0].get(key, 0)
+                for who in reference.travellers(raw, [market])
             )
             for market in markets
         ]
