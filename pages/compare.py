@@ -2,9 +2,9 @@
 
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
-from ui.compare import goals, intervals, kept
+from ui.compare import goals, intervals
 from ui.parts import show
-from ui.scenarios import levers
+from ui.scenarios import kept, levers
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -15,7 +15,7 @@ def page() -> None:
     left, right = show.stage()
     with left:
         levers.study_picker()
-        kept.keep_current()
+        kept.keep_or_combine()
         kept.manage()
 
     with right:

@@ -28,7 +28,6 @@ def page() -> None:
         show.html("live", "presenter", answer=answer)
         show.caption(f"{study.name}.", study.definition.caveat)
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-        presenter.follow_the_drag(study, scenario, shown, focus)
 
     with left:
         asked = st.popover("What would it take?", key="asked", on_change="rerun")

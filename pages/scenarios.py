@@ -1,4 +1,4 @@
-"""Scenarios: move a lever, and see shares, riders and revenue change."""
+"""Scenarios: move a lever, and see riders, traffic and the public bill change."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,7 +12,7 @@ from core.report.answer import focus_mode, scenario_answer
 from core.report.outcomes import modes_sheet, question
 from core.study.study import Study
 from ui.parts import show
-from ui.scenarios import details, levers, limited, zones
+from ui.scenarios import costs, details, kept, levers, limited, works, zones
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -41,11 +41,15 @@ def page(study: Study, left: DeltaGenerator) -> None:
 
     with left:
         levers.scenario_picker()
+        kept.keep_or_combine()
         levers.lever_panel(study, scenario)
         limited.limited_changes(study, scenario)
+        works.works(study, scenario)
+        limited.add_limited_change(study, scenario)
 
     if answer is None:
         return
+    costs.ask(study, scenario, before, after)
 
     def shares() -> None:
         show.bars(answer)
@@ -56,9 +60,8 @@ def page(study: Study, left: DeltaGenerator) -> None:
         {
             "Shares": shares,
             **zones.region_views(study, scenario, after, focus_mode(scenario, before, after)),
-            "Response curve": lambda: details.response_curve(study, scenario),
-            "Elasticities": lambda: details.elasticities(study, scenario, after),
-            "Who gains": lambda: details.who_gains(study, scenario, before, after),
+            "Who pays, who gains": lambda: details.who_gains(study, scenario, before, after),
+            "Response": lambda: details.responses(study, scenario, after),
             "The working": lambda: details.the_working(study, scenario),
             "Model checks": lambda: details.checks(study),
         },

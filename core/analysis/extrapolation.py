@@ -18,7 +18,8 @@ def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
     moved = [
         lever
         for lever in levers(study, scenario)
-        if (lever.mode, lever.attribute) in changed or lever.mode in scenario.new_modes
+        if not lever.policy
+        and ((lever.mode, lever.attribute) in changed or lever.mode in scenario.new_modes)
     ]
     lines = []
     for mode, group in groupby(moved, lambda lever: lever.mode):

@@ -48,9 +48,7 @@ def run(
     print_blocks(
         f"{study.name}\n{answer.headline}",
         modes_sheet(definition, before, after).to_text(),
-        "\n".join(
-            f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures[2:]
-        ),
+        "\n".join(f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
         "\n".join(filter(None, [*after.notes, *paths_read(study), definition.caveat])),
     )

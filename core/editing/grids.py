@@ -20,6 +20,7 @@ KEY = "key"
 KINDS = {
     "in_vehicle_time": "Time in the vehicle",
     "out_of_vehicle_time": "Time outside it",
+    "waiting_time": "Waiting, which frequency changes",
     "cost": "Cost",
     "other": "Other",
 }

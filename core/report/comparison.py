@@ -15,7 +15,7 @@ from ..logit.shares import Progress
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words
-from .answer import Answer, Figure, benefit_words, focus_mode, scenario_answer
+from .answer import Answer, Figure, benefit_figure, focus_mode, scenario_answer
 from .estimation import coefficient_title
 from .outcomes import lever_words, scenario_lines
 from .sheet import Sheet, column
@@ -61,7 +61,9 @@ def comparison_answer(definition: Definition, found: list[Result]) -> Answer:
         others, key=lambda r: r.outcome.user_benefit or r.outcome.user_benefit_minutes or 0
     )
     figures = [
-        Figure("Best for travellers", kindest.title, benefit_words(definition, kindest.outcome))
+        Figure(
+            "Best for travellers", kindest.title, benefit_figure(definition, kindest.outcome).value
+        )
     ]
     headline = f"Of {len(others)} scenarios, {kindest.title} is best for travellers"
     if any(result.outcome.operators for result in found):

@@ -1,10 +1,11 @@
 """An outcome as tables, and a scenario in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ..analysis.checks import Check, check_study
-from ..analysis.levers import Lever, levers
+from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
+from ..editing.scenarios import reversed_changes
 from ..errors import named
 from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
@@ -97,7 +98,7 @@ def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode
 def elasticities_sheet(
     study: Study, scenario: Scenario, after: Outcome, progress: Progress | None = None
 ) -> Sheet:
-    all_levers, rows = levers(study, scenario), []
+    all_levers, rows = [lever for lever in levers(study, scenario) if not lever.policy], []
     for done, lever in enumerate(all_levers, 1):
         found = elasticities(study, lever.mode, lever.attribute, scenario)
         if any(abs(value) > 0 for value in found.values()):
@@ -193,6 +194,11 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
         )
     for change in scenario.changes:
         yield change_words(definition, scenario, change)
+    if scenario.road_capacity != 1:
+        yield f"Road space {words.with_unit(100 * (scenario.road_capacity - 1), '%', sign=True)}"
+    for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):
+        if cost:
+            yield f"{words.rough_money(cost, definition.currency, 4)} {what}"
 
 
 def question(definition: Definition, scenario: Scenario) -> str:
@@ -204,9 +210,12 @@ def question(definition: Definition, scenario: Scenario) -> str:
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
     mode = {**definition.modes, **scenario.new_modes}[change.mode]
+    name, place = mode.title(change.mode), limit_words(change)
+    if change.attribute is None:
+        return f"{name} {_policy_words(definition, change)}{place}"
     attribute = definition.attributes[change.attribute]
-    unit = {"cost": definition.currency, "other": ""}.get(attribute.kind, "min")
-    is_fare = mode.operator and definition.attributes_of("cost") == [change.attribute]
+    unit = unit_of(definition, attribute.kind)
+    is_fare = mode.operator and definition.costs_paid_to("operator") == [change.attribute]
     if change.set is not None:
         effect = f"set to {words.with_unit(change.set, unit)}"
     elif change.multiply is not None:
@@ -214,7 +223,46 @@ def change_words(definition: Definition, scenario: Scenario, change: Change) -> 
     else:
         effect = words.with_unit(change.add or 0, unit, sign=True)
     what = "fare" if is_fare else attribute.title(change.attribute).lower()
-    return f"{mode.title(change.mode)} {what} {effect}{limit_words(change)}"
+    return f"{name} {what} {effect}{place}"
+
+
+def _policy_words(definition: Definition, change: Change) -> str:
+    if change.frequency is not None:
+        return f"frequency {words.with_unit(100 * (change.frequency - 1), '%', sign=True)}"
+    if change.charge is not None:
+        amount = words.with_unit(abs(change.charge), definition.currency)
+        return f"{'reward' if change.charge < 0 else 'charge'} of {amount}"
+    if change.in_traffic is not None:
+        return f"in its own lane for {1 - change.in_traffic:.0%} of its route"
+    return "closed"
+
+
+def short_title(definition: Definition, scenario: Scenario) -> str:
+    """A name for a scenario that is kept without one."""
+    opened = [mode.title(key) for key, mode in scenario.new_modes.items()]
+    rest = scenario.but(
+        changes=tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
+    )
+    first, *more = [*opened, *list(scenario_lines(definition, rest))[len(opened) :]]
+    return first[:44] + (f" and {len(more)} more" if more else "")
+
+
+def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario]) -> Iterator[str]:
+    definition = after.definition
+    for key, scenario in scenarios.items():
+        for change, today in reversed_changes(before, after, scenario):
+            unit = unit_of(definition, definition.attributes[change.attribute or ""].kind)
+            effect = (
+                "no change"
+                if change.set == today
+                else "a rise"
+                if (change.set or 0) > today
+                else "a cut"
+            )
+            yield (
+                f"{scenario.title(key)} has {change_words(definition, scenario, change)}. Today's "
+                f"value is now {words.with_unit(today, unit)}, so that has become {effect}."
+            )
 
 
 def limit_words(limit: Limit) -> str:

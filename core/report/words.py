@@ -85,3 +85,26 @@ def with_unit(value: float, unit: str, sign: bool = False) -> str:
     if unit[-1].isalpha():
         return f"{mark}{digits} {unit}"
     return f"{mark}{unit}{digits}{'0' if digits[-2:-1] == '.' else ''}"
+
+
+def rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def rough_count(value: float, digits: int = 2, sign: bool = False) -> str:
+    """No more digits than a forecast deserves: 1,800, or 2.3 million."""
+    if abs(value) < 100:
+        return count(value, sign)
+    return rough_money(value, "", digits, sign)
+
+
+def rough_money(value: float, currency: str, digits: int = 2, sign: bool = False) -> str:
+    """₹27 million, or $6,900."""
+    if not 100 <= abs(value) < math.inf:
+        return money(value, currency, sign)
+    value, unit = rounded(value, digits), f"{currency} " if currency[-1:].isalpha() else currency
+    mark = "−" if value < 0 else "+" * sign
+    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
+        if abs(value) >= size:
+            return f"{mark}{unit}{figure(abs(value) / size, digits)}{word}"
+    return fixed(value, 0, sign, unit)

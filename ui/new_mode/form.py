@@ -1,5 +1,6 @@
 """Describing a new mode: its name, what it is like, and its levers."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -165,7 +166,8 @@ def _levers(study: Study, scenario: Scenario, key: str) -> None:
             f"{figure(constant, 3)}."
         ),
     )
-    rows = [*(row for group in lever_groups(study, scenario, own) for row in group.sliders), appeal]
+    groups = lever_groups(study, scenario, own)
+    rows = [*(replace(row, more=False) for group in groups for row in group.sliders), appeal]
     parent = new_modes.parent_coefficient(study, mode.like)
     if mode.like:
         value = mode.nest_coefficient or parent
@@ -191,7 +193,7 @@ def _levers(study: Study, scenario: Scenario, key: str) -> None:
             revised = revised.but(constant=against.constant + positions["appeal"] * per_unit)
         state.set_scenario(moved(new_modes.with_new_mode(scenario, key, revised), own, positions))
 
-    colour = next((group.colour for group in lever_groups(study, scenario, own)), "")
+    colour = next((group.colour for group in groups), "")
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)
 
 

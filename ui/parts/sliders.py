@@ -31,6 +31,7 @@ class Slider:
     hint: str = ""
     least: float | None = 0  # a typed value may pass the slider's ends, but not these
     most: float | None = None
+    more: bool = False  # one click below the group's main sliders
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], N
     known = {slider.key for group in groups for slider in group.sliders}
 
     def moved() -> None:
-        values = (st.session_state[key].get("moved") or {}).get("values", {})
+        move = st.session_state[key].get("moved") or {}
+        values, st.session_state["dragging"] = move.get("values", {}), bool(move.get("dragging"))
         on_move({k: float(v) for k, v in values.items() if k in known and math.isfinite(v)})
 
     confirmed = (st.session_state.get(key, {}).get("moved") or {}).get("stamp")

@@ -17,8 +17,19 @@ from ..shell import viewers
 from .levers import current_levers
 
 
-def response_curve(study: Study, scenario: Scenario) -> None:
-    by_key = {lever.key: lever for lever in current_levers(study, scenario)}
+def responses(study: Study, scenario: Scenario, after: Outcome) -> None:
+    _response_curve(study, scenario)
+    below = st.expander("Elasticities", key="elasticities", on_change="rerun", type="compact")
+    if below.open:
+        with below:
+            _elasticities(study, scenario, after)
+
+
+def _response_curve(study: Study, scenario: Scenario) -> None:
+    by_key = {
+        lever.key: lever
+        for lever in sorted(current_levers(study, scenario), key=lambda x: not x.main)
+    }
     if not by_key:
         show.text("This study has no levers.")
         return
@@ -54,7 +65,7 @@ def response_curve(study: Study, scenario: Scenario) -> None:
     )
 
 
-def elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
+def _elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
     show.caption(
         "Percent change in each mode's trips when one time or cost rises by 1%, with the levers as",
         "they stand. A mode's own time or cost gives its direct elasticity; the rest are cross "

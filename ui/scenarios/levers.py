@@ -1,10 +1,11 @@
 """The controls beside the answer: the study, its scenarios and its levers."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import streamlit as st
 
-from core.analysis.levers import Lever, Style, levers, round_up, step_for
+from core.analysis.levers import Lever, Style, levers, round_up, step_for, unit_of
 from core.files.library import study_paths, study_title
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.elasticities import fare_elasticities
@@ -18,7 +19,7 @@ from core.study.study import Study
 from ..parts import sliders, widgets
 from ..shell import state
 
-_OPEN_ROWS = 9  # as many as fit beside the answer on a projector
+_OPEN_ROWS = 6  # as many as fit beside the answer on a projector
 
 
 def study_picker() -> None:
@@ -73,19 +74,19 @@ def current_levers(study: Study, scenario: Scenario) -> list[Lever]:
 
 
 def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[sliders.Group]:
+    """A group for each mode. As many are open as fit beside the answer, and any that was changed."""
     colours = mode_colours([*study.definition.modes, *scenario.new_modes])
-    changed = {change.mode for change in scenario.changes}
     groups: list[sliders.Group] = []
     rows = 0
     for mode, members in groupby(shown, lambda lever: lever.mode):
         own = list(members)
-        rows += len(own)
-        opened = rows <= _OPEN_ROWS - 3 * (len(colours) > 3) or not groups or mode in changed
-        groups.append(
-            sliders.Group(
-                own[0].mode_label, [_slider(study, scenario, x) for x in own], colours[mode], opened
-            )
-        )
+        rows += (main := sum(lever.main for lever in own))
+        changed = any(lever.owns(change) for lever in own for change in scenario.changes)
+        opened = (main > 0 and rows <= _OPEN_ROWS) or not groups or changed
+        own_sliders = [
+            replace(_slider(study, scenario, x), more=main > 0 and not x.main) for x in own
+        ]
+        groups.append(sliders.Group(own[0].mode_label, own_sliders, colours[mode], opened))
     return groups
 
 
@@ -97,7 +98,7 @@ def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -
 
 
 def lever_panel(study: Study, scenario: Scenario) -> None:
-    shown = levers(study, scenario, lever_style(study, scenario))
+    shown = current_levers(study, scenario)
     groups = lever_groups(study, scenario, shown)
     original = state.original_study()
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
@@ -162,14 +163,38 @@ def _weak_fares(study: Study) -> dict[str, float]:
     return {mode: value for mode, value in fare_elasticities(study).items() if weakest < value <= 0}
 
 
+def _policy_slider(scenario: Scenario, lever: Lever) -> sliders.Slider:
+    base_text, least, most = {
+        "frequency": (f"today's wait {words.figure(lever.typical, 2)} min", -99.0, 10_000.0),
+        "charge": ("on each vehicle trip", None, None),
+        "in_traffic": ("of the route", 0.0, 100.0),
+    }[str(lever.policy)]
+    return sliders.Slider(
+        lever.key,
+        lever.label,
+        lever.position(scenario),
+        lever.base,
+        lever.low,
+        lever.high,
+        lever.step,
+        lever.unit,
+        lever.title,
+        base_text,
+        least=least,
+        most=most,
+    )
+
+
 def _slider(study: Study, scenario: Scenario, lever: Lever) -> sliders.Slider:
-    unit = {"cost": study.definition.currency, "other": ""}.get(lever.kind, "min")
+    if lever.policy:
+        return _policy_slider(scenario, lever)
+    unit = unit_of(study.definition, lever.kind)
     typical = words.with_unit(
         float(f"{lever.typical:.4g}" if lever.style == "value" else f"{lever.typical:.2g}"), unit
     )
     base_text = (
         f"{'base' if lever.mode in scenario.new_modes else 'today'} {typical}"
-        if lever.style == "value"
+        if lever.style == "value" and not lever.flat
         else f"typically {typical}"
     )
     hints = []
@@ -178,6 +203,8 @@ def _slider(study: Study, scenario: Scenario, lever: Lever) -> sliders.Slider:
         hints.append(f"Also {words.with_unit(added, unit, sign=True)}.")
     if lever.style == "amount" and factor != 1:
         hints.append(f"Also {words.with_unit(100 * (factor - 1), '%', sign=True)}.")
+    if lever.flat:
+        hints.append("The same for every trip.")
     least = {"percent": -100.0, "amount": None}.get(
         lever.style, None if lever.kind == "other" else min(lever.typical, 0)
     )

@@ -94,9 +94,9 @@ def limit_input(study: Study, key: str) -> dict[str, Any] | None:
 
 
 def limited_changes(study: Study, scenario: Scenario) -> None:
-    """The changes that no slider shows, and a way to add one."""
+    """The changes that no slider shows, each as a button that removes it."""
     for place, change in enumerate(scenario.changes):
-        if change.limited:
+        if change.limited or change.closed:
             rest = scenario.but(changes=scenario.changes[:place] + scenario.changes[place + 1 :])
             label = show.literal(change_words(study.definition, scenario, change))
             st.button(
@@ -108,47 +108,52 @@ def limited_changes(study: Study, scenario: Scenario) -> None:
                 icon=":material/close:",
                 wrap=True,
             )
+
+
+def add_limited_change(study: Study, scenario: Scenario) -> None:
     if not can_limit(study):
         return
     form = st.expander(
         "Change for a place or group only", key="limit form", on_change="rerun", type="compact"
     )
-    if form.open and (by_key := {lever.key: lever for lever in levers(study, scenario)}):
-        with form, show.problems():
-            lever = by_key[
-                widgets.pick(
-                    st.selectbox, "Change", "limit lever", {k: x.title for k, x in by_key.items()}
-                )
-            ]
-            with st.container(horizontal=True, wrap=False):
-                hows = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
-                how = widgets.pick(
-                    st.selectbox, "How", "limit how", hows, label_visibility="collapsed"
-                )
-                size = st.number_input(
-                    "How much",
-                    value=-50.0 if how == "multiply" else 1.0,
-                    format="%g",
-                    label_visibility="collapsed",
-                )
-            limit = limit_input(study, "limit")
+    if not form.open:
+        return
+    with form, show.problems():
+        effect, limit = _effect(study, scenario), limit_input(study, "limit")
 
-            def add() -> None:
-                effect = {
-                    "mode": lever.mode,
-                    "attribute": lever.attribute,
-                    how: 1 + size / 100 if how == "multiply" else size,
-                }
-                revised = scenario.but(
-                    changes=(*scenario.changes, validated(Change, effect | (limit or {})))
-                )
-                viewers.admit(study, revised)
-                evaluate(study, revised)
-                state.set_scenario(revised)
+        def add() -> None:
+            change = validated(Change, effect | (limit or {}))
+            revised = scenario.but(changes=(*scenario.changes, change))
+            viewers.admit(study, revised)
+            evaluate(study, revised)
+            state.set_scenario(revised)
 
-            st.button(
-                "Add this change",
-                on_click=widgets.guarded(add),
-                disabled=limit is None,
-                type="primary",
-            )
+        st.button(
+            "Add this change", on_click=widgets.guarded(add), disabled=limit is None, type="primary"
+        )
+
+
+def _effect(study: Study, scenario: Scenario) -> dict[str, Any]:
+    by_key = {x.key: x for x in sorted(levers(study, scenario), key=lambda x: not x.main)}
+    modes = {**study.definition.modes, **scenario.new_modes}
+    offered = {key: lever.title for key, lever in by_key.items()}
+    offered |= {key: f"Close {mode.title(key)}" for key, mode in modes.items()}
+    picked = widgets.pick(st.selectbox, "Change", "limit lever", offered)
+    if (lever := by_key.get(picked)) is None:
+        return {"mode": picked, "closed": True}
+    if lever.policy:
+        start = lever.high / 2 if lever.policy == "charge" else 100.0
+        label = show.literal(f"How much ({lever.unit})" if lever.unit else "How much")
+        size = st.number_input(label, value=float(start), format="%g")
+        return {"mode": lever.mode, lever.policy: lever.policy_value(size)}
+    with st.container(horizontal=True, wrap=False):
+        hows = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
+        how = widgets.pick(st.selectbox, "How", "limit how", hows, label_visibility="collapsed")
+        size = st.number_input(
+            "How much",
+            value=-50.0 if how == "multiply" else 1.0,
+            format="%g",
+            label_visibility="collapsed",
+        )
+    by = 1 + size / 100 if how == "multiply" else size
+    return {"mode": lever.mode, "attribute": lever.attribute, how: by}

@@ -71,6 +71,8 @@ def _link() -> Link:
 
 
 def update_address() -> None:
+    if st.session_state.pop("dragging", False):  # the address waits for the release
+        return
     project, text = st.session_state["link"]
     if project is not state.project():
         link = _link()

@@ -14,6 +14,7 @@ from core.files.library import open_published, study_paths
 from core.fitting.calibrate import recalibrated
 from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
+from core.report.outcomes import reversal_lines
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -107,6 +108,15 @@ def set_scenario(scenario: Scenario) -> None:
     update(scenario=scenario)
 
 
+def cost_new_mode(scenario: Scenario, costed: Scenario) -> None:
+    """A cost given for a kept scenario's new mode stays with it, so that it is asked for once."""
+    kept = {
+        key: other.but(new_modes=costed.new_modes) if other.same_as(scenario) else other
+        for key, other in project().kept.items()
+    }
+    update(scenario=costed, kept=kept)
+
+
 def projects() -> dict[str, Project]:
     """Every study that the visitor has opened, as she left it."""
     shelf: dict[str, Project] = st.session_state.setdefault("shelf", {})
@@ -159,10 +169,14 @@ def revise_study(study: Study) -> Study:
     kept = fitting(study, before.kept)
     scenario = fitting(study, {"": before.scenario}).get("", TODAY)
     lost = [s.title(key) for key, s in before.kept.items() if key not in kept]
+    current = {} if not before.unkept else {"": scenario.but(label="The current scenario")}
+    said = list(reversal_lines(before.study, study, kept | current))
     if lost := lost + ["The current scenario"] * (scenario is not before.scenario):
-        tell(
+        said.append(
             f"{listed(lost)} used something that is now gone, and had to go too. Undo brings it back."
         )
+    if said:
+        tell("\n".join(said))
     update(study=study, kept=kept, scenario=scenario, original=None)
     return study
 

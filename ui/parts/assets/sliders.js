@@ -25,7 +25,14 @@ function build(panel, groups) {
       summary.append(group.title);
     }
     box.style.setProperty("--lever", group.colour || "var(--st-primary-color)");
-    for (const { key } of group.sliders) panel.rows.set(key, buildRow(panel, box, key));
+    let more;
+    for (const slider of group.sliders) {
+      if (slider.more && !more) {
+        more = add(box, "details", { className: "ms-more" });
+        add(more, "summary", { textContent: "More", ariaLabel: `More levers for ${group.title}` });
+      }
+      panel.rows.set(slider.key, buildRow(panel, slider.more ? more : box, slider.key));
+    }
   }
 }
 
@@ -40,23 +47,31 @@ function buildRow(panel, box, key) {
   row.reset = add(element, "button", { type: "button", textContent: "↺" });
   row.hint = add(element, "small", { className: "ms-hint" });
 
-  const send = (value) => {
+  const send = (value, dragging = false) => {
     place(row, value);
     announceAnswers();
     panel.unconfirmed[key] = value;
     panel.sent = `${Date.now()}.${Math.random()}`;
-    panel.setStateValue("moved", { stamp: panel.sent, values: { ...panel.unconfirmed } });
+    panel.setStateValue("moved", { stamp: panel.sent, dragging, values: { ...panel.unconfirmed } });
     // If the server never answers, go back to showing what it last said.
     clearTimeout(panel.timer);
     panel.timer = setTimeout(() => refresh(panel, true), PATIENCE_MS);
   };
-  row.range.onpointerdown = () => (row.held = true);
-  row.range.onpointerup = row.range.onpointercancel = () => (row.held = false);
+  row.range.onpointerdown = () => Object.assign(row, { held: true, dragged: false });
+  row.range.onkeydown = () => (row.dragged = false);
+  row.range.onpointerup = row.range.onpointercancel = () => {
+    row.held = false;
+    if (row.dragged) send(row.range.valueAsNumber);
+  };
+  // The answer follows a drag one exact result at a time, so a slow study never builds up a queue.
   row.range.oninput = () => {
     place(row, row.range.valueAsNumber);
-    window.modalSplitDrag?.(key, row.range.valueAsNumber);
+    if (!row.held) return;
+    row.dragged = true;
+    panel.next = () => row.held && send(row.range.valueAsNumber, true);
+    if (!Object.keys(panel.unconfirmed).length) sendNext(panel);
   };
-  row.range.onchange = () => send(row.range.valueAsNumber);
+  row.range.onchange = () => (row.dragged ? null : send(row.range.valueAsNumber));
   row.box.oninput = () => (row.typing = true);
   row.box.onblur = () => (row.typing = false);
   row.box.onchange = () => {
@@ -68,6 +83,12 @@ function buildRow(panel, box, key) {
   };
   row.reset.onclick = () => send(row.slider.base);
   return row;
+}
+
+function sendNext(panel) {
+  const next = panel.next;
+  panel.next = null;
+  next?.();
 }
 
 function place(row, value) {
@@ -105,7 +126,14 @@ function refresh(panel, giveUp = false) {
       row.reset.ariaLabel = row.reset.title = `Reset ${slider.title}`;
     }
     if (!row.held && !(slider.key in panel.unconfirmed)) place(row, slider.value);
+    // A lever that a scenario has moved comes into view, once; it can still be folded away.
+    const moved = slider.value !== slider.base;
+    if (moved && !row.moved) {
+      for (let box = row.element.parentElement; box !== panel; box = box.parentElement) box.open = true;
+    }
+    row.moved = moved;
   }
+  if (!Object.keys(panel.unconfirmed).length) sendNext(panel);
 }
 
 export default function ({ data, parentElement, setStateValue }) {

@@ -1,15 +1,17 @@
-"""Keeping scenarios: name, rename, duplicate, and delete with undo."""
+"""Keeping scenarios: keep, combine, rename, duplicate, and delete with undo."""
 
 import streamlit as st
 
 from core import limits
 from core.editing.grids import fresh_key, titles
+from core.editing.scenarios import combined
 from core.errors import InputError
-from core.report.outcomes import scenario_lines
+from core.logit.evaluate import evaluate
+from core.report.outcomes import short_title
 from core.study.schema import Scenario
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import state, viewers
 
 
 def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
@@ -50,28 +52,50 @@ def _undo() -> None:
     state.update(kept=dict(items))
 
 
-def keep_current() -> None:
+def _keep() -> None:
     project = state.project()
-    if not project.unkept:
-        show.caption("Move levers on the Scenarios page, then keep the result here to compare it.")
-        return
-    show.caption(
-        "Current scenario:", "; ".join(scenario_lines(project.study.definition, project.scenario))
-    )
-    with (
-        st.form("keep", clear_on_submit=True, border=False),
-        st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
-    ):
-        st.text_input(
-            "Name this scenario", key="keep name", max_chars=60, placeholder="My scenario"
+    name, taken = short_title(project.study.definition, project.scenario), titles(project.kept)
+    if name in taken.values():
+        _duplicate(project.scenario, name)
+    else:
+        _named(project.scenario.but(description=None), name)
+
+
+def _combine(keys: list[str]) -> None:
+    project = state.project()
+    package = combined({project.kept[key].title(key): project.kept[key] for key in keys})
+    viewers.admit(project.study, package)
+    evaluate(project.study, package)
+    state.set_scenario(package)
+    if state.project().unkept:
+        _named(package, " + ".join(project.kept[key].title(key) for key in keys))
+    st.session_state["combining"] = False
+
+
+def keep_or_combine() -> None:
+    """Both buttons are always there, so that nothing moves under the pointer."""
+    project = state.project()
+    with st.container(horizontal=True, wrap=False, gap="xsmall"):
+        st.button(
+            "Keep",
+            icon=":material/bookmark_add:",
+            on_click=widgets.guarded(_keep),
+            disabled=not project.unkept,
+            type="primary",
         )
-        keep = widgets.guarded(
-            lambda: _named(
-                project.scenario.but(description=None),
-                st.session_state["keep name"] or "My scenario",
+        menu = st.popover(
+            "Combine", key="combining", on_change="rerun", disabled=len(project.kept) < 2
+        )
+    if menu.open:
+        with menu:
+            shown = {key: show.literal(title) for key, title in titles(project.kept).items()}
+            keys = [key for key, title in shown.items() if st.checkbox(title, key=f"part {key}")]
+            st.button(
+                "Make a package",
+                on_click=widgets.guarded(_combine, keys),
+                disabled=len(keys) < 2,
+                type="primary",
             )
-        )
-        st.form_submit_button("Keep", type="primary", on_click=keep)
 
 
 def manage() -> None:
