@@ -16,7 +16,10 @@ def with_fares_covering(study: Study, mode: str, part: float) -> Study:
     """Operating cost = today's fare revenue ÷ the part of the cost that it covers."""
     if not part > 0:
         raise InputError("Fares must cover more than 0% to tell the cost. Give the cost itself.")
-    return with_operating_cost(study, mode, evaluate(study).revenue_by_mode[mode] / part)
+    today = evaluate(study)
+    if not (fares := today.revenue_by_mode[mode]) > 0:
+        raise InputError(f"{today.labels[mode]} takes no fares today. Give the cost itself.")
+    return with_operating_cost(study, mode, fares / part)
 
 
 def with_periods_a_year(study: Study, periods: float) -> Study:

@@ -1,6 +1,7 @@
 """Scenarios put together, and what an edit of the study does to them."""
 
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from math import prod
 
 from ..errors import InputError
@@ -22,12 +23,18 @@ def combined(parts: Mapping[str, Scenario]) -> Scenario:
                     "Leave one out."
                 )
         new_modes |= part.new_modes
-    changes = [change.plain() for part in parts.values() for change in part.changes]
+    # As on the levers, a change for a place or group stays on top of those for everyone.
+    first: list[Change] = []
+    last: list[Change] = []
+    for part in parts.values():
+        general = list(takewhile(lambda change: not change.limited, part.changes))
+        first += general
+        last += part.changes[len(general) :]
     return validated(
         Scenario,
         {
             "new_modes": new_modes,
-            "changes": changes,
+            "changes": [change.plain() for change in first + last],
             "road_capacity": prod(part.road_capacity for part in parts.values()),
             "capital_cost": sum(part.capital_cost for part in parts.values()),
             "yearly_cost": sum(part.yearly_cost for part in parts.values()),
