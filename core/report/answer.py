@@ -187,6 +187,8 @@ def _bill_words(shown: Precision, after: Outcome) -> str:
             return "the public cost is unchanged"
         return f"the public budget {'pays' if yearly > 0 else 'gains'} {shown.yearly(abs(yearly))} a year"
     if (cost := bill.cost_a_period) is not None and abs(cost + bill.fares) >= 0.005:
+        if abs(cost) < 0.005:
+            return "the public cost is unchanged"
         return f"the public budget {'pays' if cost > 0 else 'gains'} {shown.money(abs(cost))}"
     if not after.operators:
         return ""

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import Change, Scenario
+from core import Change, Scenario, evaluate
 from core.analysis.levers import levers, round_up, step_for
 from core.files.library import open_published
 from tests.studies import ATTRIBUTES, MODES, TERMS, study
@@ -12,7 +12,7 @@ TODAY = Scenario()
 
 
 @given(
-    st.sampled_from(["two_wheeler_and_bus", "bay_area"]),
+    st.sampled_from(["city_corridor", "two_wheeler_and_bus", "bay_area"]),
     st.sampled_from(["percent", "amount"]),
     st.data(),
 )
@@ -35,13 +35,19 @@ def sliders(corridor, style="percent"):
     }
 
 
-def test_a_slider_reaches_twice_its_value_and_half_again_the_widest_modes():
+def test_a_slider_reaches_twice_its_value_and_a_charge_twice_the_cost():
     assert list(sliders(study(currency="$")).items()) == [
-        ("Bus fare", ("$", 0, 6, 0.1, True)),
+        ("Bus fare", ("$", 0, 4, 0.05, True)),
         ("Bus time", ("min", 0, 80, 1, False)),
+        ("Car charge", ("$", 0, 8, 0.1, False)),
         ("Car cost", ("$", 0, 8, 0.1, False)),
-        ("Car time", ("min", 0, 60, 1, False)),
+        ("Car time", ("min", 0, 40, 0.5, False)),
     ]
+
+
+def test_a_slider_from_zero_reaches_half_again_the_widest_modes():
+    free = MODES["bus"] | {"attributes": {"time": 35, "cost": 0}}
+    assert sliders(study(modes=MODES | {"bus": free}))["Bus fare"][1:3] == (0, 6)
 
 
 def test_a_stated_range_stretches_to_todays_value():
@@ -84,3 +90,66 @@ def test_round_ends_and_steps(scale):
 def test_a_discount_stops_at_a_free_fare():
     discount = Scenario(changes=[Change(mode="bus", attribute="cost", add=-5)])
     assert levers(study())[0].position(discount) == 0
+
+
+def by_title(corridor, scenario=TODAY):
+    return {lever.title: lever for lever in levers(corridor, scenario)}
+
+
+def test_the_levers_in_plain_view_follow_the_kind_of_mode():
+    assert [lever.title for lever in levers(open_published("city_corridor")) if lever.main] == [
+        *("Bus fare", "Bus frequency", "Bus riding"),
+        *("Car charge", "Car fare or fuel", "Car riding"),
+        *("Two-wheeler charge", "Two-wheeler fare or fuel", "Two-wheeler riding"),
+    ]
+
+
+def test_a_policy_is_offered_only_where_it_can_act():
+    lecture = by_title(open_published("two_wheeler_and_bus"))
+    assert "City bus frequency" in lecture and "City bus own lane" not in lecture  # no congestion
+    assert "Bus frequency" not in by_title(study())  # no waiting time
+
+
+def test_a_fare_cut_stays_a_cut_when_todays_fare_is_corrected():
+    typed, corrected = (
+        study(modes=MODES | {"bus": MODES["bus"] | {"attributes": {"time": 35, "cost": fare}}})
+        for fare in (20, 12)
+    )
+    cut = by_title(typed)["Bus fare"].moved(TODAY, 14)
+    assert by_title(corrected)["Bus fare"].position(cut) == 8.4
+    after = evaluate(corrected, cut)
+    assert after.revenue / after.trips["bus"] == approx(8.4)
+
+
+def test_a_flat_fare_shows_as_the_fare_and_stays_flat_when_moved():
+    survey = open_published("bay_area")
+    flat = Scenario(changes=[Change(mode="transit", attribute="cost", set=1)])
+    lever = by_title(survey, flat)["Transit fare"]
+    assert (lever.unit, lever.position(flat)) == ("$", 1)
+    after = evaluate(survey, lever.moved(flat, 2.5))
+    assert after.revenue / after.trips["transit"] == approx(2.5)
+    assert lever.moved(flat, lever.base).empty
+
+
+@pytest.mark.parametrize(
+    ("title", "position", "key"),
+    [
+        ("Bus frequency", 100, "more_buses"),
+        ("Bus own lane", 100, "bus_lane"),
+        ("Car charge", 40, "charge"),
+    ],
+)
+def test_a_policy_lever_reads_and_writes_the_studys_own_change(title, position, key):
+    city = open_published("city_corridor")
+    lever, scenario = by_title(city)[title], city.scenario(key)
+    assert lever.position(scenario) == position
+    assert lever.moved(TODAY, position).changes == scenario.changes[:1]
+
+
+def test_a_lever_leaves_every_other_where_it_was():
+    city = open_published("city_corridor")
+    package, found = city.scenario("package"), levers(city)
+    for lever in found:
+        scenario = lever.moved(package, lever.high)
+        assert all(x.position(scenario) == x.position(package) for x in found if x != lever)
+        assert scenario.capital_cost == package.capital_cost

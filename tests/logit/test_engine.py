@@ -95,8 +95,8 @@ def test_trips_with_no_mode_are_unserved_and_left_out_of_the_benefit():
 def test_a_cost_driven_below_zero_is_held_there_and_said():
     below, free = evaluate(study(), changed(add=-10)), evaluate(study(), changed(set=0))
     assert below.shares == free.shares
-    assert (below.revenue, free.notes) == (0, ())
-    assert "held at zero" in below.notes[0]
+    assert below.revenue == 0
+    assert "held at zero" in below.notes[0] and below.notes[1:] == free.notes
 
 
 def test_changes_apply_in_order_and_not_to_modes_that_are_alike():

@@ -1,10 +1,12 @@
 """Outcomes stated outright, so that a report is checked without the engine; and text read back."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from core.logit.outcome import Outcome, Tally
+from core.logit.outcome import Outcome
+from core.logit.tally import Tally
 from tests.studies import study
 
 DEFINITION = study(currency="$", period="a day").definition
@@ -17,12 +19,14 @@ def outcome(trips, revenue=0, benefit=0, minutes=0, co2e=np.nan, unserved=0, far
     segments, modes = trips.shape
     takings, emitted = np.zeros((2, segments, modes))
     takings[:, 1], emitted[:, 0] = revenue, co2e
-    sums = (np.full(segments, value, float) for value in (unserved, benefit, minutes, 0))
+    sums = {"unserved": unserved, "benefit": benefit, "minutes": minutes}
+    sums = {name: np.full(segments, value, float) for name, value in sums.items()}
     return Outcome(
         {key: key.title() for key in ("car", "bus", "tram")[:modes]},
         {"bus": "Buses"} if fares else {},
         {"rich": "Rich", "poor": "Poor"} if segments > 1 else {},
-        Tally(trips, takings, emitted, *sums),
+        replace(Tally.zero(segments, modes), trips=trips, revenue=takings, co2e=emitted, **sums),
+        kinds={"bus": "public"} if fares else {},
     )
 
 

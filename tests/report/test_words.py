@@ -21,6 +21,18 @@ def test_an_amount_reads_back_in_its_unit_and_with_its_sign(value, sign):
         assert text.startswith("−") == (value < 0 and not nothing)
 
 
+@given(AMOUNTS.filter(lambda value: 100 <= abs(value) < 9e11), st.integers(2, 3), st.booleans())
+def test_a_rough_amount_is_right_to_its_digits_and_shows_no_more(value, digits, sign):
+    nearest = round(value, digits - 1 - math.floor(math.log10(abs(value))))
+    for text in (
+        words.rough_count(value, digits, sign),
+        words.rough_money(value, "$", digits, sign),
+    ):
+        assert says(text, nearest)
+        assert len("".join(filter(str.isdigit, text)).rstrip("0")) <= digits
+        assert (text[0] == "+", text[0] == "−") == (sign and value > 0, value < 0)
+
+
 @given(st.floats(0.0005, 1), st.floats(-1, 1))
 def test_shares_and_their_changes_read_back(share, change):
     assert says(words.percent(share), share)
@@ -43,6 +55,14 @@ def test_shares_and_their_changes_read_back(share, change):
         (words.money, [10_000_000, "$"], "$10.0 million"),
         (words.money, [-2.5e10, "$"], "−$25.0 billion"),
         (words.money, [math.inf, "$"], "–"),
+        (words.rough_count, [1_849], "1,800"),
+        (words.rough_count, [99.4], "99"),
+        (words.rough_count, [-2_345_678, 3], "−2.35 million"),
+        (words.rough_money, [6_908, "$"], "$6,900"),
+        (words.rough_money, [999_999, "Rs", 2, True], "+Rs 1 million"),
+        (words.rough_money, [7.5, "$"], "$7.50"),
+        (words.rough_money, [3.04e12, "₹"], "₹3 trillion"),
+        (words.rough_money, [math.nan, "$"], "–"),
         (words.count, [0.004], "0"),
         (words.count, [0.25], "0.25"),
         (words.count, [1.26], "1.3"),
