@@ -1,5 +1,7 @@
 """New mode: what it wins, and from whom."""
 
+import streamlit as st
+
 from core.analysis import new_modes
 from core.analysis.extrapolation import beyond_the_data
 from core.figures.scenarios import flow_chart
@@ -8,7 +10,7 @@ from core.report import new_modes as report
 from core.report.outcomes import modes_sheet, operators_sheet
 from ui.new_mode import form
 from ui.parts import show
-from ui.scenarios import levers, zones
+from ui.scenarios import details, levers, zones
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -70,6 +72,7 @@ def page() -> None:
             show.table(report.red_bus_sheet(before, plain, nested, family))
 
         show.headline(answer)
+        record = st.container()
         form.other_changes(study, scenario)
         views = {
             "Where riders come from": sources,
@@ -89,6 +92,7 @@ def page() -> None:
             definition.caveat,
         )
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
+        details.elsewhere(study, scenario.but(changes=()), record)
 
 
 show_page(page)

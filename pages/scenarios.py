@@ -50,6 +50,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
     if answer is None:
         return
     costs.ask(study, scenario, before, after)
+    record = st.container()
 
     def shares() -> None:
         show.bars(answer)
@@ -67,6 +68,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
         },
     )
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
+    details.elsewhere(study, scenario, record)
 
 
 show_page(page, frame)

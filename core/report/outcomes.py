@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from ..analysis.checks import Check, check_study
 from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
@@ -16,6 +18,7 @@ from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
 from . import words
 from .answer import Answer, Figure
+from .bill import Span, accounts, signed_money
 from .sheet import Sheet, column
 
 VERDICTS = {
@@ -46,17 +49,16 @@ def modes_sheet(definition: Definition, before: Outcome, after: Outcome) -> Shee
 
 
 def operators_sheet(definition: Definition, before: Outcome, after: Outcome) -> Sheet:
-    now = after.revenue_by_operator
-    was = [before.revenue_by_operator.get(name, 0.0) for name in now]
-    change = (a - b for a, b in zip(now.values(), was, strict=True))
-    amount = words.money_in(definition.currency)
+    """So that one operator's fares never hide another's loss."""
+    span, found = Span.of(definition), accounts(before, after)
+    signed, rows = signed_money(definition, before), found.values()
     return Sheet(
         "Operators",
         [
-            column("Operator", now),
-            column("Revenue before", was, amount),
-            column("Revenue", now.values(), amount),
-            column("Change", change, words.money_in(definition.currency, sign=True)),
+            column("Operator", found),
+            column("Change in fares", (span.over(a.fares) for a in rows), signed),
+            column("Change in running cost", (span.over(a.running) for a in rows), signed),
+            column(f"Net {span.words}", (span.over(a.net) for a in rows), signed),
         ],
     )
 
@@ -65,7 +67,9 @@ def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode
     was, now = list(before.segments.values()), list(after.segments.values())
     pairs, label = list(zip(was, now, strict=True)), after.labels[mode]
     in_money = after.user_benefit is not None
-    gains = [s.user_benefit if in_money else s.user_benefit_minutes for s in now]
+    wholes = [s.user_benefit if in_money else s.user_benefit_minutes for s in now]
+    variety = np.nan_to_num(after.tally.variety if in_money else after.tally.variety_minutes)
+    gains = [None if g is None else g - v for g, v in zip(wholes, variety.tolist(), strict=True)]
     each = [
         g / s.total_trips if g is not None and s.total_trips else None
         for g, s in zip(gains, now, strict=True)
@@ -80,6 +84,8 @@ def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode
         column(f"Benefit{unit}", gains, shown),
         column(f"Benefit a trip{unit}", each, shown),
     ]
+    if abs(variety.sum()) >= 0.005:
+        columns.append(column(f"Variety, apart{unit}", variety, shown))
     if after.operators:
         columns.append(column("Change in fares", (b.revenue - a.revenue for a, b in pairs), signed))
     if after.co2e_kg is not None and before.co2e_kg is not None:

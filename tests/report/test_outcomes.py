@@ -19,10 +19,10 @@ def test_the_modes_and_operators_tables():
         "Tram | – | 20.0% | 200 | +200 | $0",
     ]
     assert table(outcomes.operators_sheet(DEFINITION, before, after))[1:] == [
-        "Buses | $800 | $950 | +$150"
+        "Buses | +$150 | $0 | +$150"
     ]
     newcomer = outcomes.operators_sheet(DEFINITION, outcome([9, 9], fares=False), after)
-    assert table(newcomer)[1:] == ["Buses | $0 | $950 | +$950"]
+    assert table(newcomer)[1:] == ["Buses | +$950 | $0 | +$950"]
 
 
 def test_each_segments_figures_are_its_own():
@@ -82,7 +82,8 @@ def test_a_lever_that_moves_by_a_percent_says_so():
     fare = levers(study(currency="$"))[0]
     varied = levers(
         study("fare\n1\n2\n", modes={"bus": {"attributes": {"time": 9, "cost": "fare"}}})
-    )[0]
+    )
+    varied = next(lever for lever in varied if lever.attribute == "cost")
     assert (outcomes.lever_axis(fare), outcomes.lever_words(fare, 3)) == ("Bus fare ($)", "$3")
     assert outcomes.lever_axis(varied) == "Bus cost (change in %)"
     assert outcomes.lever_words(varied, 20) == "+20%"

@@ -1,6 +1,7 @@
 """What sits one click below a scenario's answer."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.analysis.checks import check_study
 from core.analysis.response import best_fare, response
@@ -9,6 +10,8 @@ from core.figures.scenarios import gains_chart, response_chart
 from core.logit.outcome import Outcome
 from core.report import outcomes, words
 from core.report.answer import focus_mode
+from core.report.bill import bill_notes, bill_sheet
+from core.report.elsewhere import elsewhere_lines
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -77,26 +80,32 @@ def _elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
 
 
 def who_gains(study: Study, scenario: Scenario, before: Outcome, after: Outcome) -> None:
-    if after.segment_labels:
-        sheet = outcomes.segments_sheet(
-            study.definition, before, after, focus_mode(scenario, before, after)
-        )
-        each = next(c for c in sheet.columns if c.heading.startswith("Benefit a trip"))
-        if scenario.empty:
-            show.caption("Move a lever to see who gains and loses.")
-        elif each.format:
-            show.chart(
-                gains_chart(sheet.columns[0].values, each.values, each.heading, each.format),
-                "Benefit a trip by segment",
-            )
-        show.table(sheet)
+    definition = study.definition
+    if scenario.empty:
+        show.caption("Move a lever to see who pays and who gains.")
     else:
-        show.caption(
-            "This study has no segments, so all travellers fare alike. The Bay Area studies split "
-            "them by income."
+        if operators := outcomes.operators_sheet(definition, before, after):
+            show.table(operators)
+        show.table(bill_sheet(definition, before, after))
+        show.caption(*bill_notes(definition, scenario, after))
+    if not after.segment_labels:
+        show.caption("This study has no segments, so it cannot say which travellers gain most.")
+        return
+    sheet = outcomes.segments_sheet(definition, before, after, focus_mode(scenario, before, after))
+    each = next(c for c in sheet.columns if c.heading.startswith("Benefit a trip"))
+    show.text(", ".join(filter(None, ["Travellers by segment", definition.period])))
+    if each.format and not scenario.empty:
+        show.chart(
+            gains_chart(sheet.columns[0].values, each.values, each.heading, each.format),
+            "Benefit a trip by segment",
         )
-    if after.operators:
-        show.table(outcomes.operators_sheet(study.definition, before, after))
+    show.table(sheet)
+
+
+def elsewhere(study: Study, scenario: Scenario, place: DeltaGenerator) -> None:
+    """It runs each policy alone, so a page calls it last, with a place kept under the answer."""
+    with place, show.problems():
+        show.caption("\n".join(elsewhere_lines(study, scenario)))
 
 
 def the_working(study: Study, scenario: Scenario) -> None:
