@@ -82,12 +82,13 @@ def page() -> None:
             "Red bus, blue bus": red_bus,
         }
         if after.operators:
-            views["Revenue"] = lambda: show.table(operators_sheet(definition, before, after))
+            views["Operators"] = lambda: show.table(operators_sheet(definition, before, after))
         show.tabs("new_depth", views)
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
             "Captive riders stay with their mode."
             if any(s.captive for s in definition.segments.values())
+            and not any(mode.captives for mode in scenario.new_modes.values())
             else None,
             definition.caveat,
         )
