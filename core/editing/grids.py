@@ -13,6 +13,7 @@ from ..study.schema import Definition, Labelled
 from ..tables.durations import written_minutes
 from ..tables.numbers import readings
 from ..tables.table import slug, typed_cell
+from .weights import terms_without, weight_of_kind
 
 Row: TypeAlias = dict[str, Any]
 Raw: TypeAlias = dict[str, Any]  # a definition as it stands in its file
@@ -24,6 +25,7 @@ KINDS = {
     "cost": "Cost",
     "other": "Other",
 }
+PAYEES = {"operator": "The mode's operator", "public": "The public purse", "private": "Others"}
 
 
 @dataclass(frozen=True)
@@ -170,34 +172,32 @@ def _pruned(raw: Raw) -> Raw:
 
 def _attribute_rows(study: Definition) -> list[Row]:
     return [
-        {KEY: k, "Attribute": a.title(k), "Kind": KINDS[a.kind], "Name in formulas": k}
-        for k, a in study.attributes.items()
+        {
+            KEY: key,
+            "Attribute": attribute.title(key),
+            "Kind": KINDS[attribute.kind],
+            "Paid to": PAYEES[attribute.paid_to] if attribute.kind == "cost" else "",
+            "Name in formulas": key,
+        }
+        for key, attribute in study.attributes.items()
     ]
 
 
 def _with_attributes(study: Definition, rows: list[Row]) -> Raw:
-    raw = study.plain()
-    raw["attributes"] = {
-        key: held | {"kind": (_keys([row["Kind"] or "Other"], KINDS) or [])[0]}
-        for key, row, held in _named(rows, "Attribute", study.attributes)
-    }
+    raw = study.plain() | {"attributes": {}}
+    for key, row, held in _named(rows, "Attribute", study.attributes):
+        (kind,) = _keys([row["Kind"] or "Other"], KINDS) or []
+        payee = row.get("Paid to") if kind == "cost" else None
+        (paid_to,) = _keys([payee or PAYEES["operator"]], PAYEES) or []
+        raw["attributes"][key] = held | {"kind": kind, "paid_to": paid_to}
     gone = study.attributes.keys() - raw["attributes"].keys()
-    raw["terms"] = {
-        k: t.plain() for k, t in study.terms.items() if not any(map(parse(t.value).reads, gone))
-    }
+    raw["terms"] = terms_without(study, gone)
     for mode in raw["modes"].values():
         mode["attributes"] = {k: v for k, v in mode.get("attributes", {}).items() if k not in gone}
     for key, new in raw["attributes"].items():
-        if key not in study.attributes:  # it starts with the weight of another of its kind
-            peers = study.attributes_of(new["kind"]) if new["kind"] != "other" else []
-            like = next(
-                (t.plain() for t in study.terms.values() if t.value in peers and not t.modes),
-                {"coefficient": 0},
-            )
-            raw["terms"][fresh_key(key, raw["terms"])] = like | {
-                "label": new["label"],
-                "value": key,
-            }
+        if key not in study.attributes:
+            own = {"label": new["label"], "value": key}
+            raw["terms"][fresh_key(key, raw["terms"])] = weight_of_kind(study, new["kind"]) | own
     return raw
 
 

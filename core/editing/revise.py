@@ -14,7 +14,7 @@ from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario, read_definition
-from ..tables.matching import Field
+from ..tables.matching import Field, require_columns
 from ..tables.table import Table
 from .grids import GRIDS, KEY, Raw, attribute_headings, fresh_key, titles
 
@@ -24,6 +24,11 @@ Form: TypeAlias = Literal["shared", "by_mode", "dummy", "cost_over"]
 def revise(study: Study, raw: Raw) -> Study:
     """The study as edited, less its scenarios that no longer fit and a covariance that no longer holds."""
     before = study.definition
+    if raw.get("congestion") and all(m.get("kind") != "private" for m in raw["modes"].values()):
+        raise InputError(
+            "Congestion needs a private motor mode to load the road. Mark one as such, or clear "
+            "the delay on the roads first."
+        )
     definition = read_definition(raw | {"scenarios": {}, "covariance": None})
     if _model_of(definition) == _model_of(before):
         definition = definition.but(covariance=before.covariance)
@@ -107,8 +112,12 @@ def mode_fields(study: Definition) -> list[Field]:
             "walk and wait",
             "walk wait",
             "walking waiting",
+            "walking and waiting",
+            "walk",
+            "walking",
             "ovt",
         ),
+        "waiting_time": ("wait", "waiting", "waiting time"),
         "cost": ("cost", "cost or fare"),
     }
     attributes = [
@@ -116,6 +125,8 @@ def mode_fields(study: Definition) -> list[Field]:
             f"attribute {key}",
             a.title(key),
             (key, *(usual.get(a.kind, ()) if len(study.attributes_of(a.kind)) == 1 else ())),
+            # Many sheets give walking and waiting as one figure.
+            required=a.kind != "waiting_time" or not study.attributes_of("out_of_vehicle_time"),
         )
         for key, a in study.attributes.items()
     ]
@@ -133,9 +144,12 @@ def mode_fields(study: Definition) -> list[Field]:
 
 def with_modes_from(study: Definition, table: Table, columns: Mapping[str, str]) -> Raw:
     """Modes that keep their name keep their constants, nests and terms."""
+    require_columns(table, mode_fields(study), columns)
     held = {row["Mode"].casefold(): row for row in GRIDS["Modes"].rows(study)}
     values = {
         h: table.amounts(columns[f"attribute {key}"], signed=True)
+        if f"attribute {key}" in columns
+        else np.zeros(len(table.labels(columns["mode"])))
         for key, h in attribute_headings(study).items()
     }
     rows = []

@@ -27,6 +27,8 @@ def borrowed_terms(value_of_time: float) -> dict[str, Any]:
 
 
 def blank_study() -> Study:
+    """Waiting stands apart from walking, so that frequency has something to change."""
+    terms = borrowed_terms(10)
     raw = {
         "format": 1,
         "name": "My corridor",
@@ -35,11 +37,26 @@ def blank_study() -> Study:
         "currency": "$",
         "period": "a day",
         "trips": 10_000,
-        "attributes": ATTRIBUTES,
-        "terms": borrowed_terms(10),
+        "attributes": {
+            "ride": ATTRIBUTES["ride"],
+            "out": ATTRIBUTES["out"] | {"label": "Walking"},
+            "wait": {"kind": "waiting_time", "label": "Waiting"},
+            "cost": ATTRIBUTES["cost"],
+        },
+        "terms": {
+            "ride": terms["ride"],
+            "out": terms["out"] | {"label": "Walking"},
+            "wait": terms["out"] | {"label": "Waiting", "value": "wait"},
+            "cost": terms["cost"],
+        },
         "modes": {
-            "car": {"attributes": {"ride": 20, "out": 4, "cost": 4}},
-            "bus": {"attributes": {"ride": 30, "out": 12, "cost": 2}, "operator": "Bus operator"},
+            "car": {"kind": "private", "attributes": {"ride": 20, "out": 4, "cost": 4}},
+            "bus": {
+                "kind": "public",
+                "in_traffic": 1,
+                "attributes": {"ride": 30, "out": 6, "wait": 6, "cost": 2},
+                "operator": "Bus operator",
+            },
         },
     }
     return build_study(read_definition(raw))

@@ -7,15 +7,20 @@ def test_a_blank_study_gets_three_modes_is_calibrated_and_answers_a_slider(visit
     planner = visit("model")
     planner.click("Start a blank study")
     planner.reads("My corridor")
-    planner.adds_row(["Metro", "18", "10", "3", "Metro company"], under=2)
+    planner.adds_row(["Metro", "18", "6", "4", "3", "Metro company"], under=2)
     for mode, share in (("Car", 55), ("Bus", 25), ("Metro", 20)):
         planner.types(mode, share)
     planner.click("Calibrate")
     planner.sees("As minutes after")
+    planner.opens("Vehicles and costs")
+    planner.sees("which is our assumption")
+    planner.opens("Traffic and appraisal")
+    planner.types("Days a year", 300)
     planner.goes_to("Scenarios")
     expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My corridor")
     planner.sets("Metro fare", 0)
     planner.reads("from 20.0% to 28.2%")  # the odds of 1 to 4, times exp(0.15 × 3)
+    planner.reads("pays $1.8 million a year")  # 2,000 fares of $3, on 300 days
 
 
 def test_a_survey_is_estimated_used_saved_and_reopened(visit):
@@ -44,7 +49,7 @@ def test_a_survey_is_estimated_used_saved_and_reopened(visit):
     colleague.opens("I have a study file")
     colleague.uploads({"broken.toml": b"format = 1\nnmae = 'x'"})
     colleague.sees("Did you mean 'name'")
-    colleague.reads("Two-wheeler and city bus")
+    colleague.reads("City corridor")
     colleague.click("Remove broken.toml")
     colleague.uploads({name: saved})
     colleague.reads("Model of ours")

@@ -10,8 +10,9 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config as config
 
-from core.editing.grids import GRIDS, KEY, KINDS, Row, attribute_headings, titles
+from core.editing.grids import GRIDS, KEY, KINDS, PAYEES, Row, attribute_headings, titles
 from core.editing.revise import revise
+from core.editing.vehicles import MODE_KINDS, VEHICLES, vehicle_headings
 from core.errors import InputError
 from core.study.expressions import column_formula
 from core.study.study import Study
@@ -19,7 +20,20 @@ from core.study.study import Study
 from ..parts import show
 from ..parts.grids import grid
 
+_VEHICLES = "Vehicles and costs"
+PARTS = {"Modes": GRIDS["Modes"], _VEHICLES: VEHICLES} | GRIDS
+_VEHICLE_HELP = {
+    "occupancy": "People in a private vehicle. Blank is 1.",
+    "road_space": "A private vehicle's size, in cars. Blank is 1.",
+    "in_traffic": "The share of its route in mixed traffic. Blank is 100 if private, otherwise 0.",
+    "operating_cost": "Of today's service. Blank is not known.",
+    "vehicle_km": "Of today's service, in the study's period. With it, a mode emits by the vehicle.",
+    "spare_capacity": "How many more riders each public vehicle could take. Blank is 20.",
+    "vehicle_co2e": "Grams a vehicle-km.",
+}
 _HELP = {
+    _VEHICLES: "Occupancy and road space are for private modes, where blank is 1. A blank running "
+    "cost is not known. Blank spare room is 20%, which is our assumption.",
     "Modes": "Add a mode in the last row. A mode whose fares go to an operator earns revenue.",
     "Attributes": "What levers can move. A new attribute starts with the weight of another of its kind.",
     "Weights": "A mode's utility is its constant, plus each weight × its formula.",
@@ -29,7 +43,7 @@ _HELP = {
     "At 1 the nest has no effect; 0.5 to 0.8 is common.",
 }
 _EMPTY: dict[str, Row] = {
-    "Attributes": {"Attribute": "", "Kind": "", "Name in formulas": ""},
+    "Attributes": {"Attribute": "", "Kind": "", "Paid to": "", "Name in formulas": ""},
     "Weights": {"Term": "", "Formula": "", "Weight": "", "Only for": [], "Fixed": False},
     "Segments": {"Segment": "", "Share": "", "Can only use": [], "Values": ""},
     "Nests": {"Nest": "", "Members": [], "Coefficient λ": "", "Fixed": False},
@@ -50,21 +64,28 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
     session: _Session | None = st.session_state.get(f"{key} {part}")
     if session is None or session.result is not study:
         session = st.session_state[f"{key} {part}"] = _Session(
-            study, study, GRIDS[part].rows(study.definition)
+            study, study, PARTS[part].rows(study.definition)
         )
     definition = session.origin.definition
-    start = GRIDS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
+    start = PARTS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
     columns = _columns(session.origin, start, key) if part == "Modes" else _lists(session.origin)
+    if part == _VEHICLES:
+        columns = _vehicle_columns(session.origin)
     show.caption(_HELP[part])  # above the grid, whose toolbar would cover a control there
     edited = grid(
-        f"{key} {part}", session, pd.DataFrame(start), column_config=columns | {KEY: None}, alt=part
+        f"{key} {part}",
+        session,
+        pd.DataFrame(start),
+        column_config=columns | {KEY: None},
+        alt=part,
+        num_rows="fixed" if part == _VEHICLES else "dynamic",
     )
     rows = [
         {str(name): _plain(cell) for name, cell in row.items()} for row in edited.to_dict("records")
     ]
     if rows not in (session.rows, session.rows or start):
         try:
-            session.result = on_edit(revise(session.origin, GRIDS[part].apply(definition, rows)))
+            session.result = on_edit(revise(session.origin, PARTS[part].apply(definition, rows)))
         except InputError as unfinished:  # most often a row that is still being typed
             st.info(show.literal(f"Not applied yet. {_without_key(str(unfinished))}"))
             return
@@ -93,11 +114,25 @@ def _lists(study: Study) -> dict[str, Any]:
     )
     return {
         "Kind": config.SelectboxColumn(options=list(KINDS.values())),
+        "Paid to": config.SelectboxColumn(
+            options=list(PAYEES.values()),
+            help="Of a cost. A fare goes to the operator; council parking or a toll to the public.",
+        ),
         "Name in formulas": config.TextColumn(disabled=True),
         "Only for": config.MultiselectColumn(options=modes, help="Leave empty for all modes."),
         "Can only use": config.MultiselectColumn(options=modes, help="Leave empty for all modes."),
         "Members": config.MultiselectColumn(options=[*modes, *nests]),
         "Fixed": config.CheckboxColumn(help="Estimation leaves it as it is.", default=False),
+    }
+
+
+def _vehicle_columns(study: Study) -> dict[str, Any]:
+    return {
+        "Mode": config.TextColumn(disabled=True, pinned=True),
+        "Kind": config.SelectboxColumn(options=list(MODE_KINDS.values())),
+    } | {
+        heading: config.TextColumn(help=_VEHICLE_HELP[field])
+        for field, heading in vehicle_headings(study.definition).items()
     }
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.editing.grids import GRIDS, titles
+from core.editing.grids import titles
 from core.editing.revise import mode_fields, revise, with_modes_from
 from core.editing.starter import blank_study
 from core.fitting.calibrate import calibrate, shares_of
@@ -14,12 +14,11 @@ from core.logit.evaluate import evaluate
 from core.report.estimation import calibration_sheet
 from core.report.outcomes import model_answer, modes_template
 from core.study.study import Study
-from core.tables.matching import require_columns
 
 from ..parts import show, uploads, widgets
 from ..scenarios import levers
 from ..shell import state
-from . import editor
+from . import editor, policies
 from .settings import money, settings
 from .verdict import verdict
 
@@ -36,8 +35,10 @@ def view() -> None:
         show.headline(model_answer(study))
         show.warnings(evaluate(study).notes)
         views: dict[str, Callable[[], object]] = {
-            part: partial(editor.edit, part, "model", study, state.revise_study) for part in GRIDS
+            part: partial(editor.edit, part, "model", study, state.revise_study)
+            for part in editor.PARTS
         }
+        views["Traffic and appraisal"] = lambda: policies.view(study)
         views["Settings"] = lambda: settings(study)
         if not study.files:
             views["From a spreadsheet"] = lambda: _spreadsheet(study)
@@ -131,12 +132,16 @@ def _spreadsheet(study: Study) -> None:
 
     def accept(upload: uploads.Upload) -> None:
         table, columns = upload.table, upload.columns
-        require_columns(table, fields, columns)
         unit = next((unit for unit in ("trips", "share") if unit in columns), None)
         figures = table.amounts(columns[unit]) if unit else None
         revised = state.revise_study(
             revise(study, with_modes_from(study.definition, table, columns))
         )
+        if any(f"attribute {key}" not in columns for key in study.definition.attributes):
+            st.session_state["notice"] = (
+                "The sheet has no waiting time of its own, so waiting is now 0. More frequent "
+                "service wins no riders until you enter it under Modes."
+            )
         if unit and figures is not None:
             scale = 100 if unit == "share" and figures.sum() < 1.5 else 1
             _typed(unit).update(

@@ -1,0 +1,75 @@
+"""Each mode's kind, vehicles and running costs, as a grid. A blank cell takes the default."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..study.schema import Definition, Mode
+from ..study.validation import validated
+from ..tables.table import typed_cell
+from .grids import KEY, Grid, Raw, Row, formula_in
+
+MODE_KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
+_PERCENTS = ("in_traffic", "spare_capacity")
+
+
+def vehicle_headings(study: Definition) -> dict[str, str]:
+    money = f"{study.currency} {study.period or ''}".strip()
+    return {
+        "occupancy": "Occupancy",
+        "road_space": "Road space",
+        "in_traffic": "In traffic (%)",
+        "operating_cost": "Running cost" + f" ({money})" * bool(money),
+        "vehicle_km": "Vehicle-km",
+        "spare_capacity": "Spare room (%)",
+        "vehicle_co2e": "Vehicle CO₂e (g/km)",
+    }
+
+
+def _cell(mode: Mode, field: str) -> str:
+    value = getattr(mode, field)
+    return "" if value is None else f"{value * (100 if field in _PERCENTS else 1):.12g}"
+
+
+def _rows(study: Definition) -> list[Row]:
+    return [
+        {
+            KEY: key,
+            "Mode": mode.title(key),
+            "Kind": MODE_KINDS.get(mode.kind or ("public" if mode.operator else ""), ""),
+            **{heading: _cell(mode, field) for field, heading in vehicle_headings(study).items()},
+        }
+        for key, mode in study.modes.items()
+    ]
+
+
+def _number(cell: Any, field: str) -> float | None:
+    text, percent = typed_cell(cell).strip(), field in _PERCENTS
+    value = formula_in(text.removesuffix("%") if percent else text)
+    if value is None:
+        return None
+    if isinstance(value, str) or (not percent and "%" in text):
+        raise InputError(f"'{text}' is not a plain number. Type one, or leave it blank.")
+    if field == "in_traffic" and not 0 <= value <= 100:
+        raise InputError(f"it cannot be {value:g}. Give a percentage from 0 to 100.")
+    return float(getattr(validated(Mode, {field: value / 100 if percent else value}), field))
+
+
+def _apply(study: Definition, rows: list[Row]) -> Raw:
+    raw, shown = study.plain(), {row[KEY]: row for row in _rows(study)}
+    kinds = {label: kind for kind, label in MODE_KINDS.items()}
+    for row in rows:
+        mode, was = raw["modes"][row[KEY]], shown[row[KEY]]
+        if row["Kind"] != was["Kind"]:
+            mode["kind"] = kinds.get(row["Kind"])
+        for field, heading in vehicle_headings(study).items():
+            if row[heading] == was[heading]:  # an untouched cell keeps all its digits
+                continue
+            try:
+                mode[field] = _number(row[heading], field)
+            except InputError as fault:
+                reason = str(fault).removeprefix(f"{field}: ")
+                raise InputError(f"{was['Mode']}, under '{heading}': {reason}") from None
+    return raw
+
+
+VEHICLES = Grid(_rows, _apply)

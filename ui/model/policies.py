@@ -1,0 +1,153 @@
+"""What a policy sets off and what it is worth: congestion, new trips and the yearly figures."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from core.editing import policies
+from core.editing.costs import with_fares_covering
+from core.report.answer import periods_label
+from core.report.outcomes import limit_words
+from core.report.words import percent
+from core.study.study import Study
+
+from ..parts import show, widgets
+from ..parts.amounts import number
+from ..scenarios.limited import can_limit, limit_input
+from ..shell import state
+
+
+def view(study: Study) -> None:
+    congestion(study)
+    new_trips(study)
+    yearly(study)
+
+
+def _setter(revised: Callable[..., Study], study: Study, name: str) -> Callable[[Any], Study]:
+    return lambda value: state.revise_study(revised(study, **{name: value}))
+
+
+def congestion(study: Study) -> None:
+    road, sets = study.definition.congestion, partial(_setter, policies.with_congestion, study)
+    st.markdown("**Congestion**")
+    if all(mode.kind != "private" for mode in study.definition.modes.values()):
+        show.caption("No mode loads the road. Mark one as Private motor under Vehicles and costs.")
+        return
+    with st.container(horizontal=True):
+        number(
+            "Delay on the roads (%)",
+            "congestion delay",
+            road.delay if road else None,
+            sets("delay"),
+            most=1000,
+            placeholder="None: times stay fixed",
+            help="How much longer trips take than on empty roads, as city congestion indexes say.",
+        )
+        if road is None:
+            return
+        number(
+            "Other traffic (%)",
+            "congestion other",
+            road.other_traffic,
+            sets("other_traffic"),
+            most=100,
+            help="The share of the road's traffic that is outside this study.",
+        )
+        number(
+            "Steepness of delay",
+            "congestion power",
+            road.power,
+            sets("power"),
+            help="Delay grows as traffic to this power. A single link's is 4; an area responds less.",
+        )
+    show.caption("The defaults of 30% other traffic and a steepness of 3 are our assumptions.")
+
+    def limit_to(limit: dict[str, Any]) -> None:
+        anywhere = dict.fromkeys(("where", "origins", "destinations"))
+        state.revise_study(policies.with_congestion(study, **anywhere | limit))
+
+    if road.limited:
+        st.button(
+            show.literal(f"Congested only{limit_words(road)}"),
+            help="Let every trip load and feel the road",
+            icon=":material/close:",
+            wrap=True,
+            on_click=widgets.guarded(limit_to, {}),
+        )
+    elif can_limit(study):
+        with st.expander("Congestion for a place or group only", type="compact"):
+            limit = limit_input(study, "congestion limit")
+            st.button("Limit it", disabled=limit is None, on_click=widgets.guarded(limit_to, limit))
+
+
+def new_trips(study: Study) -> None:
+    st.markdown("**New trips**")
+    number(
+        "What share of a better service's new riders did not travel before? (%)",
+        "new riders",
+        round(policies.new_riders_part(study), 4),
+        lambda part: state.revise_study(policies.with_new_riders_part(study, part or 0.0)),
+        most=99,
+        width=480,
+        help=(
+            "At 0 every new rider comes from another mode. It is reckoned for a service that "
+            f"carries {percent(policies.service_share(study))} of trips today."
+        ),
+    )
+
+
+def yearly(study: Study) -> None:
+    definition, sets = study.definition, partial(_setter, policies.with_appraisal, study)
+    appraisal = definition.appraisal
+
+    def covering(mode: str, part: float | None) -> None:
+        if part is not None:
+            state.revise_study(with_fares_covering(study, mode, part))
+
+    st.markdown("**Yearly figures**")
+    with st.container(horizontal=True):
+        number(
+            periods_label(definition),
+            "appraisal periods",
+            appraisal.periods_a_year,
+            sets("periods_a_year"),
+            placeholder="Not known",
+            help="Without it there is no yearly cost or net benefit.",
+        )
+        number(
+            f"Carbon price ({definition.currency} a tonne)".replace("( ", "("),
+            "appraisal carbon",
+            appraisal.carbon_price,
+            sets("carbon_price"),
+        )
+        for mode, part in policies.fares_cover(study).items():
+            number(
+                f"{definition.modes[mode].title(mode)} fares cover (%)",
+                f"fares cover {mode}",
+                part and round(part, 4),
+                partial(covering, mode),
+                most=float("inf"),
+                placeholder="Not known",
+                help="Of its running cost today. Typing it sets that cost.",
+            )
+    with st.expander("Capital and running costs", type="compact"):
+        with st.container(horizontal=True):
+            number(
+                "Discount rate (%)",
+                "appraisal rate",
+                appraisal.discount_rate,
+                sets("discount_rate"),
+                most=99,
+            )
+            number("Years to repay capital", "appraisal years", appraisal.years, sets("years"))
+            number(
+                "Cost that follows time (%)",
+                "appraisal by time",
+                appraisal.cost_by_time,
+                sets("cost_by_time"),
+                most=100,
+                help="The part of running cost that follows vehicle-hours, not vehicle-km.",
+            )
+        show.caption("The default of 60% following time is our assumption.")

@@ -1,0 +1,32 @@
+"""A compact box for an amount or a percentage that may be left blank."""
+
+from collections.abc import Callable
+from math import isfinite
+from typing import Any
+
+import streamlit as st
+
+from . import show, widgets
+
+
+def number(
+    label: str,
+    key: str,
+    current: float | None,
+    on_change: Callable[[float | None], object],
+    most: float | None = None,
+    **options: Any,
+) -> None:
+    """With `most`, the highest percentage, it shows a fraction in percent."""
+    scale = 1 if most is None else 100
+    shown = None if current is None else float(f"{scale * current:.12g}")
+    if most is not None and isfinite(most):
+        options["max_value"] = float(max(most, shown or 0))
+    widgets.bound(
+        st.number_input,
+        show.literal(label),
+        key,
+        shown,
+        lambda value: on_change(None if value is None else value / scale),
+        **{"value": None, "min_value": 0.0, "step": 1.0, "format": "%.12g", "width": 200} | options,
+    )
