@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from ..logit.choice_set import choices_in
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight, profiles
@@ -13,12 +14,15 @@ from ..study.schema import NewMode, Scenario
 from ..study.study import Study
 
 UNSERVED = "unserved trips"
+NEW_TRIPS = "new trips"
 PLAUSIBLE_MINUTES = 10.0
 PLAUSIBLE_CLOSENESS = (0.3, 1.0)  # a nest coefficient, as a fraction of its parent's
+_VEHICLE = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
 
 
 def without_new_modes(scenario: Scenario) -> Scenario:
-    return Scenario(changes=tuple(c for c in scenario.changes if c.mode not in scenario.new_modes))
+    changes = tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
+    return scenario.but(label=None, description=None, new_modes={}, changes=changes)
 
 
 def with_new_mode(scenario: Scenario, key: str, mode: NewMode) -> Scenario:
@@ -49,11 +53,11 @@ def rider_sources(study: Study, scenario: Scenario) -> dict[str, dict[str, float
     With several new modes, each one's riders are traced to their next-best mode, and the table is
     balanced to what the existing modes lose and the new ones gain.
     """
-    sources = [*study.definition.modes, UNSERVED]
+    sources = [*study.definition.modes, UNSERVED, NEW_TRIPS]
 
     def trips(variant: Scenario) -> dict[str, float]:
         outcome = evaluate(study, variant)
-        return outcome.trips | {UNSERVED: outcome.unserved_trips}
+        return outcome.trips | {UNSERVED: outcome.unserved_trips, NEW_TRIPS: -outcome.new_trips}
 
     after, before = trips(scenario), trips(without_new_modes(scenario))
     lost = np.array([max(before[key] - after[key], 0) for key in sources])
@@ -130,11 +134,10 @@ def plain_and_nested(
 
     A mode that stands alone is tried as a close rival of the likeliest existing mode.
     """
-    nested = (
-        scenario
-        if scenario.new_modes[key].like
-        else likened(study, scenario, key, _likeliest(study))
-    )
+    nested = scenario
+    if not scenario.new_modes[key].like:  # only the nest may differ, so it gains no captives
+        nested = likened(study, scenario, key, _likeliest(study))
+        nested = with_new_mode(nested, key, nested.new_modes[key].but(captives=None))
     choices = runnable(study, nested)
     family = choices.alternatives[choices.position(key)].family
     unnested = {k: mode.but(nest_coefficient=None) for k, mode in scenario.new_modes.items()}
@@ -173,6 +176,14 @@ def with_another_mode(study: Study, scenario: Scenario) -> Scenario:
     )
 
 
+def with_usual_captives(study: Study, scenario: Scenario, key: str) -> Scenario:
+    """Anyone can board a public mode, so it is open to the captives of the mode that it is like."""
+    mode, choices = scenario.new_modes[key], choices_in(study.definition, scenario)
+    public = mode.like and choices.alternatives[choices.position(key)].kind == "public"
+    opened = mode.but(captives=True if public else None)
+    return scenario.but(new_modes=scenario.new_modes | {key: opened})
+
+
 def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Scenario:
     """Make a new mode like another mode, or let it stand alone with that mode's typical values."""
     mode = scenario.new_modes[key]
@@ -181,7 +192,8 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
             m.nest_coefficient for k, m in scenario.new_modes.items() if m.like == like and k != key
         )
         coefficient = next(siblings, round(0.6 * parent_coefficient(study, like), 2))
-        return with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
+        alike = with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
+        return with_usual_captives(study, alike, key)
     choices = runnable(study, scenario)
     alternative = choices.alternatives[choices.position(key)]
     profile = profiles(study, Scenario(new_modes=scenario.new_modes))[key]
@@ -190,6 +202,9 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
         "constant": alternative.constant,
         "operator": alternative.operator,
         "co2e": alternative.co2e,
+        "reach": alternative.reach if alternative.reach < 1 else None,
+        "captives": None,
+        **{name: getattr(alternative.stated, name) for name in _VEHICLE},
     }
     alone = mode.but(
         like=None, nest_coefficient=None, attributes=typical | mode.attributes, **stated

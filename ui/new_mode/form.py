@@ -12,13 +12,15 @@ from core.logit.profile import minute_weight
 from core.logit.shares import runnable
 from core.report.outcomes import limit_words, scenario_lines
 from core.report.words import figure
-from core.study.schema import Scenario
+from core.study.schema import NewMode, Scenario
 from core.study.study import Study
+from core.study.validation import validated
 
 from ..parts import show, sliders, widgets
 from ..scenarios.levers import lever_groups, lever_style, moved
 from ..scenarios.limited import can_limit, limit_input
 from ..shell import state, viewers
+from . import service
 
 # Plain words for a nest coefficient, as a fraction of its parent's.
 _CLOSENESS = {1.0: "Unrelated", 0.8: "A little", 0.6: "Closely", 0.3: "Near twins"}
@@ -45,7 +47,8 @@ def describe(study: Study, scenario: Scenario, key: str) -> None:
         state.set_scenario(revised)
 
     def change(**fields: Any) -> None:
-        apply(new_modes.with_new_mode(scenario, key, mode.but(**fields)))
+        revised = new_modes.with_new_mode(scenario, key, validated(NewMode, mode.plain() | fields))
+        apply(new_modes.with_usual_captives(study, revised, key) if "kind" in fields else revised)
 
     likes = {
         k: m.title(k)
@@ -101,7 +104,7 @@ def describe(study: Study, scenario: Scenario, key: str) -> None:
             lambda name: change(operator=name.strip()),
             placeholder="Nobody",
         )
-        if alternative.distance is not None:
+        if alternative.distance is not None and mode.vehicle_km is None:
             widgets.bound(
                 st.number_input,
                 "CO₂e (g a passenger-km)",
@@ -112,6 +115,7 @@ def describe(study: Study, scenario: Scenario, key: str) -> None:
                 value=None,
                 format="%g",
             )
+    service.details(definition, mode, alternative, change)
     if mode.limited:
         label = show.literal(f"Runs only{limit_words(mode)}")
         st.button(
@@ -222,7 +226,9 @@ def other_changes(study: Study, scenario: Scenario) -> None:
     if others.empty:
         return
     own = state.project().scenario
-    alone = own.but(changes=tuple(change for change in own.changes if change not in others.changes))
+    alone = Scenario(
+        new_modes=own.new_modes, changes=tuple(c for c in own.changes if c not in others.changes)
+    )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(
             show.literal(
