@@ -9,6 +9,7 @@ NAMES = [
     "accessibility",
     "estimation",
     "regions",
+    "policies",
     "viewers",
     "cold_start",
     "growth",

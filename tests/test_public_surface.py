@@ -31,6 +31,11 @@ SIGNATURES = {
     "save_study": "study path",
 }
 OUTCOME = "unserved_trips revenue revenue_by_operator user_benefit user_benefit_minutes co2e_kg"
+POLICIES = (
+    "public_share new_trips charges operating_cost private_vehicle_km road_time_change "
+    "user_benefit_variety"
+)
+RUN = f"modes segments notes yearly {OUTCOME} {POLICIES}"
 ESTIMATION = (
     "observations log_likelihood null_log_likelihood rho_squared aic bic notes coefficients"
 )
@@ -38,6 +43,7 @@ READING = "--column --sheet --decimal --encoding --json"
 FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path",
     "run": "--scenario --out --json",
+    "plan": "--lever --budget --public-share --out --json",
     "estimate": "--out --drop-bad-rows --json",
     "calibrate": "--share --out --json",
     "brief": "--out --scenario --json",
@@ -66,7 +72,8 @@ def test_the_python_api():
     members = {
         fit: f"{ESTIMATION} study to_dict",
         fit.study: "name scenario",
-        core.evaluate(fit.study): f"{OUTCOME} shares trips revenue_by_mode segments notes to_dict",
+        core.evaluate(fit.study): f"{OUTCOME} {POLICIES} public_cost net_benefit shares trips "
+        "revenue_by_mode segments notes to_dict",
     }
     assert [
         name
@@ -91,13 +98,13 @@ def test_the_flags():
     [
         (
             "run bay_area",
-            f"modes segments notes {OUTCOME}",
+            RUN,
             ["modes", "walk"],
             "share trips revenue",
         ),
         (
             "run bay_area",
-            f"modes segments notes {OUTCOME}",
+            RUN,
             ["segments", "low_income"],
             f"modes {OUTCOME}",
         ),
@@ -107,6 +114,8 @@ def test_the_flags():
             ["coefficients", "constant.air"],
             "value std_error robust_std_error",
         ),
+        ("run city_corridor", RUN, ["yearly"], "public_cost net_benefit"),
+        ("plan city_corridor --lever fare:bus=0:2", f"{RUN} levers", ["levers"], "fare:bus"),
         ("calibrate sydney_melbourne --out s.zip", "modes", ["modes", "air"], "constant share"),
         ("brief two_wheeler_and_bus --out b.xlsx", "file", [], "file"),
         (

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,9 +24,22 @@ class Goal:
 
     modes: tuple[str, ...]
     value: float
+    at_most: bool = False  # the target is a fall
 
     def measure(self, outcome: Outcome) -> float:
-        return sum(outcome.shares[mode] for mode in self.modes) if self.modes else outcome.revenue
+        shares = outcome.shares
+        return sum(shares.get(mode, 0) for mode in self.modes) if self.modes else outcome.revenue
+
+    def seen_from(self, today: Outcome) -> "Goal":
+        """A target below today's figure asks for a fall. Today's own, as rounded, is to be kept."""
+        return replace(self, at_most=self.value < self.measure(today) * (1 - 1e-4))
+
+    def beyond(self, outcome: Outcome) -> float:
+        """Negative while the target is not reached."""
+        return (self.measure(outcome) - self.value) * (-1 if self.at_most else 1)
+
+    def met(self, outcome: Outcome) -> bool:
+        return self.beyond(outcome) >= -1e-4 * self.value
 
 
 @dataclass(frozen=True)
@@ -34,11 +48,20 @@ class Way:
     position: float
     achieved: float
     reached: bool  # otherwise this is the best that the lever can do within its range
+    rounded: float = 0.0  # the position, as it is shown and applied
+    cost: float | None = None  # public, against today; None is unknown
+    yearly: bool = False  # otherwise the cost is a period's
+    overfills: bool = False
+    strands: bool = False
 
-    @property
-    def rounded(self) -> float:
-        """As it is shown and applied."""
-        return float(f"{self.position:.4g}")
+
+def strands_trips(today: Outcome, after: Outcome) -> bool:
+    return after.unserved_trips > today.unserved_trips + 1e-6 * today.total_trips
+
+
+def policies(levers: Sequence[Lever]) -> list[Lever]:
+    """What a council decides or, in a study that names no such thing, every lever."""
+    return [lever for lever in levers if lever.main] or list(levers)
 
 
 @recent
@@ -49,19 +72,51 @@ def ways_to(
     levers: Sequence[Lever],
     progress: Progress | None = None,
 ) -> list[Way]:
-    """Those that reach it first, then by how near they come. Levers with no effect are left out."""
+    """Those that reach it, cheapest first, then the nearest. Levers with no effect are left out."""
     ways = []
     for done, lever in enumerate(levers, 1):
         if way := _way(study, scenario, goal, lever):
-            ways.append(way)
+            ways.append(_priced(study, scenario, goal, way))
         if progress:
             progress(done / len(levers))
     return sorted(
         ways,
         key=lambda way: (
             0 if way.reached else abs(way.achieved - goal.value),
+            way.strands,
+            math.inf if way.cost is None else way.cost,
             way.lever.mode not in goal.modes,
         ),
+    )
+
+
+def _priced(study: Study, scenario: Scenario, goal: Goal, way: Way) -> Way:
+    lever, (low, high) = way.lever, way.lever.span(scenario)
+    position, outcome = way.position, None
+    for digits in (3, 4, 6):  # the roundest position that does as well
+        step = 10.0 ** (math.floor(math.log10(abs(way.position) or 1)) + 1 - digits)
+        ends = {round(to(way.position / step) * step, 10) for to in (math.floor, math.ceil)}
+        for end in sorted(ends, key=lambda end: abs(end - way.position)):
+            if outcome is None and low <= end <= high:
+                with suppress(InputError):
+                    tried = evaluate(study, lever.moved(scenario, end))
+                    if goal.met(tried) or not way.reached:
+                        position, outcome = end, tried
+    outcome = outcome or evaluate(study, lever.moved(scenario, position))
+    bill, cost = outcome.bill, None
+    # The bill knows nothing of the works behind a faster ride, nor of who pays for cheaper fuel.
+    tolls = study.definition.costs_paid_to("public")
+    if bill and (
+        lever.is_fare or lever.policy in ("frequency", "charge") or lever.attribute in tolls
+    ):
+        cost = bill.public_cost if bill.periods else bill.cost_a_period
+    return replace(
+        way,
+        rounded=position,
+        cost=cost,
+        yearly=bool(bill and bill.periods),
+        overfills=any(own.overfull for own in outcome.supply.values()),
+        strands=strands_trips(evaluate(study), outcome),
     )
 
 

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import serve, studies, tables
+from . import plan, serve, studies, tables
 
 app = typer.Typer(
     help="Mode choice scenarios. With no command, opens the dashboard.",
@@ -17,6 +17,7 @@ app = typer.Typer(
 for command in (
     serve.serve,
     studies.run,
+    plan.plan,
     studies.estimate,
     studies.calibrate,
     studies.brief,

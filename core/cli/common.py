@@ -2,12 +2,16 @@
 
 import json
 import math
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..logit.outcome import Outcome
 
 StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file or zip, or a bundled study's name.")
@@ -29,6 +33,11 @@ def key_values(words: list[str] | None, flag: str) -> dict[str, str]:
             raise InputError(f"{flag} {word}: write each as {flag} NAME=VALUE, and each name once.")
         pairs[key] = value
     return pairs
+
+
+def outcome_json(outcome: "Outcome", notes: Iterable[str]) -> dict[str, Any]:
+    segments = {key: part.to_dict() for key, part in outcome.segments.items()}
+    return outcome.to_dict() | {"segments": segments, "notes": [*outcome.notes, *notes]}
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import AsJson, StudyFile, key_values, print_blocks, print_json
+from .common import AsJson, StudyFile, key_values, outcome_json, print_blocks, print_json
 
 
 def run(
@@ -33,10 +33,7 @@ def run(
 
         export_trips(study, out, chosen)
     if as_json:
-        segments = {key: outcome.to_dict() for key, outcome in after.segments.items()}
-        print_json(
-            after.to_dict() | {"segments": segments, "notes": [*after.notes, *paths_read(study)]}
-        )
+        print_json(outcome_json(after, paths_read(study)))
         return
 
     from ..report.answer import focus_mode, scenario_answer

@@ -1,11 +1,13 @@
-"""What would it take? A target, and the levers that reach it."""
+"""What would it take? A target, the best package for it, and then single policies."""
 
 import streamlit as st
 
 from core.analysis.extrapolation import beyond_the_data
-from core.analysis.goals import Goal, next_round_share, ways_to
-from core.logit.evaluate import evaluate
-from core.report import comparison as report
+from core.analysis.goals import Goal, Way, next_round_share, policies, ways_to
+from core.analysis.packages import MOST_LEVERS, Dial, best_package, dials, is_costed, needs
+from core.logit.evaluate import evaluate, outcome_of
+from core.logit.outcome import Outcome
+from core.report import goals as report
 from core.report.answer import focus_mode
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -14,73 +16,138 @@ from ..parts import show, widgets
 from ..scenarios.levers import current_levers
 from ..shell import state
 
+_FEW = 3
+
 
 def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> None:
-    today, now, definition = evaluate(study), evaluate(study, scenario), study.definition
-    targets: dict[tuple[str, ...], str] = {
-        (key,): f"{label} share" for key, label in now.labels.items()
-    }
-    if len(now.operators) > 1:
-        targets[tuple(now.operators)] = "Share of all fare-paying modes"
+    today, now = evaluate(study), outcome_of(study, scenario)
+    offered = dials(study, scenario)
+    costed = [dial for dial in offered if is_costed(now, dial)]
+    with st.container(horizontal=True, wrap=False):
+        goal = _target(today, now, focus or focus_mode(scenario, today, now))
+    if costed and not needs(study, now):
+        with st.container(border=True, gap="xsmall"), show.problems():
+            _package(study, scenario, goal, costed, needs(study, now, offered))
+    elif offered:
+        show.caption(report.needs_sentence(needs(study, now, offered)), "See the Model page.")
+    if goal.met(now):
+        st.success("The levers reach this target as they stand.")
+    else:
+        _single_policies(study, scenario, goal)
+
+
+def _target(today: Outcome, now: Outcome, focus: str) -> Goal:
+    public = tuple(now.public_modes)
+    targets: dict[tuple[str, ...], str] = {public: "Public transport share"} if public[1:] else {}
+    targets |= {(key,): f"{label} share" for key, label in now.labels.items()}
     if now.operators:
         targets[()] = "Fare revenue"
-    with st.container(horizontal=True, wrap=False):
-        modes = widgets.pick(
-            st.selectbox, "Target", "goal", targets, (focus or focus_mode(scenario, today, now),)
+    modes = widgets.pick(st.selectbox, "Target", "goal", targets, public or (focus,))
+    key = f"goal {state.project().key} {modes}"
+    if modes:
+        share = max(Goal(modes, 0).measure(outcome) for outcome in (today, now))
+        start = state.picks().setdefault(f"first {key}", round(100 * next_round_share(share), 6))
+        percent = st.number_input(
+            "At (%)", 0.0, 100.0, start, 1.0, "%g", key=key, persist_state="session"
         )
-        if modes:
-            first = round(100 * next_round_share(Goal(modes, 0).measure(now)), 6)
-            start = state.picks().setdefault(f"first goal {state.project().key} {modes}", first)
-            value = (
-                st.number_input(
-                    "At (%)",
-                    0.0,
-                    100.0,
-                    start,
-                    1.0,
-                    "%g",
-                    key=f"goal {state.project().key} {modes}",
-                    persist_state="session",
-                )
-                / 100
-            )
-        else:
-            value = st.number_input(
-                "At (first shown: today's)",
-                0.0,
-                None,
-                round(today.revenue, 2),
-                format="%.2f",
-                key=f"goal {today.revenue}",
-                persist_state="session",
-            )
-    goal, levers = Goal(modes, value), current_levers(study, scenario)
-    if abs(goal.measure(now) - value) <= 1e-3 * value:
-        st.success("The levers reach this target as they stand.")
-        return
-    with show.progress() as progress:
-        ways = ways_to(study, scenario, goal, levers, progress=progress)
-    show.text(
-        report.ways_sentence(ways)
-        + ("" if scenario.empty else " The other levers stay as you have set them.")
+        return Goal(modes, percent / 100).seen_from(today)
+    revenue = st.number_input(
+        "At (first shown: today's)",
+        0.0,
+        None,
+        round(today.revenue, 2),
+        format="%.2f",
+        key=f"{key} {today.revenue}",
+        persist_state="session",
     )
-    with st.container(horizontal=True, gap="xsmall"):
-        for way in ways:
-            applied = way.lever.moved(scenario, way.rounded)
-            far = (
-                " (beyond the data)"
-                if set(beyond_the_data(study, applied)) - set(beyond_the_data(study, scenario))
-                else ""
-            )
-            label, icon = (
-                show.literal(report.way_words(definition, goal, way) + far),
-                ":material/check:" if way.reached else ":material/trending_flat:",
-            )
-            st.button(
-                label,
-                f"way {way.lever.key}",
-                on_click=state.set_scenario,
-                args=[applied],
-                icon=icon,
-                wrap=True,
-            )
+    return Goal(modes, revenue).seen_from(today)
+
+
+def _package(
+    study: Study, scenario: Scenario, goal: Goal, offered: list[Dial], missing: list[str]
+) -> None:
+    definition, picks, project = study.definition, state.picks(), state.project().key
+    by_key = {dial.key: dial for dial in offered}
+    # Nothing tells how full a new mode's vehicles are, so its frequency is moved only if asked.
+    usual = [d.key for d in offered if d.kind != "frequency" or d.mode not in scenario.new_modes]
+    keys = [key for key in picks.get(f"package {project}", ()) if key in by_key]
+    keys = keys or (usual or list(by_key))[:MOST_LEVERS]
+    budget = picks.get(f"budget {project}", 0.0)
+    answer = st.container(gap="xsmall")
+    with st.expander("Budget and levers", type="compact"):
+        widgets.bound(
+            st.number_input,
+            "Most extra public cost a year",
+            "package budget",
+            budget,
+            lambda value: picks.update({f"budget {project}": value or 0.0}),
+            format="%.0f",
+            step=1000.0,
+        )
+        widgets.bound(
+            st.multiselect,
+            f"Levers to set (up to {MOST_LEVERS})",
+            "package levers",
+            keys,
+            lambda chosen: picks.update({f"package {project}": chosen}),
+            options=list(by_key),
+            format_func=lambda key: by_key[key].title,
+            max_selections=MOST_LEVERS,
+            wrap=True,
+        )
+        show.caption(
+            "The best has the highest net benefit, and overfills no vehicle. Fares go from free to "
+            "double, and frequency from half to triple. Other levers stay as you have set them. "
+            "The cost of collecting a charge counts only if the scenario gives it."
+        )
+    with answer:
+        with show.progress("Looking for the best package…") as progress:
+            chosen = [by_key[key] for key in keys]
+            package = best_package(study, scenario, chosen, budget, goal, True, progress=progress)
+        if package.unmet:
+            show.text(report.shortfall(definition, package))
+        title = "Nearest package" if package.unmet else "Best package"
+        st.markdown(f"**{title}:** {show.literal(report.package_words(package))}")
+        show.text(report.package_result(definition, package))
+        applied = package.scenario.same_as(scenario)
+        st.button(
+            "Applied" if applied else "Apply this package",
+            "apply package",
+            on_click=state.set_scenario,
+            args=[package.scenario],
+            type="secondary" if package.unmet else "primary",
+            disabled=applied,
+        )
+        show.caption(
+            *report.search_notes(package),
+            *beyond_the_data(study, package.scenario),
+            report.left_out_sentence(missing),
+        )
+
+
+def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
+    with show.progress() as progress:
+        levers = policies(current_levers(study, scenario))
+        ways = ways_to(study, scenario, goal, levers, progress=progress)
+    first = ([way for way in ways if way.reached] or ways)[:_FEW]
+    with st.container(gap="xsmall"):
+        show.text(report.ways_sentence(ways))
+        for way in first:
+            _way(study, scenario, goal, way)
+        if rest := ways[len(first) :]:
+            with st.expander(f"{len(rest)} more", type="compact"):
+                for way in rest:
+                    _way(study, scenario, goal, way)
+
+
+def _way(study: Study, scenario: Scenario, goal: Goal, way: Way) -> None:
+    applied = way.lever.moved(scenario, way.rounded)
+    far = set(beyond_the_data(study, applied)) - set(beyond_the_data(study, scenario))
+    setting = show.literal(report.way_words(study.definition, goal, way))
+    st.button(
+        f"**{setting}** · {show.literal(report.way_bill(study.definition, way, bool(far)))}",
+        f"way {way.lever.key}",
+        on_click=state.set_scenario,
+        args=[applied],
+        wrap=True,
+    )

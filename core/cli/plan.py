@@ -1,0 +1,95 @@
+"""The command that finds the best package."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from .common import AsJson, StudyFile, key_values, outcome_json, print_blocks, print_json
+
+
+def plan(
+    file: StudyFile,
+    lever: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND:MODE=LOW:HIGH",
+            help="A fare or frequency (factors of today's) or a charge (money), such as "
+            "fare:bus=0:2. Give up to six.",
+        ),
+    ] = None,
+    budget: Annotated[float, typer.Option(help="The most extra public cost in a year.")] = 0.0,
+    public_share: Annotated[
+        str | None, typer.Option(metavar="SHARE", help="The least public share, as 0.3 or 30%.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Write the study with the package (.toml or .zip), or its trips (.csv or .omx).",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """The setting of some levers with the highest net benefit, within a budget."""
+    from ..analysis.extrapolation import beyond_the_data
+    from ..analysis.goals import Goal
+    from ..analysis.packages import best_package, dial_from
+    from ..editing.grids import formula_in
+    from ..editing.revise import revise
+    from ..files.exports import export_trips
+    from ..files.study_file import load_study, save_study
+    from ..logit.evaluate import TODAY, evaluate
+    from ..report import goals as report
+    from ..report.outcomes import modes_sheet
+    from ..report.places import paths_read
+
+    if out and out.suffix.lower() not in (".toml", ".zip", ".csv", ".omx"):
+        raise InputError(f"--out {out}: name a file that ends in .toml, .zip, .csv or .omx.")
+    study = load_study(file)
+    definition, today, goal = study.definition, evaluate(study), None
+    chosen = [dial_from(study, *pair) for pair in key_values(lever, "--lever").items()]
+    if public_share is not None:
+        share = formula_in(public_share)
+        if not (isinstance(share, float) and 0 <= share <= 1):
+            raise InputError(f"--public-share {public_share}: write the share as 0.3 or 30%.")
+        if not today.public_modes:
+            raise InputError('--public-share: no mode is public. Give one kind = "public".')
+        goal = Goal(tuple(today.public_modes), share)
+    hidden = not sys.stderr.isatty()
+    with typer.progressbar(length=100, label="Searching", file=sys.stderr, hidden=hidden) as bar:
+        package = best_package(
+            study,
+            TODAY,
+            chosen,
+            budget,
+            goal,
+            progress=lambda done: bar.update(round(100 * done) - bar.pos),
+        )
+    if package.unmet:  # a program must never take the nearest for an answer
+        raise InputError(f"{report.shortfall(definition, package)} {report.package_words(package)}")
+    if out and out.suffix.lower() in (".csv", ".omx"):
+        export_trips(study, out, package.scenario)
+    elif out:
+        raw, key = definition.plain(), "best_package"
+        while key in definition.scenarios:
+            key += "_again"
+        raw["scenarios"] = raw.get("scenarios", {}) | {key: package.scenario.plain()}
+        save_study(revise(study, raw), out)
+    notes = [
+        *report.search_notes(package),
+        *beyond_the_data(study, package.scenario),
+        *paths_read(study),
+    ]
+    if as_json:
+        settings = {dial.key: value for dial, value in package.settings}
+        print_json(outcome_json(package.outcome, notes) | {"levers": settings})
+        return
+    print_blocks(
+        f"{study.name}\n{report.package_words(package)}\n"
+        + report.package_result(definition, package),
+        modes_sheet(definition, today, package.outcome).to_text(),
+        "\n".join(filter(None, [*package.outcome.notes, *notes, definition.caveat])),
+    )

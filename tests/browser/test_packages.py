@@ -1,0 +1,11 @@
+def test_the_room_applies_a_single_policy_and_then_the_best_package(visit):
+    chair = visit("present")
+    chair.click("What would it take?")
+    chair.sees("cheapest first")
+    chair.click("Two-wheeler charge at")
+    chair.reads("to 30.0%")
+    chair.click("Apply this package")
+    chair.reads("to 39.1%")
+    chair.sees("The levers reach this target as they stand.")
+    chair.types("At (%)", 90)
+    chair.sees("No package reaches 90.0%")
