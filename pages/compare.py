@@ -1,8 +1,10 @@
 """Compare: the kept scenarios side by side, what a target would take, and how sure we are."""
 
+from core.figures.ranking import cost_chart
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
-from ui.compare import goals, intervals
+from core.report.ranking import LEFT_OUT, rank, ranking_answer, ranking_sheet, unranked_lines
+from ui.compare import costs, goals, intervals
 from ui.parts import show
 from ui.scenarios import kept, levers
 from ui.shell import state
@@ -22,16 +24,22 @@ def page() -> None:
         on_levers = {"": project.scenario.but(label="Current scenario")} if project.unkept else {}
         with show.progress() as progress:  # each report lets Streamlit stop if the visitor has left
             found, faults = report.results(study, {**project.kept, **on_levers}, progress)
-        sheet, modes = report.comparison_sheet(definition, found), report.all_modes(found)
+        ranking = rank(definition, found)
 
         def side_by_side() -> None:
-            show.chart(
-                stacked_shares_chart(sheet.columns[0], sheet.columns[1:], modes),
-                "Shares in each scenario",
-            )
-            show.table(sheet)
+            if lines := unranked_lines(ranking):
+                show.text("\n".join(lines))
+            costs.ask(study, ranking)
+            if chart := cost_chart(ranking):
+                show.chart(chart, "Public cost against what it buys")
+            show.table(ranking_sheet(ranking))
+            show.caption("A negative public cost is income.", LEFT_OUT)
+            shares = report.shares_sheet(definition, found)
+            names, *figures = shares.columns
+            chart = stacked_shares_chart(names, figures, report.all_modes(found))
+            show.chart(chart, "Shares in each scenario", shares)
 
-        show.headline(report.comparison_answer(definition, found))
+        show.headline(ranking_answer(ranking))
         views = {
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(definition, found)),

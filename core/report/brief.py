@@ -9,15 +9,11 @@ from . import comparison
 from .answer import scenario_answer
 from .html import render, stylesheet
 from .inputs import input_sheets
+from .intervals import basis_sentence, interval_sentence
+from .limits import limits
 from .outcomes import checks_sheet, scenario_lines
+from .ranking import rank, ranking_answer, ranking_sheet, unranked_lines
 
-LIMITS = (
-    "Total trips are fixed. A better service wins riders from other modes, but creates no new trips.",
-    "Times do not respond to demand: there is no congestion or crowding feedback.",
-    "Revenue is fares only. Tolls, parking charges and the cost of running a service are not counted.",
-    "Borrowed weights describe the place they were measured in. Calibration matches today's "
-    "shares, not the response to change.",
-)
 _MOST_MARKETS_FOR_INTERVALS = 300_000
 
 
@@ -36,8 +32,8 @@ def brief(study: Study, scenario: str | None = None) -> str:
         interval = ""
         if result.scenario in doubted:
             spread = next(spreads)
-            interval = comparison.interval_sentence(result.scenario, today, result.outcome, spread)
-            interval += f" {comparison.basis_sentence(result.scenario, spread, ASSUMED_SPREAD)}"
+            interval = interval_sentence(result.scenario, today, result.outcome, spread)
+            interval += f" {basis_sentence(study, result.scenario, spread, ASSUMED_SPREAD)}"
         sections.append(
             {
                 "title": result.title,
@@ -47,21 +43,20 @@ def brief(study: Study, scenario: str | None = None) -> str:
                 "notes": [*result.outcome.notes, *beyond_the_data(study, result.scenario)],
             }
         )
-    tables = [
-        comparison.comparison_sheet(definition, found),
-        comparison.winners_sheet(definition, found),
-    ]
+    ranking = rank(definition, found)
+    tables = [ranking_sheet(ranking), comparison.shares_sheet(definition, found)]
+    if today.segment_labels:
+        tables.append(comparison.winners_sheet(definition, found))
     return render(
         "brief",
         study=definition,
-        overview=None
-        if scenario or len(sections) == 1
-        else comparison.comparison_answer(definition, found),
+        overview=None if scenario or len(sections) == 1 else ranking_answer(ranking),
         sections=sections,
-        tables=tables[: 1 + bool(today.segment_labels)] if found[1:] else [],
+        tables=tables if found[1:] else [],
+        unranked=unranked_lines(ranking),
         inputs=input_sheets(study),
         checks=checks_sheet(check_study(study)),
-        limits=LIMITS,
+        limits=list(limits(definition, today)),
         styles=stylesheet(),
         most=None,
     )

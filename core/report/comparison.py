@@ -1,23 +1,18 @@
-"""Scenarios side by side, the ways to a goal, and how sure a change is."""
+"""Scenarios side by side: their shares, their changes, and who gains."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.goals import Goal, Way
-from ..analysis.new_modes import PLAUSIBLE_MINUTES
-from ..analysis.uncertainty import LEVEL, Uncertainty
-from ..errors import InputError, counted
+from ..errors import InputError
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..logit.shares import Progress
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words
-from .answer import Answer, Figure, benefit_figure, focus_mode, scenario_answer
-from .estimation import coefficient_title
-from .outcomes import lever_words, scenario_lines
+from .outcomes import scenario_lines
 from .sheet import Sheet, column
 
 
@@ -51,49 +46,7 @@ def _fare_riders(outcome: Outcome) -> float:
     return sum(outcome.trips[mode] for mode in outcome.operators)
 
 
-def comparison_answer(definition: Definition, found: list[Result]) -> Answer:
-    today, *others = found
-    if len(others) < 2:
-        only = found[-1]
-        return scenario_answer(definition, only.scenario, today.outcome, only.outcome)
-    base, currency = today.outcome, definition.currency
-    kindest = max(
-        others, key=lambda r: r.outcome.user_benefit or r.outcome.user_benefit_minutes or 0
-    )
-    figures = [
-        Figure(
-            "Best for travellers", kindest.title, benefit_figure(definition, kindest.outcome).value
-        )
-    ]
-    headline = f"Of {len(others)} scenarios, {kindest.title} is best for travellers"
-    if any(result.outcome.operators for result in found):
-        busiest, richest = (
-            max(others, key=lambda r: _fare_riders(r.outcome)),
-            max(others, key=lambda r: r.outcome.revenue),
-        )
-        figures.append(
-            Figure(
-                "Most fare-paying riders",
-                busiest.title,
-                f"{words.count_change(_fare_riders(busiest.outcome) - _fare_riders(base))} trips",
-            )
-        )
-        figures.append(
-            Figure(
-                "Most fare revenue",
-                richest.title,
-                words.money(richest.outcome.revenue - base.revenue, currency, sign=True),
-            )
-        )
-        headline += (
-            " and earns the most in fares"
-            if richest is kindest
-            else f"; {richest.title} earns the most in fares"
-        )
-    return Answer(f"{headline}.", figures)
-
-
-def comparison_sheet(definition: Definition, found: list[Result]) -> Sheet:
+def shares_sheet(definition: Definition, found: list[Result]) -> Sheet:
     outcomes, currency = [result.outcome for result in found], definition.currency
     columns = [column("Scenario", (result.title for result in found))]
     columns += [
@@ -115,11 +68,14 @@ def comparison_sheet(definition: Definition, found: list[Result]) -> Sheet:
         columns.append(
             column("Benefit (min)", (o.user_benefit_minutes for o in outcomes), words.count_change)
         )
+    if any((outcome.user_benefit_variety or 0) >= 0.005 for outcome in outcomes):
+        varieties = (o.user_benefit_variety for o in outcomes)
+        columns.append(column("Of which variety", varieties, words.money_in(currency, sign=True)))
     if outcomes[0].co2e_kg is not None:
         columns.append(column("CO₂e (kg)", (o.co2e_kg for o in outcomes), words.count))
     if any(outcome.unserved_trips for outcome in outcomes):
         columns.append(column("Unserved", (o.unserved_trips for o in outcomes), words.count))
-    return Sheet("Scenarios", columns)
+    return Sheet("Shares and fares", columns)
 
 
 def changes_sheet(definition: Definition, found: list[Result]) -> Sheet:
@@ -133,12 +89,15 @@ def changes_sheet(definition: Definition, found: list[Result]) -> Sheet:
 
 
 def winners_sheet(definition: Definition, found: list[Result]) -> Sheet:
-    """Benefit a trip, for each segment in each scenario."""
+    """Benefit a trip, for each segment in each scenario. Variety is left out, as in the ranking."""
     in_money = all(result.outcome.user_benefit is not None for result in found)
 
     def each(outcome: Outcome) -> float | None:
         gain = outcome.user_benefit if in_money else outcome.user_benefit_minutes
-        return gain / outcome.total_trips if gain is not None and outcome.total_trips else None
+        if gain is None or not outcome.total_trips:
+            return None
+        variety = outcome.tally.variety if in_money else outcome.tally.variety_minutes
+        return (gain - float(np.nansum(variety))) / outcome.total_trips
 
     shown = (
         words.money_in(definition.currency, sign=True) if in_money else words.decimals(1, sign=True)
@@ -152,92 +111,3 @@ def winners_sheet(definition: Definition, found: list[Result]) -> Sheet:
         for r in found[1:]
     )
     return Sheet("Who gains and loses", [groups, *gains])
-
-
-def way_words(definition: Definition, goal: Goal, way: Way) -> str:
-    figure = (
-        words.percent(way.achieved)
-        if goal.modes
-        else words.money(way.achieved, definition.currency)
-    )
-    setting = f"{way.lever.title} at {lever_words(way.lever, way.rounded)}"
-    return setting if way.reached else f"{setting} gives {figure} at best"
-
-
-def ways_sentence(ways: list[Way]) -> str:
-    if reached := sum(way.reached for way in ways):
-        return f"{counted(reached, 'lever')} can reach it alone. Click one to apply it."
-    return (
-        "No lever reaches it alone within its range. Apply the best, and the rest are worked out "
-        "again from there."
-    )
-
-
-def intervals_sheet(definition: Definition, after: Outcome, found: Uncertainty) -> Sheet:
-    names = [
-        *(f"{label} trips" for label in after.labels.values()),
-        "Fare revenue",
-        "Benefit to travellers",
-    ]
-    unit = f" ({definition.currency})" if definition.currency else ""
-    rows = np.flatnonzero(
-        np.isfinite(found.central) & ((found.high != found.low) | (found.central != 0))
-    )
-    figures = {
-        "Change": found.central,
-        f"{LEVEL:.0%} from": found.low,
-        f"{LEVEL:.0%} to": found.high,
-    }
-    labels = (names[i] + unit * (i >= len(after.labels)) for i in rows.tolist())
-    return Sheet(
-        "Intervals",
-        [
-            column("Figure", labels),
-            *(column(h, values[rows], words.count_change) for h, values in figures.items()),
-        ],
-    )
-
-
-def tornado_sheet(
-    definition: Definition, after: Outcome, found: Uncertainty, mode: str, most: int = 6
-) -> Sheet:
-    """The inputs that move one mode's change in trips the most."""
-    place = list(after.labels).index(mode)
-    ranked = sorted(found.swings, key=lambda name: -np.ptp(found.swings[name][:, place]))[:most]
-    titles = (
-        f"{after.labels[n[4:]]} appeal"
-        if n.startswith("new.") and n not in definition.terms
-        else coefficient_title(definition, n)
-        for n in ranked
-    )
-    ends = (
-        column(h, (found.swings[name][end, place] for name in ranked), words.count_change)
-        for end, h in enumerate(("At one end", "At the other"))
-    )
-    return Sheet("What matters most", [column("Input", titles), *ends])
-
-
-def interval_sentence(
-    scenario: Scenario, before: Outcome, after: Outcome, found: Uncertainty
-) -> str:
-    mode = focus_mode(scenario, before, after)
-    central, low, high = (
-        words.count_change(v[list(after.labels).index(mode)])
-        for v in (found.central, found.low, found.high)
-    )
-    return f"{after.labels[mode]} trips change by {central}, with a {LEVEL:.0%} interval of {low} to {high}."
-
-
-def basis_sentence(scenario: Scenario, found: Uncertainty, spread: float) -> str:
-    source = (
-        "the estimated covariance. That is sampling error only, not error in the model's form."
-        if found.estimated
-        else f"assumed ranges, not measured ones: each weight within {spread:.0%} of itself or "
-        "its stated range, with today's shares held."
-    )
-    appeal = (
-        f" A new mode's appeal is assumed to lie within {PLAUSIBLE_MINUTES:g} minutes of riding."
-        if scenario.new_modes
-        else ""
-    )
-    return f"From {found.draws} seeded draws of {source}{appeal}"

@@ -1,10 +1,16 @@
 """A study's inputs as tables, for the brief and the workbook."""
 
+from collections.abc import Iterator
+from typing import TypeAlias
+
 from ..analysis.checks import constants_in_minutes
 from ..editing.grids import attribute_headings, titles
 from ..logit.profile import profiles
+from ..logit.shares import runnable
+from ..study.schema import Part, Scenario
 from ..study.study import Study
 from . import words
+from .answer import period_words, periods_label
 from .sheet import Sheet, column
 
 
@@ -89,5 +95,72 @@ def input_sheets(study: Study) -> list[Sheet]:
                 ),
             ],
         ),
+        _settings_sheet("Vehicles and services", list(_services(study))),
+        _settings_sheet("Traffic and appraisal", list(_appraisal(study))),
     ]
     return [sheet for sheet in sheets if len(sheet)]
+
+
+_Setting: TypeAlias = tuple[str, float | str | None, bool]  # name, value, whether it is our default
+
+
+def _settings_sheet(title: str, rows: list[_Setting]) -> Sheet:
+    bases = (
+        "Not given" if value is None else "Assumed" if ours else "From the study"
+        for _, value, ours in rows
+    )
+    return Sheet(
+        title,
+        [
+            column("Input", (name for name, _, _ in rows)),
+            column("Value", (value for _, value, _ in rows), words.figure),
+            column("Basis", bases),
+        ],
+    )
+
+
+def _services(study: Study) -> Iterator[_Setting]:
+    definition = study.definition
+    period, congested = period_words(definition), definition.congestion is not None
+    for mode in runnable(study, Scenario()).alternatives:
+        own, private = mode.stated, mode.kind == "private"
+        rows: list[_Setting] = [("kind", mode.kind, own.kind is None)] if mode.kind else []
+        if private:
+            rows.append(("people in a vehicle", mode.occupancy, own.occupancy is None))
+        if private and congested:
+            rows.append(("road space, in cars", mode.road_space, own.road_space is None))
+        if congested and mode.kind != "active":
+            rows.append(("share of route in traffic", mode.in_traffic, own.in_traffic is None))
+        if mode.runs_a_service:
+            rows += [
+                (f"running cost{period}", own.operating_cost, False),
+                (f"vehicle-km{period}", own.vehicle_km, False),
+                ("spare capacity", mode.spare_capacity, own.spare_capacity is None),
+            ]
+        if own.vehicle_km is not None:
+            rows.append(("CO₂e, g a vehicle-km", own.vehicle_co2e, False))
+        elif mode.co2e is not None:
+            rows.append(("CO₂e, g a passenger-km", mode.co2e, False))
+        yield from ((f"{mode.label}: {name}", value, ours) for name, value, ours in rows)
+
+
+def _appraisal(study: Study) -> Iterator[_Setting]:
+    definition = study.definition
+
+    def setting(name: str, part: Part, key: str) -> _Setting:
+        return name, getattr(part, key), getattr(part, key) == type(part).model_fields[key].default
+
+    if road := definition.congestion:
+        yield setting("Delay, against empty roads", road, "delay")
+        yield setting("Share of traffic outside the study", road, "other_traffic")
+        yield setting("Power of the delay curve", road, "power")
+    yield setting("New trips θ", definition, "new_trips")
+    appraisal = definition.appraisal
+    yield setting(periods_label(definition), appraisal, "periods_a_year")
+    yield setting("Discount rate", appraisal, "discount_rate")
+    yield setting("Years to repay capital", appraisal, "years")
+    yield setting("Carbon price a tonne", appraisal, "carbon_price")
+    yield setting("Share of running cost that follows vehicle-hours", appraisal, "cost_by_time")
+    for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
+        cost = definition.attributes[key]
+        yield f"{cost.title(key)} is paid to", cost.paid_to, False

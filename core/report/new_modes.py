@@ -21,9 +21,8 @@ def newcomer_answer(
 ) -> Answer:
     label, trips, currency = after.labels[key], after.trips[key], definition.currency
     period = f" {definition.period}" if definition.period else ""
-    headline = (
-        f"{label} wins {words.count(trips)} trips{period}, or {words.percent(after.shares[key])}"
-    )
+    won, share = words.count(trips), words.percent(after.shares[key])
+    headline = f"{label} wins {won} trip{'s' * (won != '1')}{period}, or {share}"
     if sources and trips:
         top = max(sources, key=lambda source: sources[source])
         headline += f"; {sources[top] / trips:.0%} of them come from {after.labels.get(top, top)}"

@@ -9,17 +9,23 @@ import xlsxwriter
 from ..analysis.checks import check_study
 from ..study.study import Study
 from . import comparison, words
-from .brief import LIMITS
 from .inputs import input_sheets
+from .limits import limits
 from .outcomes import checks_sheet
+from .ranking import rank, unranked_lines, whole_sheet
 from .sheet import Sheet, column
 
-_FORMATS: dict[object, str] = {words.percent: "0.0%", words.figure: "General"}
+_FORMATS: dict[object, str] = {
+    words.percent: "0.0%",
+    words.percent_change: "+0.0%;-0.0%;0.0%",
+    words.figure: "General",
+}
 
 
 def workbook(study: Study) -> bytes:
     definition = study.definition
     found, faults = comparison.results(study, definition.scenarios)
+    ranking = rank(definition, found)
     rows = [(r, key) for r in found for key in r.outcome.labels]
     trips = [
         column("Scenario", (r.title for r, _ in rows)),
@@ -38,10 +44,11 @@ def workbook(study: Study) -> bytes:
     about += [
         *dict.fromkeys(note for result in found for note in result.outcome.notes),
         *faults,
-        *LIMITS,
+        *unranked_lines(ranking),
+        *limits(definition, found[0].outcome),
     ]
     sheets = [
-        comparison.comparison_sheet(definition, found),
+        whole_sheet(ranking),
         Sheet("Trips by mode", trips),
         comparison.changes_sheet(definition, found),
         comparison.winners_sheet(definition, found),

@@ -75,3 +75,22 @@ def test_the_workbook_holds_the_unrounded_results(cli, tmp_path):
     assert sheet.loc["Half fare", ["Transit", "Benefit"]].tolist() == approx(
         [0.104266, 375.88], rel=1e-5
     )
+
+
+def test_limits_and_assumptions_follow_what_the_study_has():
+    plain = brief(study())
+    assert all(s in plain for s in ("trips are fixed", "no congestion", "No running cost is given"))
+    modes = {
+        "car": MODES["car"] | {"kind": "private"},
+        "bus": MODES["bus"] | {"operating_cost": 900},
+    }
+    full = study(modes=modes, new_trips=0.1, congestion={"delay": 0.5, "power": 4})
+    html = brief(full)
+    assert not any(s in html for s in ("trips are fixed", "no congestion", "No running cost"))
+    assert html.count("leaves out safety, health, air and relief to other traffic") == 1
+    sheets = pd.read_excel(io.BytesIO(workbook(full)), None, index_col=0, engine="openpyxl")
+    road, services = sheets["Traffic and appraisal"], sheets["Vehicles and services"]
+    assert road.loc["Share of traffic outside the study"].tolist() == [0.3, "Assumed"]
+    assert road.loc["Power of the delay curve"].tolist() == [4, "From the study"]
+    assert services.loc["Bus: spare capacity"].tolist() == [0.2, "Assumed"]
+    assert services.loc["Bus: vehicle-km", "Basis"] == "Not given"

@@ -34,3 +34,8 @@ def test_the_tables_of_a_new_mode():
     ]
     red_bus = new_modes.red_bus_sheet(BEFORE, outcome([400, 300, 300]), AFTER, ["bus", "tram"])
     assert table(red_bus)[-1] == "Bus and Tram together | 40.0% | 60.0% | 45.0%"
+
+
+def test_one_trip_is_not_trips():
+    answer = new_modes.newcomer_answer(DEFINITION, "tram", BEFORE, outcome([600, 399, 1]), {}, [])
+    assert answer.headline == "Tram wins 1 trip a day, or 0.1%."

@@ -5,7 +5,7 @@ import streamlit as st
 from core.analysis.uncertainty import ASSUMED_SPREAD, uncertainty
 from core.figures.scenarios import tornado_chart
 from core.logit.evaluate import evaluate
-from core.report import comparison as report
+from core.report import intervals as report
 from core.report.answer import focus_mode
 from core.report.comparison import Result
 from core.study.study import Study
@@ -47,4 +47,4 @@ def how_sure(study: Study, results: list[Result]) -> None:
         sheet,
     )
     show.table(report.intervals_sheet(study.definition, after, found))
-    show.caption(report.basis_sentence(scenario, found, spread))
+    show.caption(report.basis_sentence(study, scenario, found, spread))

@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+from core.files.study_file import study_bytes
+from tests.report.test_ranking import FASTER, MORE, YEARLY
+from tests.studies import study
+
+
+def test_no_winner_is_named_until_the_costs_are_given(visit):
+    scenarios = {"more": MORE, "faster": FASTER, "tram": {"new_modes": {"tram": {"like": "bus"}}}}
+    town = study(name="Our town", currency="$", period="a day", scenarios=scenarios, **YEARLY)
+    planner = visit("model")
+
+    def gives(label, cost):
+        box = planner.page.get_by_role("spinbutton", name=label)
+        box.fill(str(cost))
+        box.press("Enter")
+
+    planner.opens("I have a study file")
+    planner.uploads({"study.toml": study_bytes(town)})
+    planner.reads("Our town")
+    planner.goes_to("Compare")
+    planner.reads("Of 3 scenarios, none can be named best")
+    planner.sees("More is not ranked: the cost of running Bus is not known")
+    gives("Bus fares cover", 60)
+    planner.reads("1 can be ranked, and Today is best")
+    gives("Cost of Faster", 1000)
+    planner.reads("2 can be ranked, and Faster has the highest net benefit")
+    gives("Cost of running Tram", 500)
+    planner.reads("Of 3 scenarios, Faster has the highest net benefit")
+    expect(planner.page.get_by_role("figure", name="Public cost against")).to_contain_text("Tram")

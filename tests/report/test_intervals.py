@@ -1,0 +1,58 @@
+import numpy as np
+
+from core import Change, NewMode, Scenario
+from core.analysis.uncertainty import Uncertainty, uncertainty
+from core.report import intervals
+from tests.report.made_up import DEFINITION, outcome, table
+from tests.studies import TERMS, study
+
+FREE = Scenario(changes=[Change(mode="bus", attribute="cost", set=0)])
+TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
+
+
+def test_intervals_in_words_and_tables():
+    before, after = outcome([600, 400]), outcome([600, 300, 100])
+    central = np.array([0, -100, 100, -200, np.nan])
+    swings = {
+        "time": np.array([[0, -50, 95], [0, -150, 105]]),
+        "new.tram": np.array([[0, -99, 70], [0, -101, 140]]),
+    }
+    found = Uncertainty(
+        central,
+        central - np.array([0, 30, 20, 50, 0]),
+        central + np.array([0, 20, 30, 40, 0]),
+        swings,
+        False,
+        400,
+    )
+    assert intervals.interval_sentence(TRAM, before, after, found) == (
+        "Tram trips change by +100, with a 90% interval of +80 to +130."
+    )
+    assert table(intervals.intervals_sheet(DEFINITION, after, found)) == [
+        "Figure | Change | 90% from | 90% to",
+        "Bus trips | −100 | −130 | −80",
+        "Tram trips | +100 | +80 | +130",
+        "Fare revenue ($) | −200 | −250 | −160",
+    ]
+    assert table(intervals.tornado_sheet(DEFINITION, after, found, "tram"))[1:] == [
+        "Tram appeal | +70 | +140",
+        "Time | +95 | +105",
+    ]
+    basis = intervals.basis_sentence(study(), TRAM, found, 0.3)
+    assert all(part in basis for part in ("400 seeded draws of assumed", "30%", "10 minutes"))
+    assert "appeal" not in intervals.basis_sentence(study(), FREE, found, 0.3)
+
+
+def test_a_constant_is_not_taken_for_a_new_modes_appeal():
+    found = Uncertainty(*np.zeros((3, 4)), {"constant.bus": np.eye(2)}, True, 400)
+    assert (
+        "appeal" not in table(intervals.tornado_sheet(DEFINITION, outcome([5, 5]), found, "bus"))[1]
+    )
+
+
+def test_an_appeal_that_was_not_varied_is_not_said_to_be():
+    timeless = study(terms={"cost": TERMS["cost"]})
+    found = uncertainty(timeless, TRAM, draws=5)
+    assert "new.tram" not in found.swings
+    basis = intervals.basis_sentence(timeless, TRAM, found, 0.3)
+    assert "appeal is held fixed" in basis and "10 minutes" not in basis
