@@ -12,6 +12,7 @@ from benchmarks.rig import DASHBOARD, ROOT, free_port, serving
 from core.files.links import link_to
 from core.hosting import BUNDLED
 from core.study.schema import Scenario
+from tests.browser.lecture import on_lecture
 from tests.studies import study
 
 PAGES = ["", "new_mode", "intercity", "diversion", "compare", "model", "present"]
@@ -178,9 +179,9 @@ def test_behind_nginx_a_scenario_outlives_its_replica(visit, tmp_path):
             serving([nginx, "-e", "stderr", "-c", str(tmp_path / "nginx.conf")], port=port)
         )
 
-        viewer = visit(f"{proxy.url}/modalsplit/")
-        viewer.sets("City bus waiting", 5)
-        viewer.opens("Response curve")
+        viewer = visit(f"{proxy.url}/modalsplit/{on_lecture()}")
+        viewer.sets("City bus frequency", 200)
+        viewer.opens("Response")
         expect(viewer.page.locator(".ms-chart .main-svg").first).to_be_visible()
         (serving_her,) = set((tmp_path / "log").read_text().split()) - {"-"}
         next(replica for replica in replicas if serving_her.endswith(f":{replica.port}")).stop()

@@ -39,4 +39,4 @@ def test_the_installed_command_serves_the_dashboard(site, visit, tmp_path):
         "{port}",
     ]
     with serving(command, tmp_path, {"PYTHONPATH": str(site)}) as installed:
-        visit(installed.url).reads("1,350 of 5,000 trips")
+        visit(installed.url).reads("19,200 of 80,000 trips")

@@ -1,16 +1,18 @@
 from playwright.sync_api import expect
 
 from core.files.study_file import study_bytes
+from tests.browser.lecture import on_lecture
 from tests.report.test_brief import ODD, awkward
 from tests.studies import study
 
 
 def test_a_link_shows_the_same_numbers_in_a_fresh_browser(visit):
-    planner = visit("new_mode")
-    planner.sets("Rapid transit waiting", 3)
+    planner = visit(on_lecture())
+    planner.click("Rapid transit", "radio")
+    planner.sets("Rapid transit frequency", 50)
+    planner.click("Keep")
     planner.goes_to("Compare")
-    planner.types("Name this scenario", "Quick metro")
-    planner.reads("Of 3 scenarios, Quick metro")
+    planner.types("Rename", "Quick metro")
     planner.goes_to("Scenarios")
     planner.sets("Value of time", 60)
     planner.sets("City bus fare", 2)
@@ -27,42 +29,36 @@ def test_a_link_shows_the_same_numbers_in_a_fresh_browser(visit):
 
 
 def test_kept_scenarios_are_renamed_duplicated_deleted_and_brought_back(visit):
-    planner = visit("compare")
-    planner.reads("Of 2 scenarios")
+    planner = visit(on_lecture("compare"))
+    kept = planner.page.get_by_role("radiogroup", name="Kept scenarios").get_by_role("radio")
+    expect(kept).to_have_text(["Frequent bus", "Rapid transit"])
     planner.types("Rename", "Every five minutes")
     planner.click("Duplicate")
-    planner.reads("Of 3 scenarios")
+    three = ["Every five minutes", "Rapid transit", "Every five minutes 2"]
+    expect(kept).to_have_text(three)
     planner.click("Delete")
-    planner.reads("Of 2 scenarios")
+    expect(kept).to_have_text(three[:2])
     planner.click("Undo deleting Every five minutes 2")
-    planner.reads("Of 3 scenarios")
+    expect(kept).to_have_text(three)
     planner.opens_every_tab()
     planner.sees("assumed ranges, not measured ones")
 
 
-def test_the_bars_follow_the_drag_and_the_exact_figure_follows_the_release(visit):
-    chair = visit("present")
+def test_the_presenters_figure_and_bars_follow_a_held_drag(visit):
+    chair = visit(on_lecture("present"))
     big, bar = chair.page.locator(".ms-big b"), chair.page.locator(".ms-now i").nth(1)
     expect(big).to_have_text("27.0%")
-    chair.page.wait_for_function("!!window.modalSplitDrag")
     chair.settle()
-    width, address = bar.bounding_box()["width"], chair.page.url
-    chair.drags("City bus waiting", to=0, release=False)
-    expect(big).to_have_text("37.4%")
-    assert bar.bounding_box()["width"] > 1.3 * width
-    assert chair.page.url == address  # the server has heard nothing yet
+    width = bar.bounding_box()["width"]
+    chair.drags("City bus frequency", to=1, release=False)
+    expect(big).to_have_text("33.7%")
+    chair.settle()
+    assert bar.bounding_box()["width"] > 1.2 * width
     chair.page.mouse.up()
-    chair.reads("from 27.0% to 37.4%")
+    chair.reads("from 27.0% to 33.7%")
     expect(chair.headline).to_be_visible()
-    chair.slider("City bus waiting").press("End")
+    chair.slider("City bus frequency").press("Home")
     chair.reads("City bus loses")
-
-
-def test_one_click_applies_what_it_would_take(visit):
-    chair = visit("present")
-    chair.click("What would it take?")
-    chair.click("City bus waiting at 10.38 min")
-    chair.reads("from 27.0% to 30.0%")
 
 
 def test_visitors_never_see_each_others_uploads_and_text_stays_text(visit):
@@ -72,9 +68,11 @@ def test_visitors_never_see_each_others_uploads_and_text_stays_text(visit):
         visitor.uploads({"study.toml": study_bytes(model)})
         visitor.reads(model.name)
     first.goes_to("Compare")
+    expect(first.page.get_by_role("radio").first).to_have_text(ODD)
+    expect(first.page.locator(".ms-chart text", has_text=ODD).first).to_be_visible()
+    first.goes_to("Scenarios")
+    first.click(ODD, "radio")
     first.reads(f"{ODD} gains")
-    expect(first.page.get_by_role("radio")).to_have_text(ODD)
-    expect(first.page.locator(".legendtext").last).to_have_text(ODD)
     for other in (second, visit("model")):
         other.click("Study", "combobox")
         expect(other.page.get_by_role("option").first).to_be_visible()

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.rig import serving
+from tests.browser.lecture import on_lecture
 
 
 def test_the_levers_stay_where_they_are_when_one_moves(visit):
@@ -21,16 +22,50 @@ def test_the_levers_stay_where_they_are_when_one_moves(visit):
 
 def test_a_scenario_survives_a_trip_to_new_mode_and_resets(visit):
     planner = visit()
+    planner.reads("19,200 of 80,000 trips")
+    planner.chooses("Study", "Two-wheeler and city bus")
     planner.reads("1,350 of 5,000 trips")
+    planner.page.get_by_label("More levers for City bus").click()
     planner.drags("City bus waiting", to=0)
     planner.reads("from 27.0% to 37.4%")
     planner.goes_to("New mode")
-    planner.sees("City bus waiting set to 0 min")
+    planner.sees("City bus waiting −100%")
     planner.goes_to("Scenarios")
     planner.reads("from 27.0% to 37.4%")
     expect(planner.slider("City bus waiting")).to_have_value("0")
     planner.click("Reset City bus waiting")
     planner.reads("Today City bus carries")
+
+
+def test_a_policy_is_dragged_kept_combined_and_costed(visit):
+    planner = visit(on_lecture())
+    planner.reads("Today City bus")
+    planner.drags("City bus frequency", to=1, release=False)
+    planner.reads("from 27.0% to 33.7%; fare revenue rises ₹1,686, before running costs")
+    planner.page.mouse.up()
+    planner.settle()
+    planner.click("Keep")
+    planner.click("Today", "radio")
+    planner.reads("Today City bus")
+    planner.sets("Two-wheeler charge", 10)
+    planner.reads("the public budget gains ₹36,405")  # 3,631 riders pay ₹10, and 20 more pay ₹5
+    planner.click("Keep")
+
+    planner.click("Combine")
+    for title in ("City bus frequency +200%", "Two-wheeler charge of ₹10"):
+        planner.page.get_by_test_id("stCheckbox").filter(has_text=title).locator("label").click()
+        planner.settle()
+    planner.click("Make a package")
+    planner.reads("from 27.0% to 34.2%")
+    planner.sees("City bus frequency +200% + Two-wheeler charge of ₹10")
+    planner.sees("needs a running cost")
+
+    # Twice more of ₹6,748 ÷ 25%, less ₹1,798 in fares and ₹32,907 in charges.
+    planner.types("City bus fares cover what % of its running cost?", 25)
+    planner.reads("the public budget pays ₹19,280")
+    planner.types("For yearly figures: days a year", 300)
+    planner.reads("the public budget pays ₹5.8 million a year")
+    expect(planner.page.locator(".st-key-missing_costs")).to_have_count(0)
 
 
 def test_a_deep_link_opens_on_a_cold_server(visit):
@@ -45,9 +80,10 @@ def test_a_deep_link_opens_on_a_cold_server(visit):
     ]
     with serving(command) as cold:
         planner = visit(f"{cold.url}/new_mode")
-        planner.reads("Rapid transit wins 1,545 trips")
+        planner.reads("Metro wins")
+        planner.reads("trips a day, or 14.6%")
         planner.goes_to("Scenarios")
-        planner.reads("Today City bus")
+        planner.reads("Today Bus")
 
 
 def test_halving_the_fare_of_real_commuters(visit):
@@ -57,13 +93,16 @@ def test_halving_the_fare_of_real_commuters(visit):
     planner.sets("Transit fare", -50)
     planner.reads("from 9.9% to 10.4%; fare revenue falls $342")
     planner.opens_every_tab()
-    planner.opens("Who gains")
+    planner.opens("Who pays")
     planner.sees("Income under $40,000")
-    assert b"$70,000 and over" in planner.downloads("Download table")[1]
+    assert b"Transit agencies,-342.13" in planner.downloads("Download table")[1]
+    with planner.page.expect_download() as segments:
+        planner.page.get_by_role("button", name="Download table").last.click()
+    assert b"$70,000 and over" in segments.value.path().read_bytes()
 
 
 def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
-    planner = visit()
+    planner = visit(on_lecture())
     planner.sees("Fares move few riders here")
     planner.sets("Value of time", 30)
     planner.sets("City bus fare", 0)
@@ -72,7 +111,7 @@ def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
 
 
 def test_new_modes_join_the_scenario_once_edited(visit):
-    planner = visit("new_mode")
+    planner = visit(on_lecture("new_mode"))
     planner.chooses("It is like", "City bus")
     planner.reads("54% of them come from Two-wheeler")
     planner.click("Add another mode")

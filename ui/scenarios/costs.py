@@ -29,7 +29,7 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
         return
     with st.container(horizontal=True, key="missing_costs"):
         if mode is not None:
-            _running_cost(study, scenario, today, mode, after.labels[mode])
+            _running_cost(study, scenario, today, mode, show.literal(after.labels[mode]))
         if needs_year:
             _field(
                 f"For yearly figures: {periods_label(definition).lower()}",
@@ -43,7 +43,7 @@ def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, l
         costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
         state.cost_new_mode(scenario, scenario.but(new_modes=scenario.new_modes | {mode: costed}))
 
-    unit = f"{study.definition.currency}{period_words(study.definition)}".strip()
+    unit = show.literal(f"{study.definition.currency}{period_words(study.definition)}".strip())
     amount = f"Cost of running {label}" + f" ({unit})" * bool(unit)
     if mode in scenario.new_modes:
         _field(amount, "", of_new_mode)
@@ -60,7 +60,7 @@ def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, l
 def _field(label: str, example: str, on_answer: Callable[[float], object]) -> None:
     widgets.bound(
         st.number_input,
-        show.literal(label),
+        label,  # only the study's own words are escaped: a screen reader speaks the backslashes
         f"missing {label}",
         None,
         lambda value: value is None or on_answer(value),
