@@ -1,4 +1,4 @@
-"""From releasing a slider to the changed headline and chart, against a bare Streamlit slider."""
+"""From moving a slider to the changed headline and chart, against a bare Streamlit slider."""
 
 import statistics
 import sys
@@ -23,12 +23,18 @@ FLOOR = [
 FLOOR += ["--server.headless=true", "--server.fileWatcherType=none"]
 FLOOR_SETTINGS = dict([NO_FRAMING_SITE])
 _MOVES = 40
+_STUDIES = {
+    "city corridor": "City corridor",
+    "lecture's corridor": "Two-wheeler and city bus",
+    "nested Bay Area": "1990",
+}
 
-# Each time runs from the pointer's release to the first frame that shows the change.
-_WATCH = """([text, chart]) => {
+# Each time runs from the event that sends the value to the first frame that shows the change.
+# Our slider sends as soon as it is pressed, so timing it from the release would flatter it.
+_WATCH = """([text, chart, sends]) => {
   const read = (selector) => document.querySelector(selector)?.innerHTML;
   const before = [read(text), read(chart)];
-  window.timing = new Promise((resolve) => addEventListener("pointerup", (event) => {
+  window.timing = new Promise((resolve) => addEventListener(sends, (event) => {
     const seen = {text: null, chart: null, blank: false};
     const frame = () => {
       const since = performance.now() - event.timeStamp;
@@ -42,7 +48,9 @@ _WATCH = """([text, chart]) => {
 }"""
 
 
-def timed_moves(page: Page, rail: str, text: str, chart: str) -> tuple[float, float]:
+def timed_moves(
+    page: Page, rail: str, text: str, chart: str, sends: str = "pointerdown"
+) -> tuple[float, float]:
     """Median milliseconds to the changed text and to the changed chart."""
     page.wait_for_selector(chart)
     page.wait_for_timeout(1000)
@@ -53,7 +61,7 @@ def timed_moves(page: Page, rail: str, text: str, chart: str) -> tuple[float, fl
         page.mouse.move(
             box["x"] + box["width"] * (0.1 + move * 0.37 % 0.8), box["y"] + box["height"] / 2
         )
-        page.evaluate(_WATCH, [text, chart])
+        page.evaluate(_WATCH, [text, chart, sends])
         page.mouse.down()
         page.wait_for_timeout(60)
         page.mouse.up()
@@ -75,14 +83,15 @@ def opened(browser: Browser, url: str) -> Page:
 def floor_ms(browser: Browser) -> float:
     with serving(FLOOR, env=FLOOR_SETTINGS) as server, opened(browser, server.url) as page:
         text = '[data-testid="stText"]'
-        return timed_moves(page, '[data-testid="stSlider"] [role="group"] > div', text, text)[0]
+        rail = '[data-testid="stSlider"] [role="group"] > div'
+        return timed_moves(page, rail, text, text, "pointerup")[0]
 
 
 def measure() -> Iterator[Result]:
     with chromium() as browser:
         floor = floor_ms(browser)
         with serving(DASHBOARD) as server:
-            for name, title in (("corridor", "Two-wheeler"), ("nested Bay Area", "1990")):
+            for name, title in _STUDIES.items():
                 with opened(browser, server.url) as page:
                     page.get_by_role("combobox", name="Study").click()
                     page.get_by_role("option", name=title).click()
