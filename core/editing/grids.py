@@ -184,7 +184,7 @@ def _attribute_rows(study: Definition) -> list[Row]:
 
 
 def _with_attributes(study: Definition, rows: list[Row]) -> Raw:
-    raw = study.plain() | {"attributes": {}}
+    raw: Raw = study.plain() | {"attributes": {}}
     for key, row, held in _named(rows, "Attribute", study.attributes):
         (kind,) = _keys([row["Kind"] or "Other"], KINDS) or []
         payee = row.get("Paid to") if kind == "cost" else None

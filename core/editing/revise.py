@@ -144,7 +144,7 @@ def mode_fields(study: Definition) -> list[Field]:
 
 def with_modes_from(study: Definition, table: Table, columns: Mapping[str, str]) -> Raw:
     """Modes that keep their name keep their constants, nests and terms."""
-    require_columns(table, mode_fields(study), columns)
+    require_columns(table, mode_fields(study), dict(columns))
     held = {row["Mode"].casefold(): row for row in GRIDS["Modes"].rows(study)}
     values = {
         h: table.amounts(columns[f"attribute {key}"], signed=True)

@@ -20,7 +20,7 @@ def test_a_blank_study_gets_three_modes_is_calibrated_and_answers_a_slider(visit
     expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My corridor")
     planner.sets("Metro fare", 0)
     planner.reads("from 20.0% to 28.2%")  # the odds of 1 to 4, times exp(0.15 × 3)
-    planner.reads("pays $1.8 million a year")  # 2,000 fares of $3, on 300 days
+    planner.reads("pays $2 million a year")  # (2,000 × $3 + 255 bus fares × $2) × 300 days
 
 
 def test_a_survey_is_estimated_used_saved_and_reopened(visit):
