@@ -18,6 +18,7 @@ def page() -> None:
     with st.container(key="presenting"):
         left, right = show.stage()
     with left:
+        top = st.container()  # the popover needs the screen's height, and is drawn last
         levers.scenario_picker()
         shown = presenter.lever_panel(study, scenario)
 
@@ -29,7 +30,7 @@ def page() -> None:
         show.caption(f"{study.name}.", study.definition.caveat)
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
 
-    with left:
+    with top:
         asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:
             with asked, st.container(width=380), show.problems():

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -89,7 +89,7 @@ class Climb(Generic[T]):
                 raise _SpentError
             return np.asarray(self._slopes(point) * self._width / self._scale[:, None])
 
-        kept = {
+        kept: Any = {
             "type": "ineq",
             "fun": lambda u: scores(u)[limits],
             "jac": lambda u: slopes(u)[limits],

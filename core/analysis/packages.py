@@ -126,7 +126,7 @@ def needs(study: Study, outcome: Outcome, chosen: Sequence[Dial] = ()) -> list[s
     uncosted = [*bill.uncosted, *(dial.mode for dial in chosen if not is_costed(outcome, dial))]
     found = [f"the cost of running {outcome.labels[mode]}" for mode in dict.fromkeys(uncosted)]
     if bill.periods is None:
-        found.append("how many of the study's periods make a year")
+        found.append("the number of its periods in a year")
     if bill.travellers is None:
         found.append("a single weight for money")
     if study.definition.appraisal.carbon_price and outcome.co2e_kg is None:

@@ -38,7 +38,6 @@ def plan(
     from ..analysis.goals import Goal
     from ..analysis.packages import best_package, dial_from
     from ..editing.grids import formula_in
-    from ..editing.revise import revise
     from ..files.exports import export_trips
     from ..files.study_file import load_study, save_study
     from ..logit.evaluate import TODAY, evaluate
@@ -73,11 +72,11 @@ def plan(
     if out and out.suffix.lower() in (".csv", ".omx"):
         export_trips(study, out, package.scenario)
     elif out:
-        raw, key = definition.plain(), "best_package"
+        key = "best_package"
         while key in definition.scenarios:
             key += "_again"
-        raw["scenarios"] = raw.get("scenarios", {}) | {key: package.scenario.plain()}
-        save_study(revise(study, raw), out)
+        scenarios = definition.scenarios | {key: package.scenario}
+        save_study(study.with_definition(definition.but(scenarios=scenarios)), out)
     notes = [
         *report.search_notes(package),
         *beyond_the_data(study, package.scenario),

@@ -50,10 +50,11 @@ def test_a_lever_that_cannot_reach_the_goal_gives_its_best():
 
 
 def test_ways_that_reach_the_goal_come_first_and_then_the_nearest():
-    # At their ends the levers bring the bus's lead in utility to 0.7, 0.85, 0.45 and 0.05.
+    # At their ends the levers bring the bus's lead in utility to 1.25, 0.7, 0.85, 0.45 and 0.05.
     ways = ways_to(study(), TODAY, Goal(("bus",), 0.62), levers(study()))
-    assert [way.lever.key for way in ways] == ["bus/time", "car/time", "car/cost", "bus/cost"]
-    assert [way.achieved for way in ways] == approx([0.62, 0.62, expit(0.45), expit(0.05)])
+    keys = ["car/+charge", "bus/time", "car/time", "car/cost", "bus/cost"]
+    assert [way.lever.key for way in ways] == keys
+    assert [way.achieved for way in ways] == approx([*[0.62] * 3, expit(0.45), expit(0.05)])
 
 
 def test_of_two_fares_that_earn_the_same_the_nearer_is_given_and_past_them_the_peak():
@@ -70,7 +71,10 @@ def test_of_two_fares_that_earn_the_same_the_nearer_is_given_and_past_them_the_p
 
 
 def test_a_step_that_jumps_over_the_goal_does_not_reach_it():
-    stepped = study(terms=TERMS | {"dear": {"value": "cost > 5", "coefficient": -2}})
+    stepped = study(
+        attributes={"time": {}, "cost": {"kind": "cost", "range": [0, 8]}},
+        terms=TERMS | {"dear": {"value": "cost > 5", "coefficient": -2}},
+    )
     (way,) = ways_to(stepped, TODAY, Goal(("bus",), 0.15), levers(stepped)[:1])
     assert (way.reached, way.position) == (False, approx(5))
 

@@ -119,6 +119,7 @@ def _package(
             disabled=applied,
         )
         show.caption(
+            "It sets only fares, frequencies and charges.",
             *report.search_notes(package),
             *beyond_the_data(study, package.scenario),
             report.left_out_sentence(missing),
@@ -132,6 +133,7 @@ def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
     first = ([way for way in ways if way.reached] or ways)[:_FEW]
     with st.container(gap="xsmall"):
         show.text(report.ways_sentence(ways))
+        show.caption(None if scenario.empty else "The other levers stay as you have set them.")
         for way in first:
             _way(study, scenario, goal, way)
         if rest := ways[len(first) :]:
