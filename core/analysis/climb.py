@@ -89,6 +89,12 @@ class Climb(Generic[T]):
                 raise _SpentError
             return np.asarray(self._slopes(point) * self._width / self._scale[:, None])
 
+        def loss(unit: Array) -> float:
+            return -float(scores(unit)[aim].min())
+
+        def loss_slopes(unit: Array) -> Array:
+            return np.asarray(-slopes(unit)[aim][scores(unit)[aim].argmin()])
+
         kept: Any = {
             "type": "ineq",
             "fun": lambda u: scores(u)[limits],
@@ -98,13 +104,13 @@ class Climb(Generic[T]):
         self.settled = False
         with suppress(_SpentError):
             found = minimize(
-                lambda u: -scores(u)[aim].min(),
+                loss,
                 (first.values - self._low) / self._width,
-                jac=lambda u: -slopes(u)[aim][scores(u)[aim].argmin()],
+                jac=loss_slopes,
                 method="SLSQP",
                 bounds=[(0, top) for top in (self._high - self._low) / self._width],
                 constraints=[kept] if limits else [],
-                options={"ftol": self._margin / 100},
+                tol=self._margin / 100,
             )
             self.settled = bool(found.success)
         return self.best(aim, limits)

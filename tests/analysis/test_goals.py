@@ -50,11 +50,11 @@ def test_a_lever_that_cannot_reach_the_goal_gives_its_best():
 
 
 def test_ways_that_reach_the_goal_come_first_and_then_the_nearest():
-    # At their ends the levers bring the bus's lead in utility to 1.25, 0.7, 0.85, 0.45 and 0.05.
+    # At their ends the levers bring the bus's lead in utility to 1.25, 0.7, 0.45, 0.25 and 0.05.
     ways = ways_to(study(), TODAY, Goal(("bus",), 0.62), levers(study()))
-    keys = ["car/+charge", "bus/time", "car/time", "car/cost", "bus/cost"]
+    keys = ["car/+charge", "bus/time", "car/cost", "car/time", "bus/cost"]
     assert [way.lever.key for way in ways] == keys
-    assert [way.achieved for way in ways] == approx([*[0.62] * 3, expit(0.45), expit(0.05)])
+    assert [way.achieved for way in ways] == approx([0.62, 0.62, *expit([0.45, 0.25, 0.05])])
 
 
 def test_of_two_fares_that_earn_the_same_the_nearer_is_given_and_past_them_the_peak():
