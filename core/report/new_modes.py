@@ -7,6 +7,7 @@ from ..logit.outcome import Outcome
 from ..study.schema import Definition
 from . import words
 from .answer import Answer, Figure, share_bars
+from .bill import accounts
 from .colours import mode_colours
 from .sheet import Sheet, column
 
@@ -37,13 +38,13 @@ def newcomer_answer(
         Figure("Its trips", words.count(trips), period),
     ]
     if operator := after.operators.get(key):
-        net = after.revenue_by_operator[operator] - before.revenue_by_operator.get(operator, 0)
+        net = accounts(before, after)[operator].net
         figures.append(
             Figure("Its fare revenue", words.money(after.revenue_by_mode[key], currency), period)
         )
-        figures.append(
-            Figure(f"Net for {operator}", words.money(net, currency, sign=True), "on all its modes")
-        )
+        shown = "Not known" if net is None else words.money(net, currency, sign=True)
+        detail = "needs a running cost" if net is None else "fares less running costs"
+        figures.append(Figure(f"Net for {operator}", shown, detail))
     bars = share_bars(after.labels, mode_colours(after.labels), before.trips, after.trips)
     return Answer(f"{headline}.", figures, bars, "Before")
 

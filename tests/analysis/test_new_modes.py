@@ -67,7 +67,7 @@ def test_new_modes_like_the_same_mode_share_a_coefficient():
 def test_another_mode_is_like_the_one_with_a_fare_and_closer_than_its_nest():
     nested = study(nests={"road": {"members": ["car", "bus"], "coefficient": 0.5}})
     assert new_modes.with_another_mode(nested, Scenario()).new_modes == {
-        "new_mode": NewMode(like="bus", nest_coefficient=0.3)
+        "new_mode": NewMode(like="bus", nest_coefficient=0.3, captives=True)
     }
 
 

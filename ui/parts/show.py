@@ -30,7 +30,9 @@ def literal(text: object) -> str:
         "\u2060",
         str(text),
     )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined).replace("\n", "  \n")
+    # No more than Markdown needs, because screen readers read a label's backslashes aloud.
+    marks = r"[\\`*_\[\]<>$~#|&]|^[-+=]|(?<=\d)[.)](?=\s|$)|(?<=^\s)[-+=]"
+    return re.sub(f"(?m)({marks})", r"\\\1", joined).replace("\n", "  \n")
 
 
 def stage() -> tuple[DeltaGenerator, DeltaGenerator]:

@@ -31,7 +31,7 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
         if mode is not None:
             _running_cost(study, scenario, today, mode, show.literal(after.labels[mode]))
         if needs_year:
-            _field(
+            field(
                 f"For yearly figures: {periods_label(definition).lower()}",
                 "such as 300",
                 lambda periods: state.revise_study(with_periods_a_year(study, periods)),
@@ -41,23 +41,23 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
 def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, label: str) -> None:
     def of_new_mode(cost: float) -> None:
         costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
-        state.cost_new_mode(scenario, scenario.but(new_modes=scenario.new_modes | {mode: costed}))
+        state.give_costs(scenario, new_modes=scenario.new_modes | {mode: costed})
 
     unit = show.literal(f"{study.definition.currency}{period_words(study.definition)}".strip())
     amount = f"Cost of running {label}" + f" ({unit})" * bool(unit)
     if mode in scenario.new_modes:
-        _field(amount, "", of_new_mode)
+        field(amount, "", of_new_mode)
     elif today.revenue_by_mode[mode] > 0:
-        _field(
+        field(
             f"{label} fares cover what % of its running cost?",
             "such as 60",
             lambda part: state.revise_study(with_fares_covering(study, mode, part / 100)),
         )
     else:
-        _field(amount, "", lambda cost: state.revise_study(with_operating_cost(study, mode, cost)))
+        field(amount, "", lambda cost: state.revise_study(with_operating_cost(study, mode, cost)))
 
 
-def _field(label: str, example: str, on_answer: Callable[[float], object]) -> None:
+def field(label: str, example: str, on_answer: Callable[[float], object]) -> None:
     widgets.bound(
         st.number_input,
         label,  # only the study's own words are escaped: a screen reader speaks the backslashes
@@ -68,5 +68,5 @@ def _field(label: str, example: str, on_answer: Callable[[float], object]) -> No
         min_value=0.0,
         format="%g",
         placeholder=example,
-        width=330,
+        width=360,
     )

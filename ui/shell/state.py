@@ -108,13 +108,14 @@ def set_scenario(scenario: Scenario) -> None:
     update(scenario=scenario)
 
 
-def cost_new_mode(scenario: Scenario, costed: Scenario) -> None:
-    """A cost given for a kept scenario's new mode stays with it, so that it is asked for once."""
-    kept = {
-        key: other.but(new_modes=costed.new_modes) if other.same_as(scenario) else other
-        for key, other in project().kept.items()
-    }
-    update(scenario=costed, kept=kept)
+def give_costs(scenario: Scenario, **keys: object) -> None:
+    """A cost goes to that scenario, kept or on the levers, so that it is asked for once."""
+
+    def costed(other: Scenario) -> Scenario:
+        return other.but(**keys) if other.same_as(scenario) else other
+
+    kept = {key: costed(other) for key, other in project().kept.items()}
+    update(scenario=costed(project().scenario), kept=kept)
 
 
 def projects() -> dict[str, Project]:
