@@ -58,7 +58,8 @@ function buildRow(panel, box, key) {
     panel.timer = setTimeout(() => refresh(panel, true), PATIENCE_MS);
   };
   row.range.onpointerdown = () => Object.assign(row, { held: true, dragged: false });
-  row.range.onkeydown = () => (row.dragged = false);
+  // An onkeydown that returned false would cancel the key.
+  row.range.addEventListener("keydown", () => (row.dragged = false));
   row.range.onpointerup = row.range.onpointercancel = () => {
     row.held = false;
     if (row.dragged) send(row.range.valueAsNumber);
