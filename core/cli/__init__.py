@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import plan, serve, studies, tables
+from . import importing, plan, serve, studies, tables
 
 app = typer.Typer(
     help="Mode choice scenarios. With no command, opens the dashboard.",
@@ -26,6 +26,7 @@ for command in (
     tables.access,
 ):
     app.command()(command)
+app.command("import")(importing.import_files)
 
 
 @app.callback()

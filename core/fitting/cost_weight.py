@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from ..errors import InputError, listed
-from ..logit.elasticities import fare_elasticities
+from ..logit.elasticities import fare_elasticities, public_fare_elasticity
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..study.expressions import parse
@@ -36,6 +38,19 @@ def with_fare_elasticity(study: Study, mode: str, elasticity: float) -> Study:
     )
 
 
+def with_public_fare_elasticity(study: Study, elasticity: float) -> Study:
+    """The same for all public fares together, from any start."""
+    today = evaluate(study)
+    fare = sum(today.revenue_by_mode[mode] for mode in today.public_modes) / today.public_trips
+    # In a plain logit the elasticity is weight × fare × (1 − share).
+    start = study.with_coefficients({"cost": elasticity / (fare * (1 - today.public_share))})
+    if not study.definition.pivot:
+        start = with_shares(start, {key: share for key, share in today.shares.items() if share > 0})
+    return _scaled_until(
+        start, lambda trial: (public_fare_elasticity(trial) or 0) / elasticity, "a fare elasticity"
+    )
+
+
 def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> Study:
     """`ratio` is how many times too strongly a trial responds to money."""
     definition = study.definition
@@ -58,7 +73,7 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
         excess = ratio(trial)
         if not excess > 0 or not 1e-9 < scale < 1e9:
             break
-        if abs(excess - 1) < 1e-6:
+        if abs(excess - 1) < (1e-6 if study.markets.dtype is np.float64 else 1e-3):
             return trial
         scale /= excess
         trial = trial.with_coefficients({k: scale * (t.coefficient or 0) for k, t in terms.items()})

@@ -36,3 +36,24 @@ def fare_elasticities(study: Study) -> dict[str, float]:
     costs = study.definition.attributes_of("cost")
     earning = [mode for mode, revenue in evaluate(study).revenue_by_mode.items() if revenue]
     return {mode: elasticities(study, mode, costs)[mode] for mode in earning}
+
+
+@remembered
+def public_fare_elasticity(study: Study) -> float | None:
+    """The response of all public riders to all public fares together. None without any."""
+    today, step = evaluate(study), 1e-4 if study.markets.dtype is np.float64 else 1e-2
+    fares = [
+        (mode, key)
+        for mode in today.public_modes
+        for key in study.definition.costs_paid_to("operator")
+    ]
+    if not any(today.revenue_by_mode[mode] for mode, _ in fares):
+        return None
+    up, down = (
+        evaluate(
+            study,
+            Scenario(changes=tuple(Change(mode=m, attribute=k, multiply=by) for m, k in fares)),
+        ).public_trips
+        for by in (1 + step, 1 - step)
+    )
+    return (up - down) / (step * (up + down))

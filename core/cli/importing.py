@@ -1,0 +1,92 @@
+"""`modalsplit import`: the Model page's way in, with flags for answers."""
+
+import shlex
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError, suggestion
+from .common import AsJson, key_values, print_blocks, print_json
+
+if TYPE_CHECKING:
+    from ..importing.interview import Question
+
+_Text = str | None
+_OWN_FLAGS = ("trips", "currency", "value_of_time")
+
+
+def import_files(
+    files: Annotated[list[Path], typer.Argument(help="A sheet, a survey or a region's files.")],
+    out: Annotated[Path, typer.Option(metavar="STUDY", help="Write the study: .toml or .zip.")],
+    trips: Annotated[_Text, typer.Option(metavar="N", help="Trips in all, by every mode.")] = None,
+    currency: Annotated[_Text, typer.Option(help="Such as € or CHF.")] = None,
+    value_of_time: Annotated[_Text, typer.Option(metavar="X", help="An hour's.")] = None,
+    wage: Annotated[_Text, typer.Option(metavar="X", help="An hour's, in its place.")] = None,
+    purpose: Annotated[_Text, typer.Option(help="work, home_other or not_home.")] = None,
+    answer: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=ANSWER", help="Answer a question.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING=ROLE[,MODE[,UNIT]]", help="Say what a column is."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make a study from your own files. Open questions are printed, with status 2."""
+    from ..files.packed import read_bytes
+    from ..files.study_file import save_study
+    from ..importing.proposal import KINDS, propose
+    from ..importing.uploads import Uploads
+    from ..logit.elasticities import public_fare_elasticity
+    from ..logit.profile import value_of_time as hourly
+
+    flags = {"trips": trips, "currency": currency, "value_of_time": value_of_time}
+    flags |= {"wage": wage, "purpose": purpose}
+    answers = {key: text for key, text in flags.items() if text is not None} | key_values(
+        answer, "--answer"
+    )
+    answers |= {
+        f"column:{heading}": pick for heading, pick in key_values(column, "--column").items()
+    }
+    if len({file.name for file in files}) < len(files):
+        raise InputError("Two of these files have the same name. Rename one.")
+    proposal = propose(Uploads({file.name: read_bytes(file) for file in files}), answers)
+    known = {found.heading for found in proposal.columns}
+    if known and (
+        strange := [heading for heading in key_values(column, "--column") if heading not in known]
+    ):
+        raise InputError(f"--column: there is no '{strange[0]}'. {suggestion(strange[0], known)}")
+    if (study := proposal.study) is None or proposal.kind is None:
+        raise InputError("\n\n".join(map(_asked, proposal.questions)))
+    save_study(study, out)
+    runs = None not in study.definition.coefficients().values()
+    if as_json:
+        found: dict[str, Any] = {"kind": proposal.kind, "notes": proposal.notes}
+        found["columns"] = [asdict(each) for each in proposal.columns]
+        if runs:
+            found |= {
+                "value_of_time": hourly(study),
+                "fare_elasticity": public_fare_elasticity(study),
+            }
+        print_json(found)
+        return
+    print_blocks(
+        f"Read {KINDS[proposal.kind]}.",
+        "\n".join(each.words for each in proposal.columns),
+        "\n".join(proposal.notes),
+        f"Wrote {out}. Next: modalsplit {'run' if runs else 'estimate'} {shlex.quote(str(out))}",
+    )
+
+
+def _asked(question: "Question") -> str:
+    if question.needs_file:
+        return question.text
+    if question.key in _OWN_FLAGS:
+        return f"{question.text}\n  --{question.key.replace('_', '-')} NUMBER"
+    options = question.options or {question.suggested or "NUMBER": question.unit}
+    flags = (
+        f"  --answer {shlex.quote(f'{question.key}={v}')}  {shown}" for v, shown in options.items()
+    )
+    return "\n".join([question.text, *(line.rstrip() for line in flags)])

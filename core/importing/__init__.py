@@ -1,0 +1,1 @@
+"""One way in: from her files to a proposed study, and the questions that they leave open."""

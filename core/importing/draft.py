@@ -1,0 +1,133 @@
+"""From what a sheet, survey or region says to a study: kinds of mode, weights and today's shares."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from ..errors import InputError
+from ..files.study_file import assemble
+from ..fitting.calibrate import calibrate
+from ..fitting.cost_weight import with_public_fare_elasticity
+from ..logit.evaluate import evaluate
+from ..logit.profile import value_of_time
+from ..report.words import money
+from ..study.schema import BORROWED_CAVEAT, ModeKind
+from ..study.study import Study
+from ..study.validation import read_definition
+from .headings import kind_of
+from .interview import Interview, Question
+
+# The attributes that every import uses, so that levers and weights mean the same in all.
+ATTRIBUTES: dict[str, dict[str, str]] = {
+    "ride": {"kind": "in_vehicle_time", "label": "Riding"},
+    "walk": {"kind": "out_of_vehicle_time", "label": "Walking"},
+    "wait": {"kind": "waiting_time", "label": "Waiting"},
+    "out": {"kind": "out_of_vehicle_time", "label": "Walking and waiting"},
+    "cost": {"kind": "cost", "label": "Cost"},
+    "parking": {"kind": "cost", "label": "Parking", "paid_to": "private"},
+    "toll": {"kind": "cost", "label": "Toll", "paid_to": "public"},
+}
+KINDS = {
+    "public": "Public transport",
+    "private": "A private motor vehicle",
+    "active": "Walking or cycling",
+}
+_FHWA = "the composites of FHWA's model validation manual for"
+# By purpose: how it is shown, the weights of a minute riding and outside, and their source.
+PURPOSES = {
+    "work": ("To work", -0.025, -0.0625, "the middle of the usual US ranges for work trips"),
+    "home_other": ("Other trips from home", -0.008, -0.020, f"{_FHWA} other trips from home"),
+    "not_home": ("Trips not from home", -0.020, -0.050, f"{_FHWA} trips not from home"),
+}
+FARE_ELASTICITY = -0.3
+PART_OF_WAGE = 0.375  # midway between the usual quarter and half
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`raw` is a study file's keys. Without `terms` it borrows its weights."""
+
+    raw: dict[str, Any]
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    shares: Mapping[str, float] | None = None  # today's; default: the modes' observed trips
+
+
+def ask_kind(label: str, interview: Interview) -> ModeKind | None:
+    """It decides whose fare is revenue and whose trip is traffic, so a strange name is asked about."""
+    key = f"kind:{label}"
+    if key not in interview.answers and (kind := kind_of(label)):
+        return kind
+    return cast(
+        ModeKind | None, interview.ask(Question(key, f"What kind of mode is {label}?", KINDS))
+    )
+
+
+def mode_keys(label: str, kind: ModeKind | None) -> dict[str, Any]:
+    return {"label": label, "kind": kind, "operator": label if kind == "public" else None}
+
+
+def attributes_for(keys: Iterable[str]) -> dict[str, dict[str, str]]:
+    wanted = set(keys)
+    return {key: dict(attribute) for key, attribute in ATTRIBUTES.items() if key in wanted}
+
+
+def finish(draft: Draft, interview: Interview) -> Study | None:
+    """None if it turns out that a question must be asked first."""
+    said = {
+        k: interview.answers[k] for k in ("name", "currency", "period") if k in interview.answers
+    }
+    raw: dict[str, Any] = (
+        {"format": 1} | draft.raw | said | {"wage": interview.number("wage") or None}
+    )
+    if "terms" in raw:
+        return assemble(read_definition(raw), draft.files.__getitem__)
+    purpose = interview.answers.get("purpose", "work")
+    if purpose not in PURPOSES:
+        raise InputError(f"'{purpose}' is no purpose. Use one of: {', '.join(PURPOSES)}.")
+    _, riding, outside, source = PURPOSES[purpose]
+    hourly = interview.number("value_of_time") or PART_OF_WAGE * (raw["wage"] or 0)
+    raw |= {
+        "terms": _terms(
+            raw["attributes"], riding, outside, 60 * riding / hourly if hourly else -1e-9
+        ),
+        "source": f"{raw.get('source', '')} Weights of time are borrowed: {source}.".strip(),
+        "caveat": f"{raw.get('caveat', '')} {BORROWED_CAVEAT}".strip(),
+    }
+    study = assemble(read_definition(raw), draft.files.__getitem__)
+    if not study.definition.pivot:
+        study = calibrate(study, draft.shares)
+    if hourly or "cost" not in study.definition.terms:
+        return study
+    return _with_usual_fare_response(study, interview)
+
+
+def _terms(
+    attributes: dict[str, Any], riding: float, outside: float, cost: float
+) -> dict[str, Any]:
+    weights = {"in_vehicle_time": riding, "out_of_vehicle_time": outside, "waiting_time": outside}
+    terms = {
+        key: {"label": a["label"], "value": key, "coefficient": weights[a["kind"]]}
+        for key, a in attributes.items()
+        if a["kind"] in weights
+    }
+    if costs := [key for key, a in attributes.items() if a["kind"] == "cost"]:
+        terms["cost"] = {"label": "Cost", "value": " + ".join(costs), "coefficient": cost}
+    return terms
+
+
+def _with_usual_fare_response(study: Study, interview: Interview) -> Study | None:
+    """Money is never borrowed: a dollar's weight would be nonsense in rupees."""
+    today, currency = evaluate(study), study.definition.currency
+    paying = sum(today.revenue_by_mode[mode] for mode in today.public_modes)
+    if not paying > 0 or today.public_share > 0.999:
+        text = "No public fare shows how much money matters here. What is an hour of travel worth?"
+        interview.ask(Question("value_of_time", text, unit=f"{currency} an hour".strip()))
+        return None
+    study = with_public_fare_elasticity(study, FARE_ELASTICITY)
+    hourly = value_of_time(study)
+    worth = f" That values an hour at {money(hourly, currency)}." if hourly else ""
+    interview.note(
+        "The weight of cost is set so that 10% higher fares lose 3% of public riders, the usual "
+        f"response.{worth} Give a wage or a value of time to set it yourself."
+    )
+    return study

@@ -1,0 +1,128 @@
+"""What the reading of a file asks, is told, and says.
+
+Everything that the user says is one mapping of text, so the page and the command share all the
+code. Besides the keys of questions, it may hold:
+
+    kind                     sheet, survey or region
+    name, currency, period, trips, purpose, value_of_time, wage
+    kind:MODE                public, private or active
+    column:HEADING           role[,mode[,unit]], or "unused"
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import Literal, TypeAlias
+
+from ..errors import InputError, listed
+from ..tables.numbers import readings
+from .vocabulary import ROLES, UNITS
+
+Answers: TypeAlias = Mapping[str, str]
+Status: TypeAlias = Literal["used", "not used", "in question"]
+
+
+@dataclass(frozen=True)
+class Question:
+    """It quotes the evidence. With no options it takes a number, unless it needs another file."""
+
+    key: str
+    text: str
+    options: Mapping[str, str] = field(default_factory=dict)  # the answer, and how it is shown
+    unit: str = ""
+    suggested: str | None = None  # shown for her to confirm, never applied unasked
+    needs_file: bool = False
+
+
+@dataclass(frozen=True)
+class Pick:
+    """What she says that a column is."""
+
+    role: str
+    mode: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    status: Status
+    role: str = ""
+    mode: str = ""
+    unit: str = ""
+    why: str = ""  # how it is converted or added up, or why it is left out
+
+    @property
+    def words(self) -> str:
+        what = ", ".join(filter(None, [ROLES.get(self.role, ""), self.mode, self.unit]))
+        return f"{self.heading}: {what or self.status}. {self.why}".strip()
+
+
+class Interview:
+    """Collects the open questions, the fate of each column, and the notes."""
+
+    def __init__(self, answers: Answers) -> None:
+        self.answers = {key: text.strip() for key, text in answers.items() if text.strip()}
+        self.open: dict[str, Question] = {}
+        self.answered: dict[str, Question] = {}
+        self.columns: dict[str, Column] = {}
+        self.notes: list[str] = []
+
+    def ask(self, question: Question, *about: str) -> str | None:
+        """Her answer, or None while it is open. `about` names the columns that wait on it."""
+        answer = None if question.needs_file else self.answers.get(question.key)
+        if answer is None:
+            self.open.setdefault(question.key, question)
+            for heading in about:
+                self.columns[heading] = Column(heading, "in question", why=question.text)
+            return None
+        if question.options:
+            known = {option.casefold(): option for option in question.options}
+            if answer.casefold() not in known:
+                raise InputError(
+                    f"'{answer}' does not answer '{question.key}'. Use one of: "
+                    f"{listed(question.options, 30)}."
+                )
+            answer = known[answer.casefold()]
+        self.answered[question.key] = question
+        return answer
+
+    def ask_number(self, question: Question, *about: str) -> float | None:
+        return None if self.ask(question, *about) is None else self.number(question.key)
+
+    def number(self, key: str) -> float | None:
+        """A number of zero or more that she gave, asked or not."""
+        if (text := self.answers.get(key)) is None:
+            return None
+        read = readings(text.rstrip("% "))
+        value = read.comma if read.point is None else read.point
+        if value is None or not isfinite(value) or value < 0:
+            raise InputError(f"{key}: '{text}' is not a number of zero or more. Write it as 12.5.")
+        return value
+
+    def pick(self, heading: str) -> Pick | None:
+        if (text := self.answers.get(f"column:{heading}")) is None:
+            return None
+        role, *rest = (part.strip() for part in text.split(","))
+        unit = rest.pop() if len(rest) > 1 else ""
+        for word, known, what in ((role, ROLES, "role"), (unit or "minutes", UNITS, "unit")):
+            if word not in known:
+                raise InputError(
+                    f"'{word}' is no {what} for '{heading}'. Use: {listed(known, 40)}."
+                )
+        return Pick(role, ", ".join(rest), unit)
+
+    def use(self, heading: str, role: str, mode: str = "", unit: str = "", why: str = "") -> None:
+        self._settle(Column(heading, "used", role, mode, unit, why))
+
+    def skip(self, heading: str, why: str) -> None:
+        self._settle(Column(heading, "not used", why=why))
+
+    def note(self, line: str) -> None:
+        if line not in self.notes:
+            self.notes.append(line)
+
+    def _settle(self, column: Column) -> None:
+        earlier = self.columns.get(column.heading)
+        if earlier is None or earlier.status != "in question":
+            self.columns[column.heading] = column

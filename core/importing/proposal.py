@@ -1,0 +1,108 @@
+"""The one entry: files and answers in; a study, or the questions that stand before one, out."""
+
+import zipfile
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import PurePath
+from typing import Literal, TypeAlias, cast
+
+from ..errors import InputError
+from ..files.study_file import open_upload
+from ..study.study import Study
+from ..tables.table import AmbiguousNumbers
+from .draft import Draft, finish
+from .interview import Answers, Column, Interview, Question
+from .region import is_region, read_region
+from .sheet import is_sheet, read_sheet
+from .survey import read_survey
+from .uploads import Uploads, ask_decimal_mark
+
+Kind: TypeAlias = Literal["sheet", "survey", "region", "study"]
+KINDS: dict[Kind, str] = {
+    "sheet": "a sheet of modes",
+    "survey": "a survey",
+    "region": "a region",
+    "study": "a saved study",
+}
+
+
+@dataclass(frozen=True)
+class Proposal:
+    kind: Kind | None  # None until the file can be read
+    questions: list[Question]  # while any is open there is no study
+    answered: list[Question]
+    columns: list[Column]
+    notes: list[str]
+    study: Study | None  # a sheet or region is calibrated, and a survey is ready to estimate
+
+
+def propose(uploads: Uploads, answers: Answers) -> Proposal:
+    """It starts from nothing: no currency, trips or weights carry over from another study."""
+    interview, study = Interview(answers), None
+    kind = _kind(uploads, interview)
+    try:
+        if kind == "study":
+            study = open_upload(uploads.files)
+        elif kind and (draft := _draft(kind, uploads, interview)) and not interview.open:
+            title = PurePath(next(iter(uploads.files))).stem.replace("_", " ").strip()
+            draft.raw.setdefault("name", title[:1].upper() + title[1:])
+            study = finish(draft, interview)
+    except AmbiguousNumbers as doubt:
+        ask_decimal_mark(doubt, list(uploads.files), interview)
+        if not interview.open:
+            raise
+    return Proposal(
+        kind,
+        list(interview.open.values()),
+        list(interview.answered.values()),
+        list(interview.columns.values()),
+        interview.notes,
+        study,
+    )
+
+
+def _kind(uploads: Uploads, interview: Interview) -> Kind | None:
+    if not uploads.files:
+        raise InputError("There is no file to read. Add a sheet, a survey or a region's files.")
+    if any(_is_study(name, data) for name, data in uploads.files.items()):
+        return "study"
+    if said := interview.answers.get("kind"):
+        if said not in ("sheet", "survey", "region"):
+            raise InputError(f"'{said}' is no kind of file. Use sheet, survey or region.")
+        return cast(Kind, said)
+    if is_region(uploads, interview):
+        return "region"
+    table = uploads.table(_only_file(uploads), interview)
+    return None if table is None else "sheet" if is_sheet(table) else "survey"
+
+
+def _is_study(name: str, data: bytes) -> bool:
+    if not name.lower().endswith(".zip"):
+        return name.lower().endswith(".toml")
+    try:
+        return any(n.lower().endswith(".toml") for n in zipfile.ZipFile(BytesIO(data)).namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return True  # whose reader says what is wrong with it
+
+
+def _only_file(uploads: Uploads) -> str:
+    if len(uploads.files) > 1:
+        raise InputError(
+            "A sheet or a survey is one file, and these are not a region's. Bring one at a time."
+        )
+    return next(iter(uploads.files))
+
+
+def _draft(kind: Kind, uploads: Uploads, interview: Interview) -> Draft | None:
+    if kind == "region":
+        return read_region(uploads, interview)
+    if (table := uploads.table(name := _only_file(uploads), interview)) is None:
+        return None
+    interview.note(table.reading)
+    draft = (
+        read_sheet(table, interview) if kind == "sheet" else read_survey(uploads, name, interview)
+    )
+    for heading in table.columns if kind == "survey" else ():
+        if heading not in interview.columns:
+            interview.skip(heading, "")
+    return draft

@@ -1,0 +1,49 @@
+"""The files that she brought, each read once however many questions follow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..cache import remembered
+from ..files.reader import read_table
+from ..files.workbooks import SeveralSheets
+from ..tables.table import AmbiguousNumbers, Table
+from .interview import Interview, Question
+
+
+@dataclass(frozen=True, eq=False)
+class Uploads:
+    files: Mapping[str, bytes]
+
+    def table(self, name: str, interview: Interview) -> Table | None:
+        """None while it is not known which of a workbook's sheets is meant."""
+        options = self.options(name, interview)
+        try:
+            table = self._read(name, options.get("sheet"), options.get("encoding"))
+        except SeveralSheets as several:
+            sheets = {sheet: sheet for sheet in several.sheets}
+            interview.ask(Question(f"sheet:{name}", f"Which sheet of {name} is it?", sheets))
+            return None
+        return replace(table, decimal=options["decimal"]) if "decimal" in options else table
+
+    def options(self, name: str, interview: Interview) -> dict[str, Any]:
+        """How the file was read, as the keys that stand beside `file` in a study."""
+        given = {
+            key: interview.answers.get(f"{key}:{name}") for key in ("sheet", "decimal", "encoding")
+        }
+        return {key: value for key, value in given.items() if value}
+
+    @remembered
+    def _read(self, name: str, sheet: str | None, encoding: str | None) -> Table:
+        return read_table(self.files[name], name, sheet=sheet, encoding=encoding)
+
+
+def ask_decimal_mark(doubt: AmbiguousNumbers, names: list[str], interview: Interview) -> None:
+    message = str(doubt)
+    name = next((name for name in names if message.startswith(name)), names[0])
+    evidence = message.partition(" Say whether")[0]
+    marks = {
+        "point": "A point: 1,500 is fifteen hundred",
+        "comma": "A comma: 1,500 is one and a half",
+    }
+    interview.ask(Question(f"decimal:{name}", f"{evidence} Which is the decimal mark?", marks))

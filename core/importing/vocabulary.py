@@ -1,0 +1,166 @@
+"""The words that headings and labels are made of. They only propose: the values must confirm."""
+
+from ..study.schema import ModeKind
+
+# What a column can be, as it is shown.
+ROLES = {
+    "ride": "Riding time",
+    "total_time": "Door-to-door time",
+    "walk": "Walking time",
+    "wait": "Waiting time",
+    "headway": "Time between vehicles",
+    "frequency": "Vehicles an hour",
+    "out": "Walking and waiting",
+    "cost": "Fare or running cost",
+    "parking": "Parking cost",
+    "toll": "Toll",
+    "transfers": "Changes",
+    "other": "Another quality of the mode",
+    "distance": "Distance",
+    "trips": "Trips today",
+    "share": "Share today",
+    "mode": "Name of the mode",
+    "kind": "Kind of mode",
+    "operator": "Operator",
+    "occupancy": "People in a vehicle",
+    "operating_cost": "Cost of running the service",
+    "available": "Is available",
+    "chosen": "The choice",
+    "id": "Id of the choice",
+    "person": "Id of the person",
+    "task": "Number of the question",
+    "weight": "Sampling weight",
+    "origin": "Origin zone",
+    "destination": "Destination zone",
+    "unused": "Not used",
+}
+TIMES = ("ride", "total_time", "walk", "wait", "headway", "out")
+COSTS = ("cost", "parking", "toll")
+
+# The factor to minutes, km or whole money.
+UNITS = {
+    "minutes": 1.0,
+    "seconds": 1 / 60,
+    "hours": 60.0,
+    "km": 1.0,
+    "metres": 0.001,
+    "miles": 1.609344,
+    "money": 1.0,
+    "cents": 0.01,
+    "thousands": 1000.0,
+    "percent": 0.01,
+}
+UNIT_WORDS = {
+    "minutes": "min mins minute minutes minuten minutos minuti minuut mn menit dk",
+    "seconds": "s sec secs second seconds sekunden segundos secondes secondi",
+    "hours": "h hr hrs hour hours std stunden horas heures ore uur",
+    "km": "km kms kilometres kilometers kilometer",
+    "metres": "m metre metres meter meters metros",
+    "miles": "mi mile miles",
+    "cents": "cent cents ct cts pence paise centavos centimes rappen",
+    "thousands": "000 000s 1000s thousand thousands",
+    "percent": "pct percent percentage perc prozent porcentaje",
+}
+CURRENCIES = {
+    "€": "€ eur euro euros",
+    "£": "£ gbp pounds",
+    "₹": "₹ rs inr rupees rupee",
+    "R$": "brl reais",
+    "$": "$ usd dollar dollars",
+    "¥": "¥ jpy yen cny rmb yuan",
+    "₱": "₱ php",
+    "₦": "₦ ngn naira",
+    "₺": "₺ lira",
+    "₩": "₩ krw",
+    "₫": "₫ vnd",
+    "฿": "฿ thb baht",
+    "zł": "zł pln",
+    "Kč": "kč czk",
+    "kr": "kr sek nok dkk",
+    "Rp": "rp idr rupiah",
+    "KSh": "ksh kes",
+    "Tk": "tk bdt taka",
+    "RM": "rm myr",
+    "pesos": "peso pesos",
+    **{code: code.lower() for code in ("CHF", "AUD", "CAD", "NZD", "SGD", "HKD", "ZAR", "MXN")},
+    **{code: code.lower() for code in ("COP", "CLP", "ARS", "EGP", "PKR", "LKR", "NPR", "AED")},
+    **{code: code.lower() for code in ("HUF", "RON", "UAH", "GHS", "UGX", "TZS", "ETB", "RWF")},
+}
+
+# The first role with a word in the heading wins, so "walk time" is a walk and "parking fee" parking.
+ROLE_WORDS = {
+    "origin": "origin orig otaz origen origem origine quelle",
+    "destination": "destination dest dtaz destino ziel",
+    "operating_cost": "opex operating",
+    "occupancy": "occupancy occupants besetzungsgrad ocupacion",
+    "operator": "operator agency company betreiber operador",
+    "available": "available availability avail av avl disponible verfugbar",
+    "chosen": "choice chosen chose choose selected picked eleccion elegido escolha choix wahl scelta keuze",
+    "weight": "weight weights wgt wght expansion gewicht ponderador pondera",
+    "share": "share shares split anteil reparto participacion",
+    "headway": "headway interval takt intervalo intervalle every",
+    "frequency": "frequency freq frecuencia frequencia frequence departures",
+    "distance": "distance dist length distancia distanz entfernung afstand distanza",
+    "parking": "parking estacionamiento estacionamento stationnement parken parkgebuhr parcheggio",
+    "toll": "toll tolls peaje pedagio peage maut",
+    "out": "ovt ovtt ttme terminal outside",
+    "wait": "wait waiting iwait xwait espera attente wartezeit warten attesa wachttijd tunggu",
+    "walk": "walk walking access egress acc egr caminata caminar caminhada marche gehzeit fussweg "
+    "acceso looptijd",
+    "cost": "cost costs fare fares price prices ticket fuel petrol gas fee charge tc invc money expense "
+    "tarifa costo coste custo precio preco pasaje passagem combustible kosten preis fahrpreis prix "
+    "cout tarif carburant prezzo prijs biaya ongkos ucret koszt cena",
+    "transfers": "transfers transfer changes change interchanges interchange xfers transbordos umstiege",
+    "ride": "time times tt ttime ivt ivtt invt ride riding duration runtime traveltime tiempo tempo temps "
+    "duree zeit fahrzeit reisezeit dauer reistijd tijd waktu duracion duracao czas sure",
+    "trips": "trips trip passengers pax riders ridership demand journeys count volume flow travellers "
+    "travelers commuters users persons people viajes viagens wege fahrten deplacements pasajeros",
+    "task": "task scenario situation question card game",
+    "person": "person respondent resp individual pid participant subject persona encuestado",
+    "id": "id obs observation case chid choiceid caseid",
+    "mode": "mode modes alt alternative option modo medio meio moyen verkehrsmittel modus moda mezzo",
+    "kind": "kind type category sector",
+}
+# Short forms that mean different things in different hands, so they are always asked about.
+AMBIGUOUS = {
+    "wt": ("wait", "walk", "weight"),
+    "at": ("walk", "total_time"),
+    "hw": ("headway",),
+    "ch": ("transfers",),
+}
+FILLERS = (
+    "a an the of by in on to for from per and or with at is de del da do du la le el en por par pro "
+    "travel travelling journey trip transport transportation average avg mean median typical usual "
+    "current today existing base observed daily day weekday one way oneway single vehicle veh board "
+    "line haul stop station paid pocket out total modal number no num viaje viagem trajet fahrt "
+    "commute commuting spent taken name dia jour tag promedio medio peak am aht"
+)
+# With one of these, a heading is something else, whatever role its other words propose.
+NOT_A_ROLE = (
+    "co2 co2e emission emissions carbon generalized generalised gc gen departure depart arrival "
+    "arrive start end clock stamp timestamp date age income wage salary monthly annual yearly "
+    "month year pass purchase insurance value vot log ln sq squared ratio diff difference sd std "
+    "variance reliability rating satisfaction importance interview survey response speed "
+    "target forecast future planned uncongested freeflow"
+)
+
+# Names that mean the same mode, and its kind.
+MODES: dict[str, tuple[ModeKind, str]] = {
+    "car": ("private", "car cars auto automobile drive driver driving sov highway pkw miv coche "
+    "carro voiture mobil samochod"),
+    "carpool": ("private", "carpool hov shared rideshare passenger mitfahrer"),
+    "motorbike": ("private", "motorbike motorcycle moto moped wheeler tw mc motorrad motocicleta motor"),
+    "taxi": ("private", "taxi cab uber rickshaw autorickshaw tuk boda okada ojek hail ridehail tnc"),
+    "bus": ("public", "bus buses coach omnibus autobus onibus brt trolleybus"),
+    "minibus": ("public", "minibus matatu jeepney trotro danfo daladala angkot colectivo combi "
+    "dolmus marshrutka"),
+    "rail": ("public", "rail train trains railway bahn zug tren trem treno trein kereta"),
+    "metro": ("public", "metro subway underground tube mrt ubahn"),
+    "tram": ("public", "tram streetcar lrt tramway tranvia strassenbahn"),
+    "transit": ("public", "transit pt public ptransit trn ov opnv oev tp"),
+    "ferry": ("public", "ferry boat hovercraft"),
+    "air": ("public", "air plane flight airline"),
+    "bike": ("active", "bike bicycle cycle cycling cyclist fahrrad rad bicicleta bici velo fiets "
+    "sepeda ebike"),
+    "walk": ("active", "walk walking foot pedestrian fuss pie pe pied marche caminata caminar lopen"),
+}  # fmt: skip

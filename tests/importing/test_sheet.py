@@ -1,0 +1,131 @@
+import pytest
+from pytest import approx
+
+from core import InputError, evaluate, load_study
+from core.importing.headings import mode_in, read_heading
+from core.importing.proposal import propose
+from core.importing.uploads import Uploads
+from core.logit.elasticities import public_fare_elasticity
+from core.logit.profile import value_of_time
+
+CLEAN = "Mode,Trips,Time,Walk,Wait,Cost\nCar,600,24,2,0,60\nBus,300,36,8,6,20\nBike,100,45,0,0,0\n"
+MESSY = {
+    "hours, a headway, cents and dashes": "Travel mode,Daily trips,Time (h),Walk to stop,Headway "
+    "(min),Fare / fuel (cents)\n"
+    "Car,600,0.4,2,-,6000\nBus,300,0.6,8,12,2000\nBike,100,0.75,,n/a,\nTotal,1000,,,,\n",
+    "modes across, with units": "Item,Unit,Car,Bus,Bike\nTrips,,600,300,100\nRiding,min,24,36,45\n"
+    "Walk,min,2,8,0\nWaiting,min,0,6,0\nCost,Rs,60,20,free\n",
+    "a total beside its parts, and decoys": "No,Mode,Trips,Time,Walk,Wait,Fuel,Fare,Total "
+    "cost,CO2 cost,Departure time\n"
+    "1,Car,600,24,2,0,60,,60,9,8\n2,Bus,300,36,8,6,,20,20,4,7\n3,Bike,100,45,0,0,,,0,0,9\n",
+    "door to door, and buses an hour": "Mode,Trips,Door-to-door time,Walk,Frequency (per hour),Cost\n"
+    "Car,600,26,2,,60\nBus,300,50,8,5,20\nBike,100,45,0,,0\n",
+    "in German": "Verkehrsmittel;Wege;Fahrzeit;Gehzeit;Wartezeit;Kosten (€)\n"
+    "Pkw;600;24;2;0;60,00\nBus;300;36;8;6;20,00\nFahrrad;100;45;0;0;0\n",
+}  # fmt: skip
+
+
+def read(text, **answers):
+    return propose(Uploads({"modes.csv": text.encode()}), answers)
+
+
+def figures(study):
+    return [
+        (mode.kind, approx(mode.constant, abs=1e-5), approx(mode.attributes))
+        for mode in study.definition.modes.values()
+    ]
+
+
+def test_a_sheet_gives_its_own_shares_and_the_usual_response_to_fares():
+    study = read(CLEAN).study
+    assert evaluate(study).trips == approx({"car": 600, "bus": 300, "bike": 100})
+    assert evaluate(study).revenue == approx(6000)
+    assert public_fare_elasticity(study) == approx(-0.3, rel=1e-4)
+    # elasticity = weight × fare × (1 − share), and a minute weighs −0.025
+    assert value_of_time(study) == approx(60 * 0.025 / (0.3 / (20 * 0.7)), rel=1e-4)
+
+
+@pytest.mark.parametrize("habit", MESSY)
+def test_a_messy_sheet_gives_the_clean_ones_study(habit):
+    proposal = read(MESSY[habit])
+    assert (proposal.kind, proposal.questions) == ("sheet", [])
+    modes = proposal.study.definition.modes.values()
+    assert [(m.kind, m.constant, m.attributes) for m in modes] == figures(read(CLEAN).study)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key", "answer"),
+    [
+        ("Bus,", "Zippy,", "kind:Zippy", "public"),
+        (",36,", ",30-40,", "cell:Bus:Time", "36"),
+        (",20\n", ",-9\n", "cell:Bus:Cost", "20"),
+        (",20\n", ",\n", "cost:Bus", "20"),
+        ("Wait", "WT", "role:WT", "wait"),
+        ("Time", "Qux", "role:Qux", "ride"),
+    ],
+)
+def test_doubt_is_a_question_and_its_answer_gives_the_clean_study(old, new, key, answer):
+    text = CLEAN.replace(old, new)
+    asked = read(text)
+    assert ([question.key for question in asked.questions], asked.study) == ([key], None)
+    assert value_of_time(read(text, **{key: answer}).study) == approx(70, rel=1e-4)
+
+
+def test_what_she_picks_is_used_and_added_up():
+    study = read(CLEAN, **{"column:Walk": "cost,,cents", "column:Cost": "cost"}).study
+    assert study.definition.modes["bus"].attributes == approx(
+        {"ride": 36, "wait": 6, "cost": 20.08}
+    )
+
+
+@pytest.mark.parametrize(
+    ("purpose", "weights"), [("home_other", (-0.008, -0.02)), ("not_home", (-0.02, -0.05))]
+)
+def test_weights_by_purpose_and_a_wage(purpose, weights):
+    study = read(CLEAN, purpose=purpose, wage="80").study
+    terms = study.definition.terms
+    assert (terms["ride"].coefficient, terms["wait"].coefficient) == weights
+    assert value_of_time(study) == approx(30)
+
+
+def test_the_command_asks_with_the_flag_that_answers(cli, tmp_path):
+    (sheet := tmp_path / "modes.csv").write_text(
+        "Mode,Share,Time,Cost (€)\nCar,70%,20,3\nBus,30%,30,2\n", "utf-8"
+    )
+    out = tmp_path / "study.toml"
+    status, _, said = cli("import", sheet, "--out", out)
+    assert (status, "--trips NUMBER" in said, out.exists()) == (2, True, False)
+    status, found, _ = cli("import", sheet, "--out", out, "--trips", "5000", "--json")
+    assert found["fare_elasticity"] == approx(-0.3, rel=1e-4)
+    assert {column["status"] for column in found["columns"]} == {"used"}
+    assert (load_study(out).definition.currency, evaluate(load_study(out)).revenue) == (
+        "€",
+        approx(3000),
+    )
+
+
+def test_a_mode_listed_twice_is_refused():
+    with pytest.raises(InputError, match="each on one row"):
+        read(CLEAN + "Bus,10,36,8,6,20\n", kind="sheet")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["car_co2_cost", "departure time", "cost per km", "Generalized cost", "access_distance_m"],
+)
+def test_a_heading_with_words_left_over_is_not_that_role(heading):
+    assert not read_heading(heading, ["car"]).sure
+
+
+@pytest.mark.parametrize(
+    ("heading", "mode", "role"),
+    [
+        ("bus_walk_time", "City bus", "walk"),
+        ("walk_time", "Walk", "ride"),
+        ("TTtrain", None, None),
+        ("cost.train", "Rail", "cost"),
+    ],
+)
+def test_which_mode_a_heading_is_about(heading, mode, role):
+    found, meaning = mode_in(heading, ["City bus", "Walk", "Rail"])
+    assert (found, meaning.role) == (mode, role)
