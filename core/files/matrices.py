@@ -13,9 +13,14 @@ from ..tables.table import as_label
 from ..zones.matrices import Matrices, matrices_in
 from ..zones.zones import Boundaries, positions
 from .packed import content, first_bytes
-from .reader import read_table
+from .reader import TABLE_ENDINGS, read_table
 from .text import decode
 from .workbooks import SeveralSheets
+
+# Endings that only a matrix has: OMX, Visum's, and Emme's batch files.
+MATRIX_ENDINGS = ["omx", "mtx", "fma", "311", "in"]
+# What a drop zone accepts, besides a saved study.
+READABLE_ENDINGS = [*TABLE_ENDINGS, *MATRIX_ENDINGS, "geojson", "json"]
 
 
 def read_matrices(

@@ -15,6 +15,7 @@ from .delimited import read_delimited
 from .packed import gunzip, open_zip, read_bytes
 
 TABLE_ENDINGS = ["csv", "tsv", "dat", "txt", "gz", "xlsx", "xls", "ods", "parquet"]
+TABLE_ENDINGS += ["dta", "sav", "zsav", "dbf"]
 
 
 def read_table(
