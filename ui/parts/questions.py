@@ -1,0 +1,55 @@
+"""The questions that the reading of a file asks. Answers are text, kept in the session."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import streamlit as st
+
+from core.importing.interview import Question
+
+from . import show, widgets
+
+_FITS_AS_RADIO = 5
+
+
+def answers(answers_key: str) -> dict[str, str]:
+    given: dict[str, str] = st.session_state.setdefault(answers_key, {})
+    return given
+
+
+def record(answers_key: str, key: str, answer: str | None) -> None:
+    """An empty answer takes the earlier one back."""
+    if answer and answer.strip():
+        answers(answers_key)[key] = answer.strip()
+    else:
+        answers(answers_key).pop(key, None)
+
+
+def ask(questions: Iterable[Question], answers_key: str) -> None:
+    """Nothing is chosen for her: a suggestion is only marked."""
+    for question in questions:
+        label, key = show.literal(question.text), f"{answers_key} {question.key}"
+        given = answers(answers_key).get(question.key)
+        keep = partial(record, answers_key, question.key)
+        if question.needs_file:
+            st.info(label, icon=":material/upload_file:")
+        elif question.options:
+            few = len(question.options) <= _FITS_AS_RADIO
+            shown = {
+                answer: f"{text} (likely)" if answer == question.suggested else text
+                for answer, text in question.options.items()
+            }
+            widgets.bound(
+                st.radio if few else st.selectbox,
+                label,
+                key,
+                given if given in shown else None,
+                keep,
+                options=list(shown),
+                format_func=({a: show.literal(t) for a, t in shown.items()} if few else shown).get,
+                index=None,
+            )
+        else:
+            hint = f"Perhaps {question.suggested}" if question.suggested else "A number"
+            hint += f" ({question.unit})" if question.unit else ""
+            widgets.bound(st.text_input, label, key, given or "", keep, placeholder=hint)
