@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import BadMarkets, InputError, counted
+from ..logit.profile import value_of_time
 from ..study.schema import BORROWED_CAVEAT, Covariance
 from ..study.study import Study
 from ..study.survey import Survey
@@ -54,7 +55,10 @@ class Estimation:
             "notes",
         )
         coefficients = {name: vars(found) for name, found in self.coefficients.items()}
-        return {name: getattr(self, name) for name in figures} | {"coefficients": coefficients}
+        return {name: getattr(self, name) for name in figures} | {
+            "value_of_time": value_of_time(self.study),
+            "coefficients": coefficients,
+        }
 
 
 def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
