@@ -132,6 +132,8 @@ def _way(study: Study, scenario: Scenario, goal: Goal, lever: Lever) -> Way | No
             return np.nan
 
     now, (low, high) = lever.position(scenario), lever.span(scenario)
+    if lever.kind == "in_vehicle_time" and not lever.policy:  # no works make a ride take no time
+        low = min(now, max(low, (low + lever.base) / 2))
     # Revenue can rise and then fall, so look along the whole lever rather than at its ends.
     stops = np.unique([*np.linspace(low, high, 9 if study.markets.size < 200_000 else 3), now])
     misses = {float(stop): gap for stop in stops if np.isfinite(gap := miss(stop))}

@@ -27,6 +27,8 @@ BAY = open_published("bay_area")
 def test_goal_seeking_round_trips_through_the_engine(case, revenue, part, data):
     model, mode = case
     lever = data.draw(st.sampled_from(levers(model)[:5]))
+    if lever.kind == "in_vehicle_time":
+        part = 0.5 + part / 2
     probe = Goal(() if revenue else (mode,), 0)
     goal = Goal(
         probe.modes,
@@ -50,11 +52,11 @@ def test_a_lever_that_cannot_reach_the_goal_gives_its_best():
 
 
 def test_ways_that_reach_the_goal_come_first_and_then_the_nearest():
-    # At their ends the levers bring the bus's lead in utility to 1.25, 0.7, 0.45, 0.25 and 0.05.
+    # At their ends the levers bring the bus's lead in utility to 1.25, 0.45, 0.25, 0.175 and 0.05.
     ways = ways_to(study(), TODAY, Goal(("bus",), 0.62), levers(study()))
-    keys = ["car/+charge", "bus/time", "car/cost", "car/time", "bus/cost"]
+    keys = ["car/+charge", "car/cost", "car/time", "bus/time", "bus/cost"]
     assert [way.lever.key for way in ways] == keys
-    assert [way.achieved for way in ways] == approx([0.62, 0.62, *expit([0.45, 0.25, 0.05])])
+    assert [way.achieved for way in ways] == approx([0.62, *expit([0.45, 0.25, 0.175, 0.05])])
 
 
 def test_of_two_fares_that_earn_the_same_the_nearer_is_given_and_past_them_the_peak():
@@ -84,3 +86,9 @@ def test_a_step_that_jumps_over_the_goal_does_not_reach_it():
 )
 def test_a_first_target_is_round_and_two_points_higher(share, target):
     assert next_round_share(share) == approx(target)
+
+
+def test_no_way_to_a_target_cuts_a_ride_by_more_than_half():
+    riding = next(lever for lever in levers(BAY) if lever.kind == "in_vehicle_time")
+    (way,) = ways_to(BAY, TODAY, Goal((riding.mode,), 0.9), [riding])
+    assert (way.position, way.reached) == (-50, False)
