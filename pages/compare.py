@@ -1,5 +1,8 @@
 """Compare: the kept scenarios side by side, what a target would take, and how sure we are."""
 
+from dataclasses import replace
+
+from core.analysis.checks import chief_doubt
 from core.figures.ranking import cost_chart
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
@@ -39,7 +42,7 @@ def page() -> None:
             chart = stacked_shares_chart(names, figures, report.all_modes(found))
             show.chart(chart, "Shares in each scenario", shares)
 
-        show.headline(ranking_answer(ranking))
+        show.headline(replace(ranking_answer(ranking), doubt=chief_doubt(study)))
         views = {
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(definition, found)),

@@ -1,8 +1,11 @@
 """New mode: what it wins, and from whom."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.analysis import new_modes
+from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
 from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate
@@ -71,7 +74,7 @@ def page() -> None:
                 )
             show.table(report.red_bus_sheet(before, plain, nested, family))
 
-        show.headline(answer)
+        show.headline(replace(answer, doubt=chief_doubt(study)))
         record = st.container()
         form.other_changes(study, scenario)
         views = {

@@ -1,7 +1,10 @@
 """Presenter view: large type, a few levers and one chart, which follows the drag."""
 
+from dataclasses import replace
+
 import streamlit as st
 
+from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
@@ -26,7 +29,7 @@ def page() -> None:
         before, after = evaluate(study), evaluate(study, scenario)
         focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
         answer = scenario_answer(study.definition, scenario, before, after, focus)
-        show.html("live", "presenter", answer=answer)
+        show.html("live", "presenter", answer=replace(answer, doubt=chief_doubt(study)))
         show.caption(f"{study.name}.", study.definition.caveat)
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
@@ -36,7 +37,8 @@ def page(study: Study, left: DeltaGenerator) -> None:
         with show.progress() as report:
             before, after = evaluate(study), evaluate(study, scenario, progress=report)
         answer = scenario_answer(study.definition, scenario, before, after)
-        show.headline(replace(answer, question=question(study.definition, scenario)))
+        asked = question(study.definition, scenario)
+        show.headline(replace(answer, question=asked, doubt=chief_doubt(study)))
         show.let_browser_draw()
 
     with left:

@@ -21,19 +21,23 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario."""
+    from ..analysis.checks import chief_doubt
     from ..files.study_file import load_study
     from ..logit.evaluate import evaluate
+    from ..logit.suspects import refuse_impossible
     from ..report.places import paths_read
 
     study = load_study(file)
+    refuse_impossible(study)
     chosen = study.scenario(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
     if out:
         from ..files.exports import export_trips
 
         export_trips(study, out, chosen)
+    doubt = chief_doubt(study)
     if as_json:
-        print_json(outcome_json(after, paths_read(study)))
+        print_json(outcome_json(after, filter(None, [doubt, *paths_read(study)])))
         return
 
     from ..report.answer import focus_mode, scenario_answer
@@ -44,6 +48,7 @@ def run(
     focus = focus_mode(chosen, before, after)
     print_blocks(
         f"{study.name}\n{answer.headline}",
+        f"Treat with doubt. {doubt}" if doubt else "",
         modes_sheet(definition, before, after).to_text(),
         "\n".join(f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
@@ -63,6 +68,7 @@ def estimate(
     as_json: AsJson = False,
 ) -> None:
     """Estimate a study's coefficients from its observed choices."""
+    from ..analysis.checks import chief_doubt
     from ..files.study_file import load_study, save_study
     from ..fitting.estimate import estimate
 
@@ -70,7 +76,8 @@ def estimate(
     if out:
         save_study(fit.study, out)
     if as_json:
-        print_json(fit.to_dict())
+        notes = [*filter(None, [chief_doubt(fit.study)]), *fit.notes]
+        print_json(fit.to_dict() | {"notes": notes})
         return
 
     from ..report import estimation as report

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import BadMarkets, InputError, counted
 from ..logit.profile import value_of_time
+from ..logit.suspects import refuse_impossible, table_notes
 from ..study.schema import BORROWED_CAVEAT, Covariance
 from ..study.study import Study
 from ..study.survey import Survey
@@ -104,6 +105,7 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
     notes = [
         f"Left out {counted(everyone - study.markets.size, 'traveller')} whose rows could not be used."
     ] * (everyone > study.markets.size)
+    notes += table_notes(study)
     notes += ["The sample is weighted, so rely on the robust errors."] * bool(weighted)
     notes += [
         f"{n} is above 1, which utility theory does not allow. Try another grouping."
@@ -129,6 +131,7 @@ def null_log_likelihood(sample: Sample) -> float:
 def _usable(study: Study, drop: bool) -> tuple[Study, Sample]:
     while True:
         try:
+            refuse_impossible(study)
             return study, sample_of(study)
         except BadMarkets as fault:
             survey = study.markets

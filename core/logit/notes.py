@@ -14,13 +14,14 @@ from .demand import segment_trips
 from .kernel import Branch
 from .outcome import Outcome
 from .shares import pivot_of, runnable, services_to
+from .suspects import table_notes
 from .tally import Tally
 
 
 @remembered
 def data_notes(study: Study) -> list[str]:
     """What holds in every scenario."""
-    notes, region = [], study.markets
+    notes, region = table_notes(study), study.markets
     if isinstance(region, Region):
         notes += region.mismatches()
         base = runnable(study, Scenario())

@@ -39,6 +39,7 @@ class Answer:
     before_label: str = "Today"
     question: str = ""  # what was asked, for a reader who did not move the levers
     lead: Figure | None = None  # the one figure that the presenter shows large
+    doubt: str | None = None  # why the model behind it is not to be trusted
 
 
 def focus_mode(scenario: Scenario, before: Outcome, after: Outcome) -> str:

@@ -1,6 +1,6 @@
 """The brief: one HTML file that needs no network and prints on A4."""
 
-from ..analysis.checks import check_study
+from ..analysis.checks import check_study, chief_doubt
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.uncertainty import ASSUMED_SPREAD, intervals
 from ..errors import InputError
@@ -50,6 +50,7 @@ def brief(study: Study, scenario: str | None = None) -> str:
     return render(
         "brief",
         study=definition,
+        doubt=chief_doubt(study),
         overview=None if scenario or len(sections) == 1 else ranking_answer(ranking),
         sections=sections,
         tables=tables if found[1:] else [],

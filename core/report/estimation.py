@@ -2,7 +2,7 @@
 
 import math
 
-from ..analysis.checks import constants_in_minutes
+from ..analysis.checks import chief_doubt, constants_in_minutes
 from ..errors import InputError, counted
 from ..fitting import assess
 from ..fitting.estimate import Estimation
@@ -35,11 +35,9 @@ def estimation_answer(fit: Estimation) -> Answer:
     if interval := assess.value_of_time_interval(fit.study):
         hourly, low, high = (words.money(value, currency) for value in interval)
         figures.append(Figure("Value of time", hourly, f"95%: {low} to {high}"))
-        headline += (
-            f", the model values an hour in the vehicle at {hourly}"
-            if interval[0] > 0
-            else ", the model has a wrong sign on time or cost"
-        )
+        headline += f", the model values an hour in the vehicle at {hourly}"
+    if doubt := chief_doubt(fit.study):
+        return Answer(f"{doubt} Check the columns and their units before using this fit.", figures)
     return Answer(f"{headline}.", figures)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..analysis.checks import Check, check_study
+from ..analysis.checks import Check, check_study, chief_doubt
 from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
 from ..editing.scenarios import reversed_changes
@@ -25,6 +25,7 @@ VERDICTS = {
     "usual": "✓\u00a0Usual",
     "unusual": "⚠\u00a0Unusual",
     "note": "Note",
+    "not run": "Not run",
     "passed": "✓\u00a0Passes",
     "failed": "✗\u00a0Fails",
 }
@@ -145,13 +146,22 @@ def checks_sheet(checks: list[Check]) -> Sheet:
 
 
 def model_answer(study: Study) -> Answer:
-    judged = [check for check in check_study(study) if check.verdict != "note"]
+    checks = check_study(study)
+    judged = [check for check in checks if check.verdict in ("usual", "unusual")]
     odd = sum(check.verdict == "unusual" for check in judged)
-    verdict = (
-        f"{odd} of {len(judged)} checks {'finds' if odd == 1 else 'find'} something unusual"
-        if odd
-        else f"all {len(judged)} checks are in the usual range"
-    )
+    skipped = sum(check.verdict == "not run" for check in checks)
+    total = len(judged) + skipped
+    if not judged:
+        verdict = f"none of the {total} checks could run"
+    elif odd:
+        verdict = f"{odd} of {total} checks {'finds' if odd == 1 else 'find'} something unusual"
+    elif skipped:
+        verb = "is" if len(judged) == 1 else "are"
+        verdict = f"{len(judged)} of {total} checks {verb} in the usual range"
+    else:
+        verdict = f"all {total} checks are in the usual range"
+    if judged and skipped:
+        verdict += f", and {skipped} could not run"
     today = evaluate(study)
     targets = study.definition.targets
     shares = [
@@ -162,7 +172,7 @@ def model_answer(study: Study) -> Answer:
         )
         for key, share in today.shares.items()
     ]
-    return Answer(f"{study.name}: {verdict}.", shares)
+    return Answer(f"{study.name}: {verdict}.", shares, doubt=chief_doubt(study))
 
 
 def modes_template(study: Study) -> Sheet:

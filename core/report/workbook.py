@@ -6,7 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
-from ..analysis.checks import check_study
+from ..analysis.checks import check_study, chief_doubt
 from ..study.study import Study
 from . import comparison, words
 from .inputs import input_sheets
@@ -38,6 +38,7 @@ def workbook(study: Study) -> bytes:
         definition.name,
         definition.description,
         definition.source,
+        chief_doubt(study),
         definition.caveat,
         definition.currency and f"Money is in {definition.currency}.",
     ]

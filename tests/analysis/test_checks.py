@@ -1,7 +1,9 @@
 import pytest
 
-from core.analysis.checks import check_study
+from core.analysis.checks import check_study, chief_doubt
 from core.files.library import open_published
+from core.report.brief import brief
+from core.report.outcomes import model_answer
 from tests.studies import MODES, TERMS, study
 
 LECTURE = open_published("two_wheeler_and_bus")
@@ -48,3 +50,83 @@ def test_what_the_checks_find():
 
 def test_negative_weights_are_usual():
     assert check_study(study())[0].found == "All negative"
+
+
+def priced(hourly, fare, kind=None, **keys):
+    """A bus with no operator and a quarter of the trips, whatever the weight of cost."""
+    weight = -0.025 * 60 / hourly
+    terms = {
+        "time": {"value": "time", "coefficient": -0.025},
+        "cost": {"value": "cost", "coefficient": weight},
+    }
+    modes = {
+        "car": {"attributes": {"time": 25, "cost": 2 * fare}},
+        "bus": {"attributes": {"time": 40, "cost": fare}, "constant": weight * fare - 0.72},
+    }
+    modes["bus"]["kind"] = kind
+    return study(terms=terms, modes=modes, **keys)
+
+
+def verdicts(corridor):
+    return {c.name: c.verdict for c in check_study(corridor)}
+
+
+def test_a_fare_without_an_operator_is_still_tested():
+    found = verdicts(priced(10, 20))
+    assert found["Other modes' elasticity to their own cost"] == "unusual"
+    assert found["Fare elasticity"] == "not run"
+    assert "implausibly low" in chief_doubt(priced(10, 20))
+    public = MODES | {"bus": {"attributes": {"time": 35, "cost": 2}, "kind": "public"}}
+    assert verdicts(study(modes=public))["Fare elasticity"] == "usual"
+
+
+def test_constants_alone_pass_nothing():
+    bare = study(terms={}, modes={"car": {}, "bus": {"constant": -1}})
+    assert set(verdicts(bare).values()) == {"not run"}
+    assert "none of the 6 checks could run" in model_answer(bare).headline
+    assert "no weight" in chief_doubt(bare)
+
+
+@pytest.mark.parametrize(("constant", "verdict"), [(-1.7, "usual"), (-1.9, "unusual")])
+def test_a_constant_over_an_hour_is_unusual(constant, verdict):
+    corridor = study(modes=MODES | {"bus": MODES["bus"] | {"constant": constant}})
+    assert verdicts(corridor)["Constants as minutes of riding, against Car"] == verdict
+
+
+@pytest.mark.parametrize("rate", [0.01, 1, 15_000])
+@pytest.mark.parametrize(
+    ("hourly", "fare", "wage", "word"),
+    [
+        (10, 20, None, "low"),
+        (75, 20, None, None),
+        (75, 2, None, "high"),
+        (10, 2, 300, "low"),
+        (10, 2, 2, "high"),
+        (10, 20, 30, None),
+    ],
+)
+def test_an_absurd_value_of_time_is_found_in_any_currency(rate, hourly, fare, wage, word):
+    doubt = chief_doubt(priced(hourly * rate, fare * rate, "public", wage=wage and wage * rate))
+    assert f"implausibly {word}" in doubt if word else doubt is None
+
+
+def test_a_wrong_sign_follows_the_study_into_the_brief():
+    wrong = study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.1}})
+    assert "wrong sign on cost" in chief_doubt(wrong)
+    page = brief(wrong)
+    assert page.index("wrong sign on cost") < page.index("<h1")
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "bay_area",
+        "bay_area_simple",
+        "captive_corridor",
+        "city_corridor",
+        "san_francisco",
+        "sydney_melbourne",
+    ],
+)
+def test_sound_bundled_studies_raise_no_doubt(key):
+    assert chief_doubt(open_published(key)) is None

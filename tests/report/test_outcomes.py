@@ -98,11 +98,11 @@ def test_elasticities_stand_under_the_mode_that_responds():
 @pytest.mark.parametrize(
     ("keys", "verdict"),
     [
-        ({}, "all 3 checks are in the usual range"),
-        ({"wage": 10}, "1 of 4 checks finds something unusual"),
+        ({}, "5 of 7 checks are in the usual range, and 2 could not run"),
+        ({"wage": 10}, "1 of 7 checks finds something unusual, and 1 could not run"),
         (
             {"wage": 10, "checks": {"fare_elasticity": [-2, -1]}},
-            "2 of 4 checks find something unusual",
+            "2 of 7 checks find something unusual, and 1 could not run",
         ),
     ],
 )
