@@ -51,9 +51,10 @@ def city_answer(city: City, before: Access, after: Access) -> Answer:
     moved = [
         mode
         for mode in ("transit", "car")
-        if not np.array_equal(getattr(before, mode), getattr(after, mode))
+        if not np.array_equal(getattr(before, mode), getattr(after, mode), True)
     ]
-    mode = moved[0] if moved else "transit"
+    mode = moved[0] if moved else "car" if city.transit is None else "transit"
+    alone = city.car is None or city.transit is None
 
     def mean(access: Access, of: str, who: str) -> Array:
         return np.average(getattr(access, of), weights=weights[who], keepdims=True)
@@ -71,6 +72,13 @@ def city_answer(city: City, before: Access, after: Access) -> Answer:
             f"{words.percent_change(gain)} for the average {who}" for who, gain in gains.items()
         )
         headline = f"Access to {goal} by {mode} changes by {sizes}."
+    elif alone:
+        index = words.figure(float(mean(after, mode, everyone)[0]), 3)
+        other = "car" if mode == "transit" else "transit"
+        headline = (
+            f"For the average {everyone}, the index of access to {goal} by {mode} is {index}. A "
+            f"ratio needs {other} times too."
+        )
     else:
         headline = (
             f"For the average {everyone}, the car gives {words.fixed(now, 1)} times transit's "
@@ -84,6 +92,8 @@ def city_answer(city: City, before: Access, after: Access) -> Answer:
             f"{words.fixed(was, 2)} today" if moved else f"average {everyone}",
         )
     ]
+    if alone:
+        figures.clear()
     if known.size:
         figures.append(
             Figure(
@@ -111,13 +121,16 @@ def measures(before: Access, after: Access) -> dict[str, Array]:
     changes = {
         f"Change in {mode} index": _change(getattr(after, mode), getattr(before, mode))
         for mode in ("transit", "car")
-        if not np.array_equal(getattr(after, mode), getattr(before, mode))
+        if not np.array_equal(getattr(after, mode), getattr(before, mode), True)
     }
-    return changes | {
+    levels = {
         "Ratio, car over transit": after.ratio,
         "Transit index": after.transit,
         "Car index": after.car,
     }
+    if np.isnan(after.car).all():
+        return changes | {"Transit index": after.transit}
+    return changes | ({"Car index": after.car} if np.isnan(after.transit).all() else levels)
 
 
 def measure_format(name: str) -> words.Format:
@@ -127,8 +140,8 @@ def measure_format(name: str) -> words.Format:
 
 
 def zones_sheet(city: City, before: Access, after: Access) -> Sheet:
-    """Ranked by transit access."""
-    order = np.argsort(-after.transit, kind="stable")
+    """Ranked by transit access, or by the car's if there is no transit."""
+    order = np.argsort(-(after.car if city.transit is None else after.transit), kind="stable")
     return Sheet(
         "Accessibility by zone",
         [

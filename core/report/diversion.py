@@ -17,7 +17,7 @@ from ..classical.diversion.journeys import (
     journey,
     read_journeys,
 )
-from ..errors import InputError
+from ..errors import InputError, counted, listed
 from ..tables.table import Table
 from . import words
 from .answer import Answer, Figure, gain_sentence
@@ -141,6 +141,14 @@ def split_pairs(
         curves, journeys, table.amounts(columns["captive"]) if "captive" in columns else captive
     )
     trips = table.amounts(columns["trips"]) if "trips" in columns else np.full(len(table), np.nan)
+    no_path = np.broadcast_to(journeys.no_path, len(table))
+    # Without a driving time nobody can be said to go by car.
+    no_drive = np.zeros(len(table), bool)
+    if "drive" in columns and "time_ratio" not in columns:
+        no_drive = np.isnan(table.numbers(columns["drive"]))
+    share, kept = np.where(no_drive, np.nan, share), trips != 0
+    if not kept.any():
+        raise InputError(f"{table.name}: no pair has any trips. Check '{columns['trips']}'.")
     places = {
         key: table.labels(columns[key]) for key in ("origin", "destination") if key in columns
     }
@@ -153,11 +161,57 @@ def split_pairs(
         "transit_trips": share * trips,
         "car_trips": (1 - share) * trips,
     }
-    notes = [
-        f"{table.rows_named(rows).capitalize()}: {text}" for rows, text in curves.remarks(journeys)
+
+    def pairs(rows: Array) -> str:
+        if not places:
+            return table.rows_named(rows)
+        ends = zip(*(labels[rows] for labels in places.values()), strict=True)
+        return listed((" → ".join(pair) for pair in ends), 3)
+
+    said = [
+        (kept & no_path & ~no_drive, "With no transit path, these go by car"),
+        (kept & no_drive, "With no driving time, these are not split"),
+        (~kept, "With no trips, these are left out"),
+    ]
+    notes = [f"{text}: {pairs(rows)}." for rows, text in said if rows.any()]
+    notes += [
+        f"{table.rows_named(rows).capitalize()}: {text}"
+        for found, text in curves.remarks(journeys)
+        if (rows := found & kept & ~no_drive).any()
     ]
     unused = [f"Columns not used: {', '.join(spare)}."] if spare else []
-    return result, [*journeys.notes, *unused, *notes]
+    return {k: v[kept] for k, v in result.items()}, [*notes, *journeys.notes, *unused]
+
+
+def split_answer(result: Mapping[str, Array], table: Table, columns: Mapping[str, str]) -> Answer:
+    """The total over the pairs. Trips that could not be split stand apart from it."""
+    share = result["transit_share"]
+    split = np.isfinite(share)
+    pairs = counted(int(split.sum()), "pair")
+    if not split.any():
+        return Answer("These curves cannot be read for any of your pairs.", [])
+    if "trips" not in columns:
+        low, high = (words.percent(end) for end in (share[split].min(), share[split].max()))
+        return Answer(
+            f"Transit's share runs from {low} to {high} over your {pairs}. A total needs a column "
+            "of trips.",
+            [],
+        )
+    trips = table.amounts(columns["trips"])[np.isin(table.lines, result["row"])]
+    transit, total = float(share[split] @ trips[split]), float(trips[split].sum())
+    figures = [
+        Figure("Transit share", words.percent(transit / total)),
+        Figure("Transit trips", words.count(transit)),
+        Figure("Car trips", words.count(total - transit)),
+    ]
+    if not split.all():
+        rest = f"in {counted(int((~split).sum()), 'more pair')}"
+        figures.append(Figure("Trips not split", words.count(trips[~split].sum()), rest))
+    return Answer(
+        f"Over your {pairs}, transit carries {words.count(transit)} of {words.count(total)} trips, "
+        f"or {words.percent(transit / total)}.",
+        figures,
+    )
 
 
 def split_sheet(result: Mapping[str, Array]) -> Sheet:

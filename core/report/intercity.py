@@ -56,11 +56,12 @@ def equation_in_words(fit: Fit, pairs: Pairs) -> list[str]:
 
 
 def short_pairs_note(pairs: Pairs) -> list[str]:
-    if not pairs.too_short:
-        return []
-    return [
-        f"Under {SHORTEST_KM} km, other modes compete too. Consider leaving out {listed(pairs.too_short)}."
-    ]
+    """The cautions of the reading, and the pairs that are too short for two modes."""
+    short = (
+        f"Under {SHORTEST_KM} km, other modes compete too. Consider leaving out "
+        f"{listed(pairs.too_short)}."
+    )
+    return [*pairs.cautions, *([short] if pairs.too_short else [])]
 
 
 def what_if_answer(result: WhatIf, observed: bool) -> Answer:

@@ -21,6 +21,28 @@ def test_a_lever_in_each_view_moves_its_answer(visit):
     planner.reads("1.81 times")
 
 
+def test_her_pairs_and_her_zones_take_the_headline_once_the_questions_are_answered(visit):
+    planner = visit("diversion")
+    planner.opens("Split my pairs")
+    pairs = "From,To,Trips,Ride (s),Wait,Fare,Drive,Car walk,Fuel\nA,B,100,1800,10,2,16,4,2\n"
+    pairs += "A,C,50,,,,16,4,2\nA,D,0,1800,10,2,16,4,2\nA,E,9,1800,10,-9,16,4,2\n"
+    planner.uploads({"mine.csv": pairs.encode()})
+    expect(planner.page.get_by_text("'Fare' is -9 in row 5")).to_be_in_viewport()
+    expect(planner.headline).to_have_count(0)
+    planner.page.get_by_text("leave those rows out").click()
+    planner.reads("48 of 150 trips")  # 4.73 − 1.62 × 2 − 1.40 ln 2.5 − 0.27 is 48% of the 100
+    planner.sees("these are left out: A → D")
+
+    planner.opens("Accessibility")
+    planner.chooses("Zones", "My own zones")
+    planner.uploads({"zones.csv": b"zone,jobs\n1,100\n2,300\n"})
+    expect(planner.page.get_by_text("Now add the times")).to_be_in_viewport()
+    planner.uploads({"od.csv": b"from,to,car_time,x\n1,2,10,20\n2,1,10,20\n"})
+    expect(planner.headline).to_have_count(0)
+    planner.page.get_by_role("radiogroup").get_by_text("x", exact=True).click()
+    planner.reads("4.0 times")
+
+
 @needs_outside
 def test_salt_lakes_map_draws_from_its_own_boundaries(visit):
     def files(*names):
@@ -29,7 +51,6 @@ def test_salt_lakes_map_draws_from_its_own_boundaries(visit):
     planner = visit("diversion")
     planner.opens("Accessibility")
     planner.chooses("Zones", "My own zones")
-    planner.uploads(files("zones.csv"))
-    planner.uploads(files("od.csv", "zones.geojson"), place=1)
+    planner.uploads(files("zones.csv", "od.csv", "zones.geojson"))
     planner.sees("Transit: 16,470 of 44,944 pairs")
     expect(planner.page.locator(".ms-chart .scatterlayer .point")).to_have_count(212)

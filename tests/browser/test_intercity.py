@@ -26,8 +26,9 @@ def test_an_ambiguous_file_gets_a_question_and_an_odd_heading_is_matched_by_hand
         f"{2 + i % 3},001;{300 + 70 * i};{i % 4};{i * i % 7}\n" for i in range(9)
     )
     planner.uploads({"odd.csv": text.encode()})
-    planner.chooses("Rail trips", "Züge")
-    planner.page.get_by_text("2,001 is two thousand and one").click()
+    planner.sees("still the fit to the Chennai pairs")
+    planner.page.get_by_role("radiogroup").get_by_text("Züge").click()
+    planner.page.get_by_text("1,500 is fifteen hundred").click()
     expect(planner.page.locator(".ms-figures")).to_contain_text("Pairs9")
 
 

@@ -2,22 +2,18 @@
 
 import streamlit as st
 
-from core.classical.accessibility.city import ZONE_FIELDS, City
+from core.classical.accessibility.city import City
 from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
 from core.figures.diversion import CAR, TRANSIT
 from core.figures.zones import zone_chart
 from core.files.cities import san_francisco
 from core.files.library import bundled_table
 from core.report import accessibility as report
-from core.study.expressions import column_formula
-from core.tables.matching import meaning
-from core.zones.network import NO_PATH_MINUTES, Network
 from core.zones.zones import Boundaries
 
 from ..parts import show, sliders, widgets
 from ..parts.grids import grid
-from ..parts.region_files import no_path_rule, region_files
-from ..shell import state
+from .own_city import own_city
 from .trip_ends import trip_ends
 
 _PLACES = {
@@ -54,7 +50,9 @@ def view() -> None:
             label_visibility="collapsed",
         )
         show.caption(_LIMITS)
-        found = _own_city() if place == "own" else None
+        found = own_city(right.container()) if place == "own" else None
+        if place == "own" and found is None:
+            return
         decay = _decay()
     if place in ("five", "six"):
         table = bundled_table(f"lectures/accessibility_{place}_zones.csv")
@@ -79,13 +77,12 @@ def view() -> None:
                 "to reach them."
             )
         return
-    city, boundaries = found or san_francisco()
+    city, boundaries = (found.city, found.boundaries) if found and found.city else san_francisco()
     with left:
         factors, zones, own_zone = _levers(city)
     with right:
-        if place == "own" and not found:
-            show.caption("Showing San Francisco until your zones and times are in.")
         _results(city, boundaries, decay, factors, zones, own_zone)
+        show.caption(*(found.notes if found else ()))
 
 
 def _decay() -> Decay:
@@ -130,7 +127,8 @@ def _levers(city: City) -> tuple[tuple[float, float], list[str], bool]:
             ],
             colour,
         )
-        for mode, colour in (("Transit", TRANSIT), ("Car", CAR))
+        for mode, colour, minutes in (("Transit", TRANSIT, city.transit), ("Car", CAR, city.car))
+        if minutes is not None
     ]
     sliders.remembered_panel("access times", groups)
     zones = st.multiselect(
@@ -186,50 +184,6 @@ def _results(
         if city is san_francisco()[0]
         else None
     )
-    show.caption(bundled, *city.notes[:2])
-    show.warnings(city.notes[2:])
-
-
-def _own_city() -> tuple[City, Boundaries | None] | None:
-    held: tuple[object, City, Boundaries | None] | None = st.session_state.get("city")
-    with st.expander("Your files", expanded=True):
-        files = region_files("access", ZONE_FIELDS)
-        if files and files.zones and files.zone_table:
-            names = [name for source in files.matrices for name in source.names]
-            times = [_time_formula(mode, names) for mode in ("Car", "Transit")]
-            rule = state.picks().setdefault(
-                "access paths", {"zeros": None, "no_path_from": NO_PATH_MINUTES}
-            )
-            no_path_rule("access", rule["zeros"], rule["no_path_from"], rule.update)
-            settings = (id(files), *times, *rule.values())
-            if all(times) and (held is None or held[0] != settings):
-                with show.problems():
-                    city = City.of(
-                        Network(files.zones, files.matrices, (), **rule),
-                        files.zone_table.columns,
-                        *times,
-                    )
-                    held = st.session_state["city"] = (settings, city, files.boundaries)
-    return held[1:] if held else None
-
-
-def _time_formula(mode: str, names: list[str]) -> str:
-    likely = [name for name in names if meaning(name) in ({mode.lower(), "time"}, {mode.lower()})]
-    key = f"access {mode} {hash(tuple(names))}"
-    with st.container(horizontal=True, wrap=False):
-        parts = st.multiselect(
-            f"{mode} time: the sum of",
-            names,
-            likely[:1],
-            key=key,
-            persist_state="session",
-            wrap=True,
-        )
-        hundredths = st.checkbox(
-            "÷ 100",
-            key=f"{key} scaled",
-            persist_state="session",
-            help="For times stored as minutes × 100.",
-        )
-    total = " + ".join(map(column_formula, parts))
-    return f"({total}) / 100" if hundredths and total else total
+    mismatches = city.network.mismatches()
+    show.warnings(mismatches)
+    show.caption(bundled, *(note for note in city.notes if note not in mismatches))

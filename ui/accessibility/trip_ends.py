@@ -12,9 +12,13 @@ from ..parts import show, widgets
 
 def trip_ends(city: City, before: Access, after: Access) -> None:
     table = city.network.zones.table
+    if city.car is None or city.transit is None:
+        show.text("The surface needs times by both car and transit. Add the other mode's.")
+        return
     if "cars" not in city.columns or table is None:
         show.text(
-            "The surface needs cars per household. Add that column to the zone table, and match it."
+            "The surface needs cars per household. Add that column to the zone table, or pick it "
+            "under Columns used and not used."
         )
         return
     cars = city.network.zones.numbers(city.columns["cars"])

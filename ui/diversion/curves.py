@@ -1,25 +1,20 @@
 """Diversion curves: one trip's levers, the user's own curves, and a table of pairs."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from core.analysis.levers import round_up, step_for
 from core.classical.diversion import journeys
-from core.classical.diversion.curves import TABLE_FIELDS, Curves, tabulated
-from core.classical.diversion.fitted import fit_table
+from core.classical.diversion.curves import Curves
 from core.figures.diversion import CAR, TRANSIT, curves_chart, journeys_chart
 from core.files.curves import BUNDLED_CURVES, bundled_curves
-from core.files.library import bundled_table
 from core.report import diversion as report
-from core.report.sheet import Sheet, column, table_sheet
-from core.tables.table import Table
 
-from ..parts import show, sliders, uploads, widgets
-from ..parts.grids import grid
+from ..parts import show, sliders, widgets
 from ..shell import state
+from .own_data import own_curves, split_view
 
 _CHANGES = "trip"
+_SPLIT = "Split my pairs"
 
 
 def view() -> None:
@@ -60,12 +55,24 @@ def view() -> None:
         show.text(report.equation(curves))
         show.table(report.points_sheet(curves))
 
-    with right:
+    def example() -> None:
         show.headline(report.trip_answer(curves, today, after, income))
-        show.caption(
-            curves.label, "The example journey is invented." if today == journeys.EXAMPLE else None
-        )
+        invented = "The example journey is invented." if today == journeys.EXAMPLE else None
+        show.caption(curves.label, invented)
         show.warnings(text for _, text in curves.remarks(trips[1]))
+
+    with right:
+        needs, top = st.container(), st.container()
+        opened = state.picks().get("diversion")
+        if opened != _SPLIT:
+            with top:
+                example()
+
+        def split() -> None:
+            if not split_view(top, curves, income, after["captive"] / 100):
+                with top:
+                    example()
+
         views = {
             "The curves": family,
             "The two journeys": lambda: show.chart(
@@ -74,8 +81,8 @@ def view() -> None:
                 report.journeys_sheet(today, after),
             ),
             "Evidence": evidence,
-            "Split my pairs": lambda: _split(curves, income, after["captive"] / 100),
-            "My own curves": lambda: _own_curves(own),
+            _SPLIT: split,
+            "My own curves": lambda: own_curves(needs, own),
         }
         show.tabs("diversion", views)
 
@@ -137,102 +144,3 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> None:
     with st.container(horizontal=True):
         st.button("Make this today's journey", on_click=keep_as_today, disabled=after == today)
         st.button("Reset", on_click=sliders.positions(_CHANGES).clear, disabled=after == today)
-
-
-def _income_bands(table: Table, columns: dict[str, str], key: str) -> tuple[float, float] | None:
-    if "income" not in columns or not table.is_numeric(columns["income"]):
-        return None
-    with st.container(horizontal=True):
-        middle, high = (
-            st.number_input(
-                f"{name} incomes start at", value=None, key=f"{key} {name}", persist_state="session"
-            )
-            for name in ("Middle", "High")
-        )
-    return None if middle is None or high is None else (middle, high)
-
-
-def _split(curves: Curves, income: str, captive: float) -> None:
-    def accept(upload: uploads.Upload) -> None:
-        report.split_pairs(upload.table, upload.columns, curves, income, captive, (0, 1))
-        st.session_state["divert pairs"] = upload
-
-    uploads.table_upload(
-        "pairs",
-        "Origin-destination pairs",
-        journeys.PAIR_FIELDS,
-        report.example_pairs().to_csv,
-        accept,
-    )
-    if upload := st.session_state.get("divert pairs"):
-        bands = _income_bands(upload.table, upload.columns, "split")
-        result, notes = report.split_pairs(
-            upload.table, upload.columns, curves, income, captive, bands
-        )
-        show.table(report.split_sheet(result))
-        show.warnings(notes)
-
-
-def _own_curves(own: dict[str, Curves]) -> None:
-    def use(name: str, curves: Curves) -> None:
-        own[name] = curves
-        state.picks().update({"curves": name, "diversion": "The curves"})
-
-    def survey_template() -> bytes:
-        example = report.example_pairs()
-        return Sheet("", [*example.columns[2:-2], column("took_transit", [0, 1])]).to_csv()
-
-    def accept_table(upload: uploads.Upload) -> None:
-        use(
-            "My table",
-            tabulated(upload.table, f"Interpolated from {upload.table.name}.", upload.columns),
-        )
-
-    ways = {"fit": "Fit a survey or counts", "type": "Type an agency's table"}
-    if (
-        widgets.pick(
-            st.segmented_control, "Make curves", "own curves", ways, label_visibility="collapsed"
-        )
-        == "fit"
-    ):
-        label = "A row for each traveller, or for each pair with its transit and car trips"
-        uploads.table_upload(
-            "survey",
-            label,
-            journeys.SURVEY_FIELDS,
-            survey_template,
-            lambda u: st.session_state.update(curve_survey=u),
-        )
-        if upload := st.session_state.get("curve_survey"):
-            bands = _income_bands(upload.table, upload.columns, "fit")
-            fit = widgets.guarded(
-                lambda: use("My fitted curves", fit_table(upload.table, upload.columns, bands))
-            )
-            st.button("Fit the curves", type="primary", on_click=fit)
-        return
-    panel = bundled_table("lectures/toronto_panel.csv")
-    frame = (
-        panel.to_frame()
-        .rename(columns={"curve": "service_ratio"})
-        .replace({"SR1": "1.2", "SR2": "2.3", "SR3": "5.8"})
-    )
-    typed = panel.edited(grid("curves", panel, frame, height=250, alt="Points on the curves"))
-    st.button(
-        "Use this table",
-        type="primary",
-        on_click=widgets.guarded(
-            lambda: use(
-                "My table",
-                tabulated(
-                    replace(typed, name="Your table"), "Interpolated from the table you typed."
-                ),
-            )
-        ),
-    )
-    uploads.table_upload(
-        "curve table",
-        "Or upload one, which may also have income and cost ratio columns",
-        TABLE_FIELDS,
-        table_sheet(typed).to_csv,
-        accept_table,
-    )

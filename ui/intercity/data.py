@@ -8,9 +8,10 @@ import streamlit as st
 
 from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options, Pairs
-from core.classical.intercity.reading import mode_names, pair_fields, read_pairs
+from core.classical.intercity.reading import mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
 from core.files.library import DATA, bundled_table
+from core.importing.classical import Reading
 from core.report.intercity import short_pairs_note
 from core.report.regression import fit_answer
 from core.report.sheet import table_sheet
@@ -22,6 +23,7 @@ from ..parts.grids import grid
 from ..shell import state
 
 CHENNAI = "lectures/chennai.csv"
+_UPLOAD = "city pairs"
 _USE = "Use this row"
 _MOST_EDITABLE = 5_000
 
@@ -63,32 +65,48 @@ def use_method(to_counts: bool) -> None:
     _use(now.opened, now.table, now.options, to_counts)
 
 
-def _accept(upload: uploads.Upload) -> None:
-    _use(upload.table, upload.table, Options(upload.columns, mode_names(upload.table)))
+def _accept(table: Table, reading: Reading) -> None:
+    assert reading.source is not None
+    _use(table, table, Options(reading.columns, mode_names(reading.source)))
+
+
+def _back_to_chennai() -> None:
+    st.session_state.pop("corridors")
+    uploads.forget(_UPLOAD)
+
+
+def waiting_note() -> None:
+    """For the other views, which must not pass the earlier pairs off as hers."""
+    if name := uploads.unread(_UPLOAD):
+        show.warnings([f"{name} is not in use yet. See what it needs under Data."])
 
 
 def view() -> None:
     left, right = show.stage()
     with right:
-        top = st.container()
+        needs, top = st.container(), st.container()
+    with left:
+        uploads.table_upload(
+            _UPLOAD,
+            "Your own city pairs",
+            lambda table: pair_form(mode_names(table)),
+            template,
+            needs,
+            _accept,
+        )
+    with right:
         _edit(corridors())
     now = corridors()
     with top:
+        if uploads.unread(_UPLOAD):
+            source = "the Chennai pairs" if now.is_chennai else now.table.name
+            show.caption(f"Below is still the fit to {source}.")
         show.headline(fit_answer(now.fit))
         show.warnings(now.notes)
     with left:
-        uploads.table_upload(
-            "city pairs",
-            "Your own city pairs",
-            lambda t: pair_fields(mode_names(t)),
-            template,
-            _accept,
-        )
         _options(now)
-        if not now.is_chennai:
-            st.button(
-                "Back to the Chennai pairs", on_click=st.session_state.pop, args=["corridors"]
-            )
+        if not now.is_chennai or uploads.unread(_UPLOAD):
+            st.button("Back to the Chennai pairs", on_click=_back_to_chennai)
 
 
 def _edit(now: Corridors) -> None:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.arrays import Array
+from core.classical.forms import Form, code_notes
 from core.classical.intercity.model import log_odds
 from core.classical.regression import lecture
 from core.classical.regression.fit import Variable
@@ -16,7 +18,7 @@ from core.report.regression import comparison, correlations_sheet
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
-from .data import corridors
+from .data import corridors, waiting_note
 from .fit import LEVELS
 
 _ZONES = "san_francisco/zones.csv"
@@ -30,6 +32,7 @@ _SOURCES = {
 
 def view() -> None:
     left, right = show.stage()
+    needs = right.container()
     with left:
         source = widgets.pick(st.selectbox, "Compare equations for", "equations of", _SOURCES)
         usual = lecture.LEVEL if source == "lecture" else 0.05
@@ -43,7 +46,9 @@ def view() -> None:
             )
             equations, refusals, extra = list(lecture.EQUATIONS), list[str](), {}
         else:
-            name, outcome, variables = _from_pairs() if source == "pairs" else _from_table(source)
+            name, outcome, variables = (
+                _from_pairs(needs) if source == "pairs" else _from_table(source, needs)
+            )
             equations, refusals = candidate_equations(outcome, variables)
             extra = {
                 "Correlations": lambda: show.table(correlations_sheet(name, outcome, variables))
@@ -55,27 +60,30 @@ def view() -> None:
         show.warnings(refusals)
 
 
-def _from_pairs() -> tuple[str, Array, Sequence[Variable]]:
+def _from_pairs(top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
+    with top:
+        waiting_note()
     pairs = corridors().pairs
     show.caption("Every subset of the variables is tried. Add more under Data.")
     return outcome_name(pairs), log_odds(pairs), pairs.variables
 
 
-def _from_table(source: str) -> tuple[str, Array, Sequence[Variable]]:
-    def accept(upload: uploads.Upload) -> None:
-        if len(upload.table.numeric_columns()) < 2:
+def _from_table(source: str, top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
+    def accept(table: Table, _: object) -> None:
+        if len(table.numeric_columns()) < 2:
             raise InputError(
-                f"{upload.table.name} needs at least two columns of numbers: an outcome and a variable."
+                f"{table.name} needs at least two columns of numbers: an outcome and a variable."
             )
-        st.session_state["equations table"] = upload.table
+        st.session_state["equations table"] = table
 
     table: Table = bundled_table(_ZONES)
     if source == "own":
         uploads.table_upload(
             "equations",
             "A table with one row for each place",
-            [],
+            lambda _: Form(()),
             (DATA / _ZONES).read_bytes,
+            top,
             accept,
         )
         table = st.session_state.get("equations table", table)
@@ -109,6 +117,8 @@ def _from_table(source: str) -> tuple[str, Array, Sequence[Variable]]:
         placeholder="No expectation",
         wrap=True,
     )
+    with top:
+        show.warnings(code_notes(table, [outcome, *chosen]))
     variables = [
         Variable(
             f"column {h}", _title(h), table.amounts(h, signed=True), (h in rising) - (h in falling)

@@ -7,18 +7,20 @@ import streamlit as st
 
 from core.classical.intercity import model
 from core.classical.intercity.pairs import Pairs
-from core.classical.intercity.reading import pair_fields, read_pairs
+from core.classical.intercity.reading import pair_form, read_pairs
 from core.classical.regression.judge import Equation, judge, screen
 from core.figures.regression import scatter_chart
 from core.files.library import bundled_table
+from core.importing.classical import Reading
 from core.report import intercity as report
 from core.report import words
 from core.report.outcomes import checks_sheet
 from core.report.regression import coefficients_sheet, correlations_sheet, fit_answer
 from core.report.sheet import Sheet, column
+from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
-from .data import corridors, template, use_method
+from .data import corridors, template, use_method, waiting_note
 
 LEVELS = {0.05: "5% level", 0.01: "1% level"}
 
@@ -99,6 +101,7 @@ def fit_view() -> None:
         show.table(report.residuals_sheet(fit, pairs))
 
     with right:
+        waiting_note()
         show.headline(fit_answer(fit, level))
         views = {
             "Checks": lambda: show.table(
@@ -123,10 +126,11 @@ def validation_view() -> None:
     pairs, to_counts = now.pairs, now.fit.dispersion is not None
     left, right = show.stage()
 
-    def accept(upload: uploads.Upload) -> None:
-        others = read_pairs(
-            upload.table, replace(pairs.read_as, columns=upload.columns, times=None, fares=None)
-        )
+    needs = right.container()
+
+    def accept(table: Table, reading: Reading) -> None:
+        options = replace(pairs.read_as, columns=reading.columns, times=None, fares=None)
+        others = read_pairs(table, options)
         model.predict(now.fit, others)
         st.session_state["held out"] = others
 
@@ -143,14 +147,16 @@ def validation_view() -> None:
             uploads.table_upload(
                 "other cities",
                 "Cities that the fit has not seen",
-                pair_fields(pairs.modes),
+                lambda _: pair_form(pairs.modes),
                 template,
+                needs,
                 accept,
             )
         show.caption(
             "An error is (actual − predicted) / actual, with each pair's total trips taken as known."
         )
     with right:
+        waiting_note()
         if rows:
             prediction, unseen = (
                 model.held_out(pairs, np.array(rows), to_counts),
@@ -158,7 +164,7 @@ def validation_view() -> None:
             )
         elif way == "uploaded" and others:
             prediction, unseen = model.predict(now.fit, others), "On the uploaded cities"
-            show.caption(*others.how)
+            show.caption(*others.how, *others.cautions)
         else:
             prediction, unseen = (
                 model.leave_one_out(pairs, to_counts),

@@ -12,7 +12,7 @@ from core.report import words
 from core.report.colours import PALETTE
 
 from ..parts import show, sliders, widgets
-from .data import Corridors, corridors
+from .data import Corridors, corridors, waiting_note
 
 _ALL, _NEW = -1, -2
 
@@ -65,6 +65,7 @@ def view() -> None:
         show.table(report.target_sheet(now.fit, pairs, positions, wanted / 100))
 
     with right:
+        waiting_note()
         show.headline(report.what_if_answer(result, observed=picked != _NEW))
         views = {"Policy chart": policy} if "cost" in pairs.values else {}
         views |= {

@@ -1,30 +1,30 @@
-"""Taking a table from the user: upload or paste, preview, questions and column matching."""
+"""Taking a table from the user: upload or paste, questions, and the columns one click below."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from core.errors import InputError
-from core.files.reader import TABLE_ENDINGS, read_table
-from core.files.workbooks import SeveralSheets
+from core.classical.forms import Form
+from core.errors import InputError, counted
+from core.files.reader import TABLE_ENDINGS
+from core.importing.classical import NONE, Reading, read_columns
+from core.importing.interview import Interview
+from core.importing.uploads import Uploads
 from core.report.html import render
 from core.report.sheet import Sheet, table_sheet
-from core.tables.matching import Columns, Field, has_columns, match_columns
-from core.tables.table import AmbiguousNumbers, Table
+from core.tables.matching import Field
+from core.tables.table import Table
 
 from ..shell import state
-from . import show
+from . import questions, show, widgets
 
-_MARKS = {
-    "point": "A point: 2,001 is two thousand and one",
-    "comma": "A comma: 2,001 is just over two",
-}
+_MARKS = {"": "Detect", "point": "Point", "comma": "Comma"}
 _ENCODINGS = {
-    None: "Detect",
+    "": "Detect",
     "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -36,148 +36,167 @@ _ENCODINGS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Upload:
-    table: Table
-    columns: Columns
-    data: bytes
-    options: dict[str, Any]  # how it was read: sheet, decimal and encoding
+@dataclass
+class _Held:
+    """A file and its last reading, which outlive a change of tab."""
+
+    uploads: Uploads
+    name: str
+    read_with: object = None
+    reading: Reading = field(default_factory=lambda: Reading(Interview({})))
 
 
-def _switched_off() -> bool:
+def switched_off() -> bool:
     if read_only := state.hosting().read_only:
         show.caption("Uploads are off on this server.")
     return read_only
 
 
-def files(label: str, endings: list[str], key: str) -> dict[str, bytes]:
-    if _switched_off():
-        return {}
-    chosen = st.file_uploader(label, endings, accept_multiple_files=True, key=key)
-    return {file.name: file.getvalue() for file in chosen}
+def forget(key: str) -> None:
+    """Drop the file, its answers, and what its boxes hold."""
+    st.session_state[f"{key} round"] = st.session_state.get(f"{key} round", 0) + 1
+    for kept in ("held", "answers"):
+        st.session_state.pop(f"{key} {kept}", None)
+
+
+def unread(key: str) -> str | None:
+    """The name of a file that was brought and is not yet in use."""
+    held: _Held | None = st.session_state.get(f"{key} held")
+    return held.name if held and held.reading.table is None else None
 
 
 def table_upload(
     key: str,
     label: str,
-    fields: Sequence[Field] | Callable[[Table], Sequence[Field]],
+    form: Callable[[Table], Form],
     template: Callable[[], bytes],
-    accept: Callable[[Upload], object],
-    propose: Callable[[Table], Columns] | None = None,
-) -> None:
-    """`accept` is called once for each new file or reading. If it refuses, nothing changes."""
-    if _switched_off():
-        return
-    file = st.file_uploader(label, TABLE_ENDINGS, key=f"{key} file")
+    top: DeltaGenerator,
+    accept: Callable[[Table, Reading], object] | None = None,
+    given: object = None,
+) -> Reading | None:
+    """The file's reading, once nothing is open. What it still needs is drawn in `top`.
+
+    `accept` is called once for each new reading; if it refuses, nothing changes. The file is read
+    again when `given` changes.
+    """
+    if switched_off() or (held := _take(key, label, template)) is None:
+        return None
+    answers = questions.answers(f"{key} answers")
+    if held.read_with != (dict(answers), given):
+        held.reading = reading = read_columns(held.uploads, form, answers)
+        held.read_with = (dict(answers), given)
+        if accept and reading.table is not None:
+            try:
+                accept(reading.table, reading)
+            except InputError as problem:
+                reading.table, reading.problem = None, str(problem)
+            else:
+                st.rerun()
+    reading = held.reading
+    if reading.table is None:
+        with top:
+            still_needs(held.name, reading.interview, reading.problem, f"{key} answers")
+        show.caption(f"{held.name} is not in use yet: see the top of the page.")
+    elif reading.source is not None:
+        show.caption(reading.source.reading, *reading.notes)
+    _columns(f"{key} answers", held.name, reading)
+    return None if reading.table is None else reading
+
+
+def still_needs(name: str, interview: Interview, problem: str, answers_key: str) -> None:
+    if problem:
+        show.error(f"{problem}\nNothing was changed.")
+    elif interview.open:
+        with st.container(border=True):
+            count = counted(len(interview.open), "question")
+            st.markdown(f"**{show.literal(f'{count} before {name} can be used')}**")
+            questions.ask(interview.open.values(), answers_key)
+
+
+def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
+    box = f"{key} {st.session_state.get(f'{key} round', 0)}"
+
+    def hold(name: str, data: bytes) -> None:
+        st.session_state[f"{key} held"] = _Held(Uploads({name: data}), name)
+        st.session_state.pop(f"{key} answers", None)
+
+    def uploaded() -> None:
+        if file := st.session_state[f"{box} file"]:
+            hold(file.name, file.getvalue())
+        else:
+            forget(key)
+
+    def pasted() -> None:
+        if (text := st.session_state[f"{box} pasted"]).strip():
+            hold("pasted.txt", text.encode())
+
+    st.file_uploader(label, TABLE_ENDINGS, key=f"{box} file", on_change=uploaded)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Paste instead", type="tertiary"):
-            pasted = st.text_area(
-                "Cells copied from a spreadsheet, with their headings", key=f"{key} pasted"
+            st.text_area(
+                "Cells copied from a spreadsheet, with their headings",
+                key=f"{box} pasted",
+                on_change=pasted,
             )
         show.download("Template", template, f"{key} template.csv", "tertiary")
-    if file is None and not pasted.strip():
-        return
-    name, data, identity = (
-        (file.name, file.getvalue(), file.file_id)
-        if file
-        else ("pasted.txt", pasted.encode(), str(hash(pasted)))
+    held: _Held | None = st.session_state.get(f"{key} held")
+    return held
+
+
+def setting(answers_key: str, key: str, label: str, titles: Mapping[str, str], now: str) -> None:
+    """Something that she may say unasked."""
+    widgets.choice(
+        st.selectbox,
+        show.literal(label),
+        f"{answers_key} set {key}",
+        titles,
+        now if now in titles else None,
+        partial(questions.record, answers_key, key),
+        width=170,
     )
-    here = f"{key} {identity}"
-    memory: dict[str, Any] = st.session_state.setdefault(f"{key} memory", {})
-    if memory.get("identity") != identity:
-        memory.clear()
-        memory.update(identity=identity, options={})
-    wanted = fields if callable(fields) else lambda _: fields
-    messages = st.container()
-    try:
-        table = _read(memory, name, data, lambda sheet: has_columns(sheet, wanted(sheet)))
-        show.caption(table.reading)
-        if "proposed" not in memory:
-            memory["proposed"] = propose(table) if propose else match_columns(table, wanted(table))
-        columns = _match(f"{here} {memory['options'].get('sheet')}", table, wanted(table), memory)
-        st.html(render("sheet", sheet=_preview(table), most=None))
-        if memory.get("accepted") != (signature := (dict(memory["options"]), columns)):
-            accept(Upload(table, columns, data, dict(memory["options"])))
-            memory["accepted"] = signature
-            st.rerun()
-    except SeveralSheets as question:
-        with messages:
-            _ask(
-                st.radio,
-                memory,
-                "sheet",
-                "Which sheet holds the table?",
-                {s: show.literal(s) for s in question.sheets},
-            )
-    except AmbiguousNumbers as question:
-        with messages:
-            show.warnings([str(question)])
-            _ask(st.radio, memory, "decimal", "Which is the decimal mark?", _MARKS)
-    except InputError as problem:
-        with messages:
-            show.error(f"{problem}\nNothing was changed.")
 
 
-def _read(memory: dict[str, Any], name: str, data: bytes, suits: Callable[[Table], bool]) -> Table:
-    if memory.get("read with") != memory["options"]:
-        memory["table"] = read_table(data, name, suits=suits, **memory["options"])
-        memory.pop("proposed", None)
-        memory["read with"] = dict(memory["options"])
-    table: Table = memory["table"]
-    return table
-
-
-def _ask(
-    widget: Callable[..., Any],
-    memory: dict[str, Any],
-    option: str,
-    question: str,
-    titles: Mapping[Any, str],
+def pick_columns(
+    answers_key: str, table: Table, fields: Sequence[Field], matched: Mapping[str, str]
 ) -> None:
-    key, current = f"{memory['identity']} {option} {question}", memory["options"].get(option)
-    index = list(titles).index(current) if current in titles else None
-    widget(
-        question,
-        list(titles),
-        index,
-        titles.get,
-        key=key,
-        on_change=lambda: memory["options"].update({option: st.session_state[key]}),
-    )
+    headings = {NONE: "None"} | {heading: heading for heading in table.columns}
+    for wanted in fields:
+        now = matched.get(wanted.key, NONE)
+        setting(answers_key, f"field:{wanted.key}", wanted.label, headings, now)
 
 
-def _preview(table: Table) -> Sheet:
-    return Sheet("Preview", table_sheet(table.take(np.arange(min(5, len(table))))).columns[:20])
+def list_columns(interview: Interview) -> None:
+    for status in ("used", "in question", "not used"):
+        found = [
+            f"{c.heading} ({c.why.rstrip('.')})" if c.why and status != "in question" else c.heading
+            for c in interview.columns.values()
+            if c.status == status
+        ]
+        if found:
+            more = f" and {len(found) - 40:,} more" if len(found) > 40 else ""
+            st.markdown(f"**{status.capitalize()}:** {show.literal(', '.join(found[:40]))}{more}")
 
 
-def _match(key: str, table: Table, fields: Sequence[Field], memory: dict[str, Any]) -> Columns:
-    proposed, headings = memory["proposed"], [None, *table.columns]
-    incomplete = any(field.required and field.key not in proposed for field in fields)
-    with (
-        st.expander("Check the columns" if fields else "Read it differently", expanded=incomplete),
-        st.container(horizontal=True),
-    ):
-        chosen = {
-            field.key: st.selectbox(
-                show.literal(field.label),
-                headings,
-                headings.index(proposed.get(field.key)),
-                lambda heading: heading or "None",
-                key=f"{key} {field.key}",
-                width=170,
-            )
-            for field in fields
-        }
-        select = partial(st.selectbox, width=170)
-        if len(table.sheets) > 1:
-            _ask(select, memory, "sheet", "Sheet", {sheet: sheet for sheet in table.sheets})
-        _ask(
-            select,
-            memory,
-            "decimal",
-            "Decimal mark",
-            {None: "Detect", "point": "Point", "comma": "Comma"},
-        )
-        if "code page" in table.reading or memory["options"].get("encoding"):
-            _ask(select, memory, "encoding", "Alphabet", _ENCODINGS)
-    return {key: heading for key, heading in chosen.items() if heading}
+def _columns(answers_key: str, name: str, reading: Reading) -> None:
+    if (table := reading.source) is None:
+        return
+    below = st.expander("Columns used and not used", key=f"{answers_key} open", on_change="rerun")
+    if not below.open:
+        return
+    answers = questions.answers(answers_key)
+    with below:
+        list_columns(reading.interview)
+        questions.ask(reading.interview.answered.values(), answers_key)
+        with st.container(horizontal=True):
+            pick_columns(answers_key, table, reading.form.fields, reading.matched)
+            ways = {"decimal": ("Decimal mark", _MARKS)}
+            if len(table.sheets) > 1:
+                ways["sheet"] = ("Sheet", {"": "Detect"} | {s: s for s in table.sheets})
+            if "code page" in table.reading or f"encoding:{name}" in answers:
+                ways["encoding"] = ("Alphabet", _ENCODINGS)
+            for way, (label, titles) in ways.items():
+                setting(
+                    answers_key, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", "")
+                )
+        first = table_sheet(table.take(np.arange(min(5, len(table)))))
+        st.html(render("sheet", sheet=Sheet("Preview", first.columns[:20]), most=None))

@@ -10,12 +10,15 @@ from ...arrays import Array, Value
 from ...errors import InputError
 from ...tables.matching import Field, match_columns, require_columns
 from ...tables.table import Table
+from ..forms import Quantity
 from .journeys import INCOMES, RATIOS, Journeys, income_groups
 
 SERVICE_RATIOS = (1.2, 2.3, 5.8)  # of the Toronto curves
 TABLE_FIELDS = [
-    Field("time_ratio", "Travel time ratio", ("TTR",)),
-    Field("transit_percent", "Transit percent", ("transit share", "share", "percent", "transit")),
+    Quantity("time_ratio", "Travel time ratio", ("TTR",)),
+    Quantity(
+        "transit_percent", "Transit percent", ("transit share", "share", "percent", "transit")
+    ),
     Field("service_ratio", "Service ratio", ("SR", "curve"), required=False),
     Field("cost_ratio", "Cost ratio", ("CR",), required=False),
     Field("income", "Income", ("income group",), required=False),
@@ -93,6 +96,7 @@ class Curves:
                         f"the share is {beyond}.",
                     ),
                 ]
+        found = [(rows & ~np.asarray(journeys.no_path), text) for rows, text in found]
         return [(rows, text) for rows, text in found if rows.any()]
 
 
@@ -110,11 +114,12 @@ def logit_terms(journeys: Journeys) -> dict[str, Array]:
 def transit_share(curves: Curves, journeys: Journeys, captive: Value = 0.0) -> Array:
     """share = captive + (1 − captive) × curve(ratios), all from 0 to 1.
 
-    Captives ride transit whatever the ratios; the curve splits the rest.
+    Captives ride transit whatever the ratios; the curve splits the rest. A journey with no
+    transit path goes by car.
     """
     if np.any((captive < 0) | (captive > 1)):
         raise InputError("A captive share must lie between 0% and 100%. Write it as 0.2 or 20%.")
-    return captive + (1 - captive) * curves.share(journeys)
+    return np.where(journeys.no_path, 0, captive + (1 - captive) * curves.share(journeys))
 
 
 def read_points(table: Table, stated: Mapping[str, str] | None = None) -> Points:

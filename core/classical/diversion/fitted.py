@@ -36,9 +36,7 @@ def fit_curves(journeys: Journeys, transit: Array, car: Array, source: str) -> C
     ranges = {v.key: _range(kept.ratios[v.key]) for v in variables if v.key in RATIOS}
     label = f"Fitted to {source}."
     if left_out := int((~usable).sum()):
-        label += (
-            f" Left out: {counted(left_out, 'row')} with no trips, or with a zero time or cost."
-        )
+        label += f" Left out: {counted(left_out, 'row')} with no trips or no path, or a zero time or cost."
     if unused := [name.lower() for key, name in RATIOS.items() if key not in ranges]:
         label += f" They ignore the {listed(unused)}, which the data lack or hold constant."
     if fit.slope("time_ratio") > 0:

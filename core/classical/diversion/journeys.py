@@ -1,6 +1,6 @@
 """Door-to-door journeys by transit and by car, and their three ratios."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,8 @@ from ...arrays import Array, Value
 from ...errors import InputError, listed
 from ...tables.matching import Field, match_columns, require_columns
 from ...tables.table import Table
+from ...zones.network import NO_PATH_MINUTES
+from ..forms import Form, Measure, Quantity, code_notes, measured
 
 INCOMES = ("low", "middle", "high")
 RATIOS = {
@@ -50,7 +52,8 @@ EXAMPLE |= {"occupancy": 1.2, "trips": 1000.0, "captive": 0.0}
 
 _PHRASES = {
     "ride": ("transit ride", "ride time", "transit ivt", "in vehicle", "transit in vehicle"),
-    "transfer": ("transfer time", "transit transfer"),
+    "transfer": ("transfer time", "transit transfer", "transit transfer walk"),
+    "headway": ("transit headway",),
     "wait": ("wait time", "waiting", "waiting time", "transit wait"),
     "walk_to": ("access", "transit access", "walk to transit"),
     "walk_from": ("egress", "transit egress", "walk from transit"),
@@ -72,22 +75,82 @@ _PHRASES = {
     "origin": (),
     "destination": (),
 }
-_LABELS = (
-    PARTS
-    | RATIOS
-    | {"trips": "Trips", "captive": "Captive share", "took_transit": "Took transit (0 or 1)"}
-)
+_TRANSIT, _CAR = ("Transit", "Bus", "Rail", "Metro", "Tram"), ("Car",)
+# A column's label, what it measures, the role that headings give it, and whose it is.
+_QUANTITIES: dict[str, tuple[str, Measure, str, tuple[str, ...]]] = {
+    "ride": ("Transit riding time", "minutes", "ride", (*_TRANSIT, "")),
+    "transfer": ("Transfer time", "minutes", "", _TRANSIT),
+    "wait": ("Wait for transit", "minutes", "wait", (*_TRANSIT, "")),
+    "headway": ("Time between vehicles", "minutes", "headway", (*_TRANSIT, "")),
+    "walk_to": ("Walk to stop", "minutes", "walk", _TRANSIT),
+    "walk_from": ("Walk from stop", "minutes", "walk", _TRANSIT),
+    "fare": ("Fare", "money", "cost", _TRANSIT),
+    "drive": ("Driving time", "minutes", "ride", _CAR),
+    "parking_delay": ("Parking delay", "minutes", "", _CAR),
+    "car_walk": ("Walk from car", "minutes", "walk", _CAR),
+    "fuel": ("Car's running cost", "money", "cost", _CAR),
+    "oil": ("Oil", "money", "", _CAR),
+    "parking": ("Parking cost", "money", "parking", (*_CAR, "")),
+    "occupancy": ("People in the car", "number", "occupancy", (*_CAR, "")),
+    "trips": ("Trips", "count", "trips", ("",)),
+    "transit_trips": ("Transit trips", "count", "trips", _TRANSIT),
+    "car_trips": ("Car trips", "count", "trips", _CAR),
+    "captive": ("Captive share", "number", "", ()),
+    "took_transit": ("Took transit (0 or 1)", "count", "chosen", _TRANSIT),
+    **{key: (label, "number", "", ()) for key, label in RATIOS.items()},
+}
+# A ratio needs one part from each group. If a group has none, its first is asked for.
+_SIDES = {
+    "cost_ratio": (("fare",), ("fuel", "oil", "parking")),
+    "service_ratio": (
+        ("wait", "headway", "transfer", "walk_to", "walk_from"),
+        ("car_walk", "parking_delay"),
+    ),
+}
+_PATH = ("time_ratio", "ride")
 
 
 def _fields(*keys: str) -> list[Field]:
-    return [
-        Field(k, _LABELS.get(k, k.replace("_", " ").capitalize()), _PHRASES.get(k, ()), False)
-        for k in keys
-    ]
+    def one(key: str) -> Field:
+        if key not in _QUANTITIES:
+            return Field(key, key.capitalize(), _PHRASES[key], False)
+        label, measure, role, modes = _QUANTITIES[key]
+        shared = any(key == side[0] for sides in _SIDES.values() for side in sides)
+        return Quantity(
+            key, label, _PHRASES.get(key, ()), False, measure, role, modes, shared=shared
+        )
+
+    return [one(key) for key in keys]
 
 
-PAIR_FIELDS = _fields("origin", "destination", "trips", *PARTS, *RATIOS, "income", "captive")
-SURVEY_FIELDS = _fields("took_transit", "transit_trips", "car_trips", *PARTS, *RATIOS, "income")
+_JOURNEY = (*PARTS, "headway", *RATIOS, "income")
+PAIR_FIELDS = _fields("origin", "destination", "trips", *_JOURNEY, "captive")
+SURVEY_FIELDS = _fields("took_transit", "transit_trips", "car_trips", *_JOURNEY)
+
+
+def pair_form(ratios: Collection[str]) -> Form:
+    """For curves that read these ratios."""
+
+    def needs(columns: Mapping[str, str]) -> list[str]:
+        lacking = [key for key in _SIDES if key in ratios and key not in columns]
+        if "time_ratio" in columns:
+            return lacking
+        sides = (side for key in lacking for side in _SIDES[key])
+        return ["ride", "drive", *(side[0] for side in sides if not columns.keys() & side)]
+
+    return Form(PAIR_FIELDS, needs, _PATH, ("drive",))
+
+
+def survey_form() -> Form:
+    def needs(columns: Mapping[str, str]) -> list[str]:
+        counts = ["transit_trips", "car_trips"]
+        choice = counts if columns.keys() & counts and "took_transit" not in columns else []
+        return [
+            *(choice or ["took_transit"]),
+            *([] if "time_ratio" in columns else ["ride", "drive"]),
+        ]
+
+    return Form(SURVEY_FIELDS, needs, _PATH, ("drive",))
 
 
 @dataclass(frozen=True)
@@ -97,10 +160,14 @@ class Journeys:
     ratios: Mapping[str, Array]
     income: Array  # positions in INCOMES
     notes: tuple[str, ...] = ()
+    no_path: Array | bool = False  # where transit has none
 
     def take(self, rows: Array) -> "Journeys":
         return replace(
-            self, ratios={k: v[rows] for k, v in self.ratios.items()}, income=self.income[rows]
+            self,
+            ratios={k: v[rows] for k, v in self.ratios.items()},
+            income=self.income[rows],
+            no_path=np.broadcast_to(self.no_path, self.income.shape)[rows],
         )
 
 
@@ -139,11 +206,33 @@ def read_journeys(
 ) -> Journeys:
     """From the parts of each journey, or from ready-made ratios."""
     notes = []
-    parts = {key: table.amounts(columns[key]) for key in PARTS if key in columns}
     if "time_ratio" not in columns:
         require_columns(
             table, [replace(f, required=True) for f in _fields("ride", "drive")], dict(columns)
         )
+    path = columns[next(key for key in _PATH if key in columns)]
+    time = table.numbers(path)
+    no_path = ~((time > 0) & (time < NO_PATH_MINUTES))
+    served = table.take(np.flatnonzero(~no_path))
+
+    def read(key: str) -> Array:
+        """Only a journey that transit can make needs its parts."""
+        values = np.full(len(table), np.nan)
+        blank = np.isnan(served.numbers(columns[key])) & (key == "drive")
+        rows = np.flatnonzero(~blank)
+        values[np.flatnonzero(~no_path)[rows]] = served.take(rows).amounts(columns[key])
+        return values
+
+    if no_path.all():
+        raise InputError(f"{table.name}: '{path}' gives no row a transit time. Check the column.")
+    parts = {key: read(key) for key in PARTS if key in columns}
+    if "headway" in columns and "wait" not in columns:
+        parts["wait"] = read("headway") / 2
+        notes.append(f"The wait is half of '{columns['headway']}'.")
+    elif "headway" in columns:
+        notes.append(f"'{columns['headway']}' is not used, because the wait is given.")
+    notes += code_notes(served, measured(columns, _fields(*_QUANTITIES)))
+    if "time_ratio" not in columns:
         if missing := [
             label.lower() for key, label in PARTS.items() if key not in parts and key != "occupancy"
         ]:
@@ -155,7 +244,7 @@ def read_journeys(
             f"{table.name}: the occupancy is under 1 in {table.rows_named(empty)}. Count the driver."
         )
     ratios = {
-        k: table.amounts(columns[k]) if k in columns else np.broadcast_to(v, len(table))
+        k: read(k) if k in columns else np.broadcast_to(v, len(table))
         for k, v in ratios_of(parts).items()
     }
     if "income" in columns:
@@ -163,7 +252,7 @@ def read_journeys(
     else:
         groups = np.full(len(table), INCOMES.index(income))
         notes.append(f"With no income column, everyone is taken as {income} income.")
-    return Journeys(ratios, groups, tuple(notes))
+    return Journeys(ratios, groups, tuple(notes), no_path)
 
 
 def income_groups(table: Table, heading: str, bands: tuple[float, float] | None = None) -> Array:

@@ -40,6 +40,7 @@ class Pairs:
     km: Array | None = None
     how: tuple[str, ...] = ()
     read_as: Options = field(default_factory=Options)
+    cautions: tuple[str, ...] = ()  # pairs left out, and numbers that look like codes
 
     def __len__(self) -> int:
         return len(self.names)

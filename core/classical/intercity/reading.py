@@ -1,5 +1,6 @@
 """Reading city pairs from a table of times and fares, or of ready-made differences."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...errors import InputError, listed
 from ...tables.durations import UNIT_WORDS, TimeUnit, could_be_clock, likely_unit, unit_in
 from ...tables.matching import Columns, Field, has_columns, match_columns, meaning, require_columns
 from ...tables.table import Table, slug
+from ..forms import Form, Measure, Quantity, code_notes, measured
 from ..regression.fit import Variable
 from .pairs import Fares, Options, Pairs
 
@@ -30,11 +32,18 @@ def mode_names(table: Table) -> tuple[str, str]:
 
 
 def pair_fields(modes: tuple[str, str]) -> list[Field]:
-    def each(thing: str, required: bool = False) -> list[Field]:
-        slots = zip(("rail", "bus"), modes, strict=True)
+    def each(thing: str, measure: Measure, role: str, required: bool = False) -> list[Field]:
         return [
-            Field(f"{slot}_{thing}", f"{mode} {thing}", (mode,) * required, required)
-            for slot, mode in slots
+            Quantity(
+                f"{slot}_{thing}",
+                f"{mode} {thing}",
+                (mode,) * required,
+                required,
+                measure,
+                role,
+                (mode,),
+            )
+            for slot, mode in zip(("rail", "bus"), modes, strict=True)
         ]
 
     def optional(key: str, label: str, *phrases: str) -> Field:
@@ -54,14 +63,27 @@ def pair_fields(modes: tuple[str, str]) -> list[Field]:
             "destination city",
         ),
         optional("origin", "Origin"),
-        *each("trips", required=True),
-        *each("time"),
-        *each("cost"),
-        optional("distance", "Distance", "km", "miles"),
-        *each("distance"),
-        optional("long_distance", "Long distance (0 or 1)", "long", "Q"),
-        optional("time_difference", "Time difference", "T"),
-        optional("cost_difference", "Cost difference", "C"),
+        *each("trips", "count", "trips", required=True),
+        *each("time", "duration", "ride"),
+        *each("cost", "money", "cost"),
+        Quantity("distance", "Distance", ("km", "miles"), False, "distance", "distance", ("",)),
+        *each("distance", "distance", "distance"),
+        Quantity("long_distance", "Long distance (0 or 1)", ("long", "Q"), False),
+        Quantity("time_difference", "Time difference", ("T",), False, "duration", signed=True),
+        Quantity("cost_difference", "Cost difference", ("C",), False, "money", signed=True),
+    ]
+
+
+def pair_form(modes: tuple[str, str]) -> Form:
+    return Form(pair_fields(modes), _needed)
+
+
+def _needed(columns: Mapping[str, str], without: Sequence[str] = ()) -> list[str]:
+    return [
+        key
+        for thing in ("time", "cost")
+        if f"{thing}_difference" not in columns and thing not in without
+        for key in (f"rail_{thing}", f"bus_{thing}")
     ]
 
 
@@ -74,22 +96,23 @@ def read_pairs(table: Table, options: Options) -> Pairs:
     fields = pair_fields(modes)
     settled = options.columns if options.modes else None
     columns = dict(settled or match_columns(table, fields, options.columns))
-    needed = [
-        key
-        for thing in ("time", "cost")
-        if f"{thing}_difference" not in columns and thing not in options.without
-        for key in (f"rail_{thing}", f"bus_{thing}")
-    ]
+    needed = _needed(columns, options.without)
     require_columns(
         table, [replace(f, required=f.required or f.key in needed) for f in fields], columns
     )
     names = _names(table, columns)
     trips = np.array([table.amounts(columns[key]) for key in ("rail_trips", "bus_trips")])
-    if (empty := trips.sum(axis=0) == 0).any():
+    left_out = []
+    if (empty := trips.sum(axis=0) == 0).all():
+        raise InputError(f"{table.name}: no pair has any trips. Check the columns of trips.")
+    if empty.any():
         nobody = listed(names[i] for i in np.flatnonzero(empty))
-        raise InputError(
-            f"{table.name}: {nobody} has no trips by either mode ({table.rows_named(empty)}). Leave it out."
+        left_out.append(
+            f"Left out, with no trips by either mode: {nobody} ({table.rows_named(empty)})."
         )
+        rows = np.flatnonzero(~empty)
+        table, trips, names = table.take(rows), trips[:, rows], [names[i] for i in rows]
+    cautions = (*left_out, *code_notes(table, measured(columns, fields)))
     how: list[str] = []
     km = _distances(table, columns)
     hours, time_gap, unit = _times(table, columns, options.times, how)
@@ -118,7 +141,7 @@ def read_pairs(table: Table, options: Options) -> Pairs:
     read_as = replace(
         options, long_km=long_km, columns=columns, modes=modes, times=unit, fares=fares
     )
-    return Pairs(modes, names, trips, kept, hours, cost, km, tuple(how), read_as)
+    return Pairs(modes, names, trips, kept, hours, cost, km, tuple(how), read_as, cautions)
 
 
 def _names(table: Table, columns: Columns) -> list[str]:
