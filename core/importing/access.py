@@ -20,6 +20,7 @@ from ..zones.matrices import matrices_in
 from ..zones.network import NO_PATH_MINUTES, Network, Zeros
 from ..zones.zones import DESTINATION, ORIGIN, Boundaries, WhichZoneId
 from .classical import NONE, Reading, settle
+from .classical_values import with_numbers
 from .interview import Answers, Interview, Question
 from .region_headings import is_public, read_name
 from .uploads import Uploads, ask_decimal_mark
@@ -31,6 +32,7 @@ SCALES = {
     "hours": ("Hours", " * 60"),
     "hundredths": ("Minutes × 100", " / 100"),
 }
+_MOST_CARS = 6  # in the average household of a zone
 _JOBS = ("emp", "total emp", "totemp", "emp total", "emptot", "total employment", "workplaces")
 _FORM = Form(
     [
@@ -49,6 +51,7 @@ class CityReading(Reading):
     city: City | None = None
     boundaries: Boundaries | None = None
     zone_id: str = ""
+    doubts: list[str] = field(default_factory=list)
     matrices: list[str] = field(default_factory=list)
     times: dict[str, list[str]] = field(default_factory=dict)  # the matrices added up, by mode
     ends: dict[str, tuple[list[str], tuple[str, str]]] = field(default_factory=dict)  # by file
@@ -99,6 +102,7 @@ def _read(reading: CityReading, uploads: Uploads) -> None:
         return
     reading.source = table
     settle(reading, table)
+    _cars_a_household(reading)
     zones, sources = read_region(
         table if reading.table is None else reading.table,
         interview.answers.get("zone id"),
@@ -128,6 +132,32 @@ def _read(reading: CityReading, uploads: Uploads) -> None:
         if maps:
             reading.boundaries = read_boundaries(uploads.files[maps[0]], maps[0], city.labels)
         reading.city = city
+        if city.car is not None and city.transit is not None:
+            quicker, slower = (city.transit < city.car).sum(), (city.transit > city.car).sum()
+            if quicker > slower:
+                reading.doubts.append(
+                    "Transit is quicker than the car for most pairs. Check that its time includes "
+                    "walking and waiting."
+                )
+
+
+def _cars_a_household(reading: CityReading) -> None:
+    """A heading such as 'vehicles' may hold each zone's total."""
+    table, columns = reading.table, reading.columns
+    if table is None or "cars" not in columns:
+        return
+    heading, cars = columns["cars"], table.numbers(columns["cars"])
+    if not (cars > _MOST_CARS).sum() > (cars <= _MOST_CARS).sum():
+        return
+    if "households" not in columns:
+        del columns["cars"]
+        reading.interview.skip(heading, "It is a total, and there are no households to divide by.")
+        return
+    homes = table.numbers(columns["households"])
+    columns["cars"] = f"{heading} per household"
+    rates = cars / np.where(homes > 0, homes, np.nan)
+    reading.table = with_numbers(table, heading, rates, columns["cars"])
+    reading.interview.note(f"'{heading}' is a total, so it is divided by the households.")
 
 
 @remembered
@@ -174,7 +204,9 @@ def _options(uploads: Uploads, name: str, interview: Interview) -> dict[str, Any
 def _times(network: Network, mode: str, interview: Interview) -> list[str]:
     """The matrices whose sum is the mode's time from door to door."""
     names, key = network.columns(), f"time:{mode}"
-    whole, rides, parts = [], [], []
+    whole: list[tuple[str, bool]] = []  # a name, and whether it is sure
+    rides: list[tuple[str, bool]] = []
+    parts = []
     for source in network.sources:
         for own in source.names:
             name, meant = network.names.of(source, own), read_name(own, source.stem)

@@ -15,6 +15,7 @@ from ..tables.table import AmbiguousNumbers, Table
 from .classical_values import converted, unit_named, without_codes
 from .headings import mode_in, words_of
 from .interview import Answers, Column, Interview, Question
+from .region_headings import read_name
 from .uploads import Uploads, ask_decimal_mark
 from .vocabulary import UNIT_WORDS
 
@@ -160,7 +161,7 @@ def _ask_for_needed(
     table: Table, form: Form, columns: Columns, interview: Interview
 ) -> dict[str, float]:
     """Returns the values that she gave for every row, where the file has no column."""
-    needed, for_all = set(form.needs(columns)), {}
+    needed, for_all = set(form.needs(columns)), dict[str, float]()
     for wanted in form.fields:
         if wanted.key in columns or not (wanted.required or wanted.key in needed):
             continue
@@ -171,7 +172,7 @@ def _ask_for_needed(
             if not isinstance(wanted, Quantity) or table.is_numeric(heading)
         ]
         likely = list(_likely(table, form, wanted, columns))
-        if shared and not likely and all(mode_in(h, _modes(form))[1].role for h in spare):
+        if shared and not likely and all(read_name(h).role for h in spare):
             spare = []
         key = f"field:{wanted.key}"
         if spare and interview.answers.get(key) not in (_SAME, NONE if shared else _SAME):

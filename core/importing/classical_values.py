@@ -75,7 +75,8 @@ def without_codes(
             options = {"no_path": "No transit path: they go by car"} if key == path else {}
             options |= {"missing": "Not known"} if key in form.gaps else _LEAVE_OUT
             options |= {"real": "A real value"} if code >= 0 or wanted.signed else {}
-            text = f"'{heading}' is {code:g} in {table.rows_named(rows)}. What does that stand for?"
+            text = f"'{heading}' is {code:g} in {table.rows_named(rows)}. "
+            text += "What does that stand for?" if len(options) > 1 else "Correct the file, or say:"
             answer = interview.ask(Question(f"code:{heading}:{code:g}", text, options), heading)
             if answer == "missing" and key not in form.gaps:
                 dropped |= rows

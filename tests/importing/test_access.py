@@ -62,3 +62,10 @@ def test_transit_alone_has_an_index_and_no_ratio():
     found = city.access(Decay())
     assert f"by transit is {sum(CAR) / 3:.2f}." in city_answer(city, found, found).headline
     assert list(measures(found, found)) == ["Transit index"]
+
+
+def test_a_total_of_vehicles_becomes_cars_a_household_and_quick_transit_is_doubted():
+    zones = "zone,EMP,HH,VEH\n10,100,50,75\n20,400,200,100\n30,900,40,80\n"
+    reading = read({}, zones=zones, od=long(car=2, transit=1))
+    assert reading.city.network.zones.numbers(reading.columns["cars"]) == approx([1.5, 0.5, 2])
+    assert "walking and waiting" in reading.doubts[0]

@@ -42,6 +42,7 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
     reading = held[1]
     with top:
         uploads.still_needs("your zones", reading.interview, reading.problem, _ANSWERS)
+        show.warnings(reading.doubts)
     below = st.expander("Columns used and not used", key="access columns", on_change="rerun")
     if below.open:
         with below:
