@@ -30,7 +30,7 @@ def test_her_pairs_and_her_zones_take_the_headline_once_the_questions_are_answer
     expect(planner.page.get_by_text("'Fare' is -9 in row 5")).to_be_in_viewport()
     expect(planner.headline).to_have_count(0)
     planner.page.get_by_text("leave those rows out").click()
-    planner.reads("48 of 150 trips")  # 4.73 − 1.62 × 2 − 1.40 ln 2.5 − 0.27 is 48% of the 100
+    planner.reads("55 of 150 trips")  # log-odds of 4.73 − 1.62 × 2 − 1.40 ln 2.5, on the 100
     planner.sees("these are left out: A → D")
 
     planner.opens("Accessibility")
