@@ -72,8 +72,8 @@ _PHRASES = {
     "trips": ("total trips", "person trips"),
     "captive": ("captive share",),
     "took_transit": ("chosen", "choice", "chose transit", "transit"),
-    "origin": (),
-    "destination": (),
+    "origin": ("origin zone",),
+    "destination": ("to", "to zone", "destination zone"),
 }
 _TRANSIT, _CAR = ("Transit", "Bus", "Rail", "Metro", "Tram"), ("Car",)
 # A column's label, what it measures, the role that headings give it, and whose it is.
