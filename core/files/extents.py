@@ -1,19 +1,22 @@
-"""How far a sheet's cells reach, found before the sheet is loaded.
+"""How far a sheet's cells reach, found before the sheet is loaded, and which hold errors.
 
 Calamine sets memory aside for the whole rectangle, so one far cell in a tiny file costs gigabytes,
-and it ends the process if it cannot have them.
+and it ends the process if it cannot have them. It also gives an error cell as a blank, or a zero.
 """
 
 import io
+import re
 import struct
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypeAlias
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from .. import limits
 from ..errors import InputError
+from ..tables.numbers import ERROR_CELL
 from .packed import open_zip
 
 # A sheet may span this many cells, and this many more for each one that holds something.
@@ -22,6 +25,13 @@ _CELLS_PER_VALUE = 100
 # BIFF records that start with the row and column of a value.
 _XLS_VALUES = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
 _XLS_BEGIN, _XLS_END, _XLS_PASSWORD, _XLS_SHEET, _XLS_RUN = 0x0809, 0x000A, 0x002F, 0x0085, 0x00BD
+_XLS_FORMULA, _XLS_ERROR = 0x0006, 0x0205
+_XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+_XLS_ERRORS |= {42: "#N/A"}
+_XLSX_ERROR = re.compile(rb"""t=["']e["']|f>\s*(<v\s*/>|<v></v>|</c>)""")
+_UNNAMED, _UNCALCULATED = "#ERROR!", "#UNCALCULATED!"
+
+Errors: TypeAlias = list[tuple[range, range, str]]  # rows and columns from 0, and what they show
 
 
 @dataclass
@@ -30,14 +40,19 @@ class _Extent:
     rows: int = 0
     columns: int = 0
     values: int = 0
+    errors: Errors = field(default_factory=list)
 
     def add(self, row: int, column: int, values: int = 1) -> None:
         self.rows, self.columns = max(self.rows, row), max(self.columns, column)
         self.values += values
 
+    def add_error(self, row: int, column: int, text: str, rows: int = 1, columns: int = 1) -> None:
+        shown = text if ERROR_CELL.fullmatch(text) else _UNNAMED
+        self.errors.append((range(row - rows, row), range(column - columns, column), shown))
 
-def check_extents(data: bytes, name: str, sheet: str | None) -> None:
-    """Refuse a workbook if a sheet that would be loaded is too large, or nearly all gaps."""
+
+def check_extents(data: bytes, name: str, sheet: str | None) -> dict[str, Errors]:
+    """Each sheet's error cells. Refuses a sheet that is too large, or nearly all gaps."""
     try:
         extents = list(_zipped(data, name, sheet) if data.startswith(b"PK") else _xls(data))
     except InputError:
@@ -55,6 +70,7 @@ def check_extents(data: bytes, name: str, sheet: str | None) -> None:
                 "cells far from the table (Ctrl+End goes there), or copy the table to a new workbook."
             )
         limits.check_count(name, cells, limits.SHEET_CELLS, "cells")
+    return {extent.title: extent.errors for extent in extents}
 
 
 def _letters(column: int) -> str:
@@ -70,6 +86,8 @@ def _zipped(data: bytes, name: str, sheet: str | None) -> Iterator[_Extent]:
         parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
         if "content.xml" in parts:
             yield from _ods(archive, parts["content.xml"])
+        if "xl/workbook.bin" in parts:  # neither its reach nor its errors can be seen
+            raise InputError(f"{name} is a binary workbook (xlsb). Save it as xlsx or CSV.")
         if "xl/workbook.xml" not in parts:
             return
         links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
@@ -86,10 +104,26 @@ def _zipped(data: bytes, name: str, sheet: str | None) -> Iterator[_Extent]:
 
 def _xlsx(archive: zipfile.ZipFile, part: str, title: str) -> _Extent:
     extent, row, column = _Extent(title), 0, 0
+    kind, inside, value, formula = "", "", "", False
+
+    def text(piece: str) -> None:
+        nonlocal value
+        if inside == "v":
+            value += piece.strip()
+
+    def end(tag: str) -> None:
+        if tag.rpartition(":")[2] != "c":
+            return
+        if kind == "e" or (formula and not value and kind == "n"):
+            extent.add(row, column, 0)
+            extent.add_error(row, column, value if kind == "e" else _UNCALCULATED)
 
     def start(tag: str, keys: dict[str, str]) -> None:
-        nonlocal row, column
-        tag = tag.rpartition(":")[2]
+        nonlocal row, column, kind, inside, value, formula
+        inside = tag = tag.rpartition(":")[2]
+        if tag == "c":
+            kind, value, formula = keys.get("t", "n"), "", False
+        formula = formula or tag == "f"
         if tag == "row":
             row, column = int(keys.get("r", row + 1)), 0
         elif tag == "c" and "r" in keys:
@@ -104,34 +138,61 @@ def _xlsx(archive: zipfile.ZipFile, part: str, title: str) -> _Extent:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
+    if suspect := _may_hold_errors(archive, part):
+        parser.CharacterDataHandler, parser.EndElementHandler = text, end
     with archive.open(part) as stream:
         # With enough values, gaps cannot matter and calamine's own limit on cells takes over.
-        while _CELLS_PER_VALUE * extent.values < limits.SHEET_CELLS and (
+        while (suspect or _CELLS_PER_VALUE * extent.values < limits.SHEET_CELLS) and (
             piece := stream.read(1 << 20)
         ):
             parser.Parse(piece)
     return extent
 
 
+def _may_hold_errors(archive: zipfile.ZipFile, part: str) -> bool:
+    with archive.open(part) as stream:
+        tail = b""
+        while piece := stream.read(1 << 20):
+            if _XLSX_ERROR.search(tail + piece):
+                return True
+            tail = piece[-100:]
+    return False
+
+
 def _ods(archive: zipfile.ZipFile, part: str) -> list[_Extent]:
     extents: list[_Extent] = []
-    row = column = 0
+    row = column = rows = repeats = 0
+    cell: dict[str, str] = {}
+    shown: list[str] = []
+
+    def end(tag: str) -> None:
+        if tag == "office:annotation":
+            shown.clear()
+        elif tag == "table:table-cell":
+            text = "".join(shown).strip()
+            kinds = cell.get("calcext:value-type"), cell.get("office:value-type")
+            if "error" in kinds or ERROR_CELL.fullmatch(text):
+                extents[-1].add(row, column, 0)
+                extents[-1].add_error(row, column, text, rows, repeats)
 
     def start(tag: str, keys: dict[str, str]) -> None:
-        nonlocal row, column
+        nonlocal row, column, rows, repeats, cell
         if tag == "table:table":
             extents.append(_Extent(keys.get("table:name", "")))
             row = 0
         elif tag == "table:table-row":
-            row, column = row + int(keys.get("table:number-rows-repeated", 1)), 0
+            rows = int(keys.get("table:number-rows-repeated", 1))
+            row, column = row + rows, 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             repeats = int(keys.get("table:number-columns-repeated", 1))
-            column += repeats
+            column, cell = column + repeats, keys
+            shown.clear()
             if any(key.startswith("office:") or key == "table:formula" for key in keys):
                 extents[-1].add(row, column, repeats)
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
+    parser.CharacterDataHandler, parser.EndElementHandler = shown.append, end
     with archive.open(part) as stream:
         parser.ParseFile(stream)
     return extents
@@ -157,7 +218,17 @@ def _xls(data: bytes) -> Iterator[_Extent]:
                     row, column = struct.unpack_from("<HH", cell)
                     run = (len(cell) - 6) // 6 if record == _XLS_RUN else 1
                     extent.add(row + 1, column + run, run)
+                    if (code := _xls_error(record, cell)) is not None:
+                        extent.add_error(row + 1, column + 1, _XLS_ERRORS.get(code, ""))
             yield extent
+
+
+def _xls_error(record: int, cell: bytes) -> int | None:
+    if record == _XLS_ERROR and cell[7]:
+        return cell[6]
+    if record == _XLS_FORMULA and cell[6] == 2 and cell[12:14] == b"\xff\xff":
+        return cell[8]
+    return None
 
 
 def _records(book: bytes, at: int) -> Iterator[tuple[int, bytes]]:

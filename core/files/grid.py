@@ -14,9 +14,9 @@ import pyarrow.compute as pc
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, counted, named
-from ..tables.durations import written_minutes
-from ..tables.numbers import is_number, readings
+from ..tables.numbers import ERROR_CELL, is_number, readings
 from ..tables.table import Table, as_label
+from .heading_rows import Merged, grouped, has_figures, missing_headings, questionnaire
 
 _LOOKED_AT = 60
 # Short lines are filled out to the longest: to this many cells, and this many for each one written.
@@ -94,14 +94,20 @@ def _uneven(name: str, widths: Array) -> InputError:
     )
 
 
-def find_table(grid: Grid, name: str, how: Sequence[str]) -> Table:
+def find_table(grid: Grid, name: str, how: Sequence[str], merged: Merged = ()) -> Table:
     used = _filled_rows(grid)
     if len(used) < 2:
         raise InputError(f"{name} has no rows of data. It needs a row of headings, then the rows.")
     top = grid.rows(used[:_LOOKED_AT])
     at = _header_position(top, used)
-    header, body, notes = top[at], used[at + 1 :], list(how)
-    if at:
+    several = grouped(top, used[:_LOOKED_AT].tolist(), at, merged) or questionnaire(top, at)
+    if not several and (bare := _without_headings(grid, used[at:], top[at], name, how)):
+        return bare
+    header, first, at = several or (top[at], at, at)
+    body, notes = used[at + 1 :], list(how)
+    if several:
+        notes.append(f"headings on rows {used[first] + 1} to {used[at] + 1}")
+    elif at:
         notes.append(f"headings on row {used[at] + 1}")
     if len(body) > 1 and all(_UNIT.fullmatch(cell) for cell in top[at + 1] if cell):
         units = (unit.strip("()[]") for unit in top[at + 1])
@@ -112,7 +118,7 @@ def find_table(grid: Grid, name: str, how: Sequence[str]) -> Table:
         raise InputError(f"{name} has headings but no rows of data. Add the rows.")
     limits.check_count(name, len(body), limits.ROWS, "rows")
     if grid.widths is not None:
-        _check_widths(grid, int(grid.widths[used[at]]), body, name)
+        _check_widths(grid, int(grid.widths[used[first : at + 1]].max()), body, name)
 
     cells: dict[str, pa.ChunkedArray] = {}
     unbroken = body[-1] - body[0] + 1 == len(body)
@@ -129,6 +135,26 @@ def find_table(grid: Grid, name: str, how: Sequence[str]) -> Table:
                 label = f"{label} [column {number}]"
             cells[label] = column
     return Table(name, cells, body + 1, tuple(notes))
+
+
+def _without_headings(
+    grid: Grid, body: Array, first: list[str], name: str, how: Sequence[str]
+) -> Table | None:
+    if not has_figures(first) or len(body) < 2:
+        return None
+    notes = list(how)
+    body = np.union1d(body[:1], _without_footer(grid, first, body[1:], notes, headed=False))
+    columns = [column.take(body) for column in grid.columns]
+    if len(body) < 2 or not (found := missing_headings(columns, first, name)):
+        return None
+    header, zones, note = found
+    limits.check_count(name, len(body), limits.ROWS, "rows")
+    if grid.widths is not None:
+        _check_widths(grid, int(grid.widths[body[0]]), body, name)
+    if zones:
+        columns.insert(0, pa.chunked_array([zones]))
+    headings = [heading or f"Column {number}" for number, heading in enumerate(header, 1)]
+    return Table(name, dict(zip(headings, columns, strict=True)), body + 1, (*notes, note))
 
 
 def _is_filled(column: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -149,10 +175,6 @@ def _count(row: Sequence[str]) -> int:
     return sum(map(bool, row))
 
 
-def _has_figures(row: Sequence[str]) -> bool:
-    return any(is_number(cell) or written_minutes(cell) is not None for cell in row if cell)
-
-
 def _header_position(rows: list[list[str]], lines: Array) -> int:
     counts = [_count(row) for row in rows]
     cells_by_width = Counter({n: n * times for n, times in Counter(counts).items()})
@@ -164,26 +186,28 @@ def _header_position(rows: list[list[str]], lines: Array) -> int:
     )
     while at + 1 < len(rows) and rows[at][0].startswith("# "):
         at += 1
-    if _has_figures(rows[at]):
-        above = at and not _has_figures(rows[at - 1]) and counts[at - 1] >= max(2, usual * 0.6)
+    if has_figures(rows[at]):
+        above = at and not has_figures(rows[at - 1]) and counts[at - 1] >= max(2, usual * 0.6)
         if above and not _PROSE.search(next(filter(None, rows[at - 1]))):
             return at - 1  # headings with gaps
     for later in range(at + 1, min(at + 8, len(rows) - 1)):
-        words = counts[later] >= usual and not _has_figures(rows[later])
+        words = counts[later] >= usual and not has_figures(rows[later])
         if (
             words
-            and _has_figures(rows[later + 1])
+            and has_figures(rows[later + 1])
             and not all(map(_UNIT.fullmatch, filter(None, rows[later])))
         ):
             prose = any(_PROSE.search(cell) for cell in rows[at])
             if counts[later] > counts[at] or lines[later] > lines[later - 1] + 1 or prose:
                 return later  # the first was a title with commas, or headings of groups
-        if _has_figures(rows[later]) and not _has_figures(rows[at]) and counts[later] >= usual:
+        if has_figures(rows[later]) and not has_figures(rows[at]) and counts[later] >= usual:
             break
     return at
 
 
-def _without_footer(grid: Grid, header: list[str], body: Array, notes: list[str]) -> Array:
+def _without_footer(
+    grid: Grid, header: list[str], body: Array, notes: list[str], headed: bool = True
+) -> Array:
     if not len(body):
         return body
     first = next(i for i, heading in enumerate(header) if heading)
@@ -196,8 +220,9 @@ def _without_footer(grid: Grid, header: list[str], body: Array, notes: list[str]
         apart = tail[offset] - tail[max(0, offset - 1)] > 1
         short = len(rest) + 1 <= max(1, _count(header) // 2) and _count(header) > 1
         odd = apart or (is_number(start[first]) and not rest)
-        note = (short or (apart and not _has_figures(rest))) and bool(_PROSE.search(lead))
-        if end == 1 or is_number(lead) or not (note or (short and odd and not _has_figures(rest))):
+        note = (short or (apart and not has_figures(rest))) and bool(_PROSE.search(lead))
+        datum = is_number(lead) or any(map(ERROR_CELL.fullmatch, row))
+        if end == 1 or datum or not (note or (short and odd and not has_figures(rest))):
             break
         end -= 1
     if end < len(body):
@@ -209,7 +234,7 @@ def _without_footer(grid: Grid, header: list[str], body: Array, notes: list[str]
     texts = pc.indices_nonzero(pc.invert(pc.ascii_is_decimal(labels))).to_numpy()
     if len(texts):
         words = labels.take(texts)
-        again = pc.equal(words, header[first]) if header[first] else False
+        again = pc.equal(words, header[first]) if headed and header[first] else False
         totals[texts] = pc.or_(pc.match_substring_regex(words, _TOTAL), again).to_numpy()
     last = grid.rows(body[-1:])[0]
     if not last[first] and len(body) > 2:

@@ -11,8 +11,12 @@ import pyarrow.compute as pc
 from .. import limits
 from ..errors import InputError, from_data, named
 from ..tables.table import Decimal, Table
+from .batch_matrices import is_batch, read_batch
+from .dbf import is_dbf, read_dbf
 from .delimited import read_delimited
+from .labelled import labelled_kind, read_labelled
 from .packed import gunzip, open_zip, read_bytes
+from .text import decode, opening
 
 TABLE_ENDINGS = ["csv", "tsv", "dat", "txt", "gz", "xlsx", "xls", "ods", "parquet"]
 TABLE_ENDINGS += ["dta", "sav", "zsav", "dbf"]
@@ -44,6 +48,12 @@ def read_table(
             with open_zip(data, name):  # refuses what would unpack past the limit
                 pass
         table = read_workbook(data, name, sheet, suits)
+    elif kind := labelled_kind(data):
+        table = read_labelled(data, name, kind, encoding)
+    elif is_dbf(data):
+        table = read_dbf(data, name, encoding)
+    elif is_batch(opening(data)):
+        table = read_batch(decode(data, name, encoding)[0], name)
     else:
         table = read_delimited(data, name, encoding)
     return replace(table, decimal=decimal)

@@ -37,6 +37,12 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     return text, label
 
 
+def opening(data: bytes) -> str:
+    """The first lines, well enough to tell a format by."""
+    codec = next((codec for mark, codec, _ in _MARKS if data.startswith(mark)), "latin-1")
+    return re.sub(r"\r+\n?", "\n", data[:20_000].decode(codec, "replace"))
+
+
 def _detect(data: bytes) -> tuple[str, str]:
     for mark, codec, label in _MARKS:
         if data.startswith(mark):

@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from .. import limits
 from ..errors import InputError, from_data, suggestion
 from ..tables.table import Table, typed_cell
-from .extents import check_extents
+from .extents import Errors, check_extents
 from .grid import Grid, find_table
 
 
@@ -28,7 +28,7 @@ class SeveralSheets(InputError):
 def read_workbook(
     data: bytes, name: str, sheet: str | None, suits: Callable[[Table], bool] | None
 ) -> Table:
-    check_extents(data, name, sheet)
+    errors = check_extents(data, name, sheet)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is not None and sheet not in book.sheet_names:
@@ -39,7 +39,7 @@ def read_workbook(
         tables, failures = {}, []
         for title in shown if sheet is None else [sheet]:
             try:
-                tables[title] = _read_sheet(book, title, name)
+                tables[title] = _read_sheet(book, title, name, errors.get(title, []))
             except InputError as error:
                 failures.append(error)
     except CalamineError as error:
@@ -61,16 +61,20 @@ def _holds_figures(table: Table) -> bool:
     return len(table.columns) > 1 and any(map(table.is_numeric, table.columns))
 
 
-def _read_sheet(book: CalamineWorkbook, title: str, name: str) -> Table:
+def _read_sheet(book: CalamineWorkbook, title: str, name: str, errors: Errors) -> Table:
     sheet = book.get_sheet_by_name(title)
     limits.check_count(
         name, (sheet.total_height + 1) * (sheet.total_width + 1), limits.SHEET_CELLS, "cells"
     )
-    rows = (
-        [cell if type(cell) is str else _text(cell) for cell in row]
-        for row in sheet.to_python(skip_empty_area=False)
-    )
-    return find_table(Grid.from_rows(rows, name), name, [f"sheet '{title}'"])
+    cells = sheet.to_python(skip_empty_area=False)
+    for down, across, shown in errors:
+        cells.extend([] for _ in range(down.stop - len(cells)))
+        for line in cells[down.start : down.stop]:
+            line.extend([""] * (across.stop - len(line)))
+            line[across.start : across.stop] = [shown] * len(across)
+    rows = ([cell if type(cell) is str else _text(cell) for cell in row] for row in cells)
+    merged = [(top, left, right) for (top, left), (_, right) in sheet.merged_cell_ranges or ()]
+    return find_table(Grid.from_rows(rows, name), name, [f"sheet '{title}'"], merged)
 
 
 def _text(cell: object) -> str:

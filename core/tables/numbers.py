@@ -6,8 +6,10 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-BLANKS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "."})
+BLANKS = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "none", "-", "--", "."})
 EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 2,001 or 2.001
+# What a spreadsheet shows for a formula that failed, in any language: #REF!, #NAME?, #N/A, Err:502.
+ERROR_CELL = re.compile(r"(?i)#\S{2,16}[!?]|#(N/[ADB]|NV|Н/Д|GETTING_DATA)|Err:\d{3}")
 
 _ONLY_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the commonest cell, so it goes first
 _DASHES = str.maketrans("−–—‒", "----")

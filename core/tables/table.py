@@ -21,7 +21,7 @@ import pyarrow.compute as pc
 from ..arrays import Array
 from ..errors import InputError, counted, from_data, listed, named, suggestion
 from .durations import TimeUnit, to_minutes, written_minutes
-from .numbers import EITHER_WAY, marks_shown, readings
+from .numbers import EITHER_WAY, ERROR_CELL, marks_shown, readings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +32,10 @@ _EVIDENCE_ROWS = 300
 
 class AmbiguousNumbers(InputError):
     """Nothing in the file says whether 2,001 is two or two thousand."""
+
+
+class ErrorCells(InputError):
+    """A column that is needed holds a spreadsheet's errors, such as #REF!."""
 
 
 @lru_cache(maxsize=4096)
@@ -123,7 +127,8 @@ class Table:
         """This table as a grid now holds it, less empty rows and those not kept."""
         grid = Table.from_frame(frame, self.name)
         grid = replace(grid, decimal=self.decimal, point_by_default=self.point_by_default)
-        filled = np.array([grid.labels(heading) != "" for heading in grid.cells]).any(axis=0)
+        coded = map(grid.codes, grid.cells)
+        filled = np.array([(np.array(labels) != "")[index] for index, labels in coded]).any(axis=0)
         return grid.take(np.flatnonzero(filled & kept))
 
     def same_cells(self, other: "Table") -> bool:
@@ -182,11 +187,13 @@ class Table:
 
     def labels(self, name: str) -> Array:
         index, labels = self.codes(name)
+        self._refuse_errors(name, index, labels)
         return np.array(labels, dtype=object)[index]
 
     def matches(self, name: str, text: str) -> Array:
         """1 where a column holds this text, in any case; NaN where it is blank."""
         index, labels = self.codes(name)
+        self._refuse_errors(name, index, labels)
         found = [
             float(x.casefold() == text.casefold()) if x or not text else np.nan for x in labels
         ]
@@ -231,6 +238,9 @@ class Table:
             return bool(np.isfinite(self.numbers(name)).any())
         except AmbiguousNumbers:
             return True
+        except ErrorCells:  # so that the column is not passed over as text
+            cells = [c for c in self._distinct(name)[1] if not ERROR_CELL.fullmatch(c.strip())]
+            return all(readings(c) != (None, None) or written_minutes(c) is not None for c in cells)
         except InputError:
             return False
 
@@ -261,6 +271,15 @@ class Table:
         cells = encoded.dictionary.to_pylist()
         return encoded.indices.to_numpy(), [c if type(c) is str else typed_cell(c) for c in cells]
 
+    def _refuse_errors(self, name: str, index: Array, cells: list[str]) -> None:
+        if bad := [i for i, cell in enumerate(cells) if ERROR_CELL.fullmatch(cell.strip())]:
+            raise ErrorCells(
+                f"{self.name}: '{self.heading(name)}' holds the spreadsheet "
+                f"{named('error', [cells[i].strip() for i in bad])} in "
+                f"{self.rows_named(np.isin(index, bad))}. Mend the formula, or type the value, "
+                "and save the file again."
+            )
+
     def _plain_numbers(self, column: pa.ChunkedArray) -> Array | None:
         """The quick way, for a column in which no cell needs a second look."""
         if pa.types.is_string(column.type):
@@ -278,6 +297,7 @@ class Table:
 
     def _typed_numbers(self, name: str, unit: TimeUnit) -> Array:
         index, cells = self._distinct(name)
+        self._refuse_errors(name, index, cells)
         read = [readings(cell) for cell in cells]
         marks = {"." if self.decimal == "point" else ","} if self.decimal else None
         marks = marks or marks_shown(read) or self._marks
