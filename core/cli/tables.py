@@ -171,9 +171,11 @@ def access(
         str, typer.Option(metavar="COL", help="The zone column to reach, such as jobs.")
     ],
     car: Annotated[
-        str, typer.Option(metavar="NAME", help="A matrix of minutes, or a formula of several.")
-    ],
-    transit: Annotated[str, typer.Option(metavar="NAME", help="The same for transit.")],
+        str | None, typer.Option(metavar="NAME", help="A matrix of times, or a formula of several.")
+    ] = None,
+    transit: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The same for transit. Either will do alone.")
+    ] = None,
     decay: Annotated[str, typer.Option(help="power:2, exponential:0.1 or within:30.")] = "power:2",
     own_zone: Annotated[
         bool, typer.Option("--own-zone", help="Count a zone's own attractions.")
@@ -195,11 +197,14 @@ def access(
     """Each zone's accessibility by car and by transit."""
     from ..classical.accessibility.city import City
     from ..classical.accessibility.index import Decay
-    from ..files.matrices import read_matrices
     from ..files.reader import read_table
+    from ..files.regions import read_region
+    from ..report import words
     from ..report.accessibility import city_answer, zones_sheet
+    from ..report.sheet import Sheet
+    from ..report.sheet import column as sheet_column
     from ..zones.network import Network
-    from ..zones.zones import positions, zones_in
+    from ..zones.zones import positions
 
     weigh, named = Decay.parse(decay), key_values(column, "--column")
     if unknown := named.keys() - {"zone", "origin", "destination"}:
@@ -211,20 +216,11 @@ def access(
         encoding=encoding,
         suits=lambda t: bool(t.find(attractions)),
     )
-    places = zones_in(table, named.pop("zone", None))
-    sources = [
-        found
-        for path in times
-        for found in read_matrices(
-            path,
-            path.name,
-            places.labels,
-            **named,
-            lookup=lookup,
-            decimal=decimal,
-            encoding=encoding,
-        )
-    ]
+    heading = named.pop("zone", None)
+    options = named | {"lookup": lookup, "decimal": decimal, "encoding": encoding}
+    places, sources = read_region(
+        table, heading, [(path, options | {"file": path.name}) for path in times]
+    )
     city = City.of(
         Network(places, sources, (), zeros, no_path_from),
         {"attractions": table.heading(attractions)},
@@ -232,6 +228,15 @@ def access(
         transit,
     )
     found = city.access(weigh, own_zone)
+    if not as_json and not (car and transit):
+        mode, index = ("Car", found.car) if car else ("Transit", found.transit)
+        order = (-index).argsort(kind="stable")
+        ranked = [
+            sheet_column("Zone", (city.labels[i] for i in order)),
+            sheet_column(f"{mode} index", index[order], lambda value: words.figure(value, 3)),
+        ]
+        print_blocks(Sheet("Accessibility by zone", ranked).to_text(), "\n".join(city.notes))
+        return
     if not as_json:
         print_blocks(
             city_answer(city, found, found).headline,
@@ -249,5 +254,9 @@ def access(
     for source in sources:
         for zone, place in zip(source.labels, positions(source.labels, city.labels), strict=True):
             if place < 0:
-                figures[zone] = {"car": 0.0, "transit": 0.0, "ratio": None}
+                figures[zone] = {
+                    "car": 0.0 if car else None,
+                    "transit": 0.0 if transit else None,
+                    "ratio": None,
+                }
     print_json({"zones": figures, "notes": city.notes})

@@ -37,12 +37,8 @@ def read_omx(
                     f"{file}: '{name}' is {_size(other)}{beside}. Matrices must be square and of one size."
                 )
         limits.check_count(file, shape[0], limits.ZONES, "zones")
-        lookups = {
-            name: _labels(ids[()].ravel())
-            for name, ids in _datasets(omx, "lookup", file).items()
-            if ids.shape in (shape[:1], (shape[0], 1), (1, shape[0]))
-            and ids.nbytes < limits.STUDY_BYTES
-        }
+        lookups = _lookups(omx, file, shape[0])
+        extremes = {name: _extremes(matrix.dtype) for name, matrix in matrices.items()}
     labels, how = _zone_labels(file, shape[0], lookups, zones, lookup)
 
     def read(name: str, dtype: type[np.floating]) -> Array:
@@ -54,7 +50,10 @@ def read_omx(
             values = values.astype(dtype, copy=False)
             blank = np.ravel(matrix.attrs.get("NA", []))
             if blank.size == 1 and blank.dtype.kind in "iuf" and blank[0] != 0:
-                values[values == blank[0]] = np.nan
+                # The attribute is often a double, which float32 cells hold only roughly.
+                with np.errstate(over="ignore"):
+                    stored_as = blank.astype(matrix.dtype) if matrix.dtype.kind == "f" else blank
+                    values[values == stored_as.astype(dtype)[0]] = np.nan
             return values
 
     return Matrices(
@@ -63,7 +62,34 @@ def read_omx(
         list(shapes),
         read,
         f"Read {len(shapes):,} matrices of {shape[0]:,} zones from {file}; {how}.",
+        extremes=extremes,
     )
+
+
+def possible_ids(source: Path | bytes, file: str, lookup: str | None) -> list[list[str]]:
+    """Each list that could be the file's zone ids. Its rows' numbers are no evidence."""
+    with _opened(source, file) as omx:
+        shapes = [matrix.shape for matrix in _datasets(omx, "data", file).values()]
+        if lookup == BY_POSITION or not (shapes and shapes[0]) or shapes[0][0] > limits.ZONES:
+            return []
+        size = shapes[0][0]
+        lookups = _lookups(omx, file, size)
+    return [ids for name, ids in lookups.items() if lookup in (None, name) and len({*ids}) == size]
+
+
+def _lookups(omx: Any, file: str, size: int) -> dict[str, list[str]]:
+    return {
+        name: _labels(ids[()].ravel())
+        for name, ids in _datasets(omx, "lookup", file).items()
+        if ids.shape in ((size,), (size, 1), (1, size)) and ids.nbytes < limits.STUDY_BYTES
+    }
+
+
+def _extremes(dtype: np.dtype[Any]) -> tuple[float, ...]:
+    if dtype.kind not in "iuf":
+        return ()
+    span = np.finfo(dtype) if dtype.kind == "f" else np.iinfo(dtype)
+    return tuple(float(end) for end in (span.min, span.max) if end)
 
 
 def write_omx(

@@ -18,7 +18,6 @@ from ..study.study import Study, build_study, checked
 from ..study.validation import read_definition
 from ..tables.table import Table
 from ..zones.region import Region
-from ..zones.zones import Zones, in_order, positions, zones_in
 from .packed import content, open_zip, read_bytes, spellings, write_bytes
 from .reader import TABLE_ENDINGS, read_table
 from .text import decode
@@ -49,7 +48,7 @@ def open_upload(files: Mapping[str, bytes]) -> Study:
     members: dict[str, bytes] = {}
     for name, data in files.items():
         members |= (
-            _unzipped(name, data)
+            unzipped(name, data)
             if name.lower().endswith(".zip") or _holds_study(data)
             else {name: data}
         )
@@ -140,31 +139,20 @@ def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
     if definition.markets is None:
         return build_study(definition)
     layout = definition.markets
-    wanted = [column for column in (layout.id, layout.mode, layout.chosen) if column]
+    wanted = layout.named_columns
     table = read_named(layout, files, lambda sheet: all(map(sheet.find, wanted)))
     return build_study(definition, table, files)
 
 
 def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Source]) -> Region:
-    from .matrices import read_boundaries, read_matrices
+    from .matrices import read_boundaries
+    from .regions import read_region
 
-    zones = named.zones and zones_in(read_named(named.zones, files), named.zones.id)
-    sources = [
-        found
-        for entry in named.matrices
-        for found in read_matrices(
-            files[entry.file], zones=zones.labels if zones else None, **entry.plain()
-        )
-    ]
-    zones = zones or Zones(in_order(sources[0].labels))
-    for source in sources:
-        if 2 * (positions(source.labels, zones.labels) >= 0).sum() < min(
-            len(zones), len(source.labels)
-        ):
-            raise InputError(
-                f"{source.file} has the zones {listed(source.labels, 3)}, but the region's are "
-                f"{listed(zones.labels, 3)}. Give both the same zone ids."
-            )
+    zones, sources = read_region(
+        read_named(named.zones, files) if named.zones else None,
+        named.zones.id if named.zones else None,
+        [(files[entry.file], entry.plain()) for entry in named.matrices],
+    )
     boundaries = (
         read_boundaries(files[named.boundaries], named.boundaries, zones.labels)
         if named.boundaries
@@ -236,7 +224,7 @@ def _holds_study(data: bytes) -> bool:
         return any(name.lower().endswith(".toml") for name in archive.namelist())
 
 
-def _unzipped(name: str, data: bytes) -> dict[str, bytes]:
+def unzipped(name: str, data: bytes) -> dict[str, bytes]:
     with open_zip(data, name) as archive:
         # macOS adds a shadow of each file, whose name starts with a dot.
         return {

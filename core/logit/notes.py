@@ -28,6 +28,7 @@ def data_notes(study: Study) -> list[str]:
         for alternative in base.alternatives:
             notes += region.reading(alternative.label, alternative.attributes)[1]
         notes += _instant_rides(study, base)
+        notes += [*region.value_notes(study.definition), *region.file_notes()]
     if study.definition.pivot:
         pivots = [pivot_of(study, rows) for rows in region.blocks()]
         if zeros := sum(pivot.zeros for pivot in pivots):

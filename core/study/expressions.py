@@ -122,6 +122,30 @@ class Expression:
 
         return Expression(kept(self.root))
 
+    @property
+    def unscaled(self) -> list[Name]:
+        """The names that `scaled` would convert."""
+        found: list[Name] = []
+
+        def note(name: Name) -> float:
+            found.append(name)
+            return 1.0
+
+        self.scaled(note)
+        return found
+
+    def scaled(self, factor: Callable[[Name], float]) -> "Expression":
+        """With a factor on each name that the formula does not multiply or divide itself."""
+
+        def convert(node: Node) -> Node:
+            if isinstance(node, Name):
+                return _join("*", factor(node), node)
+            if isinstance(node, Operation) and node.symbol in ("+", "-", "min", "max"):
+                return Operation(node.symbol, tuple(map(convert, node.operands)))
+            return node
+
+        return Expression(convert(self.root))
+
     def slope(self, attribute: str) -> "Expression":
         """The derivative with respect to an attribute. Steps count as flat."""
         return Expression(_slope(self.root, Name(attribute)))
@@ -194,6 +218,8 @@ def _convert(node: ast.expr, depth: int) -> Node:
             return Name(name, "origin")
         case ast.Attribute(ast.Name("destination"), name):
             return Name(name, "destination")
+        case ast.Attribute(ast.Name(file), name) if not name.startswith("__"):
+            return Name(f"{file}.{name}", "column")
         case ast.Call(ast.Name("column"), [ast.Constant(str(heading))], []):
             return Name(heading, "column")
         case ast.Call(ast.Name("log"), [value], []):

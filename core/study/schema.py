@@ -205,13 +205,16 @@ class RegionFiles(Part):
     zeros: Literal["no_path", "real"] | None = None
     no_path_from: Positive = 9999.0
     blank_is_zero: tuple[str, ...] = ()
+    markers: dict[str, tuple[float, ...]] = {}  # by matrix: the numbers that stand for a blank
 
 
 class MarketsTable(TableFile):
     filter: Formula | None = None
-    id: str | None = None
+    id: str | tuple[str, ...] | None = None  # several, where only together they tell choices apart
     mode: str | None = None
     chosen: str | None = None
+    marks: dict[str, Label] = {}  # 0/1 columns and their modes' codes, which make up `chosen`
+    recode: dict[str, dict[str, Label]] = {}  # by column: a cell, and what it is read as
     weighting: Literal["sampling", "counts"] = "sampling"
     leave_out: tuple[Label, ...] = ()  # ids in a long table, row numbers in a wide one
 
@@ -219,7 +222,18 @@ class MarketsTable(TableFile):
     def _long_needs_id(self) -> Self:
         if self.mode and not self.id:
             raise ValueError("a long table needs 'id' as well as 'mode'. Name the id column.")
+        if self.marks and (self.mode or not self.chosen):
+            raise ValueError("'marks' is for a wide table, and needs a name in 'chosen'.")
         return self
+
+    @property
+    def id_columns(self) -> tuple[str, ...]:
+        return (self.id,) if isinstance(self.id, str) else self.id or ()
+
+    @property
+    def named_columns(self) -> list[str]:
+        """Those that the file must have."""
+        return [c for c in (*self.id_columns, self.mode, *(self.marks or [self.chosen])) if c]
 
 
 class Change(Limit):

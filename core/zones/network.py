@@ -1,7 +1,8 @@
 """Zones joined to their matrices, as markets: one for each origin and destination."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from threading import RLock
 from typing import Literal, TypeAlias
@@ -14,12 +15,14 @@ from ..cache import recent
 from ..errors import InputError, counted, listed, named, suggestion
 from ..study.expressions import Expression, Name
 from ..study.markets import BLOCK, Markets
-from ..tables.table import as_label, slug
+from ..tables.table import as_label
+from .markers import HUGE, Marked, blank_markers, blank_stated, doubt_about, shown
+from .markers import NO_PATH_MINUTES as NO_PATH_MINUTES
 from .matrices import Matrices
+from .names import Home, MatrixNames, Unit, unit_in
 from .zones import Zones, positions
 
 Zeros: TypeAlias = Literal["no_path", "real"]
-NO_PATH_MINUTES = 9999.0
 _FLOAT32_FROM = 100_000  # pairs; smaller regions are quick enough in float64
 
 
@@ -43,7 +46,10 @@ class Paths:
 
 
 class Network(Markets):
-    """`counts` names the matrices of trips, in which a blank is zero and 9999 is just a number."""
+    """`counts` names the matrices of trips, in which a blank is zero and 9999 is just a number.
+
+    `markers` lists, for a matrix or zone column, exactly the numbers that stand for a blank.
+    """
 
     # In float32 a smaller block is over so soon that the threads mostly wait for each other.
     block = 2 * BLOCK
@@ -55,6 +61,8 @@ class Network(Markets):
         counts: Iterable[str] = (),
         zeros: Zeros | None = None,
         no_path_from: float = NO_PATH_MINUTES,
+        markers: Mapping[str, Sequence[float]] | None = None,
+        blank_is_zero: Iterable[str] = (),
     ) -> None:
         self.zones, self.sources, self.zeros, self.no_path_from = (
             zones,
@@ -64,22 +72,26 @@ class Network(Markets):
         )
         self.shape = (len(zones), len(zones))
         self.dtype = np.float32 if self.size > _FLOAT32_FROM else np.float64
-        self._homes: dict[str, list[tuple[Matrices, str]]] = {}
-        for source in sources:
-            for name in source.names:
-                for key in {name, slug(name), slug(name, units=False)}:
-                    self._homes.setdefault(key, []).append((source, name))
-        self._counts = {home[1] for name in counts if (home := self._home(name))}
-        self._matrices: dict[tuple[int, str, bool], Array] = {}
+        self.names = MatrixNames(sources)
+        self._counts = {self.names.find(name) for name in counts}
+        self._zero_filled = {self.names.find(name) for name in blank_is_zero}
+        self._markers: dict[Home, Sequence[float]] = {}
+        self._zone_markers: dict[str | None, Sequence[float]] = {}
+        for name, stated in (markers or {}).items():
+            if not self.names.find(name) and (heading := self._zone_heading(name)):
+                self._zone_markers[heading] = stated
+            else:
+                self._markers[self._home(name)] = stated
+        self._matrices: dict[tuple[Home, bool], tuple[Array, Marked]] = {}
         self._lock = RLock()
 
     def columns(self) -> list[str]:
-        return [name for source in self.sources for name in source.names]
+        return self.names.all()
 
     def has(self, name: Name) -> bool:
         if name.kind in ("origin", "destination"):
             return self.zones.table is not None and self.zones.table.find(name.text) is not None
-        return self._home(name.text) is not None
+        return self.names.find(name.text) is not None
 
     def is_matrix(self, name: Name) -> bool:
         return name.kind in ("bare", "column") and self.has(name)
@@ -94,7 +106,20 @@ class Network(Markets):
 
     @recent
     def _zone_numbers(self, heading: str) -> Array:
-        return self.zones.numbers(heading)
+        values = self.zones.numbers(heading)
+        if (stated := self._zone_markers.get(self._zone_heading(heading))) is not None:
+            blank_stated(values, stated)
+        elif (marked := blank_markers(values.copy(), np.inf)).cells or (abs(values) >= HUGE).any():
+            raise InputError(
+                f"The zone column '{heading}' is {marked.words or 'too large'} in "
+                f"{counted(marked.cells or int((abs(values) >= HUGE).sum()), 'zone')}, "
+                "which looks like a marker for no value. Correct the cells. If it is real, give "
+                "the column an empty list under region.markers."
+            )
+        return values
+
+    def _zone_heading(self, name: str) -> str | None:
+        return self.zones.table.find(name) if self.zones.table else None
 
     @recent
     def _zone_matches(self, name: Name, text: str) -> Array:
@@ -103,7 +128,7 @@ class Network(Markets):
             raise InputError(
                 f"'{name.text}' is a matrix of numbers, so it cannot be matched to \"{text}\"."
             )
-        return table.matches(name.text, as_label(text))[order]
+        return self.zones.shared(name.text, table.matches(name.text, as_label(text)))
 
     def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
         labels = self.zones.labels
@@ -113,28 +138,77 @@ class Network(Markets):
 
     def matrix(self, name: str, as_counts: bool = False) -> Array:
         """With no-path markers as NaN, so that they can never be added up."""
+        return self._read(name, as_counts)[0]
+
+    def marked(self, name: str) -> Marked:
+        return self._read(name, False)[1]
+
+    def _read(self, name: str, as_counts: bool) -> tuple[Array, Marked]:
         home = self._home(name)
-        if home is None:
-            raise InputError(f"There is no matrix '{name}'. {suggestion(name, self.columns())}")
-        source, own = home
-        key = (id(source), own, as_counts or own in self._counts)
+        key = (home, as_counts or home in self._counts)
         if (known := self._matrices.get(key)) is not None:
             return known
         with self._lock:
             if key not in self._matrices:
-                held = sum(values.nbytes for values in self._matrices.values())
+                held = sum(values.nbytes for values, _ in self._matrices.values())
                 limits.check_bytes(
                     "The region", held + 4 * self.size, limits.MATRIX_BYTES, "needs matrices"
                 )
-                values = source.aligned(
-                    own, self.zones.labels, np.float32 if self.size > _FLOAT32_FROM else np.float64
-                )
-                if key[2]:
-                    np.copyto(values, 0, where=np.isnan(values))
+                dtype = np.float32 if self.size > _FLOAT32_FROM else np.float64
+                values = home.source.aligned(home.name, self.zones.labels, dtype)
+                if home in self._markers:
+                    marked = blank_stated(values, self._markers[home])
+                elif key[1]:
+                    marked = self._checked_counts(name, values)
                 else:
-                    _blank_markers(values, self.no_path_from)
-                self._matrices[key] = values
+                    extremes = home.source.extremes.get(home.name, ())
+                    marked = blank_markers(values, self.no_path_from, extremes)
+                if key[1] or home in self._zero_filled:
+                    np.copyto(values, 0, where=np.isnan(values))
+                self._matrices[key] = values, marked
         return self._matrices[key]
+
+    def _checked_counts(self, name: str, values: Array) -> Marked:
+        top = float(np.fmax.reduce(values, axis=None))
+        if top >= 2.0**31 - 1:
+            raise InputError(
+                f"'{name}' is {shown(top)} in {self.describe(values == top, slice(None))}, which is "
+                "no number of trips. Correct it, or list it under region.markers if it means none."
+            )
+        return Marked(doubt=doubt_about(values, top))
+
+    def unit(self, name: Name, wanted: str) -> Unit | None:
+        """The unit in the heading of a matrix or zone column, if it is not the wanted one."""
+        if not self.is_matrix(name):
+            heading = self._zone_heading(name.text) if self.has(name) else None
+            return unit_in(heading or "", wanted)
+        home = self._home(name.text)
+        alone = len(home.source.names) == 1 and not re.search(r"(?i)min", home.name)
+        return unit_in(home.name, wanted) or (unit_in(home.source.stem, wanted) if alone else None)
+
+    def marker_notes(self, names: Iterable[Name]) -> list[str]:
+        """Each marker that was blanked in these matrices, and each number that may be one."""
+        lines = []
+        for name in names:
+            doubt = ""
+            if self.is_matrix(name):
+                marked, home = self.marked(name.text), self._home(name.text)
+                doubt, zero = marked.doubt, home in self._counts or home in self._zero_filled
+                if marked.cells:
+                    lines.append(
+                        f"'{name.text}' is {marked.words} in {counted(marked.cells, 'pair')}, which "
+                        f"was read as a marker for {'zero' if zero else 'no path'}."
+                    )
+            elif self.has(name) and self._zone_heading(name.text) not in self._zone_markers:
+                with suppress(InputError):  # a column of text
+                    values = self._zone_numbers(name.text)
+                    doubt = doubt_about(values, float(np.fmax.reduce(values)))
+            if doubt:
+                lines.append(
+                    f"'{name.text}' {doubt}, far above its other values, and was used as a number. "
+                    "If it is a marker, blank those cells."
+                )
+        return list(dict.fromkeys(lines))
 
     def paths(self, time: Expression) -> Paths:
         """No path is a blank or marker, 9999 minutes or more, or else a 0 between two zones."""
@@ -147,7 +221,7 @@ class Network(Markets):
                 names = listed(repr(name.text) for name in time.names)
                 raise InputError(
                     f"{names} gives a negative time for {self.describe(negative, rows)}. Mark no "
-                    "path with a blank or 9999."
+                    "path with a blank, -999 or 9999."
                 )
             np.less(minutes, self.no_path_from, out=is_open[rows])
             np.equal(minutes, 0, out=zero[rows])
@@ -159,11 +233,20 @@ class Network(Markets):
                 axis=0,
             )
             inner = is_open if known.all() else is_open[np.ix_(known, known)]
-            marked = bool(inner.sum() - inner.diagonal().sum() < inner.size - len(inner))
+            closed = int(inner.size - len(inner) - inner.sum() + inner.diagonal().sum())
+            # Nor is a stray blank: blanks must outnumber the zeros, and markers be more than a few.
+            written = any(
+                self.marked(name.text).cells for name in core.names if self.is_matrix(name)
+            )
+            marked = closed > zeros or (written and 10 * closed >= zeros)
         if not zeros or self.zeros == "real" or (marked and self.zeros is None):
             return Paths(is_open, 0, zeros)
         is_open &= ~zero
         return Paths(is_open, zeros, 0)
+
+    def file_notes(self) -> list[str]:
+        """What was worked out about the files from their values."""
+        return [*self.zones.notes, *(note for source in self.sources for note in source.notes)]
 
     def mismatches(self) -> list[str]:
         """Zones that only one of the files has."""
@@ -181,15 +264,10 @@ class Network(Markets):
     def _spread(self, values: Array, name: Name, rows: slice) -> Array:
         return (values[rows, None] if name.kind == "origin" else values[None, :]).astype(self.dtype)
 
-    def _home(self, name: str) -> tuple[Matrices, str] | None:
-        homes = self._homes.get(name) or self._homes.get(slug(name), [])
-        homes = [home for home in homes if home[1] == name] or homes
-        if len(homes) > 1:
-            raise InputError(
-                f"'{name}' could mean "
-                f"{listed(f'{own} in {source.file}' for source, own in homes)}. Rename one."
-            )
-        return homes[0] if homes else None
+    def _home(self, name: str) -> Home:
+        if (home := self.names.find(name)) is None:
+            raise InputError(f"There is no matrix '{name}'. {suggestion(name, self.columns())}")
+        return home
 
 
 @dataclass(frozen=True)
@@ -203,21 +281,3 @@ class _Block:
 
     def text_is(self, name: Name, text: str) -> Value:
         return self.network.text_is(name, text, None, self.rows)
-
-
-def _blank_markers(values: Array, floor: float) -> None:
-    """Fares in rupiah and minutes × 100 pass 9999 honestly, so a marker is a run of nines, or far off."""
-    if not np.fmax.reduce(values, axis=None) >= floor:
-        return
-    np.copyto(values, np.nan, where=values >= max(1e15, floor))
-    large = values >= floor
-    if large.any():
-        top, least = (
-            float(np.fmax.reduce(values, axis=None)),
-            float(values.min(where=large, initial=np.inf)),
-        )
-        usual = float(values.max(where=values < floor, initial=0))
-        if 0 < 50 * usual < least:
-            np.copyto(values, np.nan, where=large)
-        elif re.fullmatch(r"9+\.(9*0*)", f"{top:.1f}") or (top >= 1e8 and np.log10(top) % 1 < 1e-7):
-            np.copyto(values, np.nan, where=values == top)

@@ -11,7 +11,7 @@ from ..cache import recent, remembered
 from ..errors import InputError, counted
 from ..study.expressions import Expression, parse, weighted_sum
 from ..study.markets import Markets
-from ..study.schema import Definition, RegionFiles
+from ..study.schema import OUTSIDE, Definition, RegionFiles
 from .matrices import Matrices
 from .network import Network
 from .zones import Boundaries, Zones
@@ -31,12 +31,15 @@ class Region(Network):
         super().__init__(
             zones,
             sources,
-            [*_count_names(definition), *files.blank_is_zero],
+            _count_names(definition),
             files.zeros,
             files.no_path_from,
+            files.markers,
+            files.blank_is_zero,
         )
         self.boundaries, self._files, self._needs = boundaries, files, _needs(definition)
         self._times = definition.attributes_of("in_vehicle_time")
+        self._outside = definition.attributes_of(*OUTSIDE)
         self._own = _mode_formulas(definition)
 
     @recent
@@ -87,11 +90,13 @@ class Region(Network):
 
     @recent
     def _path_matrices(self, attributes: _Formulas) -> tuple[Expression, tuple[str, ...]]:
-        """The mode's time in the vehicle, and the other matrices that it reads."""
+        """The mode's time in the vehicle, or on foot if it has none, and its other matrices."""
         formulas = dict(attributes)
-        time = weighted_sum([(1.0, formulas[key]) for key in self._times if key in formulas]).only(
-            self.is_matrix
+        riding, outside = (
+            weighted_sum([(1.0, formulas[key]) for key in keys if key in formulas])
+            for keys in (self._times, self._outside)
         )
+        time = (outside if riding.root == 0 else riding).only(self.is_matrix)
         names = {
             name.text
             for formula in formulas.values()
@@ -110,20 +115,47 @@ class Region(Network):
             mask &= ~np.isnan(self.matrix(name))
             if lost := int(before - np.count_nonzero(mask)):
                 warnings.append(
-                    f"'{name}' is blank or marked in {counted(lost, 'pair')} that have a time, "
-                    "which are read as "
+                    f"'{name}' is blank or marked in {counted(lost, 'pair')}"
+                    f"{' that have a time' if paths else ''}, which are read as "
                     "having no path. If a blank means zero there, list it under region.blank_is_zero."
                 )
         return (
             None if mask.all() else mask,
             "" if paths is None else paths.report(""),
-            warnings if paths else [],
+            warnings,
         )
+
+    def value_notes(self, definition: Definition) -> list[str]:
+        """Markers, negative amounts and units in what the study reads. No unit is ever converted."""
+        uses = [(parse(f), "km") for f in _stated(definition.distance)]
+        for mode in definition.modes.values():
+            uses += [(parse(f), "km") for f in _stated(mode.distance)]
+            uses += [(parse(f), "") for f in _stated(mode.observed, mode.available)]
+            for key, attribute in definition.attributes.items():
+                unit = {"cost": "whole money", "other": ""}.get(attribute.kind, "minutes")
+                uses += [
+                    (parse(f), unit) for f in _stated(mode.attributes.get(key, attribute.value))
+                ]
+        uses += [(parse(f), "") for f in _stated(None if definition.pivot else definition.trips)]
+        lines = self.marker_notes(dict.fromkeys(n for formula, _ in uses for n in formula.names))
+        for formula, wanted in dict.fromkeys(uses):
+            for name in formula.unscaled if wanted else ():
+                if found := self.unit(name, wanted):
+                    lines.append(
+                        f"'{name.text}' is in {found.name} by its heading, but the study reads it "
+                        f"as {wanted}. To convert it, write {found.step} after it in the formula."
+                    )
+                if self.is_matrix(name) and (below := int((self.matrix(name.text) < 0).sum())):
+                    lines.append(
+                        f"'{name.text}' is negative in {counted(below, 'pair')}, and was used as it "
+                        "stands. If that is a marker, list it under region.markers."
+                    )
+        return list(dict.fromkeys(lines))
 
     def check_trips_have_zones(self, definition: Definition) -> None:
         """Trips to or from a zone that the zone table lacks would otherwise vanish."""
         for name in _count_names(definition):
-            if (home := self._home(name)) and (
+            if (home := self.names.find(name)) and (
                 lost := home[0].trips_outside(home[1], self.zones.labels)
             ):
                 raise InputError(
@@ -134,6 +166,10 @@ class Region(Network):
 
 # The study's own modes always need their paths. Those of visitors' new modes come and go.
 _judged_once, _judged_lately = remembered(Region._judge), recent(Region._judge)
+
+
+def _stated(*formulas: str | float | None) -> list[str]:
+    return [formula for formula in formulas if isinstance(formula, str)]
 
 
 def _mode_formulas(definition: Definition) -> set[_Formulas]:
@@ -158,4 +194,5 @@ def _needs(definition: Definition) -> object:
         definition.region,
         set(_count_names(definition)),
         definition.attributes_of("in_vehicle_time"),
+        definition.attributes_of(*OUTSIDE),
     )

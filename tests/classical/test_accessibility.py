@@ -141,10 +141,10 @@ def test_a_zone_in_only_one_table_is_listed(access):
     [
         (ZONES + "B,1\n", "o,d,car,transit\nB,7,1,1\n", "zones repeat"),
         (ZONES, "o,d,car,transit\nB,7,1,1\nB,7,2,2\n", "pairs repeat in rows 2 and 3"),
-        (ZONES, "o,d,car,transit\nB,7,-1,1\n", "negative time for the pair B → 007"),
+        (ZONES, "o,d,car,transit\nB,7,-4.5,1\n", "negative time for the pair B → 007"),
         (ZONES, "o,d,car,transt\nB,7,1,1\n", "Did you mean 'transt'"),
         (ZONES, "a,b,car,transit\nX,Y,1,1\n", "not laid out as a matrix"),
-        (ZONES, "o,d,car,transit\nX,Y,1,1\n", "Check the zone ids"),
+        (ZONES, "o,d,car,transit\nX,Y,1,1\n", "the same zone ids"),
     ],
 )
 def test_faults_are_named(access, zones, times, message):

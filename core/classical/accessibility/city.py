@@ -42,27 +42,34 @@ class City:
     network: Network
     columns: Mapping[str, str]
     attractions: Array
-    car: Array
-    transit: Array
+    car: Array | None  # minutes; None if that mode was not given
+    transit: Array | None
     notes: list[str]
 
     @classmethod
-    def of(cls, network: Network, columns: Mapping[str, str], car: str, transit: str) -> "City":
-        (by_car, car_paths), (by_transit, transit_paths) = (
-            travel_minutes(network, t) for t in (car, transit)
-        )
-        if not (car_paths.open.any() or transit_paths.open.any()):
+    def of(
+        cls, network: Network, columns: Mapping[str, str], car: str | None, transit: str | None
+    ) -> "City":
+        """Either mode may be left out. Its index is then unknown, which is NaN."""
+        given = {mode: text for mode, text in (("Car", car), ("Transit", transit)) if text}
+        if not given:
+            raise InputError("Name the matrix of transit times, of car times, or both.")
+        minutes, notes, any_path = {}, [], False
+        for mode, text in given.items():
+            minutes[mode], paths, said = travel_minutes(network, text)
+            notes += [paths.report(mode), *said]
+            any_path |= bool(paths.open.any())
+        if not any_path:
             raise InputError(
                 f"No pair of zones has a time. {' '.join(network.mismatches())} Check the zone ids."
             )
-        notes = [car_paths.report("Car"), transit_paths.report("Transit"), *network.mismatches()]
         city = cls(
             network,
             columns,
             network.zones.amounts(columns["attractions"]),
-            by_car,
-            by_transit,
-            notes,
+            minutes.get("Car"),
+            minutes.get("Transit"),
+            [*notes, *network.mismatches(), *network.file_notes()],
         )
         city.weights()
         return city
@@ -83,7 +90,9 @@ class City:
         both = zip((self.car, self.transit), factors, strict=True)
         return Access(
             *(
-                accessibility(self.attractions, minutes, decay, own_zone, f, where)
+                np.full(len(self.labels), np.nan)
+                if minutes is None
+                else accessibility(self.attractions, minutes, decay, own_zone, f, where)
                 for minutes, f in both
             )
         )
@@ -94,14 +103,15 @@ class City:
         if "households" not in self.columns:
             return {"zone": np.ones(len(zones))}
         weights = {"household": zones.amounts(self.columns["households"])}
-        if "no_car" in self.columns:
-            carless = np.nan_to_num(zones.numbers(self.columns["no_car"]))
+        if "no_car" in self.columns and zones.table is not None:
+            carless = np.nan_to_num(zones.table.numbers(self.columns["no_car"]))
             percents = any(
                 word in self.columns["no_car"].lower() for word in ("share", "%", "pct", "percent")
             )
             if carless.max() <= 1 or percents:
-                carless = carless * weights["household"] / (100 if carless.max() > 1 else 1)
-            weights["household without a car"] = carless
+                homes = zones.table.amounts(self.columns["households"])
+                carless = carless * homes / (100 if carless.max() > 1 else 1)
+            weights["household without a car"] = zones.totals(carless)
         return {who: values for who, values in weights.items() if values.sum() > 0} or {
             "zone": np.ones(len(zones))
         }

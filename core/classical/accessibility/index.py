@@ -1,6 +1,7 @@
 """Accessibility of zone i = Σⱼ attractionsⱼ × f(minutes from i to j)."""
 
 import math
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -82,23 +83,41 @@ def ratio(car: Array, transit: Array) -> Array:
     return car / np.where(transit > 0, transit, np.nan)
 
 
-def travel_minutes(network: Network, text: str) -> tuple[Array, Paths]:
-    """A matrix by its name, or a formula over matrices and zone columns; NaN with no path."""
-    formula = Expression(Name(text)) if network.has(Name(text)) else parse(text)
+def travel_minutes(network: Network, text: str) -> tuple[Array, Paths, list[str]]:
+    """A matrix by its name, or a formula over matrices and zone columns; NaN with no path.
+
+    A name whose heading gives seconds or hours is converted, unless the formula scales it.
+    """
+    # Other texts could pass for a name: car + time has the same words as car_time.
+    is_name = text in network.columns() or (
+        not re.search(r"[+*]|^(origin|destination)\.", text) and network.has(Name(text))
+    )
+    formula = Expression(Name(text)) if is_name else parse(text)
     for name in formula.names:
         if not network.has(name):
             known = (
                 network.zones.table.columns
-                if name.kind != "bare" and network.zones.table
+                if name.kind in ("origin", "destination") and network.zones.table
                 else network.columns()
             )
             raise InputError(
                 f"There is no matrix or zone column '{name.text}'. {suggestion(name.text, known)}"
             )
+    units = {name: unit for name in formula.names if (unit := network.unit(name, "minutes"))}
+    notes = [
+        f"'{name.text}' is in {unit.name} by its heading"
+        + (
+            ", and was converted to minutes."
+            if name in formula.unscaled
+            else ". The formula scales it, and was taken as written to give minutes."
+        )
+        for name, unit in units.items()
+    ]
+    formula = formula.scaled(lambda name: units[name].factor if name in units else 1.0)
     paths, minutes = network.paths(formula), np.empty(network.shape, network.dtype)
     for rows in network.blocks():
         scope = MarketScope(network, rows)
         minutes[rows] = np.where(paths.open[rows], formula(scope), np.nan)
         if (bad := paths.open[rows] & ~(minutes[rows] >= 0)).any():
             scope.refuse(f"The time '{text}'", bad, [formula])
-    return minutes, paths
+    return minutes, paths, notes + network.marker_notes(formula.names)
