@@ -58,7 +58,8 @@ def _visum(text: str, kind: re.Match[str], name: str) -> Table:
     if len(numbers) <= start:
         raise InputError(f"{name} has no values. Export the matrix again.")
     factor = 1.0 if "N" in flags else float(numbers[start - 1])
-    if factor <= 0 or (start and lines[start] == lines[start - 1]):
+    alone = "N" in flags or lines[start - 2] < lines[start - 1] < lines[start]
+    if factor <= 0 or not alone:
         raise InputError(
             f"{name} lacks the hours and the factor that follow ${form}. Export it again."
         )

@@ -127,8 +127,7 @@ class Table:
         """This table as a grid now holds it, less empty rows and those not kept."""
         grid = Table.from_frame(frame, self.name)
         grid = replace(grid, decimal=self.decimal, point_by_default=self.point_by_default)
-        coded = map(grid.codes, grid.cells)
-        filled = np.array([(np.array(labels) != "")[index] for index, labels in coded]).any(axis=0)
+        filled = np.array([grid.labels(heading) != "" for heading in grid.cells]).any(axis=0)
         return grid.take(np.flatnonzero(filled & kept))
 
     def same_cells(self, other: "Table") -> bool:
@@ -187,13 +186,17 @@ class Table:
 
     def labels(self, name: str) -> Array:
         index, labels = self.codes(name)
-        self._refuse_errors(name, index, labels)
         return np.array(labels, dtype=object)[index]
+
+    def ids(self, name: str) -> tuple[Array, list[str]]:
+        """The codes of a column that rows are joined or grouped by, where #REF! is no label."""
+        index, labels = self.codes(name)
+        self._refuse_errors(name, index, labels)
+        return index, labels
 
     def matches(self, name: str, text: str) -> Array:
         """1 where a column holds this text, in any case; NaN where it is blank."""
-        index, labels = self.codes(name)
-        self._refuse_errors(name, index, labels)
+        index, labels = self.ids(name)
         found = [
             float(x.casefold() == text.casefold()) if x or not text else np.nan for x in labels
         ]
