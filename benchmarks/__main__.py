@@ -6,6 +6,7 @@ from importlib import import_module
 NAMES = [
     "sliders",
     "reader",
+    "importing",
     "accessibility",
     "estimation",
     "regions",

@@ -66,7 +66,7 @@ def _write_table(
         headings, labels = ["origin", "destination"], markets.zones.labels
     elif isinstance(markets, Survey):
         headings, labels = (
-            [markets.layout.id or "row"],
+            [" / ".join(markets.layout.id_columns) or "row"],
             markets.ids or markets.identify(np.arange(markets.size)),
         )
     else:

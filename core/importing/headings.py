@@ -129,7 +129,25 @@ def mode_family(label: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
+def unglued(heading: str) -> str:
+    """'CARTIME' as 'car time': a strange word that is two known ones is taken apart."""
+
+    def is_known(word: str) -> bool:
+        return word in _MODE_OF or word in _ROLE_OF or word in _VETOES or word in _FILLERS
+
+    def apart(word: str) -> str:
+        cuts = (f"{word[:n]} {word[n:]}" for n in range(2, len(word) - 1))
+        good = (c for c in cuts if all(map(is_known, c.split())) and set(c.split()) - _FILLERS)
+        return word if is_known(word) or word in _UNIT_OF or len(word) < 5 else next(good, word)
+
+    words = words_of(heading)
+    parts = list(map(apart, words))
+    return heading if parts == words else " ".join(parts)
+
+
 def kind_of(label: str) -> ModeKind | None:
+    if (whole := "".join(words_of(label))) in _MODE_OF:  # a water taxi is no taxi
+        return known.MODES[_MODE_OF[whole]][0]
     kinds = {known.MODES[_MODE_OF[word]][0] for word in words_of(label) if word in _MODE_OF}
     return kinds.pop() if len(kinds) == 1 else None
 

@@ -94,9 +94,12 @@ ROLE_WORDS = {
     "operating_cost": "opex operating",
     "occupancy": "occupancy occupants besetzungsgrad ocupacion",
     "operator": "operator agency company betreiber operador",
-    "available": "available availability avail av avl disponible verfugbar",
-    "chosen": "choice chosen chose choose selected picked eleccion elegido escolha choix wahl scelta keuze",
-    "weight": "weight weights wgt wght expansion gewicht ponderador pondera",
+    "available": "available availability avail av avl disponible verfugbar "
+    "disponibilidad disponivel disponibile dispo disp verfugbarkeit beschikbaar",
+    "chosen": "choice chosen chose choose selected picked eleccion elegido escolha choix wahl scelta keuze "
+    "elegida escolhido choisi gewahlt gewahltes scelto gekozen pilihan wybor decision",
+    "weight": "weight weights wgt wght expansion gewicht ponderador pondera ponderacion poids "
+    "gewichtung hochrechnungsfaktor expfac",
     "share": "share shares split anteil reparto participacion",
     "headway": "headway interval takt intervalo intervalle every",
     "frequency": "frequency freq frecuencia frequencia frequence departures",
@@ -116,9 +119,11 @@ ROLE_WORDS = {
     "trips": "trips trip passengers pax riders ridership demand journeys count volume flow travellers "
     "travelers commuters users persons people viajes viagens wege fahrten deplacements pasajeros",
     "task": "task scenario situation question card game",
-    "person": "person respondent resp individual pid participant subject persona encuestado",
+    "person": "person respondent resp individual pid participant subject persona encuestado "
+    "befragter individu personne pessoa respondente household hh",
     "id": "id obs observation case chid choiceid caseid",
-    "mode": "mode modes alt alternative option modo medio meio moyen verkehrsmittel modus moda mezzo",
+    "mode": "mode modes alt altid alternativa alternatief alternative "
+    "option modo medio meio moyen verkehrsmittel modus moda mezzo",
     "kind": "kind type category sector",
 }
 # Short forms that mean different things in different hands, so they are always asked about.
@@ -127,6 +132,8 @@ AMBIGUOUS = {
     "at": ("walk", "total_time"),
     "hw": ("headway",),
     "ch": ("transfers",),
+    "he": ("headway",),
+    "co": ("cost",),
 }
 FILLERS = (
     "a an the of by in on to for from per and or with at is de del da do du la le el en por par pro "
@@ -141,8 +148,15 @@ NOT_A_ROLE = (
     "arrive start end clock stamp timestamp date age income wage salary monthly annual yearly "
     "month year pass purchase insurance value vot log ln sq squared ratio diff difference sd std "
     "variance reliability rating satisfaction importance interview survey response speed "
-    "target forecast future planned uncongested freeflow"
+    "abfahrt ankunft salida llegada partida chegada arrivee edad alter ingreso einkommen renda "
+    "calories kcal target forecast future planned uncongested freeflow"
 )
+
+YES = "1 yes y true t x si sim oui ja j ya tak evet chosen selected available"
+NO = "0 2 no n false f nao non nein nee tidak nie hayir unavailable"
+FREE = "free nil gratis gratuit gratuito kostenlos"
+# A column that tells real trips from imagined ones.
+STATED = "sp rp stated revealed"
 
 # Names that mean the same mode, and its kind.
 MODES: dict[str, tuple[ModeKind, str]] = {
@@ -158,8 +172,8 @@ MODES: dict[str, tuple[ModeKind, str]] = {
     "metro": ("public", "metro subway underground tube mrt ubahn"),
     "tram": ("public", "tram streetcar lrt tramway tranvia strassenbahn"),
     "transit": ("public", "transit pt public ptransit trn ov opnv oev tp"),
-    "ferry": ("public", "ferry boat hovercraft"),
-    "air": ("public", "air plane flight airline"),
+    "ferry": ("public", "ferry boat hovercraft watertaxi waterbus fahre barco"),
+    "air": ("public", "air plane flight airline helicopter avion flugzeug aviao"),
     "bike": ("active", "bike bicycle cycle cycling cyclist fahrrad rad bicicleta bici velo fiets "
     "sepeda ebike"),
     "walk": ("active", "walk walking foot pedestrian fuss pie pe pied marche caminata caminar lopen"),

@@ -10,6 +10,7 @@ from ..errors import BadMarkets, InputError, from_data, listed, named, suggestio
 from ..tables.table import Table, as_label, slug
 from .expressions import Expression, Name, parse
 from .markets import Markets
+from .recoding import id_codes, recoded, with_choice
 from .schema import Definition, MarketsTable
 
 
@@ -32,22 +33,24 @@ class Survey(Markets):
         self.layout = layout
         self.codes = {key: mode.code or key for key, mode in definition.modes.items()}
         self._titles = {key: mode.title(key) for key, mode in definition.modes.items()}
+        table = with_choice(recoded(table, layout.recode), layout.chosen, layout.marks)
         self.table = table if layout.filter is None else _filtered(table, layout.filter)
+        self._id = " / ".join(layout.id_columns)
         if layout.leave_out:
-            names = (
-                self.table.labels(layout.id)
-                if layout.id and layout.mode
-                else self.table.lines.astype(str)
-            )
+            names = self._row_ids() if layout.mode else self.table.lines.astype(str)
             unwanted = set(layout.leave_out)
             self.table = self.table.take(np.flatnonzero([name not in unwanted for name in names]))
         self.ids: list[str] | None = None
         self._row_of: dict[str, Array] = {}  # long: each market's row for a mode, or -1
         if layout.mode and layout.id:
-            self._arrange(layout.id, layout.mode)
+            self._arrange(self._id, layout.mode)
         elif layout.id:
-            self.ids = self.table.labels(layout.id).tolist()
+            self.ids = self._row_ids().tolist()
         self.shape = (len(self.table if self.ids is None else self.ids),)
+
+    def _row_ids(self) -> Array:
+        market, ids = id_codes(self.table, self.layout.id_columns)
+        return np.array(ids, dtype=object)[market]
 
     def under(self, definition: Definition) -> "Survey":
         codes = [(key, mode.code or key) for key, mode in definition.modes.items()]
@@ -84,7 +87,7 @@ class Survey(Markets):
         if not self._row_of:
             return f"{self.table.name}, {named('row', self.table.lines[markets].tolist())}"
         ids = listed(self.ids[i] for i in markets) if self.ids else ""
-        where = f"{self.table.name}, {self.layout.id} {ids}"
+        where = f"{self.table.name}, {self._id} {ids}"
         if mode in self._row_of and (lines := self._row_of[mode][markets]).min() >= 0:
             where += f" ({named('row', self.table.lines[lines].tolist())})"
         return where
@@ -97,7 +100,10 @@ class Survey(Markets):
 
     def choices(self, column: str) -> Array:
         """True for the mode chosen in each market, (modes, markets)."""
-        if self._row_of:
+        if self._row_of and (repeated := self._repeated_code(column)) is not None:
+            chosen = repeated == np.arange(len(self.codes))[:, None]
+            faults = {"names no mode": ~chosen.any(axis=0)}
+        elif self._row_of:
             marks = np.array([self._read(Name(column), None, mode) for mode in self.codes])
             chosen = marks == 1
             odd = (marks != 0) & ~chosen & (np.array(list(self._row_of.values())) >= 0)
@@ -122,6 +128,15 @@ class Survey(Markets):
                 )
         return chosen
 
+    def _repeated_code(self, column: str) -> Array | None:
+        """The chosen mode's place, if a long table names it on all of a traveller's rows."""
+        if set(self.table.codes(column)[1]) <= {"0", "1", ""}:
+            return None
+        rows = np.array(list(self._row_of.values()))
+        places = self.mode_positions(column)
+        first: Array = places[rows.max(axis=0)]
+        return first if first.max() >= 0 and ((places[rows] == first) | (rows < 0)).all() else None
+
     def mode_positions(self, column: str) -> Array:
         """Each row's place among the study's modes, by the codes in a column; -1 for none."""
         index, labels = self.table.codes(column)
@@ -138,7 +153,7 @@ class Survey(Markets):
 
     def _arrange(self, id_column: str, mode_column: str) -> None:
         table = self.table
-        market, self.ids = table.codes(id_column)
+        market, self.ids = id_codes(table, self.layout.id_columns)
         if "" in self.ids:
             raise InputError(
                 f"{table.name}: '{id_column}' is blank in "

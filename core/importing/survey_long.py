@@ -1,0 +1,151 @@
+"""A survey with a row for each mode of each choice: its ids, modes and choices."""
+
+from itertools import combinations
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError, listed
+from ..study.recoding import id_codes
+from ..tables.table import Table
+from .headings import kind_of
+from .interview import Question
+from .survey_reading import QUALITIES, Reading, plain, yes_or_no
+
+_IDS = ("id", "person", "task")
+
+
+def read_long(reading: Reading) -> bool:
+    """False if the table has another shape."""
+    found = _find(reading, reading.head)
+    if found is None and len(reading.table) > len(reading.head):  # it may be sorted by mode
+        found = _find(reading, reading.table)
+    if found is None:
+        return False
+    column, ids = found
+    interview = reading.interview
+    interview.use(column, "mode")
+    for heading in ids:
+        role = reading.meanings[heading].role
+        alone = len(ids) == 1
+        interview.use(
+            heading, "id" if alone else "task" if role == "task" or heading != ids[0] else "person"
+        )
+    first: dict[str, str] = {}
+    reading.recode(
+        column, {x: first.setdefault(plain(x), x) for x in reading.table.codes(column)[1]}
+    )
+    index, labels = reading.table.codes(column)
+    market, reading.ids = id_codes(reading.table, ids)
+    if "" in labels:
+        rows = reading.table.rows_named(index == labels.index(""))
+        raise InputError(f"{reading.table.name}: '{column}' is blank in {rows}. Name the mode.")
+    limits.check_count("The survey", len(labels), limits.MODES, "modes")
+    rows_of = np.full((len(labels), len(reading.ids)), -1)
+    rows_of[index, market] = np.arange(len(index))
+    reading.rows = dict(zip(labels, rows_of, strict=True))
+    reading.codes = {label: label for label in labels}
+    reading.available = {label: rows >= 0 for label, rows in reading.rows.items()}
+    reading.left_out = np.zeros(reading.size, bool)
+    reading.layout |= {"mode": column, "id": ids[0] if len(ids) == 1 else list(ids)}
+    _read_choices(reading)
+    return True
+
+
+def _find(reading: Reading, table: Table) -> tuple[str, tuple[str, ...]] | None:
+    """The modes, and the fewest ids within which no mode comes twice."""
+    meanings = reading.meanings
+    open_to = [h for h, m in meanings.items() if m.role not in (*QUALITIES, "weight", "unused")]
+
+    def likeness(heading: str) -> int:
+        named = any(map(kind_of, reading.labels[heading][: limits.MODES]))
+        role = meanings[heading].role
+        return 2 * named + 2 * (role == "mode") - (role == "chosen")
+
+    codes = {h: table.codes(h) for h in open_to}
+    few = [h for h in open_to if 2 <= len(codes[h][1]) <= limits.MODES]
+    strange = [h for h in few if meanings[h].role is None and not yes_or_no(codes[h][1])]
+    modes = reading.picked("mode") or sorted(
+        (h for h in few if likeness(h) > 0 or h in strange), key=likeness, reverse=True
+    )
+    named = [h for h in open_to if meanings[h].role in (*_IDS, "trips")]
+    named.sort(key=lambda h: meanings[h].role == "task")
+    in_runs = [
+        h for h in open_to if h not in named and (np.diff(codes[h][0]) == 0).mean() > 0.45
+        and not meanings[h].vetoed_by and meanings[h].role != "chosen"
+    ]  # fmt: skip
+    for column in modes[:4]:
+        mode, labels = codes[column]
+        for pool in (reading.picked(*_IDS), named, [*named, *in_runs]):
+            pool = [h for h in pool if h != column and h in codes][:8]
+            for ids in (c for size in (1, 2, 3) for c in combinations(pool, size)):
+                market = np.zeros(len(table), np.int64)
+                for heading in ids:
+                    joined = market * len(codes[heading][1]) + codes[heading][0]
+                    market = np.unique(joined, return_inverse=True)[1]
+                pairs = len(np.unique(market * len(labels) + mode))
+                if pairs > 0.98 * len(table) and len(table) > 1.5 * (market.max() + 1):
+                    return column, ids
+    return None
+
+
+def _marks(reading: Reading, heading: str) -> tuple[Array, dict[str, str]] | None:
+    """Which modes a column marks in each choice, if it mostly marks one, and its recoding."""
+    if len(reading.labels[heading]) > limits.MODES:
+        return None
+    index, labels = reading.table.codes(heading)
+    filled = [label for label in labels if label]
+    cells = np.array([reading.by_choice(index, mode) for mode in reading.codes])
+    codes = {plain(code): code for code in reading.codes}
+    tries = []
+    if (said := yes_or_no(filled)) is not None:
+        tries.append(said)
+    if len(filled) == 2 and reading.meanings[heading].role == "chosen":
+        tries += [{x: str(int(x == yes)) for x in filled} for yes in filled]
+    for said in tries:
+        marks = np.isin(cells, [n for n, x in enumerate(labels) if said.get(x) == "1"])
+        if (marks.sum(axis=0) == 1).mean() > 0.7:
+            return marks, said | ({"": "0"} if "" in labels else {})
+    repeated = (np.nanmin(cells, axis=0) == np.nanmax(cells, axis=0)).all()
+    named = {x: codes[plain(x)] for x in filled if plain(x) in codes}
+    if (
+        repeated
+        and len(named) > 1
+        and (reading.meanings[heading].role == "chosen" or any(map(kind_of, named)))
+    ):
+        places = [[n for n, x in enumerate(labels) if named.get(x) == m] for m in reading.codes]
+        return np.array([np.isin(c, p) for c, p in zip(cells, places, strict=True)]), named
+    return None
+
+
+def _read_choices(reading: Reading) -> None:
+    interview, meanings = reading.interview, reading.meanings
+    named = reading.picked("chosen") or [h for h in reading.free() if meanings[h].role == "chosen"]
+    found = {h: marks for h in named if (marks := _marks(reading, h))}
+    if named and not found and meanings[named[0]].sure:
+        raise InputError(
+            f"{reading.table.name}: '{named[0]}' does not mark one mode in each choice. Give 1 "
+            "for the chosen mode and 0 for the others, or say which column holds the choice."
+        )
+    sure = len(found) == 1
+    if not found:
+        others = [h for h in reading.free() if meanings[h].role not in (*QUALITIES, "unused")]
+        found = {h: marks for h in others if (marks := _marks(reading, h))}
+    if not found:
+        return
+    heading: str | None = next(iter(found))
+    if not sure:
+        text = (
+            f"One mode in each choice is marked by {listed(map(repr, found))}. Which is the choice?"
+        )
+        options = {h: f"'{h}'" for h in found} | {"none": "The file holds no choices"}
+        heading = interview.ask(Question("chosen", text, options), *found)
+    if heading is None or heading not in found:
+        return
+    marks, said = found[heading]
+    reading.recode(heading, said)
+    yes = listed(repr(x) for x, meant in said.items() if meant == "1")
+    interview.use(heading, "chosen", why=f"{yes} marks it." if "0" in said.values() else "")
+    reading.layout["chosen"] = heading
+    reading.chosen = np.where(marks.sum(axis=0) == 1, marks.argmax(axis=0), -1)
