@@ -1,22 +1,20 @@
 """Model: a planner's own city, from whatever she has."""
 
-from ui.model import files, matrices, shares, survey
-from ui.parts import show
+from ui.model import drop_zone, intake, opened, steps
 from ui.shell import state
 from ui.shell.frame import show_page
 
 
 def page() -> None:
     if state.hosting().read_only:
-        files.published_view()
+        opened.published_view()
         return
-    views = {
-        "I know today's shares": shares.view,
-        "I have a survey": survey.view,
-        "I have matrices": matrices.view,
-        "I have a study file": files.view,
-    }
-    show.tabs("model", views)
+    drop_zone.view()
+    brought = intake.current()
+    if brought and not brought.done:
+        steps.view(brought)
+    else:
+        opened.view(brought if brought and brought.project == state.project().key else None)
 
 
 show_page(page)

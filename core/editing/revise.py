@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -14,9 +13,7 @@ from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario, read_definition
-from ..tables.matching import Field, require_columns
-from ..tables.table import Table
-from .grids import GRIDS, KEY, Raw, attribute_headings, fresh_key, titles
+from .grids import Raw, fresh_key, titles
 
 Form: TypeAlias = Literal["shared", "by_mode", "dummy", "cost_over"]
 
@@ -103,68 +100,6 @@ def with_term(
     return raw
 
 
-def mode_fields(study: Definition) -> list[Field]:
-    """The columns of a spreadsheet with a row for each mode."""
-    usual = {
-        "in_vehicle_time": ("in vehicle time", "time", "ride", "riding time", "ivt"),
-        "out_of_vehicle_time": (
-            "out of vehicle time",
-            "walk and wait",
-            "walk wait",
-            "walking waiting",
-            "walking and waiting",
-            "walk",
-            "walking",
-            "ovt",
-        ),
-        "waiting_time": ("wait", "waiting", "waiting time"),
-        "cost": ("cost", "cost or fare"),
-    }
-    attributes = [
-        Field(
-            f"attribute {key}",
-            a.title(key),
-            (key, *(usual.get(a.kind, ()) if len(study.attributes_of(a.kind)) == 1 else ())),
-            # Many sheets give walking and waiting as one figure.
-            required=a.kind != "waiting_time" or not study.attributes_of("out_of_vehicle_time"),
-        )
-        for key, a in study.attributes.items()
-    ]
-    optional = [
-        Field("share", "Share today", ("share", "mode share", "percent")),
-        Field("trips", "Trips today", ("trips",)),
-        Field("operator", "Fares go to"),
-    ]
-    return [
-        Field("mode", "Mode", ("name",)),
-        *attributes,
-        *(replace(field, required=False) for field in optional),
-    ]
-
-
-def with_modes_from(study: Definition, table: Table, columns: Mapping[str, str]) -> Raw:
-    """Modes that keep their name keep their constants, nests and terms."""
-    require_columns(table, mode_fields(study), dict(columns))
-    held = {row["Mode"].casefold(): row for row in GRIDS["Modes"].rows(study)}
-    values = {
-        h: table.amounts(columns[f"attribute {key}"], signed=True)
-        if f"attribute {key}" in columns
-        else np.zeros(len(table.labels(columns["mode"])))
-        for key, h in attribute_headings(study).items()
-    }
-    rows = []
-    for place, label in enumerate(table.labels(columns["mode"])):
-        row = (
-            held.get(label.casefold(), {KEY: None})
-            | {"Mode": label}
-            | {h: v[place] for h, v in values.items()}
-        )
-        rows.append(
-            row
-            | (
-                {"Fares go to": table.labels(columns["operator"])[place]}
-                if "operator" in columns
-                else {}
-            )
-        )
-    return GRIDS["Modes"].apply(study.with_targets({}), rows)
+def with_region(study: Definition, **fields: Any) -> Raw:
+    raw = study.plain()
+    return raw | {"region": raw["region"] | fields}

@@ -32,6 +32,7 @@ class Question:
     unit: str = ""
     suggested: str | None = None  # shown for her to confirm, never applied unasked
     needs_file: bool = False
+    hint: str = ""  # for an answer in words, an example
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,8 @@ class Interview:
             return None
         read = readings(text.rstrip("% "))
         value = read.comma if read.point is None else read.point
+        if key == "trips" and read.point is not None and read.comma is not None:
+            value = max(read.point, read.comma)  # 20.000 trips are never twenty
         if value is None or not isfinite(value) or value < 0:
             raise InputError(f"{key}: '{text}' is not a number of zero or more. Write it as 12.5.")
         return value

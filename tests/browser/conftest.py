@@ -82,20 +82,17 @@ class Visitor:
             self.click(name)
         return started.value.suggested_filename, started.value.path().read_bytes()
 
-    def adds_row(self, cells, under):
-        """Grids are canvases: click the empty row below `under` others, and type across it."""
+    def fills_row(self, row, cells, x=70):
+        """Grids are canvases: click in the row, `x` from the left, and type across it."""
         self.page.locator('[data-testid="stDataFrame"]').first.click(
-            position={"x": 70, "y": 35 * under + 52}
+            position={"x": x, "y": 35 * row + 52}
         )
-        self.settle()
-        self.page.locator('[data-testid="stDataFrame"]').first.click(
-            position={"x": 70, "y": 35 * under + 52}
-        )
+        editor = self.page.locator("#portal :is(textarea, input)")
         for text in cells:
             self.settle()
-            if not self.page.locator("#portal textarea").count():
+            if not editor.count():
                 self.page.keyboard.press("Enter")
-            self.page.locator("#portal textarea").fill(text)
+            editor.fill(text)
             self.page.keyboard.press("Tab")
         self.settle()
 

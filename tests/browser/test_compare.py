@@ -15,7 +15,6 @@ def test_no_winner_is_named_until_the_costs_are_given(visit):
         box.fill(str(cost))
         box.press("Enter")
 
-    planner.opens("I have a study file")
     planner.uploads({"study.toml": study_bytes(town)})
     planner.reads("Our town")
     planner.goes_to("Compare")

@@ -64,7 +64,6 @@ def test_the_presenters_figure_and_bars_follow_a_held_drag(visit):
 def test_visitors_never_see_each_others_uploads_and_text_stays_text(visit):
     first, second = visit("model"), visit("model")
     for visitor, model in ((first, awkward()), (second, study(name="Another town"))):
-        visitor.opens("I have a study file")
         visitor.uploads({"study.toml": study_bytes(model)})
         visitor.reads(model.name)
     first.goes_to("Compare")
@@ -82,7 +81,6 @@ def test_visitors_never_see_each_others_uploads_and_text_stays_text(visit):
 def test_scenarios_on_uploaded_tables_come_back_with_the_study_file(visit):
     files = {"town.zip": study_bytes(study("n\n1\n2\n", name="Our town"))}
     planner = visit("model")
-    planner.opens("I have a study file")
     planner.uploads(files)
     planner.goes_to("Scenarios")
     planner.sets("Bus fare", 1)
@@ -91,7 +89,6 @@ def test_scenarios_on_uploaded_tables_come_back_with_the_study_file(visit):
     planner.page.reload()
     planner.sees("whose tables cannot travel in a link")
     planner.goes_to("Model")
-    planner.opens("I have a study file")
     planner.uploads(files)
     planner.goes_to("Scenarios")
     expect(planner.headline).to_have_text(answer)

@@ -1,58 +1,114 @@
+import io
+
+import pandas as pd
 from playwright.sync_api import expect
 
 from core.files.library import DATA
 
+MESSY = """Travel mode;Modal share;Time (h);Walk to stop;Headway (min);Fare / fuel (€);CO2 (g)
+Car;55%;0,4;2;-;3,20;2100
+Zippy;30%;0,6;8;12;1,50;600
+Bike;15%;0,5;;;;0
+Total;100%;;;;;
+""".encode()
 
-def test_a_blank_study_gets_three_modes_is_calibrated_and_answers_a_slider(visit):
+
+def test_a_messy_sheet_reaches_a_fare_answer_in_three_clicks_and_one_field(visit):
     planner = visit("model")
-    planner.click("Start a blank study")
-    planner.reads("My corridor")
-    planner.adds_row(["Metro", "18", "6", "4", "3", "Metro company"], under=2)
-    for mode, share in (("Car", 55), ("Bus", 25), ("Metro", 20)):
-        planner.types(mode, share)
+    planner.uploads({"our town.csv": MESSY})
+    planner.sees("Read a sheet of modes")
+    planner.page.get_by_text("Public transport", exact=True).click()
+    planner.page.get_by_role("textbox", name="How many trips").fill("100,000")
+    planner.page.keyboard.press("Enter")
+    planner.sees("Is this your city?")
+    expect(planner.page.get_by_role("row", name="Zippy")).to_have_text(
+        "ZippyPublic30.0%30,0003686€1.50"
+    )
+    planner.click("Yes, show the first answer")
+    planner.reads("win about 910 riders a day")  # the odds of 3 to 7, times exp(0.03 ÷ 0.7)
+
+    planner.click("Back to your city")
+    planner.page.get_by_text("How the columns were read").click()
+    planner.chooses("Column", "Walk to stop")
+    planner.chooses("Holds", "Waiting time")
+    planner.click("Read it so")
+    expect(planner.page.get_by_role("row", name="Zippy")).to_contain_text("30,000368€1.50")
+    planner.click("Yes, show the first answer")
+    planner.click("Try scenarios")
+    planner.reads("100,000 trips")
+
+
+def test_a_typed_study_is_asked_about_edited_and_answers_a_slider(visit):
+    planner = visit("model")
+    planner.click("Type a study")
+    planner.fills_row(0, ["80", "20", "4", "0", "4"], x=480)
+    planner.fills_row(1, ["20", "30", "6", "6", "3"], x=480)
+    planner.types("In which currency are the costs?", "$")
+    planner.page.get_by_role("textbox", name="How many trips").fill("10000")
+    planner.page.keyboard.press("Enter")
+    planner.sees("Kinds of mode, purpose")
+    planner.page.get_by_text("Kinds of mode, purpose").click()
+    planner.types("Or value of an hour", 10)
+    planner.click("Yes, show the first answer")
+    planner.reads("A 10% fare cut")
+    planner.page.get_by_text("Edit the model").click()
     planner.click("Calibrate")
     planner.sees("As minutes after")
-    planner.opens("Vehicles and costs")
-    planner.sees("which is our assumption")
-    planner.opens("Traffic and appraisal")
+    planner.opens_every_tab()
+    planner.opens("Costs and traffic")
     planner.types("Days a year", 300)
     planner.goes_to("Scenarios")
-    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My corridor")
-    planner.sets("Metro fare", 0)
+    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My city")
+    planner.sets("Bus fare", 0)
     planner.reads("from 20.0% to 28.2%")  # the odds of 1 to 4, times exp(0.15 × 3)
-    planner.reads("pays $2 million a year")  # (2,000 × $3 + 255 bus fares × $2) × 300 days
+    planner.reads("pays $1.8 million a year")  # 2,000 × $3 × 300 days
 
 
-def test_a_survey_is_estimated_used_saved_and_reopened(visit):
+def test_a_failed_or_unfinished_upload_leaves_the_open_study_alone(visit):
+    planner = visit("model")
+    planner.reads("City corridor")
+    before = planner.headline.inner_text()
+    planner.uploads({"broken.toml": b"format = 1\nnmae = 'x'"})
+    planner.sees("Did you mean 'name'")
+    planner.click("Cancel")
+    expect(planner.headline).to_have_text(before)
+    planner.uploads({"our town.csv": MESSY})
+    planner.sees("What kind of mode is Zippy?")
+    planner.goes_to("Scenarios")
+    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("City corridor")
+    planner.goes_to("Model")
+    planner.sees("What kind of mode is Zippy?")
+
+
+def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
+    frame = pd.read_csv(DATA / "bay_area/commuters.csv").replace("transit", "Zippy")
+    frame.to_csv(survey := io.BytesIO(), index=False)
     modeller = visit("model")
-    modeller.opens("I have a survey")
-    modeller.reads("Fitted to 210 choices")
-    modeller.uploads({"ours.csv": (DATA / "bay_area/commuters.csv").read_bytes()})
-    modeller.reads("5,029 travellers and 6 modes")
+    modeller.uploads({"ours.csv": survey.getvalue()})
+    modeller.sees("What kind of mode is Zippy?")
+    modeller.page.get_by_text("Public transport", exact=True).first.click()
+    modeller.sees("Is this your city?")
     modeller.click("Estimate")
-    modeller.reads("Fitted to 5,029 choices")
-    modeller.opens("Weights")
+    modeller.reads("A 10% fare cut would win")
+    modeller.page.get_by_text("Edit the model").click()
+    modeller.opens("Estimation")
+    modeller.sees("Fitted to 5,029 choices")
+    modeller.opens("Terms")
     modeller.click("Add the term")
     modeller.click("Estimate")
     modeller.sees("Likelihood-ratio test")
     modeller.opens_every_tab(inner=True)
     modeller.click("Use this model")
-    modeller.goes_to("Scenarios")
-    modeller.sets("Transit fare", -50)
-    modeller.reads("Transit gains")
+    modeller.click("Try scenarios")
+    modeller.sets("Zippy fare", -50)
+    modeller.reads("Zippy gains")
     answer = modeller.headline.inner_text()
     modeller.goes_to("Model")
-    modeller.opens("I have a study file")
     name, saved = modeller.downloads("Save the study")
 
     colleague = visit("model")
-    colleague.opens("I have a study file")
-    colleague.uploads({"broken.toml": b"format = 1\nnmae = 'x'"})
-    colleague.sees("Did you mean 'name'")
-    colleague.reads("City corridor")
-    colleague.click("Remove broken.toml")
     colleague.uploads({name: saved})
-    colleague.reads("Model of ours")
+    colleague.reads("Ours")
     colleague.goes_to("Scenarios")
     colleague.page.get_by_text("My scenario").click()
     expect(colleague.headline).to_have_text(answer)

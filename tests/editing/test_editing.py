@@ -7,18 +7,21 @@ from pytest import approx
 
 from core import InputError, evaluate, load_study
 from core.editing.grids import GRIDS
-from core.editing.propose import propose_layout, propose_study
-from core.editing.revise import mode_fields, revise, with_modes_from, with_term
-from core.editing.starter import blank_study
+from core.editing.revise import revise, with_term
 from core.files.library import DATA, open_published, study_paths
-from core.files.reader import read_table
 from core.files.study_file import open_upload, save_study, study_bytes
 from core.fitting.estimate import estimate
 from core.hosting import BUNDLED
-from core.tables.matching import match_columns
-from tests.fitting.test_estimation import REFERENCE, SURVEY, wide
+from core.importing.proposal import propose
+from core.importing.uploads import Uploads
+from tests.fitting.test_estimation import REFERENCE
 
 SAVED = Path(__file__).parents[1] / "saved"
+
+
+def typed_corridor():
+    sheet = b"Mode,Trips,Riding,Walking,Waiting,Cost\nCar,7000,20,4,0,4\nBus,3000,30,6,6,2\n"
+    return propose(Uploads({"modes.csv": sheet}), {"value_of_time": "10"}).study
 
 
 def edited(study, part, change):
@@ -53,8 +56,8 @@ def test_captive_riders_typed_into_the_segments_grid():
         {"Segment": "No car", "Share": "25", "Can only use": ["Bus"], "Values": ""},
         {"Segment": "Others", "Share": "75%", "Can only use": [], "Values": ""},
     ]
-    share = evaluate(edited(blank_study(), "Segments", lambda _: rows)).shares["bus"]
-    assert share == approx(0.25 + 0.75 * evaluate(blank_study()).shares["bus"])
+    share = evaluate(edited(typed_corridor(), "Segments", lambda _: rows)).shares["bus"]
+    assert share == approx(0.25 + 0.75 * 0.3)
 
 
 def test_changing_a_weight_drops_the_covariance():
@@ -66,26 +69,10 @@ def test_changing_a_weight_drops_the_covariance():
     assert changed.definition.covariance is None
 
 
-def test_modes_from_a_spreadsheet():
-    table = read_table(
-        b"Mode;Travel time (min);Walk and wait;Fare;Share\nCar;20;3;4,5;60%\nTram;25;8;2;40%\n"
-    )
-    blank = blank_study().definition
-    modes = revise(
-        blank_study(), with_modes_from(blank, table, match_columns(table, mode_fields(blank)))
-    ).definition.modes
-    assert {key: mode.attributes["cost"] for key, mode in modes.items()} == {"car": 4.5, "tram": 2}
-
-
-def proposed(data):
-    table = read_table(data, "survey.dat")
-    return propose_study(table, propose_layout(table), data, {})
-
-
 def test_the_bay_area_model_is_reached_by_picking():
-    draft, _ = proposed((DATA / "bay_area/commuters.csv").read_bytes())
+    published = open_published("bay_area_simple")
+    draft = edited(published, "Weights", lambda rows: rows[:2])
     draft = revise(draft, with_term(draft, "income", "by_mode"))
-    draft = edited(draft, "Weights", lambda rows: [rows[0] | {"Formula": "ride + out"}, *rows[2:]])
     assert estimate(draft).log_likelihood == approx(
         REFERENCE["bay_area_simple"]["log_likelihood"], abs=1e-4
     )
@@ -96,27 +83,6 @@ def test_the_bay_area_model_is_reached_by_picking():
         "age >= 50",
     ]
     assert "cost" not in draft.definition.terms
-
-
-SHORT = {"time": "TT", "cost": "CO", "av": "AV"}
-STEMS = dict(zip("abcd", ["CAR", "TRAIN", "BUS", "WALK"], strict=True))
-
-
-@pytest.mark.parametrize(
-    ("heading", "codes"),
-    [
-        (lambda m, x: f"{STEMS[m]}_{SHORT[x]}", [1, 2, 3, 4]),
-        (lambda m, x: f"{x}{'abcd'.index(m) + 1}", [1, 2, 3, 4]),
-        (lambda m, x: f"{x}.{STEMS[m].lower()}", ["car", "train", "bus", "walk"]),
-    ],
-)
-def test_wide_tab_separated_surveys_are_recognised(heading, codes):
-    frame = SURVEY.drop(columns="weight").rename(
-        columns=lambda name: heading(*name.split("_")) if "_" in name else name.upper()
-    )
-    frame["CHOICE"] = [codes[choice - 1] for choice in frame["CHOICE"]]
-    draft, _ = proposed(frame.to_csv(sep="\t", index=False).encode())
-    assert estimate(draft).log_likelihood == approx(estimate(wide(SURVEY)).log_likelihood)
 
 
 @pytest.mark.parametrize("key", study_paths())

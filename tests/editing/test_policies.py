@@ -4,14 +4,11 @@ from pytest import approx
 from core import InputError, evaluate
 from core.analysis import new_modes
 from core.editing import policies
-from core.editing.revise import mode_fields, revise, with_modes_from
-from core.editing.starter import blank_study
+from core.editing.revise import revise
 from core.editing.vehicles import VEHICLES
 from core.files.library import open_published, study_paths
-from core.files.reader import read_table
 from core.study.schema import Change, Scenario
-from core.tables.matching import match_columns
-from tests.editing.test_editing import edited
+from tests.editing.test_editing import edited, typed_corridor
 
 CITY = open_published("city_corridor")
 
@@ -69,7 +66,7 @@ def test_a_toll_takes_the_weight_of_a_sum_of_costs():
 
 
 def test_the_share_of_new_riders_asked_for_is_the_one_that_the_engine_gives():
-    study = policies.with_new_riders_part(blank_study(), 0.3)
+    study = policies.with_new_riders_part(typed_corridor(), 0.3)
     after = evaluate(study, Scenario(changes=(Change(mode="bus", frequency=1.001),)))
     gained = after.trips["bus"] - evaluate(study).trips["bus"]
     assert after.new_trips / gained == approx(0.3, abs=1e-3)
@@ -95,19 +92,3 @@ def test_new_trips_are_not_counted_as_taken_from_other_modes():
     study = policies.with_congestion(CITY, delay=None)
     sources = new_modes.rider_sources(study, study.scenario("metro"))["metro"]
     assert sources[new_modes.NEW_TRIPS] == approx(evaluate(study, "metro").new_trips)
-
-
-@pytest.mark.parametrize(
-    ("headings", "cells", "minutes"),
-    [
-        ("Walking and waiting (min)", "12", (12, 0)),
-        ("Walk and wait", "12", (12, 0)),
-        ("Wait,Walk", "5,7", (7, 5)),
-    ],
-)
-def test_a_sheet_may_give_walking_and_waiting_together_or_apart(headings, cells, minutes):
-    table = read_table(f"Mode,Riding,{headings},Cost\nBus,30,{cells},2\n".encode())
-    blank = blank_study().definition
-    raw = with_modes_from(blank, table, match_columns(table, mode_fields(blank)))
-    bus = raw["modes"]["bus"]["attributes"]
-    assert (bus["out"], bus["wait"]) == minutes

@@ -1,7 +1,7 @@
 """A study's parts as editable grids."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +57,15 @@ class _Session:
     origin: Study
     result: Study
     rows: list[Row]
+
+
+def edit_several(
+    parts: Sequence[str], key: str, study: Study, on_edit: Callable[[Study], Study]
+) -> None:
+    for part in parts:
+        if len(parts) > 1:
+            st.markdown(f"**{part}**")
+        edit(part, key, study, on_edit)
 
 
 def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -> None:

@@ -33,7 +33,7 @@ def congestion(study: Study) -> None:
     road, sets = study.definition.congestion, partial(_setter, policies.with_congestion, study)
     st.markdown("**Congestion**")
     if all(mode.kind != "private" for mode in study.definition.modes.values()):
-        show.caption("No mode loads the road. Mark one as Private motor under Vehicles and costs.")
+        show.caption("No mode loads the road. Mark one as Private motor in the grid above.")
         return
     with st.container(horizontal=True):
         number(

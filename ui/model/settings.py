@@ -30,7 +30,6 @@ def _field(study: Study, widget: Any, label: str, name: str, **options: Any) -> 
 
 
 def money(study: Study) -> None:
-    """Always in view: borrowed weights in the wrong currency give plausible nonsense."""
     with st.container(horizontal=True, wrap=False):
         _field(study, st.text_input, "Currency", "currency", max_chars=6, width=110)
         if (hourly := value_of_time(study)) is not None:

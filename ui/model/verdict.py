@@ -1,4 +1,6 @@
-"""Where every way in ends."""
+"""The page's headings, and the checks with which it ends."""
+
+from html import escape
 
 import streamlit as st
 
@@ -7,6 +9,10 @@ from core.study.study import Study
 from ..scenarios import details
 
 
+def section(title: str) -> None:
+    st.html(f'<h2 class="ms-section">{escape(title)}</h2>')
+
+
 def verdict(study: Study) -> None:
-    st.html('<h2 class="ms-section">Is this model reasonable?</h2>')
+    section("Is this model reasonable?")
     details.checks(study)

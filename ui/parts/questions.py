@@ -52,4 +52,6 @@ def ask(questions: Iterable[Question], answers_key: str) -> None:
         else:
             hint = f"Perhaps {question.suggested}" if question.suggested else "A number"
             hint += f" ({question.unit})" if question.unit else ""
-            widgets.bound(st.text_input, label, key, given or "", keep, placeholder=hint)
+            widgets.bound(
+                st.text_input, label, key, given or "", keep, placeholder=question.hint or hint
+            )

@@ -1,0 +1,108 @@
+"""A new study as its maker would recognise it, and the first thing that it says."""
+
+from ..analysis.checks import chief_doubt
+from ..fitting.calibrate import observed_shares
+from ..logit.evaluate import evaluate
+from ..logit.profile import profiles, value_of_time
+from ..study.schema import Change, Scenario
+from ..study.study import Study
+from . import words
+from .answer import Answer, Figure
+from .sheet import Sheet, column
+
+_KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
+
+
+def needs_estimating(study: Study) -> bool:
+    return None in study.definition.coefficients().values()
+
+
+def _runnable(study: Study) -> Study:
+    """Weights that are still unknown take no part."""
+    unknown = (key for key, value in study.definition.coefficients().items() if value is None)
+    neutral = {key: float(key.startswith("nest.")) for key in unknown}
+    return study.with_coefficients(neutral) if neutral else study
+
+
+def total_trips(study: Study) -> float:
+    return evaluate(_runnable(study)).total_trips
+
+
+def city_sheet(study: Study) -> Sheet:
+    """Before estimation, the shares are those observed, and the middles are of all who could choose."""
+    definition, running = study.definition, _runnable(study)
+    today, modes = evaluate(running), profiles(running)
+    shares = (observed_shares(study) if running is not study else None) or today.shares
+    served = sum(today.trips.values())
+    typical = []
+    for key, attribute in definition.attributes.items():
+        priced = attribute.kind == "cost"
+        if attribute.kind != "other":
+            typical.append(
+                column(
+                    attribute.title(key) + " (min)" * (not priced),
+                    (m.typical(key) if key in m.attributes else None for m in modes.values()),
+                    words.money_in(definition.currency) if priced else _minutes,
+                )
+            )
+    return Sheet(
+        "Your city",
+        [
+            column("Mode", today.labels.values()),
+            column("Kind", (_KINDS.get(today.kinds[key] or "", "Not given") for key in modes)),
+            column("Share", (shares.get(key, 0.0) for key in modes), words.percent),
+            column("Trips", (served * shares.get(key, 0.0) for key in modes), words.count),
+            *typical,
+        ],
+    )
+
+
+def _minutes(value: float) -> str:
+    return words.figure(value, 3)
+
+
+def first_answer(study: Study) -> Answer:
+    """What 10% off every public fare would do. A doubt about the weights comes first."""
+    definition, today = study.definition, evaluate(study)
+    currency, period = definition.currency, f" {definition.period}" if definition.period else ""
+    paying = [mode for mode in today.public_modes if today.revenue_by_mode[mode] > 0]
+    figures = []
+    if paying:
+        cuts = tuple(
+            Change(mode=mode, attribute=key, multiply=0.9)
+            for mode in paying
+            for key in definition.costs_paid_to("operator")
+        )
+        after = evaluate(study, Scenario(changes=cuts))
+        won = after.public_trips - today.public_trips
+        headline = (
+            f"A 10% fare cut would {'lose' if won < 0 else 'win'} about "
+            f"{words.rough_count(abs(won))} riders{period}."
+        )
+        figures = [
+            Figure(
+                f"Public riders{period}",
+                words.rough_count(after.public_trips, 3),
+                f"{words.rough_count(today.public_trips, 3)} today",
+            ),
+            Figure(
+                "Public share",
+                words.percent(after.public_share),
+                f"{words.percent(today.public_share)} today",
+            ),
+            Figure(
+                f"Fares{period}",
+                words.rough_money(after.revenue, currency, 3),
+                f"{words.rough_money(today.revenue, currency, 3)} today",
+            ),
+        ]
+    elif today.public_modes:
+        headline = "No public mode collects a fare here, so there is none to cut."
+    else:
+        headline = "No mode is marked as public transport, so there is no fare to cut."
+    if (hourly := value_of_time(study)) is not None:
+        figures.append(Figure("Value of time", words.money(hourly, currency), "an hour"))
+    if doubt := chief_doubt(study):
+        headline = f"{doubt.rstrip('.')}. Taken as it is, {headline[0].lower()}{headline[1:]}"
+    question = f"{study.name} · {words.count(today.total_trips)} trips{period}"
+    return Answer(headline, figures, question=question)

@@ -1,0 +1,58 @@
+from math import exp
+
+from pytest import approx
+
+from core.importing import sheet_typed
+from core.importing.proposal import propose
+from core.importing.uploads import Uploads
+from core.report.first_answer import city_sheet, first_answer
+from tests.editing.test_editing import typed_corridor
+from tests.studies import MODES, TERMS, study
+
+
+def test_the_first_answer_is_a_tenth_off_the_fare():
+    odds = 3 / 7 * exp(0.15 * 0.2)  # $10 an hour makes a dollar weigh −0.15
+    won = 10_000 * odds / (1 + odds) - 3000
+    headline = first_answer(typed_corridor()).headline
+    assert headline == f"A 10% fare cut would win about {won:.0f} riders a day."
+
+
+def test_a_wrong_sign_comes_before_the_riders():
+    wrong = study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.2}})
+    doubt, _, riders = first_answer(wrong).headline.partition(". Taken as it is, ")
+    assert "cost" in doubt.lower()
+    assert riders.startswith("a 10% fare cut would lose")
+
+
+def test_without_public_transport_no_riders_are_promised():
+    modes = MODES | {"bus": {"attributes": {"time": 35, "cost": 2}}}
+    assert "no fare to cut" in first_answer(study(modes=modes)).headline
+
+
+def test_a_survey_shows_its_observed_shares_before_it_is_estimated():
+    survey = study(
+        "took,fare\ncar,1\nbus,2\nbus,2\nbus,9\n",
+        trips=1,
+        markets={"file": "t.csv", "chosen": "took"},
+        terms={"cost": {"value": "cost"}},
+        modes=MODES | {"bus": {"attributes": {"time": 35, "cost": "fare"}}},
+    )
+    shown = {column.heading: column.values for column in city_sheet(survey).columns}
+    assert (shown["Trips"], shown["Cost"]) == (approx([1, 3]), [4, 2])
+
+
+def test_typed_rows_wait_for_their_shares_and_then_ask_for_the_trips():
+    def rows(share):
+        figures = {"Riding (min)": 20.0, "Fare or fuel cost": 1.125, "Waiting (min)": float("nan")}
+        return [
+            {"Mode": "Car", sheet_typed.SHARE: 60.0} | figures,
+            {"Mode": "Zippy", sheet_typed.SHARE: share} | figures,
+            {"Mode": None},
+        ]
+
+    assert sheet_typed.typed_sheet(rows(float("nan"))) is None
+    typed = Uploads({sheet_typed.NAME: sheet_typed.typed_sheet(rows(40.0))})
+    assert [q.key for q in propose(typed, sheet_typed.ANSWERS).questions] == ["kind:Zippy", "trips"]
+    made = propose(typed, sheet_typed.ANSWERS | {"kind:Zippy": "public", "trips": "20.000"}).study
+    shown = {column.heading: column.values for column in city_sheet(made).columns}
+    assert (shown["Trips"], shown["Cost"]) == (approx([12_000, 8000]), [1.125, 1.125])

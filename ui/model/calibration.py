@@ -1,0 +1,98 @@
+"""Calibrating the open study to today's shares, or pivoting a region on its trips."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import streamlit as st
+
+from core.editing.grids import titles
+from core.fitting.calibrate import calibrate, observed_shares, shares_of
+from core.fitting.sample import has_choices
+from core.logit.evaluate import evaluate
+from core.report.estimation import calibration_sheet
+from core.study.study import Study
+
+from ..parts import show, widgets
+from ..shell import state
+
+
+def view(study: Study) -> None:
+    if study.definition.region and has_choices(study):
+        widgets.bound(
+            st.toggle,
+            "Pivot on today's trips",
+            "pivot",
+            study.definition.pivot,
+            partial(_pivot, study),
+            help="Today's trips are then reproduced pair by pair, not only in total.",
+        )
+    if not study.definition.pivot:
+        _targets(study)
+    before, after = st.session_state.get("calibration", (None, None))
+    if before and after is study:
+        show.text(
+            "A constant in minutes is the riding time that a mode's appeal is worth, against the "
+            "first mode."
+        )
+        show.table(calibration_sheet(before, after))
+
+
+def _pivot(study: Study, on: bool) -> None:
+    revised = study.revised(study.definition.but(pivot=on))
+    state.revise_study(revised if on else calibrate(revised, observed_shares(revised)))
+
+
+def _typed(unit: str) -> dict[str, float | None]:
+    """The figures in the boxes, which start from the study's last calibration."""
+    project = state.project()
+    start = {key: round(100 * share, 6) for key, share in project.study.definition.targets.items()}
+    return st.session_state.setdefault(
+        f"targets {project.key} {unit} {start}", dict(start) if unit == "share" else {}
+    )
+
+
+def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> None:
+    modes = study.definition.modes
+    given = {key: value for key, value in typed.items() if value is not None and key in modes}
+    start, targets = study, {key: value / 100 for key, value in given.items()}
+    if unit == "trips" and given:
+        targets = shares_of(given, modes)
+        if study.markets.size == 1:
+            start = study.revised(study.definition.but(trips=float(sum(given.values()))))
+    st.session_state["calibration"] = study, state.revise_study(calibrate(start, targets))
+    state.picks()["target unit"] = "share"
+
+
+def _targets(study: Study) -> None:
+    unit = widgets.pick(
+        st.segmented_control,
+        "What each mode carries today",
+        "target unit",
+        {"share": "Shares (%)", "trips": "Counts"},
+    )
+    typed, now = _typed(unit), evaluate(study)
+    modelled = (
+        {key: 100 * share for key, share in now.shares.items()} if unit == "share" else now.trips
+    )
+    with st.container(horizontal=True):
+        for key, title in titles(study.definition.modes).items():
+            widgets.bound(
+                st.number_input,
+                show.literal(title),
+                f"target {unit} {key}",
+                typed.get(key),
+                partial(typed.__setitem__, key),
+                min_value=0.0,
+                value=None,
+                format="%g",
+                placeholder=f"model: {modelled[key]:,.1f}",
+                width=185,
+            )
+    st.button("Calibrate", type="primary", on_click=widgets.guarded(_calibrate, study, unit, typed))
+    observed = (
+        "With none typed, the study's observed trips are used." if has_choices(study) else None
+    )
+    show.caption(
+        "Calibrating moves each mode's constant until the model gives these figures. Later edits keep them.",
+        observed,
+    )

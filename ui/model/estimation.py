@@ -1,0 +1,179 @@
+"""Estimating a model from observed choices, and trying other terms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from core.editing.grids import titles
+from core.editing.revise import Form, revise, with_term
+from core.errors import BadMarkets, InputError
+from core.fitting.estimate import Estimation, estimate
+from core.logit.evaluate import evaluate
+from core.report import estimation as report
+from core.study.study import Study
+
+from ..parts import show, widgets
+from ..shell import state
+from . import editor
+
+_FORMS: dict[Form, str] = {
+    "shared": "One weight",
+    "by_mode": "A weight for each mode",
+    "dummy": "A dummy",
+    "cost_over": "Cost over it (income)",
+}
+
+
+@dataclass
+class Workbench:
+    """A specification being tried. The open study is untouched until the user takes a fit."""
+
+    draft: Study
+    fit: Estimation | None = None
+    previous: Estimation | None = None
+    fault: InputError | None = None
+
+    def revise(self, draft: Study) -> Study:
+        self.draft, self.fault = draft, None
+        return draft
+
+    def run(self, drop_bad_rows: bool = False) -> None:
+        try:
+            fit = estimate(self.draft, drop_bad_rows=drop_bad_rows)
+            evaluate(fit.study)
+        except InputError as fault:
+            self.fault = fault
+            return
+        self.previous, self.fit, self.fault, self.draft = self.fit, fit, None, fit.study
+        state.picks()["survey parts"] = "Estimates"
+
+
+def keep(bench: Workbench) -> None:
+    """It serves for as long as the open study stays as it is now."""
+    st.session_state["workbench"] = state.project().study, bench
+
+
+def view(study: Study) -> None:
+    origin, bench = st.session_state.get("workbench", (None, None))
+    if origin is not study:
+        keep(bench := Workbench(study))
+    fit = bench.fit if bench.fit and bench.fit.study is bench.draft else None
+
+    def use() -> None:
+        state.revise_study(bench.draft)
+        keep(bench)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if fit is None:
+            estimate_buttons(bench)
+            show.caption("The open study stays as it is until you use the new estimates.")
+        else:
+            if fit.study is not study:
+                st.button("Use this model", type="primary", on_click=widgets.guarded(use))
+            show.text(report.estimation_answer(fit).headline)
+    if bench.fault:
+        show.error(bench.fault)
+    results: dict[str, Callable[[], object]] = {}
+    if fit:
+        show.warnings(fit.notes if fit.study is not study else ())
+        results = {"Estimates": lambda: _estimates(fit, bench.previous), "Fit": lambda: _fit(fit)}
+    show.tabs("survey parts", results | specification(bench))
+
+
+def estimate_buttons(bench: Workbench, then: Callable[[], object] = lambda: None) -> None:
+    plain = st.button("Estimate", type="primary")
+    without = isinstance(bench.fault, BadMarkets) and st.button("Leave out such rows and estimate")
+    if plain or without:
+        with st.spinner("Estimating…"):
+            bench.run(drop_bad_rows=without)
+            if not bench.fault:
+                widgets.guarded(then)()
+        st.rerun()
+
+
+def specification(bench: Workbench) -> dict[str, Callable[[], object]]:
+    def grids(*parts: str) -> Callable[[], None]:
+        return lambda: editor.edit_several(parts, "survey", bench.draft, bench.revise)
+
+    return {
+        "Terms": lambda: _terms(bench),
+        "Times and costs": grids("Modes"),
+        "Groups": grids("Nests", "Segments"),
+        "Rows": lambda: _rows(bench),
+    }
+
+
+def _fit(fit: Estimation) -> None:
+    show.table(report.statistics_sheet(fit, thorough=True))
+    show.table(report.shares_sheet(fit.study))
+
+
+def _estimates(fit: Estimation, previous: Estimation | None) -> None:
+    if previous:
+        show.text(report.contest_sentence(fit, previous))
+    show.table(report.coefficients_sheet(fit))
+
+
+def _terms(bench: Workbench) -> None:
+    draft, definition = bench.draft, bench.draft.definition
+    variables = {heading: heading for heading in draft.markets.columns()} | titles(
+        definition.attributes
+    )
+    modes = titles(definition.modes)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        variable = widgets.pick(
+            st.selectbox,
+            "Add a term in",
+            "term variable",
+            variables,
+            next(iter(definition.attributes), None),
+        )
+        form = widgets.pick(st.selectbox, "As", "term form", _FORMS, "by_mode")
+        test = (
+            st.text_input(
+                "Which is 1 when it is", "> 0", help='Such as: >= 60, or == "work"', width=130
+            )
+            if form == "dummy"
+            else ""
+        )
+        chosen = st.multiselect(
+            "For", list(modes), format_func=modes.__getitem__, placeholder="All that it can"
+        )
+        st.button(
+            "Add the term",
+            on_click=widgets.guarded(
+                lambda: bench.revise(revise(draft, with_term(draft, variable, form, chosen, test)))
+            ),
+        )
+    editor.edit("Weights", "survey", draft, bench.revise)
+
+
+def _rows(bench: Workbench) -> None:
+    draft, raw = bench.draft, bench.draft.definition.plain()
+
+    if (layout := draft.definition.markets) is None:
+        show.text("This study has no table of travellers to filter.")
+        return
+
+    def change(**fields: object) -> None:
+        bench.revise(revise(draft, raw | {"markets": layout.plain() | fields}))
+
+    widgets.bound(
+        st.text_input,
+        "Keep only rows where",
+        "survey filter",
+        str(layout.filter or ""),
+        lambda text: change(filter=text.strip() or None),
+        placeholder='purpose == "work" and age >= 18',
+    )
+    kinds = {"sampling": "A sampling weight", "counts": "A count of identical travellers"}
+    widgets.choice(
+        st.segmented_control,
+        "The trips in each row are",
+        "weighting",
+        kinds,
+        layout.weighting,
+        lambda kind: change(weighting=kind),
+        required=True,
+    )
