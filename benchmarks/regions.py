@@ -125,8 +125,7 @@ def measure() -> Iterator[Result]:
         synthetic(Path(folder), 500)
         floor = floor_ms(browser)
         with serving(DASHBOARD) as server, opened(browser, f"{server.url}/model") as page:
-            page.get_by_role("tab", name="I have a study file").click()
-            page.get_by_text("Open a study").wait_for()
+            page.get_by_text("Your own city").wait_for()
             page.locator('input[type="file"]').set_input_files(list(Path(folder).iterdir()))
             page.get_by_text("Untitled study:").wait_for()
             page.get_by_role("link", name="Scenarios").click()

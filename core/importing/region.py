@@ -1,13 +1,194 @@
 """A region's files as a study."""
 
-from .draft import Draft
-from .interview import Interview
+from typing import Any
+
+from ..editing.grids import fresh_key
+from ..errors import InputError, listed
+from ..study.schema import ModeKind
+from ..zones.zones import positions
+from .draft import Draft, ask_kind, attributes_for, mode_keys
+from .headings import currency_in, kind_of, words_of
+from .interview import Interview, Question
+from .region_files import Holdings, is_map, is_matrix_file, sorted_out
+from .region_headings import OTHER
+from .region_layout import is_of_pairs, is_square
+from .region_roles import RIDES, Use, find_among_strange, having, modes_of, proposed, settled
+from .region_trips import Demand, demand_of
+from .region_values import Formulas, distance_of, mode_values, settle_units
+from .region_versions import one_of_each
 from .uploads import Uploads
+from .vocabulary import COSTS
+
+_PERIODS = {"am": "the morning peak", "aht": "the morning peak", "pm": "the evening peak"}
+_PERIODS |= {"weekday": "a weekday", "hourly": "an hour"}
 
 
 def is_region(uploads: Uploads, interview: Interview) -> bool:
-    return len(uploads.files) > 1
+    (name, data), *others = uploads.files.items()
+    if others or is_matrix_file(name, data) or is_map(name, data):
+        return True
+    tables = uploads.tables(name, interview)
+    return any(is_square(table) or is_of_pairs(table, interview) for table, _ in tables)
 
 
 def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
-    raise NotImplementedError
+    holdings = sorted_out(uploads, interview)
+    uses = proposed(holdings.matrices, interview)
+    for matrix in holdings.matrices:
+        if matrix.heading not in interview.columns:
+            interview.skip(matrix.heading, "")
+    if not _has_trips_and_times(uses, interview):
+        return None
+    uses = one_of_each(settled(uses, interview), interview)
+    if any(key.startswith(("role:", "mode:", "which:", "trips:")) for key in interview.open):
+        return None
+    if not _has_trips_and_times(uses, interview):
+        return None
+    formulas = Formulas(holdings)
+    demand = demand_of(uses, formulas, interview)
+    uses = _of_modes_in_use(uses, demand, interview)
+    if interview.open.keys() & {"rest", "total"} or not _has_a_choice(uses, demand, interview):
+        return None
+    settle_units(uses, interview)
+    kinds = _kinds(list(demand.counts), uses, interview)
+    modes: dict[str, Any] = {}
+    for label, trips in demand.counts.items():
+        mode = mode_keys(label, kinds[label]) | {"observed": demand.observed.get(label)}
+        mode |= mode_values(label, uses, trips, not demand.total, formulas, interview)
+        _fill_in(mode, interview)
+        modes[fresh_key(label, modes)] = mode
+    anyone = sum(demand.counts.values()) > 0
+    distance = distance_of(having(uses, "distance", mode=""), anyone, formulas, interview)  # type: ignore[arg-type]
+    if interview.open:
+        return None
+    counted = [word for use in having(uses, "trips") for word in use.reading.words]
+    periods = {_PERIODS[word] for word in counted if word in _PERIODS}
+    raw = {
+        "currency": currency_in(use.heading for use in having(uses, *COSTS)),
+        "period": periods.pop() if len(periods) == 1 else "a day",
+        "region": _region_keys(holdings, demand, formulas, interview),
+        "distance": distance,
+        "attributes": attributes_for(key for mode in modes.values() for key in mode["attributes"]),
+        "modes": modes,
+    } | ({"trips": demand.total} if demand.total else {"pivot": True})
+    shares = {key: demand.shares[mode["label"]] for key, mode in modes.items() if demand.total}
+    return Draft(raw, uploads.files, shares or None)
+
+
+def _has_trips_and_times(uses: list[Use], interview: Interview) -> bool:
+    lacks = [(("trips",), ask_for_trips), (RIDES, ask_for_times)]
+    if interview.open.keys() & {f"role:{heading}" for heading in interview.columns}:
+        return False
+    for roles, ask_for in lacks:
+        if not having(uses, *roles):
+            find_among_strange(uses, roles[0], interview)
+        if not having(uses, *roles) and f"holds:{roles[0]}" not in interview.open:
+            ask_for(uses, interview)
+    if complete := all(having(uses, *roles) for roles, _ in lacks):
+        return complete
+    for use in uses:
+        if use.role and not (use.reading.left_over and not use.picked and use.role != "trips"):
+            interview.use(use.heading, use.role, use.mode, use.unit)
+    return False
+
+
+def ask_for_trips(uses: list[Use], interview: Interview) -> None:
+    text = (
+        "These files do not say how many travel between the zones. Add today's trips: a table of "
+        "origin, destination and trips, or a matrix, for each mode or for all together."
+    )
+    interview.ask(Question("needs:trips", text, needs_file=True))
+
+
+def ask_for_times(uses: list[Use], interview: Interview) -> None:
+    timed = modes_of(uses, *RIDES)
+    lacking = [mode for mode in modes_of(uses, "trips") if mode not in timed]
+    whose = f" for {listed(lacking, 8)}" if lacking else " for a second mode" * bool(timed)
+    text = (
+        f"These files have no travel times{whose}. Add a table of origin, destination and minutes "
+        "by each mode, or a matrix for each."
+    )
+    interview.ask(Question("needs:times", text, needs_file=True))
+
+
+def _of_modes_in_use(uses: list[Use], demand: Demand, interview: Interview) -> list[Use]:
+    for mode in [mode for mode, share in demand.shares.items() if not share and not interview.open]:
+        interview.note(f"{mode} has no trips today, so it is left out. Add it as a new mode.")
+        del demand.counts[mode]
+    kept = []
+    for use in uses:
+        if not use.mode or demand.counts.keys() & {use.mode, *use.lent_to}:
+            kept.append(use)
+        elif use.role != "trips":
+            interview.skip(use.heading, f"There are no trips by {use.mode}.")
+            if use.role in RIDES:
+                interview.note(f"{use.mode} has times but no trips, so it is left out.")
+    return kept
+
+
+def _has_a_choice(uses: list[Use], demand: Demand, interview: Interview) -> bool:
+    if not having(uses, *RIDES) or (demand.total and len(demand.counts) < 2):
+        ask_for_times(uses, interview)
+    elif len(demand.counts) < 2:
+        text = f"Only {listed(demand.counts) or 'no mode'} has trips. Add those of another mode, or of all modes together."
+        interview.ask(Question("needs:trips", text, needs_file=True))
+    return not any(question.needs_file for question in interview.open.values())
+
+
+def _kinds(labels: list[str], uses: list[Use], interview: Interview) -> dict[str, ModeKind | None]:
+    """Many strange names are one question, and the mixed remainder has no kind."""
+    unsaid = [label for label in labels if f"kind:{label}" not in interview.answers]
+    mixed = [label for label in unsaid if words_of(label)[:1] == [OTHER]]
+    timed = modes_of(uses, *RIDES)
+    strange = [x for x in unsaid if not kind_of(x) and x not in (*timed, *mixed)]
+    if len(strange) > 2:
+        text = f"The names {listed(strange, 15)} do not say which modes are public transport."
+        options = {"ask": "Ask me about each", "none": "Count none of them as public"}
+        mixed += strange if interview.ask(Question("kinds", text, options)) != "ask" else []
+    return {label: None if label in mixed else ask_kind(label, interview) for label in labels}
+
+
+def _fill_in(mode: dict[str, Any], interview: Interview) -> None:
+    """What no matrix gives: a flat price, or a word that there is none."""
+    label, attributes = mode["label"], mode["attributes"]
+    if "ride" not in attributes:
+        interview.note(
+            f"{label} has no times. It keeps today's trips, and does not respond to changes in "
+            "its own speed."
+        )
+    if "cost" not in attributes:
+        if mode["kind"] == "public":
+            text = f"The files give no fare for {label}. What does a trip cost?"
+            attributes["cost"] = interview.ask_number(Question(f"cost:{label}", text)) or 0.0
+        elif (cost := interview.number(f"cost:{label}")) is not None:
+            attributes["cost"] = cost
+        elif mode["kind"] == "private":
+            interview.note(f"{label} has no running cost in the files, so only a charge prices it.")
+
+
+def _region_keys(
+    holdings: Holdings, demand: Demand, formulas: Formulas, interview: Interview
+) -> dict[str, Any]:
+    sources = sorted(holdings.entries, key=lambda source: -len(source.labels))
+    zones, listed_zones = None, sources[0].labels
+    if holdings.zone_table:
+        table, zones = holdings.zone_table
+        listed_zones = table.codes(zones["id"])[1]
+    outside = positions(holdings.zones, listed_zones) < 0
+    if any(trips[outside].any() or trips[:, outside].any() for trips in demand.counts.values()):
+        lacker = zones["file"] if zones else sources[0].file
+        if len(sources[0].labels) < len(holdings.zones):
+            missing = [zone for zone, out in zip(holdings.zones, outside, strict=True) if out]
+            raise InputError(
+                f"{lacker} lacks the zones {listed(missing)}, which have trips. Add them."
+            )
+        interview.note(
+            f"{lacker} lacks zones that have trips, so it is left out and they are kept."
+        )
+        zones = None
+    return {
+        "matrices": [holdings.entries[source] for source in sources],
+        "zones": zones,
+        "boundaries": holdings.boundaries,
+        "blank_is_zero": list(dict.fromkeys(formulas.blank_is_zero)),
+    }

@@ -1,11 +1,15 @@
 """The files that she brought, each read once however many questions follow."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from ..cache import remembered
+from ..errors import InputError
 from ..files.reader import read_table
+from ..files.study_file import unzipped
 from ..files.workbooks import SeveralSheets
 from ..tables.table import AmbiguousNumbers, Table
 from .interview import Interview, Question
@@ -25,6 +29,42 @@ class Uploads:
             interview.ask(Question(f"sheet:{name}", f"Which sheet of {name} is it?", sheets))
             return None
         return replace(table, decimal=options["decimal"]) if "decimal" in options else table
+
+    def tables(self, name: str, interview: Interview) -> list[tuple[Table, dict[str, Any]]]:
+        """A region may fill every sheet of a workbook. Each comes with its `options`."""
+        options = self.options(name, interview)
+        readings = [options]
+        try:
+            self._read(name, options.get("sheet"), options.get("encoding"))
+        except SeveralSheets as several:
+            readings = [options | {"sheet": sheet} for sheet in several.sheets]
+        found = []
+        for how in readings:
+            try:
+                table = self._read(name, how.get("sheet"), how.get("encoding"))
+            except InputError:  # a sheet of notes
+                continue
+            found.append(
+                (replace(table, decimal=how["decimal"]) if "decimal" in how else table, how)
+            )
+        return found
+
+    @remembered
+    def unpacked(self) -> "Uploads":
+        """With each zip's files in its place."""
+        files: dict[str, bytes] = {}
+        for name, data in self.files.items():
+            members = unzipped(name, data) if name.lower().endswith(".zip") else {name: data}
+            plain = Counter(PurePosixPath(path).name for path in members)
+            for path, content in members.items():
+                # Folders such as am/ and pm/ are all that tells some files apart.
+                short = PurePosixPath(path).name
+                short = short if plain[short] == 1 else path.replace("/", "_")
+                if files.setdefault(short, content) != content:
+                    raise InputError(f"Two of these files are called {short}. Rename one.")
+        if not files:
+            raise InputError("The zip is empty. Add a sheet, a survey or a region's files.")
+        return self if files.keys() == self.files.keys() else Uploads(files)
 
     def options(self, name: str, interview: Interview) -> dict[str, Any]:
         """How the file was read, as the keys that stand beside `file` in a study."""

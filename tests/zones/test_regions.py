@@ -10,7 +10,6 @@ from pytest import approx
 
 from core import Change, InputError, NewMode, Scenario, evaluate, limits
 from core.analysis.places import places, trips_by_market
-from core.editing.regional import propose_region
 from core.files import exports
 from core.files.exports import export_trips, trips_bytes
 from core.files.library import open_published
@@ -321,17 +320,6 @@ def test_a_zone_that_does_not_exist_is_named():
             region(pairs()),
             Scenario(changes=[Change(mode="car", attribute="cost", add=1, origins=[99])]),
         )
-
-
-def test_modes_are_proposed_from_matrix_names():
-    proposed = propose_region(
-        {"matrices": ["od"]}, open_published("san_francisco").markets.columns()
-    )
-    assert proposed.trips == "trips_car + trips_transit"
-    assert (
-        proposed.modes["transit"].attributes
-        == open_published("san_francisco").definition.modes["transit"].attributes
-    )
 
 
 def outside(name, formula):

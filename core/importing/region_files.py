@@ -1,0 +1,246 @@
+"""Sorting a region's files into matrices, a zone table and boundaries."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, listed
+from ..files.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_boundaries, read_matrices
+from ..tables.codes import suspect_codes
+from ..tables.table import Table, slug
+from ..zones.matrices import Matrices, matrices_in
+from ..zones.zones import in_order, positions
+from .interview import Interview, Question
+from .region_layout import is_square, mode_column, pair_columns, repeats
+from .uploads import Uploads
+
+_SAMPLE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    heading: str  # as it is shown and picked: with its file's name, if another has the same
+    name: str
+    context: str  # the file's name, unless the matrix goes by it
+    source: Matrices
+    zones: list[str]
+
+    def values(self) -> Array:
+        """Read afresh, since a region's matrices need not all fit in memory."""
+        small = len(self.zones) <= 1000
+        return self.source.aligned(self.name, self.zones, np.float64 if small else np.float32)
+
+    def counts(self) -> Array:
+        values = self.values()
+        np.copyto(values, 0, where=~((values >= 0) & (values < np.inf)))
+        return values
+
+    @cached_property
+    def _figures(self) -> tuple[list[tuple[float, int]], Array]:
+        values = self.source.read(self.name, np.float32).ravel()
+        values = values[~np.isnan(values)]
+        codes = suspect_codes(values)
+        sample = values[:: -(-len(values) // _SAMPLE) or 1]
+        return codes, sample[~np.isin(sample, [code for code, _ in codes])]
+
+    @property
+    def codes(self) -> list[tuple[float, int]]:
+        """Markers that stand apart from its real values, and how often each comes."""
+        return self._figures[0]
+
+    @property
+    def real(self) -> Array:
+        """A sample without blanks or markers."""
+        return self._figures[1]
+
+    @property
+    def typical(self) -> float:
+        above = self.real[self.real > 0]
+        return float(np.median(above)) if above.size else 0.0
+
+    @property
+    def span(self) -> str:
+        return f"{self.real.min():,.6g} to {self.real.max():,.6g}" if self.real.size else "blank"
+
+    @property
+    def evidence(self) -> str:
+        return f"'{self.heading}' runs from {self.span}." if self.real.size else ""
+
+
+@dataclass
+class Holdings:
+    """`entries` says how each source is read, in a study's keys."""
+
+    entries: dict[Matrices, dict[str, Any]] = field(default_factory=dict)
+    matrices: list[Matrix] = field(default_factory=list)
+    zones: list[str] = field(default_factory=list)
+    zone_table: tuple[Table, dict[str, Any]] | None = None
+    boundaries: str | None = None
+
+
+def is_matrix_file(name: str, data: bytes) -> bool:
+    return data.startswith(b"\x89HDF") or _ending(name) in MATRIX_ENDINGS
+
+
+def is_map(name: str, data: bytes) -> bool:
+    return _ending(name) in ("geojson", "json") or b'"FeatureCollection"' in data[:200]
+
+
+def _ending(name: str) -> str:
+    return PurePosixPath(name).suffix[1:].lower()
+
+
+def stem(name: str) -> str:
+    return PurePosixPath(name.removesuffix(".gz")).stem
+
+
+def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
+    found = Holdings()
+    others: list[tuple[Table, dict[str, Any]]] = []
+    maps = [name for name, data in uploads.files.items() if is_map(name, data)]
+    omx = [name for name, data in uploads.files.items() if data.startswith(b"\x89HDF")]
+    for name in uploads.files:
+        if name in (*maps, *omx):
+            continue
+        try:
+            tables = uploads.tables(name, interview)
+        except InputError:
+            if _ending(name) in READABLE_ENDINGS and "readme" not in name.lower():
+                raise
+            interview.skip(name, "It is not a table, a matrix or GeoJSON.")
+            continue
+        for table, options in tables:
+            if not _add_table(table, {"file": name} | options, found, interview):
+                others.append((table, {"file": name} | options))
+    for name in omx:
+        _add_omx(name, uploads.files[name], found, [table for table, _ in others], interview)
+    for source in sorted(found.entries, key=lambda source: -len(source.labels)):
+        places = positions(source.labels, found.zones)
+        if found.zones and 2 * (places >= 0).sum() < len(places):
+            raise InputError(
+                f"{source.file} has the zones {listed(source.labels, 3)}, but the other files have "
+                f"{listed(found.zones, 3)}. Give them the same zone ids."
+            )
+        found.zones = in_order([*found.zones, *np.array(source.labels)[places < 0].tolist()])
+        interview.note(source.how)
+    found.matrices = _matrices(found)
+    if found.zones:
+        _join_zone_table(others, found, interview)
+        _join_map(maps, uploads, found, interview)
+    return found
+
+
+def _add_table(table: Table, entry: dict[str, Any], found: Holdings, interview: Interview) -> bool:
+    name = entry.get("sheet") or stem(table.name)
+    if is_square(table):
+        found.entries[matrices_in(table, name)] = entry | {"name": name}
+        return True
+    if len(table.columns) < 3 or (ends := pair_columns(table, interview)) is None:
+        return False
+    keys = {"origin": ends[0], "destination": ends[1]}
+    if repeats(table, *ends) and (mode := mode_column(table, ends, interview)):
+        keys["mode"] = mode
+    for role, heading in keys.items():
+        interview.use(heading, role)
+    source = matrices_in(table, None, **keys)
+    words = [heading for heading in source.names if _holds_words(table, heading)]
+    for heading in words:
+        interview.skip(heading, "It holds words, or nothing.")
+    found.entries[replace(source, names=[n for n in source.names if n not in words])] = entry | keys
+    return True
+
+
+def _holds_words(table: Table, heading: str) -> bool:
+    """A column of numbers with a stray word is not this: its reader names the cell."""
+    if heading not in table.cells or table.is_numeric(heading):
+        return False
+    cells = [cell for cell in table.codes(heading)[1][:200] if cell]
+    return 2 * sum(cell.lstrip("-")[:1].isdigit() for cell in cells) < max(len(cells), 1)
+
+
+def _add_omx(
+    name: str, data: bytes, found: Holdings, tables: list[Table], interview: Interview
+) -> None:
+    from ..files.omx import BY_POSITION, lookups_in
+
+    size, lookups = lookups_in(data, name)
+    known = max((source.labels for source in found.entries), key=len, default=None)
+    lists = [table.codes(h)[1] for table in tables if len(table) == size for h in table.columns[:3]]
+    lists = [labels for labels in ([known] if known else lists) if len(labels) == size]
+    entry, zones = {"file": name}, None
+    if known:
+        fit = {key: int((positions(ids, known) >= 0).sum()) for key, ids in lookups.items()}
+        lookups = {key: ids for key, ids in lookups.items() if fit[key] == max(fit.values())}
+    if len({tuple(ids) for ids in lookups.values()}) > 1:
+        options = {key: f"{key} ({listed(ids, 3)})" for key, ids in lookups.items()}
+        text = f"Which of the lookups in {name} holds the zone ids?"
+        entry["lookup"] = interview.ask(Question(f"lookup:{name}", text, options)) or min(options)
+    elif lookups:
+        entry["lookup"] = min(lookups)
+    elif lists and not any(set(ids) == set(map(str, range(1, size + 1))) for ids in lists):
+        zones, entry["lookup"] = in_order(lists[0]), BY_POSITION
+        text = f"{name} has no zone ids. Are its rows the zones {listed(zones, 3)}, in that order?"
+        interview.ask(Question(f"order:{name}", text, {"yes": "Yes, in ascending order"}))
+    for source in read_matrices(data, name, zones, lookup=entry.get("lookup")):
+        found.entries[source] = entry
+
+
+def _matrices(found: Holdings) -> list[Matrix]:
+    times = Counter(slug(name) for source in found.entries for name in source.names)
+    matrices = []
+    for source, entry in found.entries.items():
+        file = stem(source.file)
+        context = " ".join(w for w in (file, entry.get("sheet")) if w and w != entry.get("name"))
+        for name in source.names:
+            heading = name if times[slug(name)] == 1 else f"{entry.get('sheet', file)}.{name}"
+            matrices.append(Matrix(heading, name, context, source, found.zones))
+    return matrices
+
+
+def _join_zone_table(
+    tables: list[tuple[Table, dict[str, Any]]], found: Holdings, interview: Interview
+) -> None:
+    """The id is the column that holds the matrices' zones, whatever its heading."""
+    for table, entry in tables:
+        fits = {heading: _fit(table, heading, found.zones) for heading in table.columns}
+        best = [heading for heading, fit in fits.items() if fit == max(fits.values())]
+        picked = [h for h in table.columns if (pick := interview.pick(h)) and pick.role == "id"]
+        shown = entry.get("sheet", table.name)
+        if not picked and 2 * max(fits.values()) < min(len(table), len(found.zones)):
+            interview.skip(shown, "It is no matrix, and no column lists each zone once.")
+            continue
+        if found.zone_table:
+            interview.skip(shown, f"The zone table is {found.zone_table[0].name}.")
+            continue
+        heading = (picked or best)[0]
+        if not picked and len({tuple(table.labels(h)) for h in best}) > 1:
+            options = {h: f"{h} ({listed(table.labels(h).tolist(), 3)})" for h in best}
+            text = f"Each of these columns of {shown} fits the matrices' zones. Which is the id?"
+            heading = interview.ask(Question(f"id:{shown}", text, options), *best) or heading
+        found.zone_table = table, entry | {"id": heading}
+        taken = {*interview.columns, *(matrix.heading for matrix in found.matrices)}
+        for other in table.columns:
+            if other not in taken:
+                interview.skip(other, f"It stays with the zones in {shown}.")
+        why = f"It matches {fits[heading]:,} of the matrices' {len(found.zones):,} zones."
+        interview.use(heading, "id", why=why)
+
+
+def _fit(table: Table, heading: str, zones: list[str]) -> int:
+    labels = table.codes(heading)[1]
+    return int((positions(labels, zones) >= 0).sum()) if len(labels) == len(table) else 0
+
+
+def _join_map(names: list[str], uploads: Uploads, found: Holdings, interview: Interview) -> None:
+    for name in names:
+        if found.boundaries:
+            interview.skip(name, f"The map is drawn from {found.boundaries}.")
+            continue
+        drawn = read_boundaries(uploads.files[name], name, found.zones)
+        found.boundaries = name
+        interview.note(f"{name} has outlines for {len(drawn):,} of {len(found.zones):,} zones.")
