@@ -104,7 +104,7 @@ def _kinds(reading: Reading) -> tuple[dict[str, ModeKind | None], bool]:
     """Each mode's kind, and whether the modes have constants."""
     interview = reading.interview
     labels = {mode: _label(reading, mode) for mode in reading.codes}
-    constants = interview.answers.get("constants", "yes").casefold() != "no"
+    constants = reading.constants
     if all(label.startswith("Option ") for label in labels.values()):
         text = f"The alternatives are only called {listed(reading.codes.values())}. What are they?"
         answer = interview.ask(Question("alternatives", text, _UNNAMED))

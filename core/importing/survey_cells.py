@@ -261,7 +261,7 @@ def _blanks(reading: Reading) -> None:
         if not (gaps := [(part, where) for part, where in gaps if where.any()]):
             continue
         parts, count = [part for part, _ in gaps], int(np.any([w for _, w in gaps], axis=0).sum())
-        text = f"In {quoted(parts)} there is a blank for {counted(count, 'traveller')}. What does a blank mean?"
+        text = f"In {quoted(parts)} there is a blank for {counted(count, 'traveller')}. Why?"
         options = {
             "leave_out": "Missing: leave those travellers out",
             "unavailable": "The mode is not available",

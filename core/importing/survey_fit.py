@@ -43,16 +43,20 @@ def varies(values: Array) -> bool:
 def _fit(reading: Reading) -> dict[str, tuple[float, float]]:
     """Each term's weight, and that over its standard error. Empty if it cannot be fitted."""
     rows, modes = sampled(reading), list(reading.codes)
-    terms = {key: values for key, values in term_values(reading).items() if varies(values)}
+    free = reading.constants
+    terms = {k: values for k, values in term_values(reading).items() if varies(values) or not free}
     count, has = len(terms), np.array([reading.available[mode][rows] for mode in modes])
     if not count:
         return {}
     stacked = np.nan_to_num(np.array(list(terms.values())))
     sample = Sample(
-        [*terms, *(f"constant.{mode}" for mode in modes[1:])],
+        [*terms, *(f"constant.{mode}" for mode in modes[1:] if free)],
         Branch("", 1.0, tuple(range(len(modes)))),
-        [np.array([*range(count), *([count + n - 1] if n else [])]) for n in range(len(modes))],
-        [np.vstack([stacked[:, n], *([has[n]] if n else [])]) for n in range(len(modes))],
+        [
+            np.array([*range(count), *([count + n - 1] if n and free else [])])
+            for n in range(len(modes))
+        ],
+        [np.vstack([stacked[:, n], *([has[n]] if n and free else [])]) for n in range(len(modes))],
         np.where(has, 0.0, -np.inf),
         np.array([reading.chose(mode)[rows] for mode in modes], float),
         None,

@@ -70,6 +70,10 @@ class Reading:
     def size(self) -> int:
         return len(self.ids) if self.rows else len(self.table)
 
+    @property
+    def constants(self) -> bool:
+        return self.interview.answers.get("constants", "yes").casefold() != "no"
+
     @cached_property
     def head(self) -> Table:
         return self.table.take(np.arange(min(SAMPLE, len(self.table))))

@@ -51,7 +51,7 @@ def read_units(reading: Reading) -> None:
     for part, values in times:
         middle = np.median(values)
         if part.role in RIDING:
-            short = values.max() < 4 or max(rides) < 8 or 12 * middle < max(rides)
+            short = values.max() < 4 or max(rides) < 8 or 12 * middle < max(rides) < 600
             long = middle >= 600 or min(rides) >= 240 or middle > 20 * min(rides) >= 160
         else:
             short, long = values.max() < 1, middle >= (240 if part.role == "headway" else 90)
