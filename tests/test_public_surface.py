@@ -11,12 +11,10 @@ import typer
 
 import core
 from core.cli import app
-from core.editing.revise import mode_fields, revise, with_modes_from
-from core.editing.starter import blank_study
-from core.files.reader import read_table
+from core.importing.proposal import propose
+from core.importing.uploads import Uploads
 from core.report.diversion import example_pairs
 from core.study import schema
-from core.tables.matching import match_columns
 
 ROOT = Path(__file__).resolve().parents[1]
 COMMANDS = (ROOT / "docs/commands.md").read_text("utf-8")
@@ -174,12 +172,8 @@ def test_the_manuals_python_prints_what_it_says(desk, capsys):
 def test_the_manuals_study_and_spreadsheet_work(desk):
     (desk / "s.toml").write_text(blocks("study-file.md", "toml")[0], "utf-8")
     assert core.evaluate(core.load_study("s.toml"), "tram").shares["tram"] > 0.2
-    table, blank = read_table(blocks("own-study.md", "csv")[0].encode()), blank_study()
-    columns = match_columns(table, mode_fields(blank.definition))
-    mine = revise(blank, with_modes_from(blank.definition, table, columns))
-    calibrated = core.calibrate(
-        mine, dict(zip(mine.definition.modes, table.numbers(columns["share"]), strict=True))
-    )
+    sheet = Uploads({"modes.csv": blocks("own-study.md", "csv")[0].encode()})
+    calibrated = propose(sheet, {"trips": "10000"}).study
     assert core.evaluate(calibrated).revenue == pytest.approx(10_000 * (0.28 * 1.8 + 0.14 * 2.6))
 
 
