@@ -52,21 +52,24 @@ def regress(
     """Fit and judge the intercity rail and bus equation."""
     from ..classical.intercity.model import fit_pairs
     from ..classical.intercity.pairs import Options
-    from ..classical.intercity.reading import holds_pairs, read_pairs
+    from ..classical.intercity.reading import holds_pairs, mode_names, pair_fields, read_pairs
     from ..classical.regression.judge import Equation, failures, judge, screen
     from ..files.reader import read_table
+    from ..importing.classical_values import as_headed
     from ..report import intercity, regression
     from ..report.outcomes import checks_sheet
+    from ..tables.matching import match_columns
 
     table = read_table(file, sheet=sheet, decimal=decimal, encoding=encoding, suits=holds_pairs)
     extras = (*((name, False) for name in add or ()), *((name, True) for name in add_log or ()))
-    options = Options(
-        key_values(column, "--column"), None, times, fares, long_km, extras, tuple(without or ())
-    )
+    fields = pair_fields(modes := mode_names(table))
+    columns = match_columns(table, fields, key_values(column, "--column"))
+    table, columns, units = as_headed(table, fields, columns)
+    options = Options(columns, modes, times, fares, long_km, extras, tuple(without or ()))
     pairs = read_pairs(table, options)
     fit = fit_pairs(pairs, binomial)
     equation = Equation.of(fit)
-    notes = [*pairs.how, *intercity.short_pairs_note(pairs)]
+    notes = [*units, *pairs.how, *intercity.short_pairs_note(pairs)]
     if as_json:
         figures = {
             "observations": fit.observations,
@@ -125,6 +128,7 @@ def divert(
     from ..files.curves import BUNDLED_CURVES, bundled_curves
     from ..files.packed import write_bytes
     from ..files.reader import read_table
+    from ..importing.classical_values import as_headed
     from ..report.diversion import split_pairs, split_sheet
     from ..tables.matching import match_columns
 
@@ -140,7 +144,9 @@ def divert(
         )
     table = read_table(file, sheet=sheet, decimal=decimal, encoding=encoding, suits=holds_journeys)
     columns = match_columns(table, PAIR_FIELDS, key_values(column, "--column"))
+    table, columns, units = as_headed(table, PAIR_FIELDS, columns)
     result, notes = split_pairs(table, columns, family, income, captive, income_bands)
+    notes = [*units, *notes]
     if out:
         write_bytes(out, split_sheet(result).to_csv())
     if as_json:

@@ -1,7 +1,7 @@
 """The numbers of a classical model's table: their codes, blanks and units."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..classical.forms import Form, Quantity
 from ..errors import InputError
 from ..tables.codes import suspect_codes
 from ..tables.durations import unit_in
-from ..tables.matching import Columns
+from ..tables.matching import Columns, Field
 from ..tables.table import Table
 from .headings import words_of
 from .interview import Interview, Question
@@ -159,3 +159,18 @@ def _bare_unit(
             likely = "seconds" if typical >= high else "hours"
             return interview.ask(Question("unit:times", text, units, suggested=likely), heading)
     return None
+
+
+def as_headed(
+    table: Table, fields: Sequence[Field], columns: Columns
+) -> tuple[Table, Columns, list[str]]:
+    """For a command, which cannot ask: only what a heading says is not the model's own unit."""
+    foreign = {
+        field.key: field
+        for field in fields
+        if isinstance(field, Quantity)
+        and field.key in columns
+        and UNITS.get(unit_named(columns[field.key], field.measure) or "", 1.0) != 1
+    }
+    interview = Interview({})
+    return *converted(table, foreign, columns, interview), interview.notes
