@@ -18,7 +18,7 @@ from odf.table import Table, TableCell, TableRow
 from core import InputError
 from core.files.omx import read_omx
 from core.files.reader import read_table
-from core.files.study_file import _unzipped, among, open_upload
+from core.files.study_file import unzipped, among, open_upload
 
 ROWS = "".join(f"{i},{i % 7}\n" for i in range(15_000))
 COMMAS = "," * 9_990
@@ -134,7 +134,7 @@ def test_an_unflagged_name_in_a_zip_is_found(name, stored):
         archive.writestr("Q" * len(stored), b"wanted")
         archive.writestr("other.csv", b"other")
     data = buffer.getvalue().replace(b"Q" * len(stored), stored)
-    assert among(_unzipped("a.zip", data))(name) == b"wanted"
+    assert among(unzipped("a.zip", data))(name) == b"wanted"
 
 
 @pytest.mark.parametrize("shape", [(2,), (2, 1), (1, 2)])
