@@ -1,5 +1,6 @@
 """Applying an edit to a study, and adding terms by picking."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Literal, TypeAlias
@@ -16,6 +17,9 @@ from ..study.validation import check_scenario, read_definition
 from .grids import Raw, fresh_key, titles
 
 Form: TypeAlias = Literal["shared", "by_mode", "dummy", "cost_over"]
+
+# A change of unit, as in "100 * cost" or "ride / 60".
+_SCALE = re.compile(r"^[\d.]+\s*\*\s*|\s*[*/]\s*[\d.]+$")
 
 
 def revise(study: Study, raw: Raw) -> Study:
@@ -73,10 +77,9 @@ def with_term(
     if form == "dummy":
         value, label = f"{value} {test}", f"{label} {test}"
     # The plain term would be collinear with its parts, or count the cost twice.
-    for key in [
-        key for key, term in terms.items() if term["value"] in replaced and "modes" not in term
-    ]:
-        del terms[key]
+    for key, term in list(terms.items()):
+        if _SCALE.sub("", str(term["value"])) in replaced and "modes" not in term:
+            del terms[key]
     if form in ("shared", "cost_over"):
         terms[fresh_key(label, terms)] = {
             "label": label,
