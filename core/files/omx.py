@@ -66,15 +66,19 @@ def read_omx(
     )
 
 
-def possible_ids(source: Path | bytes, file: str, lookup: str | None) -> list[list[str]]:
-    """Each list that could be the file's zone ids. Its rows' numbers are no evidence."""
+def lookups_in(source: Path | bytes, file: str) -> tuple[int, dict[str, list[str]]]:
+    """The number of zones, and the lookups that have an id for each."""
     with _opened(source, file) as omx:
         shapes = [matrix.shape for matrix in _datasets(omx, "data", file).values()]
-        if lookup == BY_POSITION or not (shapes and shapes[0]) or shapes[0][0] > limits.ZONES:
-            return []
-        size = shapes[0][0]
-        lookups = _lookups(omx, file, size)
-    return [ids for name, ids in lookups.items() if lookup in (None, name) and len({*ids}) == size]
+        size = shapes[0][0] if shapes and shapes[0] else 0
+        lookups = _lookups(omx, file, size) if 0 < size <= limits.ZONES else {}
+    return size, {name: ids for name, ids in lookups.items() if len({*ids}) == size}
+
+
+def possible_ids(source: Path | bytes, file: str, lookup: str | None) -> list[list[str]]:
+    """Each list that could be the file's zone ids. Its rows' numbers are no evidence."""
+    lookups = lookups_in(source, file)[1]
+    return [] if lookup == BY_POSITION else [lookups[n] for n in lookups if lookup in (None, n)]
 
 
 def _lookups(omx: Any, file: str, size: int) -> dict[str, list[str]]:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..editing.grids import fresh_key
 from ..errors import InputError, listed
 from ..study.schema import ModeKind
@@ -50,15 +52,15 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
     if interview.open.keys() & {"rest", "total"} or not _has_a_choice(uses, demand, interview):
         return None
     settle_units(uses, interview)
-    kinds = _kinds(list(demand.counts), uses, interview)
+    kinds = _kinds(list(demand.counts), interview)
     modes: dict[str, Any] = {}
     for label, trips in demand.counts.items():
         mode = mode_keys(label, kinds[label]) | {"observed": demand.observed.get(label)}
         mode |= mode_values(label, uses, trips, not demand.total, formulas, interview)
-        _fill_in(mode, interview)
         modes[fresh_key(label, modes)] = mode
-    anyone = sum(demand.counts.values()) > 0
-    distance = distance_of(having(uses, "distance", mode=""), anyone, formulas, interview)  # type: ignore[arg-type]
+    _fill_in(list(modes.values()), interview)
+    anyone = np.asarray(sum(demand.counts.values())) > 0
+    distance = distance_of(having(uses, "distance", mode=""), anyone, formulas, interview)
     if interview.open:
         return None
     counted = [word for use in having(uses, "trips") for word in use.reading.words]
@@ -92,7 +94,7 @@ def _has_trips_and_times(uses: list[Use], interview: Interview) -> bool:
     return False
 
 
-def ask_for_trips(uses: list[Use], interview: Interview) -> None:
+def ask_for_trips(_: list[Use], interview: Interview) -> None:
     text = (
         "These files do not say how many travel between the zones. Add today's trips: a table of "
         "origin, destination and trips, or a matrix, for each mode or for all together."
@@ -130,40 +132,56 @@ def _has_a_choice(uses: list[Use], demand: Demand, interview: Interview) -> bool
     if not having(uses, *RIDES) or (demand.total and len(demand.counts) < 2):
         ask_for_times(uses, interview)
     elif len(demand.counts) < 2:
-        text = f"Only {listed(demand.counts) or 'no mode'} has trips. Add those of another mode, or of all modes together."
+        text = f"Only {listed(demand.counts) or 'no mode'} has trips. "
+        text += "Add those of another mode, or of all modes together."
         interview.ask(Question("needs:trips", text, needs_file=True))
     return not any(question.needs_file for question in interview.open.values())
 
 
-def _kinds(labels: list[str], uses: list[Use], interview: Interview) -> dict[str, ModeKind | None]:
+def _kinds(labels: list[str], interview: Interview) -> dict[str, ModeKind | None]:
     """Many strange names are one question, and the mixed remainder has no kind."""
     unsaid = [label for label in labels if f"kind:{label}" not in interview.answers]
-    mixed = [label for label in unsaid if words_of(label)[:1] == [OTHER]]
-    timed = modes_of(uses, *RIDES)
-    strange = [x for x in unsaid if not kind_of(x) and x not in (*timed, *mixed)]
+    kinds: dict[str, ModeKind | None] = {x: None for x in unsaid if words_of(x)[:1] == [OTHER]}
+    strange = [label for label in unsaid if not kind_of(label) and label not in kinds]
     if len(strange) > 2:
-        text = f"The names {listed(strange, 15)} do not say which modes are public transport."
-        options = {"ask": "Ask me about each", "none": "Count none of them as public"}
-        mixed += strange if interview.ask(Question("kinds", text, options)) != "ask" else []
-    return {label: None if label in mixed else ask_kind(label, interview) for label in labels}
-
-
-def _fill_in(mode: dict[str, Any], interview: Interview) -> None:
-    """What no matrix gives: a flat price, or a word that there is none."""
-    label, attributes = mode["label"], mode["attributes"]
-    if "ride" not in attributes:
-        interview.note(
-            f"{label} has no times. It keeps today's trips, and does not respond to changes in "
-            "its own speed."
+        text = f"Which of {listed(strange, 30)} are public transport? Put commas between them."
+        answer = interview.ask(
+            Question("public", text, hint=f"{strange[0]}, {strange[1]}, or none")
         )
-    if "cost" not in attributes:
-        if mode["kind"] == "public":
-            text = f"The files give no fare for {label}. What does a trip cost?"
-            attributes["cost"] = interview.ask_number(Question(f"cost:{label}", text)) or 0.0
-        elif (cost := interview.number(f"cost:{label}")) is not None:
-            attributes["cost"] = cost
+        said = {name.strip().casefold() for name in (answer or "none").split(",")} - {"none", ""}
+        if unknown := said - {label.casefold() for label in strange}:
+            raise InputError(
+                f"There is no mode {listed(sorted(unknown))}. Use: {listed(strange, 30)}."
+            )
+        kinds |= {label: "public" if label.casefold() in said else None for label in strange}
+        if answer and (rest := [label for label in strange if not kinds[label]]):
+            interview.note(f"No kind is set for {listed(rest, 30)}. Set it to count road traffic.")
+    return {x: kinds[x] if x in kinds else ask_kind(x, interview) for x in labels}
+
+
+def _fill_in(modes: list[dict[str, Any]], interview: Interview) -> None:
+    """What no matrix gives: a flat price, or a word that there is none."""
+    if untimed := [mode["label"] for mode in modes if "ride" not in mode["attributes"]]:
+        interview.note(
+            f"There are no times for {listed(untimed, 30)}. Today's trips are kept, and do not "
+            "respond to changes in their own speed."
+        )
+    unpriced = []
+    for mode in (mode for mode in modes if "cost" not in mode["attributes"]):
+        label = mode["label"]
+        if (cost := interview.number(f"cost:{label}")) is not None:
+            mode["attributes"]["cost"] = cost
         elif mode["kind"] == "private":
             interview.note(f"{label} has no running cost in the files, so only a charge prices it.")
+        if mode["kind"] == "public" and cost is None:
+            unpriced.append(mode)
+    if unpriced:
+        names = listed([mode["label"] for mode in unpriced], 30)
+        text = f"The files give no fare for {names}. What does a typical trip cost?"
+        if (fare := interview.ask_number(Question("fare", text))) is not None:
+            interview.note(f"Every trip by {names} is taken to cost {fare:,.10g}.")
+        for mode in unpriced:
+            mode["attributes"]["cost"] = fare or 0.0
 
 
 def _region_keys(

@@ -1,6 +1,5 @@
 """Sorting a region's files into matrices, a zone table and boundaries."""
 
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -12,14 +11,16 @@ from ..arrays import Array
 from ..errors import InputError, listed
 from ..files.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_boundaries, read_matrices
 from ..tables.codes import suspect_codes
-from ..tables.table import Table, slug
+from ..tables.table import ErrorCells, Table
 from ..zones.matrices import Matrices, matrices_in
+from ..zones.names import MatrixNames
 from ..zones.zones import in_order, positions
 from .interview import Interview, Question
 from .region_layout import is_square, mode_column, pair_columns, repeats
 from .uploads import Uploads
 
 _SAMPLE = 200_000
+_OTHER_MAPS = ("gpkg", "shp", "shx", "prj", "cpg", "kml", "kmz")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,10 @@ class Matrix:
 
     @cached_property
     def _figures(self) -> tuple[list[tuple[float, int]], Array]:
-        values = self.source.read(self.name, np.float32).ravel()
+        try:
+            values = self.source.read(self.name, np.float32).ravel()
+        except ErrorCells:  # `values` refuses them, should the matrix be used
+            return [], np.empty(0, np.float32)
         values = values[~np.isnan(values)]
         codes = suspect_codes(values)
         sample = values[:: -(-len(values) // _SAMPLE) or 1]
@@ -107,6 +111,9 @@ def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
     for name in uploads.files:
         if name in (*maps, *omx):
             continue
+        if _ending(name) in _OTHER_MAPS:
+            interview.skip(name, "Boundaries are read from GeoJSON. Export them so for a map.")
+            continue
         try:
             tables = uploads.tables(name, interview)
         except InputError:
@@ -144,10 +151,10 @@ def _add_table(table: Table, entry: dict[str, Any], found: Holdings, interview: 
         return False
     keys = {"origin": ends[0], "destination": ends[1]}
     if repeats(table, *ends) and (mode := mode_column(table, ends, interview)):
-        keys["mode"] = mode
+        interview.use(mode, "mode")
     for role, heading in keys.items():
         interview.use(heading, role)
-    source = matrices_in(table, None, **keys)
+    source = matrices_in(table, None, *ends)
     words = [heading for heading in source.names if _holds_words(table, heading)]
     for heading in words:
         interview.skip(heading, "It holds words, or nothing.")
@@ -191,14 +198,13 @@ def _add_omx(
 
 
 def _matrices(found: Holdings) -> list[Matrix]:
-    times = Counter(slug(name) for source in found.entries for name in source.names)
+    names = MatrixNames(list(found.entries))
     matrices = []
     for source, entry in found.entries.items():
         file = stem(source.file)
         context = " ".join(w for w in (file, entry.get("sheet")) if w and w != entry.get("name"))
         for name in source.names:
-            heading = name if times[slug(name)] == 1 else f"{entry.get('sheet', file)}.{name}"
-            matrices.append(Matrix(heading, name, context, source, found.zones))
+            matrices.append(Matrix(names.of(source, name), name, context, source, found.zones))
     return matrices
 
 

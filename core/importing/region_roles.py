@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..errors import InputError, listed
+from ..tables.table import ErrorCells
 from .headings import mode_family, words_of
 from .interview import Interview, Question
 from .region_files import Matrix
@@ -70,7 +71,7 @@ def proposed(matrices: list[Matrix], interview: Interview) -> list[Use]:
         else:
             uses.append(use)
     _name_modes(uses)
-    _parts_of_a_total(uses)
+    _parts_of_a_total(uses, interview)
     _bare_modes(uses, interview)
     return [use for use in uses if use.role != "unused"]
 
@@ -106,33 +107,54 @@ def _name_modes(uses: list[Use]) -> None:
             use.mode = use.mode or (label_of(words) if words else "")
 
 
-def _parts_of_a_total(uses: list[Use]) -> None:
-    """Columns with no role are trips if they stay within the total that stands beside them."""
-    for total in uses:
-        if total.mode or not (total.role == "trips" or (total.reading.total and not total.role)):
+def _parts_of_a_total(uses: list[Use], interview: Interview) -> None:
+    """Columns with no role are trips if they add up to, or stay within, a total beside them."""
+    totals = [
+        u for u in uses if not u.mode and (u.role == "trips" or (u.reading.total and not u.role))
+    ]
+    for total in sorted(totals, key=lambda use: not use.reading.total):
+        if total.role not in ("trips", None) or total.mode:
             continue
-        beside = [
-            use
-            for use in uses
-            if use is not total
-            and use.matrix.source is total.matrix.source
-            and (use.role is None or (use.role == "trips" and use.mode))
-        ]
+        others = [u for u in uses if u not in totals and u.matrix.source is total.matrix.source]
+        beside = [u for u in others if u.role is None or (u.role == "trips" and u.mode)]
+        # A mode's code may look like a unit or a currency, as M does for a motorbike.
+        codes = [u for u in others if u not in beside and not u.picked and _is_code(u.matrix.name)]
         named = [use for use in beside if use.mode]
-        whole = total.matrix.counts()
-        for parts, exact in ((beside, True), (named, False)):
-            if len(parts) < 2 or all(part.role for part in parts):
+        tries = [(beside, True), *([(beside + codes, True)] if codes else []), (named, False)]
+        for parts, exact in tries:
+            if len(parts) < 2 or all(part.role for part in parts) or not _fit(parts, total, exact):
                 continue
-            rest = whole - sum(part.matrix.counts() for part in parts)
-            slack = 0.02 * whole + (len(parts) / 2 if whole.max() > 50 else 0)
-            if ((np.abs(rest) if exact else -rest) <= slack).all():
-                for part in parts:
-                    part.role, part.mode = "trips", part.mode or part.matrix.name
-                total.role = "trips"
-                break
+            for part in parts:
+                part.unit = part.unit if part.role == "trips" else ""
+                part.role, part.mode = "trips", part.mode or part.matrix.name
+                part.reading = replace(part.reading, left_over=(), could_be=())
+            total.role = "trips"
+            for rival in totals if exact else ():
+                if (
+                    rival is not total
+                    and rival.matrix.source is total.matrix.source
+                    and not rival.picked
+                ):
+                    rival.role = "unused"
+                    interview.skip(rival.heading, f"The modes add up to '{total.heading}' instead.")
+            break
         else:
             if having(beside, "trips"):
                 total.role = "trips"
+
+
+def _is_code(name: str) -> bool:
+    return all(len(word) <= 2 for word in words_of(name))
+
+
+def _fit(parts: list[Use], total: Use, exact: bool) -> bool:
+    try:
+        whole = total.matrix.counts()
+        rest = whole - sum(part.matrix.counts() for part in parts)
+    except ErrorCells:  # named later, if the column is used
+        return False
+    slack = 0.02 * whole + (len(parts) / 2 if whole.max() > 50 else 0)
+    return bool(((np.abs(rest) if exact else -rest) <= slack).all())
 
 
 def _bare_modes(uses: list[Use], interview: Interview) -> None:
@@ -149,7 +171,8 @@ def _bare_modes(uses: list[Use], interview: Interview) -> None:
         ]
         bare = [use for use in bare if use not in alike]
         names = [use.heading for use in alike]
-        text = f"{listed(map(repr, names))}: the name gives only a mode. {first.matrix.evidence} What is in it?"
+        text = f"{listed(map(repr, names))}: the name gives only a mode. "
+        text += f"{first.matrix.evidence} What is in it?"
         options = {role: ROLES[role] for role in ("trips", "ride", "cost", "distance")} | _NONE
         role = interview.ask(Question(f"role:{first.heading}", text, options), *names)
         for use in alike:

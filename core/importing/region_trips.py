@@ -149,8 +149,9 @@ def _rest_of_total(
         and abs(over - under) > _ROUNDING * everyone
     ):
         text = (
-            f"'{headings[0]}' has {everyone:,.0f} trips, and the modes have {everyone + under - over:,.0f}. "
-            "If one mode is counted twice, set its column to Not used. Otherwise, what is it?"
+            f"'{headings[0]}' has {everyone:,.0f} trips, and the modes have "
+            f"{everyone + under - over:,.0f}. If one mode is counted twice, set its column to "
+            "Not used. Otherwise, what is it?"
         )
         options = {
             "unused": "Not the total: go by the modes' trips",
@@ -160,7 +161,8 @@ def _rest_of_total(
     elif over - under > _ROUNDING * everyone:
         answer = _OTHER
         if uncounted:
-            text = f"'{headings[0]}' has {over:,.0f} trips more than {listed(demand.observed)}. Whose are they?"
+            text = f"'{headings[0]}' has {over:,.0f} trips more than {listed(demand.observed)}. "
+            text += "Whose are they?"
             options = {mode: mode for mode in (*uncounted, _OTHER)}
             answer = interview.ask(Question("rest", text, options), *headings)
     if answer == "own":
@@ -182,7 +184,8 @@ def _shares(modes: list[str], trips: float, interview: Interview) -> dict[str, f
     rest = next((mode for mode in modes if mode_family(mode) == "car"), modes[0])
     shares = {}
     for mode in (mode for mode in modes if mode != rest):
-        text = f"The files do not split the {trips:,.0f} trips by mode. What is {mode}'s share today? {rest} has the rest."
+        text = f"The files do not split the {trips:,.0f} trips by mode. "
+        text += f"What is {mode}'s share today? {rest} has the rest."
         shares[mode] = (interview.ask_number(Question(f"share:{mode}", text, unit="%")) or 0) / 100
     if sum(shares.values()) >= 1:
         raise InputError(f"These shares leave nothing for {rest}. Give percentages of all trips.")

@@ -38,8 +38,6 @@ class Formulas:
     blank_is_zero: list[str] = field(default_factory=list)
 
     def name(self, matrix: Matrix) -> str:
-        if matrix.heading == matrix.name:
-            return column_formula(matrix.name)
         return column_formula(matrix.heading)
 
     def scaled(self, use: Use) -> str:
@@ -100,7 +98,8 @@ def _settle_money(costs: list[Use], interview: Interview) -> None:
     plain = [use for use in costs if not use.unit and not currency_in([use.heading])]
     if dear := [use for use in plain if use.matrix.typical >= _DEAR]:
         names = [use.heading for use in dear]
-        text = f"A typical '{names[0]}' is {dear[0].matrix.typical:,.4g}. What is the unit of {listed(map(repr, names), 8)}?"
+        text = f"A typical '{names[0]}' is {dear[0].matrix.typical:,.4g}. "
+        text += f"What is the unit of {listed(map(repr, names), 8)}?"
         options = {"money": "Whole money, for one trip", "cents": "Cents, for one trip"}
         options["unused"] = "Neither: it is not the price of a trip"
         unit = interview.ask(Question(f"unit:{names[0]}", text, options), *names)
@@ -129,7 +128,7 @@ def mode_values(
     has_path = np.ones(trips.shape, bool)
     closed = [_markers(use, interview) for use in mine]
     for use in having(mine, *RIDES):
-        has_path &= _paths(use, formulas, interview)
+        has_path &= _paths(use, interview)
     parts: dict[str, list[str]] = {}
     for use in mine:
         if use.role not in RIDES:
@@ -206,7 +205,7 @@ def _unmarked(use: Use) -> Array:
     return values
 
 
-def _paths(use: Use, formulas: Formulas, interview: Interview) -> Array:
+def _paths(use: Use, interview: Interview) -> Array:
     network = Network(Zones(use.matrix.zones), [use.matrix.source])
     paths = network.paths(parse(column_formula(use.matrix.name)))
     if not paths.open.all() or paths.zeros_kept:

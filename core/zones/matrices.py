@@ -71,6 +71,7 @@ def matrices_in(
     ]
     rows = table.labels(corner).tolist()
     if (positions(headings, rows) >= 0).sum() >= max(1, min(len(rows), len(headings)) / 2):
+        table.ids(corner)  # refuses #REF! as a zone
         return _square(table, rows, headings, name or _stem(table.name))
     if ends := find_ends(table, {key: columns[key] for key in stated}):
         note = (
@@ -91,7 +92,7 @@ def _stem(file: str) -> str:
 def _long(
     table: Table, origin: str, destination: str, title: str | None, notes: tuple[str, ...] = ()
 ) -> Matrices:
-    ends = [table.codes(heading) for heading in (origin, destination)]
+    ends = [table.ids(heading) for heading in (origin, destination)]
     for heading, (index, found) in zip((origin, destination), ends, strict=True):
         if "" in found:
             raise InputError(
@@ -147,7 +148,7 @@ def _long(
 def _rows_by_kind(table: Table, kinds: list[str]) -> dict[str, Array]:
     groups = {"": np.arange(len(table))}
     for heading in kinds:
-        index, labels = table.codes(heading)
+        index, labels = table.ids(heading)
         groups = {
             f"{kind} {heading + ' ' if label.isdigit() else ''}{label}".strip(): part
             for kind, rows in groups.items()

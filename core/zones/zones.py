@@ -189,7 +189,7 @@ def zones_in(
             instead = f", not {listed(map(repr, rivals))}" if rivals else ""
             notes.append(f"{table.name}: '{heading}' was read as the zone id{instead}.")
     heading = table.heading(heading or headed)
-    index, labels = table.codes(heading)
+    index, labels = table.ids(heading)
     if "" in labels:
         raise InputError(
             f"{table.name}: '{heading}' is blank in {table.rows_named(index == labels.index(''))}. "
