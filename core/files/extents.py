@@ -28,6 +28,7 @@ _XLS_BEGIN, _XLS_END, _XLS_PASSWORD, _XLS_SHEET, _XLS_RUN = 0x0809, 0x000A, 0x00
 _XLS_FORMULA, _XLS_ERROR = 0x0006, 0x0205
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _XLS_ERRORS |= {42: "#N/A"}
+_XLSB_ROW, _XLSB_SHEET, _XLSB_VALUES, _XLSB_ERRORS = 0, 156, range(2, 12), (3, 11)
 _XLSX_ERROR = re.compile(rb"""t=["']e["']|f>\s*(<v\s*/>|<v></v>|</c>)""")
 _UNNAMED, _UNCALCULATED = "#ERROR!", "#UNCALCULATED!"
 
@@ -86,20 +87,58 @@ def _zipped(data: bytes, name: str, sheet: str | None) -> Iterator[_Extent]:
         parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
         if "content.xml" in parts:
             yield from _ods(archive, parts["content.xml"])
-        if "xl/workbook.bin" in parts:  # neither its reach nor its errors can be seen
-            raise InputError(f"{name} is a binary workbook (xlsb). Save it as xlsx or CSV.")
+        if "xl/workbook.bin" in parts:
+            yield from _xlsb(archive, parts)
         if "xl/workbook.xml" not in parts:
             return
-        links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
-        targets = {link.get("Id"): link.get("Target", "").lower().lstrip("/") for link in links}
+        targets = _sheet_parts(archive, parts["xl/_rels/workbook.xml.rels"])
         for entry in ElementTree.fromstring(archive.read(parts["xl/workbook.xml"])).iter():
             if _local(entry.tag) != "sheet":
                 continue
             keys = {_local(key): value for key, value in entry.items()}
             shown = keys.get("state", "visible") == "visible"
             if shown if sheet is None else keys["name"] == sheet:
-                part = parts["xl/" + targets[keys["id"]].removeprefix("xl/")]
-                yield _xlsx(archive, part, keys["name"])
+                yield _xlsx(archive, parts[targets[keys["id"]]], keys["name"])
+
+
+def _sheet_parts(archive: zipfile.ZipFile, links: str) -> dict[str | None, str]:
+    return {
+        link.get("Id"): "xl/" + link.get("Target", "").lower().lstrip("/").removeprefix("xl/")
+        for link in ElementTree.fromstring(archive.read(links))
+    }
+
+
+def _xlsb(archive: zipfile.ZipFile, parts: dict[str, str]) -> Iterator[_Extent]:
+    targets = _sheet_parts(archive, parts["xl/_rels/workbook.bin.rels"])
+    for kind, body in _xlsb_records(archive.read(parts["xl/workbook.bin"])):
+        if kind != _XLSB_SHEET:
+            continue
+        end = 12 + 2 * int.from_bytes(body[8:12], "little")
+        part = parts[targets[body[12:end].decode("utf-16-le")]]
+        extent, row = _Extent(body[end + 4 :].decode("utf-16-le")), 0
+        for record, cell in _xlsb_records(archive.read(part)):
+            if record == _XLSB_ROW:
+                row = int.from_bytes(cell[:4], "little") + 1
+            elif record in _XLSB_VALUES:
+                extent.add(row, column := int.from_bytes(cell[:4], "little") + 1)
+                if record in _XLSB_ERRORS:
+                    extent.add_error(row, column, _XLS_ERRORS.get(cell[8], ""))
+        yield extent
+
+
+def _xlsb_records(part: bytes) -> Iterator[tuple[int, bytes]]:
+    """A record starts with its kind and its size, each in bytes of seven bits."""
+    at = 0
+    while at < len(part):
+        head = [0, 0]
+        for which in (0, 1):
+            for shift in (0, 7, 14, 21):
+                head[which] |= (part[at] & 127) << shift
+                at += 1
+                if part[at - 1] < 128:
+                    break
+        yield head[0], part[at : at + head[1]]
+        at += head[1]
 
 
 def _xlsx(archive: zipfile.ZipFile, part: str, title: str) -> _Extent:

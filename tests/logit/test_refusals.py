@@ -12,9 +12,7 @@ def pivoted(bus):
     return study(f"car,bus\n5,0\n5,{bus}\n5,2\n", modes=modes, pivot=True)
 
 
-@pytest.mark.parametrize(
-    ("bus", "said"), [(-0.5, "observed: negative in"), ("", "'bus', which has no value")]
-)
+@pytest.mark.parametrize(("bus", "said"), [(-0.5, "observed: negative in"), ("", "needs 'bus'")])
 def test_observed_trips_that_cannot_be_are_refused_by_row(bus, said):
     with pytest.raises(BadMarkets, match=said) as refusal:
         evaluate(pivoted(bus))
