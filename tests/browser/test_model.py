@@ -68,6 +68,7 @@ def test_a_failed_or_unfinished_upload_leaves_the_open_study_alone(visit):
     planner = visit("model")
     planner.reads("City corridor")
     before = planner.headline.inner_text()
+    study = planner.page.get_by_role("combobox", name="Study").input_value()
     planner.uploads({"broken.toml": b"format = 1\nnmae = 'x'"})
     planner.sees("Did you mean 'name'")
     planner.click("Cancel")
@@ -75,7 +76,7 @@ def test_a_failed_or_unfinished_upload_leaves_the_open_study_alone(visit):
     planner.uploads({"our town.csv": MESSY})
     planner.sees("What kind of mode is Zippy?")
     planner.goes_to("Scenarios")
-    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("City corridor")
+    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value(study)
     planner.goes_to("Model")
     planner.sees("What kind of mode is Zippy?")
 
