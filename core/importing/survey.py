@@ -13,6 +13,7 @@ from .headings import currency_in, kind_of
 from .interview import Interview, Question
 from .survey_cells import read_cells
 from .survey_fit import ask_about_strangers, check_weights, term_values, varies
+from .survey_flags import ask_about_flags
 from .survey_long import read_long
 from .survey_reading import Reading
 from .survey_roles import read_roles
@@ -49,6 +50,7 @@ def read_survey(uploads: Uploads, name: str, interview: Interview) -> Draft | No
         _drop_unchosen,
         read_cells,
         _drop_unchosen,
+        ask_about_flags,
         read_units,
         drop_doubles,
         ask_about_strangers,

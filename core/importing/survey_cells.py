@@ -47,7 +47,8 @@ def read_cells(reading: Reading) -> None:
             values, text[heading] = numbers_in(reading.table, heading)
         _load(reading, heading, values)
     for heading, cells in text.items():
-        if cells:
+        # A distance with gaps is not used, so no traveller is lost to it.
+        if cells and any(p.heading == heading and p.role != "distance" for p in reading.parts):
             _stray_text(reading, heading, cells)
     if reading.interview.open:
         return

@@ -11,7 +11,7 @@ from ..fitting.sample import Sample
 from ..logit.kernel import Branch
 from ..tables.codes import suspect_codes
 from .interview import Question
-from .survey_cells import numbers_in
+from .survey_cells import numbers_in, read_cells
 from .survey_reading import RIDING, Part, Reading, headings, quoted
 from .survey_sums import ask_time_unit, sampled, sums_of
 from .vocabulary import COSTS, ROLES
@@ -72,11 +72,15 @@ def _fit(reading: Reading) -> dict[str, tuple[float, float]]:
 def ask_about_strangers(reading: Reading) -> None:
     """Leaving out a column that explains the choices would bend the other weights."""
     groups: dict[str, list[Part]] = {}
+    gappy = set()
     for part in reading.strangers:
-        values, text = numbers_in(reading.table, part.heading)
-        values = reading.by_choice(values, part.mode)
-        live = values[reading.live(part.mode)]
-        if not text and np.isfinite(live).all() and not suspect_codes(live):
+        values = reading.by_choice(numbers_in(reading.table, part.heading)[0], part.mode)
+        live = reading.live(part.mode)
+        known = np.isfinite(values) & ~np.isin(values, [c for c, _ in suspect_codes(values[live])])
+        if (known & live).any():
+            if not known[live].all():  # filled for the trial alone; if it is used, she is asked
+                gappy.add(part.heading)
+                values = np.where(known, values, np.median(values[known & live]))
             groups.setdefault(part.name, []).append(
                 replace(part, role="other", unit="", values=values)
             )
@@ -88,6 +92,9 @@ def ask_about_strangers(reading: Reading) -> None:
         for name, parts in list(groups.items())[:20]
     }
     usable = [name for name, fit in fits.items() if fit]
+    for part in (p for name in fits for p in groups[name] if name not in usable):
+        why = "Its weight cannot be measured beside the other terms and the modes' constants."
+        reading.interview.skip(part.heading, why)
     strong = [name for name, fit in fits.items() if fit and abs(fit[1]) > _MATTERS]
     if not all(any(part.role in group for part in reading.parts) for group in (RIDING, COSTS)):
         strong = usable  # with so little else, any of them may carry the model
@@ -108,6 +115,8 @@ def ask_about_strangers(reading: Reading) -> None:
     )
     for name in {"use": strong, "all": usable}.get(answer or "", []):
         reading.parts += groups[name]
+    if gappy & set(headings(reading.parts)):
+        read_cells(reading)
 
 
 def check_weights(reading: Reading) -> None:

@@ -8,6 +8,7 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError, listed
 from ..study.recoding import id_codes
+from ..tables.numbers import ERROR_CELL
 from ..tables.table import Table
 from .headings import kind_of
 from .interview import Question
@@ -36,7 +37,7 @@ def read_long(reading: Reading) -> bool:
     reading.recode(
         column, {x: first.setdefault(plain(x), x) for x in reading.table.codes(column)[1]}
     )
-    index, labels = reading.table.codes(column)
+    index, labels = reading.table.ids(column)
     market, reading.ids = id_codes(reading.table, ids)
     if "" in labels:
         rows = reading.table.rows_named(index == labels.index(""))
@@ -71,6 +72,13 @@ def _find(reading: Reading, table: Table) -> tuple[str, tuple[str, ...]] | None:
     )
     named = [h for h in open_to if meanings[h].role in (*_IDS, "trips")]
     named.sort(key=lambda h: meanings[h].role == "task")
+    for heading in set(named) - set(
+        modes
+    ):  # an id with #REF! is found, then refused by name
+        index, cells = codes[heading]
+        if broken := [n for n, x in enumerate(cells) if ERROR_CELL.fullmatch(x)]:
+            apart = np.where(np.isin(index, broken), len(cells) + np.arange(len(index)), index)
+            codes[heading] = apart, cells + [""] * len(index)
     in_runs = [
         h for h in open_to if h not in named and (np.diff(codes[h][0]) == 0).mean() > 0.45
         and not meanings[h].vetoed_by and meanings[h].role != "chosen"

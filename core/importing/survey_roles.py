@@ -1,5 +1,6 @@
 """What each column of a survey is, once its shape is known."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from .headings import Meaning, kind_of, words_of
 from .interview import Question
 from .survey_cells import numbers_in
 from .survey_reading import QUALITIES, RIDING, SAMPLE, Part, Reading, headings, plain, quoted
-from .vocabulary import COSTS, ROLES, STATED, TIMES
+from .vocabulary import COSTS, ROLES, STATED, TIMES, WEIGHT_HINTS
 
 _OF_A_MODE = (*QUALITIES, "available", "distance")
 _UNITS = dict.fromkeys(TIMES, ("minutes", "seconds", "hours"))
@@ -98,6 +99,8 @@ def _of_the_traveller(reading: Reading, heading: str, meaning: Meaning) -> None:
         interview.skip(heading, "You said so.")
     elif role == "weight" or "weight" in meaning.could_be:
         read_weight(reading, heading, meaning)
+    elif _may_be_weight(reading, heading):
+        read_weight(reading, heading, Meaning(vetoed_by=meaning.vetoed_by))
     elif role in ("person", "id") and (meaning.sure or "id" in words_of(heading)):
         index, ids = reading.head.codes(heading)
         shared = len(ids) < 0.75 * len(index) / max(1.0, len(reading.table) / reading.size)
@@ -123,6 +126,24 @@ def _of_the_traveller(reading: Reading, heading: str, meaning: Meaning) -> None:
             reading.parts.append(Part(heading, str(mode), str(role), plain(heading), meaning.unit))
     else:
         interview.skip(heading, "It does not tell one mode from another.")
+
+
+def _may_be_weight(reading: Reading, heading: str) -> bool:
+    """A hint in the heading, or values that were scaled to a mean of 1."""
+    known = any(m.role == "weight" and not m.vetoed_by for m in reading.meanings.values())
+    if (
+        known
+        or reading.weight
+        or reading.interview.pick(heading)
+        or len(reading.labels[heading]) < 2
+    ):
+        return False
+    if re.search(WEIGHT_HINTS, plain(heading)):
+        return True
+    if reading.meanings[heading].role:
+        return False
+    values = numbers_in(reading.head, heading)[0]
+    return bool(values.min() > 0 and (values < 1).any() and abs(values.mean() - 1) < 0.02)
 
 
 def read_weight(reading: Reading, heading: str, meaning: Meaning) -> None:

@@ -42,9 +42,9 @@ def read_units(reading: Reading) -> None:
         if part.role in TIMES and any(
             ":" in x or (x[0].isdigit() and x[-1].isalpha()) for x in cells
         ):
-            part.unit = (
-                "minutes" if reading.head.bare_numbers(part.heading).size == 0 else part.unit
-            )
+            top = reading.table.take(np.arange(len(reading.head)))  # now without stray text
+            bare = top.bare_numbers(part.heading)
+            part.unit = part.unit if bare.size else "minutes"
     times = [(p, v) for p in reading.parts if p.role in TIMES and (v := given(p)).size]
     rides = [float(np.median(v)) for p, v in times if p.role in RIDING]
     odd: dict[str, list[Part]] = {"short": [], "long": []}

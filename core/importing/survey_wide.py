@@ -182,6 +182,8 @@ def _read_choices(reading: Reading, column: str, modes: list[str]) -> None:
         if mode and len(rivals) > 1 and plain(label) != plain(mode):
             meant[label] = None
     numbers = sorted((x for x in meant if x.isdigit() and int(x) < 90), key=int)
+    if len(numbers) == len(modes) and not all(meant[x] for x in numbers):
+        meant |= dict.fromkeys(numbers)  # 0, 1 and 2 beside tt1, tt2 and tt3: 1 may not be tt1
     if not any(meant.values()) and len(modes) <= 7:
         numbers = numbers[1:] if len(numbers) > len(modes) and numbers[0] == "0" else numbers
         if 2 <= len(numbers) <= len(modes):

@@ -135,6 +135,11 @@ AMBIGUOUS = {
     "he": ("headway",),
     "co": ("cost",),
 }
+# Parts of a heading that make it worth asking whether it is a sampling weight.
+WEIGHT_HINTS = (
+    r"fa[ck]?t(o|eu)r|weight|gewicht|weeg|wgt|ponder|expan|redress|grossing|"
+    r"wt\b|\b(w|fexp?|fac|coeff?|peso|bobot|waga|vikt|vekt|vaha|paino)\b"
+)
 FILLERS = (
     "a an the of by in on to for from per and or with at is de del da do du la le el en por par pro "
     "travel travelling journey trip transport transportation average avg mean median typical usual "

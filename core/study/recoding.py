@@ -34,9 +34,9 @@ def with_choice(table: Table, heading: str | None, marks: Mapping[str, str]) -> 
 
 def id_codes(table: Table, columns: Sequence[str]) -> tuple[Array, list[str]]:
     """Each row's place among the ids, and the ids. One with a blank part is blank."""
-    index, ids = table.codes(columns[0])
+    index, ids = table.ids(columns[0])
     for column in columns[1:]:
-        inner, labels = table.codes(column)
+        inner, labels = table.ids(column)
         pairs = pa.array(index.astype(np.int64) * len(labels) + inner).dictionary_encode()
         left, right = np.divmod(pairs.dictionary.to_numpy(), len(labels))
         parts = zip(left.tolist(), right.tolist(), strict=True)

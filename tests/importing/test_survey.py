@@ -1,3 +1,4 @@
+# ruff: noqa: E501
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,6 +64,10 @@ def result(study):
     return found.log_likelihood, value_of_time(found.study)
 
 
+def broken(cells):
+    return np.where(np.resize(EVERY_TENTH, len(cells)), "#REF!", np.array(cells, object))
+
+
 def gap(cell):
     return wide(bus_cost=np.where(EVERY_TENTH, cell, COST[:, 1].astype(object)))
 
@@ -107,6 +112,12 @@ HABITS = {
     "a clock time": (long(departure_time=8 + WAIT / 60), {}, CLEAN),
     "person and task": (long(id=None, person=ROWS // 5, task=ROWS % 5), {}, CLEAN),
     "the choice on every row": (long(choice=NAMES[ROWS]), {}, CLEAN),
+    "Dutch, with a weight": (wide("reistijd_{}_sec", "prijs_{}_ct", ["auto", "bus", "trein"], TIME * 60, COST * 100, weegfactor=WEIGHT), {"weight:weegfactor": "weegfactor"}, reference(weight=WEIGHT)),
+    "a weight known by its mean": (wide(v17=WEIGHT / WEIGHT.mean()), {"weight:v17": "v17"}, reference(weight=WEIGHT)),
+    "availability in other words": (wide(permis=np.where(LACKS[:, 0], "Non", "Oui"), rail_closed=1 * LACKS[:, 2]), {"flag:permis": "unavailable", "flag:rail_closed": "unavailable"}, WITHOUT),
+    "availability in other words, long": (long(offered=1 * ~LACKS), {"flag:offered": "unavailable"}, WITHOUT),
+    "errors in unused columns": (wide(income=broken(WEIGHT), bus_seats=broken(WEIGHT), distance_km=broken(WEIGHT), person=broken(np.arange(N))), {}, CLEAN),
+    "errors among written times": (wide(bus_time=broken([f"{t:g} min" for t in TIME[:, 1]])), {"text:bus_time": "leave_out"}, GAPS),
     "sorted by mode": (long().sort_values("mode"), {}, CLEAN),
 }  # fmt: skip
 
@@ -137,6 +148,25 @@ def test_picked_columns_take_any_role_mode_and_unit_and_add_up():
 
 def test_a_cost_that_attracts_is_a_question():
     assert [q.key for q in read(wide(costs=8 - COST)).questions] == ["sign:cost"]
+
+
+def test_options_counted_from_zero_are_not_matched_by_number():
+    frame = wide("tt{}", "tc{}", "123", choice=CHOICE)
+    assert [q.suggested for q in read(frame).questions] == ["1,2,3"]
+    assert result(read(frame, {"codes": "1,2,3", "alternatives": "public"}).study) == CLEAN
+
+
+def test_a_strange_column_with_gaps_is_still_tried():
+    frame = long(zq=np.where(np.outer(EVERY_TENTH, [0, 1, 0]), -9, WAIT))
+    assert [q.key for q in read(frame).questions] == ["others"]
+    assert [q.key for q in read(frame, {"others": "use"}).questions] == ["code:-9"]
+    study = read(frame, {"others": "use", "code:-9": "leave_out"}).study
+    assert result(study) == reference(weight=1.0 * ~EVERY_TENTH, wait=True)
+
+
+def test_a_spreadsheet_error_is_no_id():
+    with pytest.raises(InputError, match="'id' holds the spreadsheet error #REF!"):
+        read(long(id=broken(ROWS)))
 
 
 def test_a_person_is_recorded():
