@@ -203,6 +203,8 @@ def _region_keys(
         interview.note(
             f"{lacker} lacks zones that have trips, so it is left out and they are kept."
         )
+        if zones:
+            interview.skip(zones["id"], f"{lacker} is left out.")
         zones = None
     return {
         "matrices": [holdings.entries[source] for source in sources],

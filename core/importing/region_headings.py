@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from . import vocabulary as known
-from .headings import mode_family, read_heading, words_of
+from .headings import mode_family, read_heading, unglued, words_of
 
 OTHER = "other"
 # The short forms of network models, in the words of every other heading.
@@ -20,6 +20,15 @@ _SPELLED = {
     "gjt": "generalized time", "pjt": "generalized time", "perceived": "generalized",
     "weighted": "generalized", "logsum": "generalized", "impedance": "generalized",
 }  # fmt: skip
+# US models name a path by its access, service and egress, as in WLK_LOC_WLK.
+_SERVICES = {
+    "trn": "transit",
+    "loc": "bus",
+    "exp": "coach",
+    "lrf": "tram",
+    "hvy": "metro",
+    "com": "rail",
+}
 _SILENT = "matrix matrices matriz mat mtx skim skims od pair pairs shortest path los zone zones mf"
 _FREIGHT = frozenset(
     ["truck", "trucks", "lorry", "hgv", "lgv", "van", "vans", "freight", "goods", "lkw", "camion"]
@@ -50,6 +59,10 @@ class Reading:
     @property
     def in_vehicle(self) -> bool:
         return bool(self.words & _IN_VEHICLE)
+
+    @property
+    def versions(self) -> frozenset[str]:
+        return self.words & frozenset(_VERSIONS.split())
 
     @property
     def pieces(self) -> frozenset[str]:
@@ -84,6 +97,12 @@ def read_name(name: str, file: str = "") -> Reading:
     why_not = f"'{veto}' makes it something else." if veto else ""
     if _FREIGHT & {*own, *around} and not mode:
         why_not = "It is freight, not people."
+    elif "toll" in rest and role in ("out", "distance"):
+        why_not = "It is of the tolled route alone."
+    elif re.search("(?i)_(key|ferry)ivt", name):
+        why_not = "It is a part of the time in the vehicle."
+    elif "drv" in own:
+        why_not = "It is for those who drive to the stop."
     mode = mode or file_mode
     harmless = {*_VERSIONS.split(), *_PIECES.split()}
     return Reading(
@@ -106,9 +125,14 @@ def label_of(mode: tuple[str, ...]) -> str:
 
 
 def _words(text: str) -> list[str]:
+    text = re.sub(
+        rf"(?i)^wlk_({'|'.join(_SERVICES)})_wlk(?=_)",
+        lambda found: _SERVICES[found[1].lower()],
+        text,
+    )
     text = re.sub(r"(?i)free[\W_]?flow", "uncongested", text)
     text = re.sub(r"(?<![A-Za-z])P(uT|rT)(?![a-z])", lambda found: found[0].lower(), text)
-    spelled = " ".join(_SPELLED.get(word, word) for word in words_of(text)).split()
+    spelled = " ".join(_SPELLED.get(word, word) for word in words_of(unglued(text))).split()
     return [word for word in spelled if word not in _SILENT.split()]
 
 

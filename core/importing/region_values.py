@@ -16,7 +16,8 @@ from .region_files import Holdings, Matrix
 from .region_roles import RIDES, Use, having
 from .vocabulary import COSTS, ROLES, TIMES, UNITS
 
-_FACTORS = UNITS | {"hundredths": 0.01}
+_TRIPS_A_MONTH = 44  # there and back on 22 working days
+_FACTORS = UNITS | {"hundredths": 0.01, "monthly": 1 / _TRIPS_A_MONTH}
 _TIME_UNITS = {
     "minutes": "Minutes",
     "seconds": "Seconds",
@@ -101,7 +102,8 @@ def _settle_money(costs: list[Use], interview: Interview) -> None:
         text = f"A typical '{names[0]}' is {dear[0].matrix.typical:,.4g}. "
         text += f"What is the unit of {listed(map(repr, names), 8)}?"
         options = {"money": "Whole money, for one trip", "cents": "Cents, for one trip"}
-        options["unused"] = "Neither: it is not the price of a trip"
+        options["monthly"] = f"A month's pass, spread over {_TRIPS_A_MONTH} trips"
+        options["unused"] = "None of these: it is not the price of a trip"
         unit = interview.ask(Question(f"unit:{names[0]}", text, options), *names)
         for use in dear:
             use.unit = unit or ""
@@ -165,6 +167,8 @@ def _how(use: Use, mine: list[Use]) -> str:
         lines.append(f"It is added to {listed(others)}.")
     if use.role in ("headway", "frequency"):
         lines.append("Waiting is half the time between vehicles.")
+    elif use.unit == "monthly":
+        lines.append(f"A month's pass is taken to cover {_TRIPS_A_MONTH} trips.")
     elif _FACTORS.get(use.unit, 1) != 1:
         lines.append(f"It is converted from {use.unit}.")
     if having(mine, "walk", "wait", "out", "headway"):

@@ -65,7 +65,11 @@ def _one_version(group: list[Use], chosen: list[frozenset[str]], interview: Inte
     answer = next((name for name, tag in zip(names, tags, strict=True) if tag in chosen), None)
     if answer is None:
         options = {name: name for name in sorted(names)}
-        if role not in (*RIDES, "distance", "headway", "frequency"):
+        # Trips for work and for leisure add up, but their fares do not.
+        pieces_of_one = len({use.reading.versions for use in group}) == 1
+        if role == "trips" or (
+            pieces_of_one and role not in (*RIDES, "distance", "headway", "frequency")
+        ):
             options[_ALL] = "Add them up"
         key = f"{'trips' if role == 'trips' else 'which'}:{'/'.join(sorted(set(names)))}"
         headings = [use.heading for use in group]
