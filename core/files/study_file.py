@@ -121,8 +121,13 @@ def _parse_toml(text: str) -> dict[str, Any]:
         return tomllib.loads(text.replace("\u00a0", " "))
 
 
-def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
-    """Join a definition to its files, which from here on go by plain names."""
+def assemble(
+    definition: Definition, find: Callable[[str], Source], table: Table | None = None
+) -> Study:
+    """Join a definition to its files, which from here on go by plain names.
+
+    `table` is the file of markets, if that has been read already.
+    """
     files: dict[str, Source] = {}
 
     def adopt(name: str) -> str:
@@ -140,7 +145,8 @@ def assemble(definition: Definition, find: Callable[[str], Source]) -> Study:
         return build_study(definition)
     layout = definition.markets
     wanted = layout.named_columns
-    table = read_named(layout, files, lambda sheet: all(map(sheet.find, wanted)))
+    if table is None or table.name != layout.file:
+        table = read_named(layout, files, lambda sheet: all(map(sheet.find, wanted)))
     return build_study(definition, table, files)
 
 

@@ -14,6 +14,7 @@ from ..report.words import money
 from ..study.schema import BORROWED_CAVEAT, ModeKind
 from ..study.study import Study
 from ..study.validation import read_definition
+from ..tables.table import Table
 from .headings import kind_of
 from .interview import Interview, Question
 
@@ -50,6 +51,7 @@ class Draft:
     raw: dict[str, Any]
     files: Mapping[str, bytes] = field(default_factory=dict)
     shares: Mapping[str, float] | None = None  # today's; default: the modes' observed trips
+    table: Table | None = None  # a survey as it was read, to save reading it again
 
 
 def ask_kind(label: str, interview: Interview) -> ModeKind | None:
@@ -80,7 +82,7 @@ def finish(draft: Draft, interview: Interview) -> Study | None:
         {"format": 1} | draft.raw | said | {"wage": interview.number("wage") or None}
     )
     if "terms" in raw:
-        return assemble(read_definition(raw), draft.files.__getitem__)
+        return assemble(read_definition(raw), draft.files.__getitem__, draft.table)
     purpose = interview.answers.get("purpose", "work")
     if purpose not in PURPOSES:
         raise InputError(f"'{purpose}' is no purpose. Use one of: {', '.join(PURPOSES)}.")
@@ -93,7 +95,7 @@ def finish(draft: Draft, interview: Interview) -> Study | None:
         "source": f"{raw.get('source', '')} Weights of time are borrowed: {source}.".strip(),
         "caveat": f"{raw.get('caveat', '')} {BORROWED_CAVEAT}".strip(),
     }
-    study = assemble(read_definition(raw), draft.files.__getitem__)
+    study = assemble(read_definition(raw), draft.files.__getitem__, draft.table)
     if not study.definition.pivot:
         study = calibrate(study, draft.shares)
     if hourly or "cost" not in study.definition.terms:

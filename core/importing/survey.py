@@ -1,5 +1,6 @@
 """A survey as a study that is ready to estimate."""
 
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -65,7 +66,9 @@ def read_survey(uploads: Uploads, name: str, interview: Interview) -> Draft | No
         return None
     kinds, constants = _kinds(reading)
     shares = _ask_shares(reading) if reading.chosen is None else None
-    return None if interview.open else _draft(reading, kinds, constants, shares)
+    if interview.open:
+        return None
+    return replace(_draft(reading, kinds, constants, shares), table=table)
 
 
 def _drop_unchosen(reading: Reading) -> None:
