@@ -41,7 +41,7 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
             interview.skip(matrix.heading, "")
     if not _has_trips_and_times(uses, interview):
         return None
-    uses = one_of_each(settled(uses, interview), interview)
+    uses = one_of_each(_without_idle_modes(settled(uses, interview), interview), interview)
     if any(key.startswith(("role:", "mode:", "which:", "trips:")) for key in interview.open):
         return None
     if not _has_trips_and_times(uses, interview):
@@ -113,13 +113,25 @@ def ask_for_times(uses: list[Use], interview: Interview) -> None:
     interview.ask(Question("needs:times", text, needs_file=True))
 
 
+def _without_idle_modes(uses: list[Use], interview: Interview) -> list[Use]:
+    """Spares her questions about modes that have no trips, when no other could need their times."""
+    counted, timed = modes_of(uses, "trips"), modes_of(uses, *RIDES)
+    if not counted or having(uses, "trips", mode="") or not set(counted) <= set(timed):
+        return uses
+    return _only(counted, uses, interview)
+
+
 def _of_modes_in_use(uses: list[Use], demand: Demand, interview: Interview) -> list[Use]:
     for mode in [mode for mode, share in demand.shares.items() if not share and not interview.open]:
         interview.note(f"{mode} has no trips today, so it is left out. Add it as a new mode.")
         del demand.counts[mode]
+    return _only(list(demand.counts), uses, interview)
+
+
+def _only(modes: list[str], uses: list[Use], interview: Interview) -> list[Use]:
     kept = []
     for use in uses:
-        if not use.mode or demand.counts.keys() & {use.mode, *use.lent_to}:
+        if not use.mode or set(modes) & {use.mode, *use.lent_to}:
             kept.append(use)
         elif use.role != "trips":
             interview.skip(use.heading, f"There are no trips by {use.mode}.")

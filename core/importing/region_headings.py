@@ -97,7 +97,7 @@ def read_name(name: str, file: str = "") -> Reading:
     why_not = f"'{veto}' makes it something else." if veto else ""
     if _FREIGHT & {*own, *around} and not mode:
         why_not = "It is freight, not people."
-    elif "toll" in rest and role in ("out", "distance"):
+    elif re.match(r"(?i)(sov|hov\d)toll", name) or ("toll" in rest and role in ("out", "distance")):
         why_not = "It is of the tolled route alone."
     elif re.search("(?i)_(key|ferry)ivt", name):
         why_not = "It is a part of the time in the vehicle."

@@ -273,6 +273,8 @@ def _whose(use: Use, uses: list[Use], modes: list[str], interview: Interview) ->
         likely = [mode for mode in modes if is_public(mode_family(mode))]
     else:
         likely = [mode for mode in modes if mode_family(mode) == "car" and role in COSTS[1:]]
+    if len(counted := [mode for mode in likely if mode in modes_of(uses, "trips")]) == 1:
+        likely = counted
     timed = [mode for mode in likely if mode in modes_of(uses, *RIDES)] or likely
     if len(timed) == 1 and timed[0] in free:
         use.mode = timed[0]

@@ -73,7 +73,7 @@ def settle_units(uses: list[Use], interview: Interview) -> None:
             for use in plain
             if use not in suspects
             and (use.matrix.source in files or use.mode in modes)
-            and (use.matrix.typical > 60 if word == "long" else use.matrix.real.max() < 1.5)
+            and (_large(use, modes) if word == "long" else use.matrix.real.max() < 1.5)
         ]
         names = [use.heading for use in suspects]
         text = (
@@ -84,6 +84,12 @@ def settle_units(uses: list[Use], interview: Interview) -> None:
         for use in suspects:
             use.unit = unit or ("seconds" if word == "long" else "hours")
     _settle_money(having(uses, *COSTS), interview)
+
+
+def _large(use: Use, suspect_modes: set[str]) -> bool:
+    """A walk between platforms is mostly short in any unit, so its longest is what tells."""
+    beside = use.mode in suspect_modes and use.role not in RIDES
+    return bool((use.matrix.real.max() if beside else use.matrix.typical) > 60)
 
 
 def _longest(use: Use) -> float:

@@ -25,6 +25,11 @@ def one_of_each(uses: list[Use], interview: Interview) -> list[Use]:
     return [use for use in uses if use in kept]
 
 
+def _is_waiting(role: str, interview: Interview) -> bool:
+    """The answer about one matrix, such as the morning, may settle the next."""
+    return role != "trips" and any(key.startswith("which:") for key in interview.open)
+
+
 def _best_named(group: list[Use], interview: Interview) -> list[Use]:
     def prefer(better: list[Use], why: str) -> list[Use]:
         for use in group if better else ():
@@ -78,6 +83,8 @@ def _one_version(group: list[Use], chosen: list[frozenset[str]], interview: Inte
             f"{group[0].mode and ' for '}{group[0].mode}. Which is meant?"
         )
         earlier = interview.open.get(key) or interview.answered.get(key)
+        if not earlier and key not in interview.answers and _is_waiting(role, interview):
+            return []
         answer = interview.ask(earlier or Question(key, text, options), *headings)
         if answer is None:
             return group[:1] if role == "trips" else []

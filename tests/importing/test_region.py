@@ -138,6 +138,12 @@ def test_times_too_long_for_minutes_are_asked_about():
     assert "bus_ivt / 60" in str(study.definition.modes["bus"].attributes["ride"])
 
 
+def test_a_short_walk_takes_the_unit_of_its_ride():
+    file = long(PLAIN | {"bus_ivt": [60 * time for time in RIDE], "bus_walk": [30, 30, 45, 240]})
+    study = read(file, {"unit:bus_ivt": "seconds"}).study
+    assert "bus_walk / 60" in str(study.definition.modes["bus"].attributes["walk"])
+
+
 def test_a_negative_marker_is_no_fare():
     _, revenue = today(read(long(PLAIN | {"bus_price": [1, 3, 3, -999]})))
     assert revenue == approx(REVENUE - 15)
