@@ -12,6 +12,7 @@ def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
     planner.sees("Read a region")
     planner.uploads(files("zones.geojson"))
     planner.sees("zones.geojson")
+    planner.page.get_by_text("Add them up", exact=True).click()
     planner.click("Yes, show the first answer")
     planner.reads("A 10% fare cut would win")
     planner.page.get_by_text("Edit the model").click()
