@@ -19,6 +19,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Array
+from ..cache import recent
 from ..errors import InputError, counted, from_data, listed, named, suggestion
 from .durations import TimeUnit, to_minutes, written_minutes
 from .numbers import EITHER_WAY, ERROR_CELL, marks_shown, readings
@@ -175,6 +176,8 @@ class Table:
     def codes(self, name: str) -> tuple[Array, list[str]]:
         """Each row's position in the list of the column's labels, in order of appearance."""
         index, cells = self._distinct(name)
+        if (joined := "".join(cells)).isascii() and joined.isdigit():  # most ids: nothing to merge
+            return index.astype(np.int32), cells
         positions: dict[str, int] = {}
         merged = [
             positions.setdefault(
@@ -269,12 +272,21 @@ class Table:
             marks |= marks_shown(map(readings, pc.unique(marked).slice(0, 5_000).to_pylist()))
         return marks
 
+    @recent
+    def _encoded(self, heading: str) -> pa.DictionaryArray:
+        return self.cells[heading].combine_chunks().dictionary_encode("encode")
+
     def _distinct(self, name: str) -> tuple[Array, list[str]]:
-        encoded = self.cells[self.heading(name)].combine_chunks().dictionary_encode("encode")
+        encoded = self._encoded(self.heading(name))
+        if pa.types.is_string(encoded.dictionary.type) and not encoded.dictionary.null_count:
+            text = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
+            return encoded.indices.to_numpy(), text
         cells = encoded.dictionary.to_pylist()
         return encoded.indices.to_numpy(), [c if type(c) is str else typed_cell(c) for c in cells]
 
     def _refuse_errors(self, name: str, index: Array, cells: list[str]) -> None:
+        if "#" not in (joined := "".join(cells)) and ":" not in joined:
+            return
         if bad := [i for i, cell in enumerate(cells) if ERROR_CELL.fullmatch(cell.strip())]:
             raise ErrorCells(
                 f"{self.name}: '{self.heading(name)}' holds the spreadsheet "
