@@ -16,11 +16,16 @@ def ask_about_flags(reading: Reading) -> None:
     if reading.chosen is None:
         return
     interview, used = reading.interview, headings(reading.parts)
+    people = [h for h, column in interview.columns.items() if column.role == "person"]
+    # One person's choices are alike, so together they count as one.
+    enough = _EXPECTED * (reading.size / len(reading.table.codes(people[0])[1]) if people else 1)
     for heading, labels in reading.labels.items():
         fate = interview.columns.get(heading)
         if len(labels) != 2 or heading in used or interview.pick(heading):
             continue
-        if (fate and fate.status != "not used") or not (found := _shut_out(reading, heading)):
+        if fate and fate.status != "not used":
+            continue
+        if not (found := _shut_out(reading, heading, enough)):
             continue
         label, modes, count = found
         text = (
@@ -39,7 +44,7 @@ def ask_about_flags(reading: Reading) -> None:
         interview.use(heading, "available", listed(modes), why=f"'{label}' means no.")
 
 
-def _shut_out(reading: Reading, heading: str) -> tuple[str, list[str], int] | None:
+def _shut_out(reading: Reading, heading: str, enough: float) -> tuple[str, list[str], int] | None:
     """The cell, the modes that nobody chose beside it, and its number of rows."""
     index, labels = reading.table.codes(heading)
     if any(ERROR_CELL.fullmatch(label) for label in labels):
@@ -57,7 +62,7 @@ def _shut_out(reading: Reading, heading: str) -> tuple[str, list[str], int] | No
             elif (live & there).any() and not others.all():  # else it only repeats the choice
                 expected[mode] = np.count_nonzero(live & there) * others.mean()
         # A cell that no chosen mode ever has is one rule, and the modes' evidence adds up.
-        pooled = not ever_chosen and sum(expected.values()) >= _EXPECTED
-        if modes := [mode for mode, count in expected.items() if pooled or count >= _EXPECTED]:
+        pooled = not ever_chosen and sum(expected.values()) >= enough
+        if modes := [mode for mode, count in expected.items() if pooled or count >= enough]:
             return label, modes, int(marked.sum())
     return None

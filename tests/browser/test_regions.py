@@ -19,7 +19,7 @@ def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
     planner.page.get_by_text("Pivot on today's trips").click()
     planner.opens_every_tab()
     planner.goes_to("Scenarios")
-    planner.reads("2,361 of 3,130 trips")
+    planner.reads("2,361 of 9,615 trips")
     planner.page.get_by_text("Change for a place or group only").click()
     planner.chooses("Zones", "2")
     planner.page.keyboard.press("Escape")

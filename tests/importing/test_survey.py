@@ -169,6 +169,13 @@ def test_a_spreadsheet_error_is_no_id():
         read(long(id=broken(ROWS)))
 
 
+def test_one_persons_habit_is_not_taken_for_availability():
+    loyal = np.isin(np.arange(N), np.flatnonzero(CHOICE == 1)[:40])
+    frame = wide(student=1 * loyal)
+    assert [q.key for q in read(frame).questions] == ["flag:student"]
+    assert not read(frame.assign(person=np.where(loyal, 0, 1 + np.arange(N) // 20))).questions
+
+
 def test_a_person_is_recorded():
     columns = read(long(respondent=ROWS // 5)).columns
     assert [column.heading for column in columns if column.role == "person"] == ["respondent"]

@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from core.editing.grids import titles
-from core.fitting.calibrate import calibrate, observed_shares, shares_of
+from core.editing.pivoting import with_pivot
+from core.fitting.calibrate import calibrate, shares_of
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.estimation import calibration_sheet
@@ -38,8 +39,7 @@ def view(study: Study) -> None:
 
 
 def _pivot(study: Study, on: bool) -> None:
-    revised = study.revised(study.definition.but(pivot=on))
-    state.revise_study(revised if on else calibrate(revised, observed_shares(revised)))
+    state.revise_study(with_pivot(study, on))
 
 
 def _typed(unit: str) -> dict[str, float | None]:
