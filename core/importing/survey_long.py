@@ -72,9 +72,7 @@ def _find(reading: Reading, table: Table) -> tuple[str, tuple[str, ...]] | None:
     )
     named = [h for h in open_to if meanings[h].role in (*_IDS, "trips")]
     named.sort(key=lambda h: meanings[h].role == "task")
-    for heading in set(named) - set(
-        modes
-    ):  # an id with #REF! is found, then refused by name
+    for heading in set(named) - set(modes):  # an id with #REF! is found, then refused by name
         index, cells = codes[heading]
         if broken := [n for n, x in enumerate(cells) if ERROR_CELL.fullmatch(x)]:
             apart = np.where(np.isin(index, broken), len(cells) + np.arange(len(index)), index)
@@ -151,9 +149,9 @@ def _read_choices(reading: Reading) -> None:
         heading = interview.ask(Question("chosen", text, options), *found)
     if heading is None or heading not in found:
         return
-    marks, said = found[heading]
+    marked, said = found[heading]
     reading.recode(heading, said)
     yes = listed(repr(x) for x, meant in said.items() if meant == "1")
     interview.use(heading, "chosen", why=f"{yes} marks it." if "0" in said.values() else "")
     reading.layout["chosen"] = heading
-    reading.chosen = np.where(marks.sum(axis=0) == 1, marks.argmax(axis=0), -1)
+    reading.chosen = np.where(marked.sum(axis=0) == 1, marked.argmax(axis=0), -1)

@@ -42,9 +42,9 @@ def modes_in_headings(reading: Reading) -> list[str]:
         if has & {*RIDING, "cost"} and (kind_of(stem) or len(has) > 1 or len(stem) == 1)
     ]
     modes: dict[str, str] = {}
-    for stem in [*said, *found]:
-        same = [m for m in said if mode_family(m) and mode_family(m) == mode_family(stem)]
-        modes.setdefault(plain(same[0] if same and stem not in said else stem), stem)
+    for name in [*said, *found]:
+        same = [m for m in said if mode_family(m) and mode_family(m) == mode_family(name)]
+        modes.setdefault(plain(same[0] if same and name not in said else name), name)
     return list(modes.values())
 
 

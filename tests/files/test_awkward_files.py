@@ -18,7 +18,7 @@ from odf.table import Table, TableCell, TableRow
 from core import InputError
 from core.files.omx import read_omx
 from core.files.reader import read_table
-from core.files.study_file import unzipped, among, open_upload
+from core.files.study_file import among, open_upload, unzipped
 
 ROWS = "".join(f"{i},{i % 7}\n" for i in range(15_000))
 COMMAS = "," * 9_990

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -39,8 +40,9 @@ def ask(questions: Iterable[Question], answers_key: str) -> None:
                 answer: f"{text} (likely)" if answer == question.suggested else text
                 for answer, text in question.options.items()
             }
+            widget: Any = st.radio if few else st.selectbox
             widgets.bound(
-                st.radio if few else st.selectbox,
+                widget,
                 label,
                 key,
                 given if given in shown else None,
