@@ -11,6 +11,7 @@ NAMES = [
     "estimation",
     "regions",
     "policies",
+    "intervals",
     "viewers",
     "cold_start",
     "growth",

@@ -6,10 +6,11 @@ from core.analysis.checks import chief_doubt
 from core.figures.ranking import cost_chart
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
+from core.report.new_modes import new_mode_lines
 from core.report.ranking import LEFT_OUT, rank, ranking_answer, ranking_sheet, unranked_lines
-from ui.compare import costs, goals, intervals
+from ui.compare import costs, goals
 from ui.parts import show
-from ui.scenarios import kept, levers
+from ui.scenarios import intervals, kept, levers
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -45,13 +46,14 @@ def page() -> None:
         show.headline(replace(ranking_answer(ranking), doubt=chief_doubt(study)))
         views = {
             "Side by side": side_by_side,
-            "What each changes": lambda: show.table(report.changes_sheet(definition, found)),
+            "What each changes": lambda: show.table(report.changes_sheet(study, found)),
             "Who gains": lambda: show.table(report.winners_sheet(definition, found)),
             "What would it take?": lambda: goals.goal_seek(study, project.scenario),
-            "How sure are we?": lambda: intervals.how_sure(study, found[1:]),
+            "How sure are we?": lambda: intervals.for_one_of(study, found[1:]),
         }
         show.tabs("compare", views)
-        show.caption(definition.caveat)
+        described = (line for r in found for line in new_mode_lines(study, r.scenario))
+        show.caption(*dict.fromkeys(described), definition.caveat)
         show.warnings(
             [*faults, *dict.fromkeys(note for result in found for note in result.outcome.notes)]
         )

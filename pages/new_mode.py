@@ -1,4 +1,4 @@
-"""New mode: what it wins, and from whom."""
+"""New mode: what it wins, from whom, and at what cost."""
 
 from dataclasses import replace
 
@@ -7,13 +7,16 @@ import streamlit as st
 from core.analysis import new_modes
 from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
+from core.analysis.uncertainty import QUICK_MARKETS, interval
 from core.figures.scenarios import flow_chart
-from core.logit.evaluate import evaluate
+from core.logit.evaluate import evaluate, outcome_of
 from core.report import new_modes as report
-from core.report.outcomes import modes_sheet, operators_sheet
-from ui.new_mode import form
+from core.report.intervals import trips_range
+from core.report.outcomes import modes_sheet
+from ui.new_mode import form, levers, red_bus
 from ui.parts import show
-from ui.scenarios import details, levers, zones
+from ui.scenarios import costs, details, intervals, kept, zones
+from ui.scenarios.levers import study_picker
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -27,76 +30,61 @@ def page() -> None:
     left, right = show.stage()
 
     with left:
-        levers.study_picker()
-        key = form.pick_mode(scenario)
-        form.describe(study, scenario, key)
-        form.actions(study, scenario, key, is_example)
+        study_picker()
+        new = form.pick_mode(study, scenario)
+        form.what_it_is(new)
+        levers.panel(new)
+        form.costs(new)
+        form.details(new)
+        form.actions(new, is_example)
+        kept.keep_or_combine()
 
     with right, show.problems():
-        without = new_modes.without_new_modes(scenario)
+        key, without = new.key, new_modes.rest_of(scenario, new.rival)
         with show.progress() as progress:
-            before, after = evaluate(study, without), evaluate(study, scenario, progress=progress)
+            before, after = outcome_of(study, without), evaluate(study, scenario, progress=progress)
             flows = new_modes.rider_sources(study, scenario)
-            plausible = new_modes.plausible_shares(study, scenario, key, progress)
-        answer = report.newcomer_answer(definition, key, before, after, flows[key], plausible)
+
+        def answer(spread: str) -> None:
+            said = report.newcomer_answer(definition, key, before, after, flows[key], spread)
+            with top:
+                show.headline(replace(said, doubt=chief_doubt(study)))
 
         def sources() -> None:
-            show.chart(
-                flow_chart(flows, after.labels),
-                "Where riders come from",
-                report.flows_sheet(flows, after.labels),
-            )
+            sheet = report.flows_sheet(flows, after.labels)
+            show.chart(flow_chart(flows, after.labels), "Where riders come from", sheet)
 
         def shares() -> None:
-            show.bars(answer)
+            show.bars(report.newcomer_answer(definition, key, before, after, flows[key]))
             show.numbers_below(modes_sheet(definition, before, after))
 
-        def how_sure() -> None:
-            show.text(
-                "Nobody can observe a new mode's appeal, or how closely it competes, until it opens. "
-                "These are its shares over a plausible span of both. The span is an assumption."
-            )
-            show.table(report.plausible_sheet(plausible))
-
-        def red_bus() -> None:
-            show.text(
-                "A plain logit takes a new mode's riders from all others in proportion, so painting "
-                "half the "
-                "buses blue would seem to win riders from the car. Nesting it with the mode it is "
-                "like corrects that."
-            )
-            family, plain, nested = new_modes.plain_and_nested(study, scenario, key)
-            if scenario.new_modes[key].like is None:
-                rival = after.labels[family[0]]
-                show.caption(
-                    "Your mode stands alone, as in a plain logit. The nested column has it compete "
-                    f"closely with {rival}."
-                )
-            show.table(report.red_bus_sheet(before, plain, nested, family))
-
-        show.headline(replace(answer, doubt=chief_doubt(study)))
-        record = st.container()
-        form.other_changes(study, scenario)
+        top = st.empty()
+        answer("")
+        costs.ask_for_year(study, after)
+        form.other_changes(study, without)
         views = {
+            **zones.region_views(study, scenario, after, key, without),
             "Where riders come from": sources,
             "Shares": shares,
-            **zones.region_views(study, scenario, after, key, without),
-            "Plausible range": how_sure,
-            "Red bus, blue bus": red_bus,
+            "Who pays": lambda: details.who_gains(study, scenario, evaluate(study), after),
+            "How sure?": lambda: intervals.how_sure(study, scenario, key),
+            "Red bus, blue bus": lambda: red_bus.view(new, before),
         }
-        if after.operators:
-            views["Operators"] = lambda: show.table(operators_sheet(definition, before, after))
         show.tabs("new_depth", views)
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
-            "Captive riders stay with their mode."
-            if any(s.captive for s in definition.segments.values())
-            and not any(mode.captives for mode in scenario.new_modes.values())
-            else None,
+            *report.new_mode_lines(study, scenario),
+            "Its appeal and λ, and the starting values for each kind of mode, are assumptions.",
             definition.caveat,
         )
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-        details.elsewhere(study, scenario.but(changes=()), record)
+        details.elsewhere(study, scenario.but(changes=()), st.container())
+
+        # The range takes hundreds of runs, so it comes last, and waits for a drag to end.
+        if study.markets.size <= QUICK_MARKETS and not st.session_state.get("dragging"):
+            with show.progress() as progress:
+                found = interval(study, scenario, intervals.spread(), progress=progress)
+            answer(f"likely {trips_range(definition, evaluate(study), after, found, key)}")
 
 
 show_page(page)

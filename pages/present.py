@@ -8,6 +8,7 @@ from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
+from core.report.new_modes import new_mode_lines
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
@@ -30,7 +31,7 @@ def page() -> None:
         focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
         answer = scenario_answer(study.definition, scenario, before, after, focus)
         show.html("live", "presenter", answer=replace(answer, doubt=chief_doubt(study)))
-        show.caption(f"{study.name}.", study.definition.caveat)
+        show.caption(f"{study.name}.", *new_mode_lines(study, scenario), study.definition.caveat)
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])
 
     with top:

@@ -10,6 +10,7 @@ from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
+from core.report.new_modes import new_mode_lines
 from core.report.outcomes import modes_sheet, question
 from core.study.study import Study
 from ui.parts import show
@@ -69,6 +70,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
             "Model checks": lambda: details.checks(study),
         },
     )
+    show.caption(*new_mode_lines(study, scenario))
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
     details.elsewhere(study, scenario, record)
 

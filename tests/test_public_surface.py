@@ -42,6 +42,7 @@ FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path",
     "run": "--scenario --out --json",
     "plan": "--lever --budget --public-share --out --json",
+    "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json",
     "estimate": "--out --drop-bad-rows --json",
     "calibrate": "--share --out --json",
     "brief": "--out --scenario --json",
@@ -108,7 +109,7 @@ def test_the_flags():
         ),
         (
             "estimate sydney_melbourne",
-            ESTIMATION,
+            f"{ESTIMATION} value_of_time",
             ["coefficients", "constant.air"],
             "value std_error robust_std_error",
         ),

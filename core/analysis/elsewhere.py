@@ -89,13 +89,14 @@ def _alone(study: Study, policy: str, scenario: Scenario) -> Precedent | None:
                 touched = up if policy == "charge" else up | down
                 vehicles = touched / (service.alternative.occupancy if policy == "charge" else 1)
                 weighed = (vehicles, np.where(touched, was, 0), np.where(touched, now, 0))
-                sums += [
+                figures = [
                     over_riders(vehicles, after.shares[m], after.all_trips),
                     *(
-                        over_riders(value, before.shares[m], before.all_trips)
-                        for value in (*weighed, up * 1.0, down * 1.0)
+                        over_riders(x, before.shares[m], before.all_trips)
+                        for x in (*weighed, up * 1.0, down * 1.0)
                     ),
                 ]
+                sums += np.array(figures)
         return sums
 
     trips, trips_today, was, now, rises, falls = np.sum(list(each_block(study, work)), 0).tolist()

@@ -1,22 +1,18 @@
 """New modes: where their riders come from, and how much rests on what cannot be observed yet."""
 
-from dataclasses import dataclass
-from itertools import product
-
 import numpy as np
 
 from ..logit.choice_set import choices_in
-from ..logit.evaluate import evaluate
+from ..logit.evaluate import evaluate, outcome_of
 from ..logit.outcome import Outcome
-from ..logit.profile import minute_weight, profiles
-from ..logit.shares import Progress, runnable
+from ..logit.profile import profiles
+from ..logit.shares import runnable
+from ..study.anchors import anchor_of, usual_anchor
 from ..study.schema import NewMode, Scenario
 from ..study.study import Study
 
 UNSERVED = "unserved trips"
 NEW_TRIPS = "new trips"
-PLAUSIBLE_MINUTES = 10.0
-PLAUSIBLE_CLOSENESS = (0.3, 1.0)  # a nest coefficient, as a fraction of its parent's
 _VEHICLE = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
 
 
@@ -56,7 +52,7 @@ def rider_sources(study: Study, scenario: Scenario) -> dict[str, dict[str, float
     sources = [*study.definition.modes, UNSERVED, NEW_TRIPS]
 
     def trips(variant: Scenario) -> dict[str, float]:
-        outcome = evaluate(study, variant)
+        outcome = outcome_of(study, variant)
         return outcome.trips | {UNSERVED: outcome.unserved_trips, NEW_TRIPS: -outcome.new_trips}
 
     after, before = trips(scenario), trips(without_new_modes(scenario))
@@ -87,46 +83,6 @@ def parent_coefficient(study: Study, mode: str | None) -> float:
     return next(holders, None) or 1.0
 
 
-@dataclass(frozen=True)
-class Assumption:
-    minutes: float  # added to the constant, as minutes of riding saved
-    nest_coefficient: float | None
-    share: float
-
-
-def plausible_shares(
-    study: Study, scenario: Scenario, key: str, progress: Progress | None = None
-) -> list[Assumption]:
-    """A new mode's share over constants and nest coefficients that nobody could rule out yet."""
-    mode, choices = scenario.new_modes[key], runnable(study, scenario)
-    alternative = choices.alternatives[choices.position(key)]
-    weight = minute_weight(study)
-    shifts = [-PLAUSIBLE_MINUTES, 0.0, PLAUSIBLE_MINUTES] if weight else [0.0]
-    coefficients: list[float | None] = [None]
-    if mode.like:
-        parent = parent_coefficient(study, alternative.family)
-        stated = next(
-            b.coefficient for b in choices.tree.branches() if b.key == f"like {alternative.family}"
-        )
-        coefficients = [*sorted({stated, *(parent * part for part in PLAUSIBLE_CLOSENESS)})]
-    family = {o.key for o in choices.alternatives if o.family == alternative.family}
-    found = []
-    for coefficient, minutes in product(coefficients, shifts):
-        modes = {
-            k: m.but(nest_coefficient=coefficient) if k in family and coefficient else m
-            for k, m in scenario.new_modes.items()
-        }
-        modes[key] = modes[key].but(constant=alternative.constant - minutes * (weight or 0))
-        found.append(
-            Assumption(
-                minutes, coefficient, evaluate(study, scenario.but(new_modes=modes)).shares[key]
-            )
-        )
-        if progress:
-            progress(len(found) / (len(coefficients) * len(shifts)))
-    return found
-
-
 def plain_and_nested(
     study: Study, scenario: Scenario, key: str
 ) -> tuple[list[str], Outcome, Outcome]:
@@ -150,8 +106,38 @@ def plain_and_nested(
 
 
 def _likeliest(study: Study) -> str:
-    modes = study.definition.modes
-    return next((key for key, mode in modes.items() if mode.operator), [*modes][-1])
+    return usual_anchor(study.definition.modes)
+
+
+def appeal_of(study: Study, scenario: Scenario, key: str) -> tuple[str, float]:
+    """The mode that a new one is measured against, and how far its constant lies above that one's."""
+    choices = choices_in(study.definition, scenario)
+    against = scenario.new_modes[key].like or anchor_of(study.definition.modes, scenario, key)
+    own, other = (choices.alternatives[choices.position(k)].constant for k in (key, against))
+    return against, own - other
+
+
+def with_appeal(study: Study, scenario: Scenario, key: str, appeal: float) -> Scenario:
+    against = appeal_of(study, scenario, key)[0]
+    choices, mode = choices_in(study.definition, scenario), scenario.new_modes[key]
+    constant = choices.alternatives[choices.position(against)].constant + appeal
+    stated = mode.but(
+        constant=constant if appeal or not mode.like else None,
+        against=None if mode.like else against,
+    )
+    return scenario.but(new_modes=scenario.new_modes | {key: stated})
+
+
+def with_service_scaled(mode: NewMode, factor: float) -> NewMode:
+    """More vehicles cost more, so a shorter wait is never free."""
+    amounts = {"operating_cost": mode.operating_cost, "vehicle_km": mode.vehicle_km}
+    return mode.but(**{k: float(f"{v * factor:.6g}") for k, v in amounts.items() if v})
+
+
+def rest_of(scenario: Scenario, rival: str) -> Scenario:
+    """What the new mode is judged against: the rest of the scenario, less the cut to its rival."""
+    rest = without_new_modes(scenario)
+    return rest.but(changes=tuple(c for c in rest.changes if c.mode != rival or not c.frequency))
 
 
 def example_with_new_mode(study: Study, scenario: Scenario) -> Scenario:
@@ -186,20 +172,22 @@ def with_usual_captives(study: Study, scenario: Scenario, key: str) -> Scenario:
 
 def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Scenario:
     """Make a new mode like another mode, or let it stand alone with that mode's typical values."""
-    mode = scenario.new_modes[key]
+    mode, appeal = scenario.new_modes[key], appeal_of(study, scenario, key)[1]
+    appeal = appeal if mode.like or mode.constant is not None else 0.0
     if like is not None:
         siblings = (
             m.nest_coefficient for k, m in scenario.new_modes.items() if m.like == like and k != key
         )
         coefficient = next(siblings, round(0.6 * parent_coefficient(study, like), 2))
         alike = with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
-        return with_usual_captives(study, alike, key)
+        return with_usual_captives(study, with_appeal(study, alike, key, appeal), key)
     choices = runnable(study, scenario)
     alternative = choices.alternatives[choices.position(key)]
     profile = profiles(study, Scenario(new_modes=scenario.new_modes))[key]
     typical = {name: float(np.nan_to_num(profile.typical(name))) for name in alternative.attributes}
     stated = {
         "constant": alternative.constant,
+        "against": alternative.source,
         "operator": alternative.operator,
         "co2e": alternative.co2e,
         "reach": alternative.reach if alternative.reach < 1 else None,

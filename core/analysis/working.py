@@ -67,7 +67,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
         products = [
             (
                 terms[key].title(key),
-                coefficient,
+                float(coefficient),
                 float(service.scope.everywhere(formula(service.scope))[cell]),
             )
             for key, (coefficient, formula) in zip(

@@ -41,6 +41,7 @@ def run(
         return
 
     from ..report.answer import focus_mode, scenario_answer
+    from ..report.new_modes import new_mode_lines
     from ..report.outcomes import modes_sheet, segments_sheet
 
     definition = study.definition
@@ -49,6 +50,7 @@ def run(
     print_blocks(
         f"{study.name}\n{answer.headline}",
         f"Treat with doubt. {doubt}" if doubt else "",
+        "\n".join(new_mode_lines(study, chosen)),
         modes_sheet(definition, before, after).to_text(),
         "\n".join(f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",

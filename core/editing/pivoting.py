@@ -1,10 +1,11 @@
 """Switching a region between pivoting on today's trips and matching only their totals."""
 
 from ..fitting.calibrate import calibrate, observed_shares
+from ..study.schema import Pivoting
 from ..study.study import Study
 
 
-def with_pivot(study: Study, on: bool) -> Study:
+def with_pivot(study: Study, on: Pivoting) -> Study:
     """A pivoted study needs no `trips`; left so, it would have one trip for each pair of zones."""
     definition = study.definition.but(pivot=on)
     if on:

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..logit.choice_set import choices_in
 from ..logit.shares import services_to
+from ..study.anchors import carried
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
 from ..study.study import Study, check_scenario_names
@@ -38,7 +39,8 @@ def revise(study: Study, raw: Raw) -> Study:
             source=f"{definition.source or ''} The model was edited afterwards.".strip()
         )
     revised = study.revised(definition)
-    return revised.with_definition(definition.but(scenarios=fitting(revised, before.scenarios)))
+    scenarios = fitting(revised, carried(before.scenarios, before, definition))
+    return revised.with_definition(definition.but(scenarios=scenarios))
 
 
 def _model_of(definition: Definition) -> object:

@@ -86,10 +86,9 @@ def flow_chart(flows: Mapping[str, Mapping[str, float]], labels: Mapping[str, st
 
     def caption(node: str) -> str:
         moved = sum(trips for source, new, trips in links if node in (source, new))
-        return (
-            f"{plain(labels.get(node, node.capitalize()))} "
-            f"{words.count_change(moved if node in flows else -moved)}"
-        )
+        if node not in labels:  # new trips, and those that had no mode
+            return f"{node.capitalize()} {words.count(moved)}"
+        return f"{plain(labels[node])} {words.count_change(moved if node in flows else -moved)}"
 
     sankey = {
         "type": "sankey",

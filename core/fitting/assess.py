@@ -13,6 +13,7 @@ from .estimate import Estimation, null_log_likelihood
 from .likelihood import likelihood
 from .maximise import maximise
 from .sample import chosen_trips
+from .sampling import usable_covariance
 
 HELD_OUT = 0.2
 
@@ -39,14 +40,12 @@ def held_out_fit(fit: Estimation, seed: int = 1) -> tuple[float, float]:
 def value_of_time_interval(study: Study) -> tuple[float, float, float] | None:
     """The value of time and its 95% interval, by the delta method."""
     definition, hourly = study.definition, value_of_time(study)
-    if hourly is None or definition.covariance is None:
+    names, matrix = usable_covariance(study)
+    if hourly is None or not names:
         return None
-    keys, matrix = (
-        definition.attributes_of("in_vehicle_time", "cost"),
-        np.array(definition.covariance.matrix),
-    )
+    keys = definition.attributes_of("in_vehicle_time", "cost")
     slopes = np.zeros(len(matrix))
-    for place, name in enumerate(definition.covariance.names):
+    for place, name in enumerate(names):
         if (term := definition.terms.get(name)) and any(map(parse(term.value).reads, keys)):
             # So small a step that the riders who weigh the median stay put.
             step = 1e-7 * (abs(term.coefficient or 0) or 1)

@@ -11,11 +11,12 @@ from ..arrays import Array
 from ..cache import remembered
 from ..errors import InputError, listed, suggestion
 from ..logit.demand import observed_trips
-from ..logit.evaluate import TODAY, evaluate
+from ..logit.evaluate import TODAY, evaluate, summed
 from ..logit.shares import block_shares, each_block, runnable
 from ..logit.sums import total
 from ..study.study import Study
 from ..study.survey import Survey
+from ..study.variants import in_batches
 from .sample import chosen_trips, has_choices
 
 TOLERANCE = 1e-10
@@ -105,35 +106,36 @@ def _log_odds_gap(found: Mapping[str, float], targets: Mapping[str, float]) -> A
     return logs[:-1] - logs[-1]
 
 
-def recentring(study: Study) -> Callable[[Study], Study]:
-    """A quick way to bring variants of a study back near its shares, for when there are hundreds."""
+def recentred(study: Study, count: int, weights: Mapping[str, Array]) -> dict[str, Array]:
+    """Constants that bring each of many draws of the weights back near today's shares."""
     today, modes = evaluate(study).shares, study.definition.modes
-    targets = {
-        key: today[key] for key in sorted(today, key=today.__getitem__)[:-1] if today[key] > 0
-    }
-    if study.definition.pivot or not targets:
-        return lambda variant: variant
-    keys, start = list(targets), np.array([modes[key].constant for key in targets])
+    keys = [key for key in sorted(today, key=today.__getitem__)[:-1] if today[key] > 0]
+    if study.definition.pivot or not keys or not weights:
+        return {}
+    names, moving = [f"constant.{key}" for key in keys], np.isin(list(modes), keys)
+    places, start = [list(modes).index(key) for key in keys], [modes[k].constant for k in keys]
 
-    def miss(variant: Study, constants: Array) -> Array:
-        return _log_odds_gap(
-            evaluate(variant.with_coefficients(_named(keys, constants))).shares, targets
-        )
+    def odds(trips: Array) -> Array:
+        logs = np.log(np.maximum([*trips[places], trips[~moving].sum(axis=0)], 1e-300))
+        return logs[:-1] - logs[-1]
 
-    inverse = np.linalg.pinv(
-        np.array([miss(study, start + 0.01 * unit) / 0.01 for unit in np.eye(len(keys))]).T,
-        rcond=1e-4,
-    )
+    def miss(values: Mapping[str, Array], constants: Array) -> Array:
+        drawn = {**values, **dict(zip(names, constants, strict=True))}
+        trips = [
+            summed(part, None)[0].trips.sum(axis=0)
+            for _, part in in_batches(study, constants.shape[1], drawn)
+        ]
+        return odds(np.hstack(trips)) - odds(np.array(list(today.values())))[:, None]
 
-    def recentre(variant: Study) -> Study:
-        constants = start
-        for _ in range(8):
-            if np.abs(step := inverse @ miss(variant, constants)).max() < 2e-3:
-                break
-            constants = constants - step
-        return variant.with_coefficients(_named(keys, constants))
-
-    return recentre
+    centre = np.array(start)[:, None]
+    inverse = np.linalg.pinv(miss({}, centre + 0.01 * np.eye(len(keys))) / 0.01, rcond=1e-4)
+    constants, active = np.tile(centre, count), np.arange(count)
+    for _ in range(12):
+        step = inverse @ miss({n: v[active] for n, v in weights.items()}, constants[:, active])
+        constants[:, active] -= step
+        if not (active := active[np.abs(step).max(axis=0) > 5e-3]).size:
+            break
+    return dict(zip(names, constants, strict=True))
 
 
 def shares_of(counts: Mapping[str, float], modes: Collection[str]) -> dict[str, float]:
@@ -153,7 +155,7 @@ def observed_shares(study: Study) -> dict[str, float] | None:
         trips = chosen_trips(study)[0].sum(axis=1)
     else:
         blocks = each_block(
-            study, lambda rows: [total(part) for part in observed_trips(study, rows)]
+            study, lambda rows: [float(total(part)) for part in observed_trips(study, rows)]
         )
         trips = np.sum(list(blocks), axis=0)
     return shares_of(dict(zip(modes, trips.tolist(), strict=True)), modes)

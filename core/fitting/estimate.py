@@ -9,11 +9,12 @@ import numpy as np
 from ..errors import BadMarkets, InputError, counted
 from ..logit.profile import value_of_time
 from ..logit.suspects import refuse_impossible, table_notes
-from ..study.schema import BORROWED_CAVEAT, Covariance
+from ..study.schema import BORROWED_CAVEAT, ESTIMATED, Covariance
 from ..study.study import Study
 from ..study.survey import Survey
 from .maximise import maximise
 from .sample import Sample, sample_of
+from .sampling import lacks_sample_size
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,13 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
         .with_targets({})
         .but(
             caveat=(definition.caveat or "").replace(BORROWED_CAVEAT, "").strip() or None,
-            covariance=Covariance(names=tuple(sample.names), matrix=((kept + kept.T) / 2).tolist()),
+            covariance=Covariance(
+                names=tuple(sample.names),
+                matrix=((kept + kept.T) / 2).tolist(),
+                sample_size=definition.sample_size,
+            ),
             source=(
-                f"Estimated by maximum likelihood on {observations:,.0f} choices in "
+                f"{ESTIMATED} on {observations:,.0f} choices in "
                 f"{', '.join(study.files) or 'the study'}."
             ),
         )
@@ -107,12 +112,17 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
     ] * (everyone > study.markets.size)
     notes += table_notes(study)
     notes += ["The sample is weighted, so rely on the robust errors."] * bool(weighted)
+    if lacks_sample_size(definition):
+        notes.append(
+            f"Each of the {observations:,.0f} trips was taken as one surveyed choice. If they were "
+            "expanded from a sample, the errors are too small: give the sample's size."
+        )
     notes += [
         f"{n} is above 1, which utility theory does not allow. Try another grouping."
         for n, c in free.items()
         if n.startswith("nest.") and c.value > 1
     ]
-    count = int(observations) if float(observations).is_integer() else observations
+    count = round(observations) if abs(observations - round(observations)) < 1e-6 else observations
     return Estimation(
         study.with_definition(definition),
         coefficients,

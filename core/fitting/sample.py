@@ -161,6 +161,8 @@ def sample_of(study: Study) -> Sample:
         scale = 1 / weight[used].mean()
         chosen *= scale
         weight = weight * scale
+    elif definition.sample_size:
+        chosen *= definition.sample_size / chosen.sum()
     sample = Sample(
         names, choices.tree, [np.array(c, int) for c in own], design, offset, chosen, weight
     )

@@ -72,7 +72,7 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
         "distance": distance,
         "attributes": attributes_for(key for mode in modes.values() for key in mode["attributes"]),
         "modes": modes,
-    } | ({"trips": demand.total} if demand.total else {"pivot": True})
+    } | ({"trips": demand.total} if demand.total else {"pivot": "shrunk"})
     shares = {key: demand.shares[mode["label"]] for key, mode in modes.items() if demand.total}
     return Draft(raw, uploads.files, shares or None)
 

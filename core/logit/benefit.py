@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Array, Value
+from ..arrays import Array, Value, is_plainly
 from .choice_set import ChoiceSet
 from .shares import BlockShares
 from .sums import total
@@ -24,7 +24,7 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
     def slopes(keys: list[str]) -> list[Value]:
         found = {
             # A plain number is the same for every mode that has it; work out the rest for each.
-            slope.root if isinstance(slope.root, float) else (position, key): (position, slope)
+            slope.fixed or (position, key): (position, slope)
             for (position, key), slope in choices.slopes.items()
             if key in keys
         }
@@ -42,8 +42,8 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
 
 
 def benefit(
-    before: Welfare, after: Welfare, trips: Array, new_trips: float = 0.0
-) -> tuple[float, float, float]:
+    before: Welfare, after: Welfare, trips: Array, new_trips: Value = 0.0
+) -> tuple[Value, Value, Value]:
     """Money, minutes, and the trips left out because they are unserved before or after.
 
     Benefit = Σ trips × (logsum after − logsum before) ÷ −(∂V/∂cost), in the study's currency;
@@ -53,17 +53,19 @@ def benefit(
     """
     with np.errstate(invalid="ignore"):
         gain = after.logsum - before.logsum
-    left_out = 0.0
+    left_out: Value = 0.0
     if not (served := np.isfinite(gain)).all():
-        left_out = total(trips[~served])
+        left_out = total(np.where(served, 0, trips))
         np.copyto(gain, 0, where=~served)
-    if new_trips:
+    if not is_plainly(new_trips, 0):
         gain = np.expm1(new_trips * gain) / new_trips
     overall = total(gain, trips)
 
-    def valued(slope: Value) -> float:
+    def valued(slope: Value) -> Value:
         if not np.ndim(slope):
             return overall / -float(slope) + 0.0
+        if np.shape(slope)[1:] == (1, 1):  # one for each draw
+            return overall / -np.ravel(slope) + 0.0
         counted = served & (trips > 0)
         return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted), trips) + 0.0
 

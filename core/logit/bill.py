@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import prod
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,16 @@ class Bill:
     capital_a_year: float
     periods: float | None
     uncosted: tuple[str, ...]  # modes whose service changes at a cost that is not known
+
+    def beyond(self, other: "Bill") -> "Bill":
+        """What this bill adds to another's."""
+
+        def less(name: str) -> Any:
+            mine, theirs = getattr(self, name), getattr(other, name)
+            return None if None in (mine, theirs) else mine - theirs
+
+        amounts = vars(self).keys() - {"periods", "uncosted"}
+        return replace(self, **{name: less(name) for name in amounts})
 
     @property
     def cost_a_period(self) -> float | None:

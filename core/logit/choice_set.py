@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
+from ..arrays import Array, Value, is_plainly
 from ..errors import InputError, listed
-from ..study.expressions import Expression, parse, weighted_sum
+from ..study.expressions import Expression, Scope, parse
 from ..study.schema import AnyMode, Change, Definition, Limit, ModeKind, NewMode, Scenario
+from ..study.variants import NEW_TRIPS, POWER
 from .kernel import Branch
 
 TOP = ""
@@ -88,7 +92,42 @@ class ChoiceSet:
     alternatives: tuple[Alternative, ...]
     tree: Branch
     groups: tuple[Group, ...]
-    traffic: float = 1.0  # v: how full the road is, against today
+    traffic: Value = 1.0  # v: how full the road is, against today
+    drawn: Mapping[str, Array] = field(default_factory=dict)  # what stands in for stated values
+
+    def varied(self, drawn: Mapping[str, Array]) -> "ChoiceSet":
+        """With these values for many draws at once, by the names that estimation reports."""
+
+        def retuned(nest: Branch) -> Branch:
+            members = tuple(m if isinstance(m, int) else retuned(m) for m in nest.members)
+            return replace(nest, members=members, drawn=drawn.get(f"nest.{nest.key}", nest.drawn))
+
+        if not drawn:
+            return self
+        return replace(self, tree=retuned(self.tree), drawn={**self.drawn, **drawn})
+
+    def constant(self, alternative: Alternative) -> Value:
+        return self.drawn.get(f"constant.{alternative.key}", alternative.constant)
+
+    @property
+    def new_trips(self) -> Value:
+        return self.drawn.get(NEW_TRIPS, self.definition.new_trips)
+
+    def riding_factor(self, today: float, after: Value) -> Value:
+        """(1 + a′·delay·vᵖ) ÷ (1 + a·delay), with a and a′ the shares of the route in traffic.
+
+        It has the form of the Bureau of Public Roads' link curve, scaled so that today is 1.
+        """
+        road = self.definition.congestion
+        if road is None or (is_plainly(after, 0) and not today):
+            return 1.0
+        power = 1.0 if is_plainly(self.traffic, 1) else self.drawn.get(POWER, road.power)
+        factor: Value = (1 + after * road.delay * self.traffic**power) / (1 + today * road.delay)
+        return factor
+
+    def slows(self, alternative: Alternative) -> bool:
+        """Whether traffic differs from today's, and this mode is in it."""
+        return alternative.in_traffic > 0 and not is_plainly(self.traffic, 1)
 
     @cached_property
     def tree_without_variety(self) -> Branch:
@@ -97,33 +136,55 @@ class ChoiceSet:
         def closed(nest: Branch) -> Branch:
             members = tuple(m if isinstance(m, int) else closed(m) for m in nest.members)
             own = nest.key in self.definition.nests or nest.key == TOP
-            return Branch(nest.key, nest.coefficient if own else 1e-300, members)
+            return replace(nest, members=members) if own else Branch(nest.key, 1e-300, members)
 
         return closed(self.tree)
 
     def position(self, mode: str) -> int:
         return [alternative.key for alternative in self.alternatives].index(mode)
 
-    def weights(self, alternative: Alternative) -> list[tuple[float, Expression]]:
+    def weights(self, alternative: Alternative) -> list[tuple[Value, Expression]]:
         """The mode's utility, less its constant, as coefficients and formulas."""
-        terms = (self.definition.terms[key] for key in alternative.terms)
-        return [(term.coefficient or 0.0, parse(term.value)) for term in terms]
+        return [self._weights[key] for key in alternative.terms]
+
+    @cached_property
+    def _weights(self) -> dict[str, tuple[Value, Expression]]:
+        return {
+            key: (self.drawn.get(key, term.coefficient or 0.0), parse(term.value))
+            for key, term in self.definition.terms.items()
+        }
 
     def reads(self, alternative: Alternative, attribute: str) -> bool:
         return any(formula.reads(attribute) for _, formula in self.weights(alternative))
 
     @cached_property
-    def slopes(self) -> dict[tuple[int, str], Expression]:
+    def slopes(self) -> dict[tuple[int, str], "Slope"]:
         """Utility per unit of each attribute, for each mode whose utility reads it."""
         slopes = {}
         for position, alternative in enumerate(self.alternatives):
-            weights = self.weights(alternative)
+            weights = {term: self._weights[term] for term in alternative.terms}
             for key in self.definition.attributes:
-                if parts := [
-                    (c, formula.slope(key)) for c, formula in weights if formula.reads(key)
-                ]:
-                    slopes[position, key] = weighted_sum(parts)
+                if parts := {t: (c, f.slope(key)) for t, (c, f) in weights.items() if f.reads(key)}:
+                    slopes[position, key] = Slope(parts)
         return slopes
+
+
+@dataclass(frozen=True)
+class Slope:
+    """Σ weight × the slope of its formula, by term."""
+
+    parts: Mapping[str, tuple[Value, Expression]]
+
+    def __call__(self, scope: Scope) -> Value:
+        with np.errstate(all="ignore"):
+            first, *rest = (weight * slope(scope) for weight, slope in self.parts.values())
+            return sum(rest, first)
+
+    @property
+    def fixed(self) -> tuple[tuple[str, object], ...] | None:
+        """What tells it from other slopes, if it is the same in every market."""
+        roots = tuple((term, slope.root) for term, (_, slope) in self.parts.items())
+        return roots if all(isinstance(root, float) for _, root in roots) else None
 
 
 def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:

@@ -37,7 +37,7 @@ def observed_trips(study: Study, rows: slice) -> Array:
         trips = scope.everywhere(formula(scope))
         if not trips.min() >= 0 or not np.isfinite(trips.max()):
             if (
-                isinstance(study.markets, Survey)
+                isinstance(study.markets.data, Survey)
                 and (served := study.markets.served(key, {}, {}, rows)) is not None
             ):
                 trips = np.where(

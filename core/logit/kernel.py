@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Value, is_plainly
 
 # By nest: its exp(V/λ) within its parent, and the sum of its members'.
 _Sums: TypeAlias = dict[str, tuple[Array, Array]]
@@ -23,6 +23,11 @@ class Branch:
     key: str
     coefficient: float
     members: tuple["int | Branch", ...]
+    drawn: Array | None = None  # the coefficient in each of many draws
+
+    @property
+    def scale(self) -> Value:
+        return self.coefficient if self.drawn is None else self.drawn
 
     def branches(self) -> Iterator["Branch"]:
         """This nest and all below it, parents first."""
@@ -59,16 +64,18 @@ def _climb(nest: Branch, utilities: Array, shares: Array, nests: _Sums) -> Array
     best: Array = np.maximum(values[0], limits.min)
     for value in values[1:]:
         np.maximum(best, value, out=best)
-    total = np.zeros_like(best)
+    total, scale = np.zeros_like(best), nest.scale
+    if nest.drawn is None:
+        scale = max(nest.coefficient, float(limits.tiny))
     for member, value in zip(nest.members, values, strict=True):
         weight = shares[member] if isinstance(member, int) else value
         np.subtract(value, best, out=weight)
-        if nest.coefficient != 1:
-            weight *= min(1 / nest.coefficient, float(limits.max))
+        if not is_plainly(scale, 1):
+            weight *= 1 / scale
         total += np.exp(weight, out=weight)
     value = np.log(total)
-    if nest.coefficient != 1:
-        value *= max(nest.coefficient, float(limits.tiny))
+    if not is_plainly(scale, 1):
+        value *= scale
     best += value
     nests[nest.key] = best, np.maximum(total, 1, out=total)  # it is at least 1 unless it is 0
     return best

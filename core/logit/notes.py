@@ -10,7 +10,7 @@ from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
 from .choice_set import ChoiceSet
-from .demand import segment_trips
+from .demand import observed_trips, segment_trips
 from .kernel import Branch
 from .outcome import Outcome
 from .shares import pivot_of, runnable, services_to
@@ -29,19 +29,28 @@ def data_notes(study: Study) -> list[str]:
             notes += region.reading(alternative.label, alternative.attributes)[1]
         notes += _instant_rides(study, base)
         notes += [*region.value_notes(study.definition), *region.file_notes()]
-    if study.definition.pivot:
-        pivots = [pivot_of(study, rows) for rows in region.blocks()]
-        if zeros := sum(pivot.zeros for pivot in pivots):
-            notes.append(
-                "Pivoted on observed trips. A mode that is available but unused in a pair stays "
-                f"at zero there: {counted(zeros, 'such case')}."
-            )
-        if pathless := sum(pivot.pathless_trips for pivot in pivots):
-            notes.append(
-                f"{pathless:,.0f} observed trips use a mode with no path. They are kept, pay no "
-                "fare, and ignore that mode's levers."
-            )
-    return notes
+    return [*notes, *(_pivot_notes(study) if study.definition.pivot else ())]
+
+
+def _pivot_notes(study: Study) -> Iterator[str]:
+    blocks = study.markets.blocks()
+    pivots = [pivot_of(study, rows) for rows in blocks]
+    zeros = sum(pivot.zeros for pivot in pivots)
+    if zeros and study.definition.pivot != "shrunk":
+        trips = sum(float(observed_trips(study, rows).sum(dtype=float)) for rows in blocks)
+        stuck = sum(pivot.stuck_trips for pivot in pivots) / trips
+        yield (
+            "Pivoted on observed trips. A mode that is available but unused in a pair stays "
+            f"at zero there: {counted(zeros, 'such case')}. {stuck:.0%} of trips lie in pairs with "
+            "one observed mode, and cannot move."
+            + " That damps every answer; the shrunk pivot frees them."
+            * (stuck >= 0.05)
+        )
+    if pathless := sum(pivot.pathless_trips for pivot in pivots):
+        yield (
+            f"{pathless:,.0f} observed trips use a mode with no path. They are kept, pay no "
+            "fare, and ignore that mode's levers."
+        )
 
 
 def drift_note(definition: Definition, today: Outcome) -> list[str]:

@@ -23,6 +23,7 @@ class Pivot:
     pathless: dict[int, Array]  # by mode: observed where it is not available, and kept so
     zeros: int
     pathless_trips: float
+    stuck_trips: float  # in markets where one mode was observed, so that no lever moves them
 
     def apply(self, choices: ChoiceSet, services: list[Service], utilities: Array) -> None:
         modes = list(choices.definition.modes)
@@ -77,7 +78,10 @@ def solve(
         )
     zeros = int((available & used & (observed == 0)).sum())
     kept = {mode: mask for mode, mask in enumerate(pathless) if mask.any()}
-    return Pivot(constants.astype(observed.dtype), kept, zeros, float(observed[pathless].sum()))
+    stuck = float(total[(observed > 0).sum(axis=0) == 1].sum())
+    return Pivot(
+        constants.astype(observed.dtype), kept, zeros, float(observed[pathless].sum()), stuck
+    )
 
 
 def _utilities_giving(shares: Array, tree: Branch) -> Array:
@@ -88,7 +92,7 @@ def _utilities_giving(shares: Array, tree: Branch) -> Array:
         whole = shares[nest.modes()].sum(axis=0)
         for member in nest.members:
             part = shares[member] if isinstance(member, int) else shares[member.modes()].sum(axis=0)
-            own = utility + nest.coefficient * np.log(part / whole)
+            own = utility + nest.scale * np.log(part / whole)
             if isinstance(member, int):
                 utilities[member] = own
             else:

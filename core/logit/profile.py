@@ -60,6 +60,11 @@ def profiles(study: Study, scenario: Scenario = TODAY) -> Mapping[str, ModeProfi
     return _Profiles(study, runnable(study, scenario), _recent_riders(study, scenario))
 
 
+def riders_in(study: Study, scenario: Scenario) -> list[_Riders]:
+    """Each mode's riders in the markets that profiles are made from."""
+    return _recent_riders(study, scenario)
+
+
 @remembered
 def _profiles_today(study: Study) -> dict[str, ModeProfile]:
     return dict(_Profiles(study, runnable(study, TODAY), _riders(study, TODAY)))

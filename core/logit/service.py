@@ -10,7 +10,7 @@ from ..arrays import Array, Value, both, is_plainly
 from ..errors import BadMarkets, InputError
 from ..study.expressions import Expression, Name, parse
 from ..study.markets import Markets
-from ..study.schema import Change, Congestion, Limit
+from ..study.schema import Change, Limit
 from .choice_set import Alternative, ChoiceSet
 
 
@@ -161,7 +161,7 @@ def _with_policies(choices: ChoiceSet, service: Service, data: MarketScope) -> S
         met |= {key: met[key] / frequency for key in definition.attributes_of("waiting_time")}
     on_road: Array | bool = True
     if road := definition.congestion:
-        factor = riding_factor(road, choices.traffic, alternative.in_traffic, in_traffic)
+        factor = choices.riding_factor(alternative.in_traffic, in_traffic)
         if road.limited and (alternative.kind == "private" or not is_plainly(factor, 1)):
             on_road = _inside(road, data, service.available)
             factor = np.where(on_road, factor, 1).astype(data.markets.dtype, copy=False)
@@ -180,14 +180,6 @@ def _with_policies(choices: ChoiceSet, service: Service, data: MarketScope) -> S
         frequency=frequency * is_open,
         on_road=on_road,
     )
-
-
-def riding_factor(road: Congestion, traffic: float, today: float, after: Value) -> Value:
-    """(1 + a′·delay·vᵖ) ÷ (1 + a·delay), with a and a′ the shares of the route in traffic.
-
-    It has the form of the Bureau of Public Roads' link curve, scaled so that today is 1.
-    """
-    return (1 + after * road.delay * traffic**road.power) / (1 + today * road.delay)
 
 
 def _changed(value: Value, change: Change) -> Value:

@@ -9,18 +9,20 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Array, close_outside
+from ..arrays import Array, close_outside, is_plainly
 from ..cache import recent, remembered
 from ..errors import InputError, listed
 from ..study.expressions import parse
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario
+from ..study.variants import plain
 from .choice_set import ChoiceSet, Group, choices_in
 from .demand import check_demand, observed_trips, segment_trips
 from .kernel import logit_shares
 from .pivot import Pivot, solve
 from .service import MarketScope, Service, service_of
+from .shrinking import Evidence, Shrinking, fit_shrinking
 
 T = TypeVar("T")
 Progress = Callable[[float], object]
@@ -57,17 +59,17 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
             f"{listed(f'{key}.coefficient' for key in keys)}: missing, so the study cannot run. "
             "Give the values, or estimate them with 'modalsplit estimate'."
         )
-    check_demand(study)
+    check_demand(plain(study))
     if scenario.empty:
         return _choices_today(study)
     check_scenario(definition, scenario)
     check_scenario_names(study, scenario)
-    return choices_in(definition, scenario)
+    return choices_in(definition, scenario).varied(study.markets.drawn)
 
 
 @remembered
 def _choices_today(study: Study) -> ChoiceSet:
-    return choices_in(study.definition, Scenario())
+    return choices_in(study.definition, Scenario()).varied(study.markets.drawn)
 
 
 def each_block(
@@ -111,15 +113,15 @@ def block_shares(
         if definition.pivot:
             pivot_of(study, rows).apply(choices, all_services, all_values)
         for part, services, values in _within_reach(all_services, all_values):
-            plain = logit_shares(values, choices.tree_without_variety)[1] if variety else None
+            bare = logit_shares(values, choices.tree_without_variety)[1] if variety else None
             shares, logsum = logit_shares(values, choices.tree, out=values)
             trips = today = whole if part == 1 else {k: part * n for k, n in whole.items()}
             if changed and definition.new_trips:
                 with np.errstate(invalid="ignore"):
                     gain = logsum - _logsums_today(study, rows)[place]
-                growth = np.exp(definition.new_trips * np.where(np.isfinite(gain), gain, 0))
+                growth = np.exp(choices.new_trips * np.where(np.isfinite(gain), gain, 0))
                 trips = {segment: growth * count for segment, count in today.items()}
-            yield BlockShares(place, trips, services, shares, logsum, today, plain)
+            yield BlockShares(place, trips, services, shares, logsum, today, bare)
 
 
 def _within_reach(
@@ -164,12 +166,32 @@ _remembered_base = remembered(_base)
 
 @by_block
 def pivot_of(study: Study, rows: slice) -> Pivot:
+    scope, trips = MarketScope(study.markets, rows), observed_trips(study, rows)
+    if study.definition.pivot == "shrunk":
+        origin = plain(study)
+        own = shrinking(origin).applied(_evidence(origin, rows))
+        trips = np.array([scope.everywhere(mode) for mode in own], study.markets.dtype)
+    return solve(runnable(study, Scenario()), trips, _groups_today(study, rows), scope)
+
+
+@remembered
+def shrinking(study: Study) -> Shrinking:
+    blocks = each_block(study, lambda rows: _evidence(study, rows).travelled())
+    return fit_shrinking(list(blocks), study.definition.sample_size)
+
+
+def _evidence(study: Study, rows: slice) -> Evidence:
+    tree = runnable(study, Scenario()).tree
+    return Evidence.of(observed_trips(study, rows), _groups_today(study, rows), tree)
+
+
+def _groups_today(study: Study, rows: slice) -> list[tuple[Array, Array]]:
+    """Each group's trips and utilities, before any pivot."""
     choices, trips = runnable(study, Scenario()), segment_trips(study, rows)
-    groups = [
+    return [
         (np.sum([trips[s] for s in group.segments], axis=0), values)
         for group, (_, values) in zip(choices.groups, _base(study, rows), strict=True)
     ]
-    return solve(choices, observed_trips(study, rows), groups, MarketScope(study.markets, rows))
 
 
 def services_to(study: Study, choices: ChoiceSet, group: Group, rows: slice) -> list[Service]:
@@ -198,8 +220,7 @@ def utilities(
     values = np.empty((len(choices.alternatives), *trips[0].shape), trips[0].dtype)
     scratch, services = np.empty_like(values[0]), []
     for mode, (alternative, utility) in enumerate(zip(choices.alternatives, values, strict=True)):
-        slowed = choices.traffic != 1 and alternative.in_traffic
-        if base and not (alternative.is_new or alternative.changes or slowed):
+        if base and not (alternative.is_new or alternative.changes or choices.slows(alternative)):
             services.append(base[0][mode])
             utility[:] = base[1][mode]
             continue
@@ -228,19 +249,19 @@ def _count(available: Array | bool, size: int) -> int:
 
 
 def _add_up(choices: ChoiceSet, service: Service, utility: Array, scratch: Array) -> None:
-    constant, started = service.alternative.constant, False
+    constant, started = choices.constant(service.alternative), False
     for coefficient, formula in choices.weights(service.alternative):
         value = formula(service.scope)
         if isinstance(value, float):
-            constant += coefficient * value
+            constant = constant + coefficient * value
         elif not started:
             np.multiply(value, coefficient, out=utility)
             started = True
-        elif value.shape == utility.shape:
+        elif value.shape == utility.shape or not isinstance(coefficient, float):
             utility += np.multiply(value, coefficient, out=scratch)
         else:
             utility += value * coefficient
     if not started:
-        utility.fill(constant)
-    elif constant:
+        utility[...] = constant
+    elif not is_plainly(constant, 0):
         utility += constant

@@ -1,4 +1,4 @@
-"""Sums over a block of markets."""
+"""Sums over a block of markets. A block of `Variants` gives a sum for each draw."""
 
 from math import isfinite
 
@@ -7,17 +7,25 @@ import numpy as np
 from ..arrays import Array, Value
 
 
-def total(values: Array, weights: Array | None = None) -> float:
+def total(values: Array, weights: Array | None = None) -> Value:
     """Along each row, then in float64, so that float32 blocks lose nothing that shows."""
-    rows = values.sum(axis=-1) if weights is None else np.vecdot(values, weights)
+    rows: Array = values.sum(axis=-1) if weights is None else np.vecdot(values, weights)
+    if rows.ndim == 2:
+        return rows.sum(axis=1, dtype=np.float64)
     return float(rows.sum(dtype=np.float64))
 
 
-def over_riders(value: Value, shares: Array, trips: Array) -> float:
+def is_finite(sums: Value) -> bool:
+    return isfinite(sums if isinstance(sums, float) else sums.sum())
+
+
+def over_riders(value: Value, shares: Array, trips: Array) -> Value:
     """Σ value × a mode's riders. The value may be blank where the mode does not run."""
+    if isinstance(value, float) and isfinite(value):
+        return value * total(shares, trips)
     with np.errstate(invalid="ignore"):
         amounts = shares * value
-        if not isfinite(result := total(amounts, trips)):
+        if not is_finite(result := total(amounts, trips)):
             result = total(np.where(np.isfinite(amounts), amounts, 0), trips)
     return result
 

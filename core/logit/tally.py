@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from .benefit import Welfare, benefit, welfare
 from .choice_set import Alternative, ChoiceSet
 from .service import Service
 from .shares import BlockShares, block_shares, by_block, runnable
-from .sums import over_riders, total
+from .sums import is_finite, over_riders, total
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +40,11 @@ class Tally:
     left_out: Array
 
     @classmethod
-    def zero(cls, segments: int, modes: int) -> "Tally":
-        return cls(*np.zeros((8, segments, modes)), *np.zeros((7, segments)))
+    def zero(cls, segments: int, modes: int, draws: tuple[int, ...] = ()) -> "Tally":
+        return cls(*np.zeros((8, segments, modes, *draws)), *np.zeros((7, segments, *draws)))
+
+    def of_draw(self, draw: int) -> "Tally":
+        return Tally(*(sums[..., draw] for sums in vars(self).values()))
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(mine + getattr(other, name) for name, mine in vars(self).items()))
@@ -61,7 +63,8 @@ def block_today(study: Study, rows: slice) -> Block:
 
 def tally_block(study: Study, choices: ChoiceSet, rows: slice, today: Block | None) -> Block:
     definition, alternatives = study.definition, choices.alternatives
-    block = Block(Tally.zero(len(definition.segments) or 1, len(alternatives)), set(), [])
+    draws = study.markets.shape_of(rows)[:-2]
+    block = Block(Tally.zero(len(definition.segments) or 1, len(alternatives), draws), set(), [])
     tally, new = block.tally, [mode for mode in alternatives if mode.is_new]
     splits = bool(new) and all(mode.family != mode.key for mode in new)
     if new and not splits:
@@ -71,7 +74,7 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, today: Block | No
         if today is None:
             block.welfare.append(after)
         before = (today or block).welfare[part.group]
-        _add_travellers(tally, part, before, after, definition.new_trips)
+        _add_travellers(tally, part, before, after, choices.new_trips)
         for mode, service in enumerate(part.services):
             _add_mode(block, choices, part, mode)
             if today and changes_service(choices, service.alternative):
@@ -85,16 +88,15 @@ def changes_service(choices: ChoiceSet, mode: Alternative) -> bool:
         return False
     if mode.is_new or any(c.frequency is not None or c.closed for c in mode.changes):
         return True
-    slowed = choices.traffic != 1 and mode.in_traffic > 0
-    return mode.stated.operating_cost is not None and (slowed or bool(mode.changes))
+    return mode.stated.operating_cost is not None and (choices.slows(mode) or bool(mode.changes))
 
 
 def _add_travellers(
-    tally: Tally, part: BlockShares, before: Welfare, after: Welfare, new_trips: float
+    tally: Tally, part: BlockShares, before: Welfare, after: Welfare, new_trips: Value
 ) -> None:
     stranded = part.logsum == -np.inf
     for segment, trips in part.trips_today.items():
-        tally.unserved[segment] += total(trips[stranded]) if stranded.any() else 0
+        tally.unserved[segment] += total(trips * stranded) if stranded.any() else 0
         if part.trips is not part.trips_today:
             tally.new_trips[segment] += total(part.trips[segment] - trips)
         money, minutes, left_out = benefit(before, after, trips, new_trips)
@@ -125,7 +127,7 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
             tally.charges[at] += _paid("The toll", tolls, choices, part, mode, trips)
         if not is_plainly(service.charge, 0):
             tally.charges[at] += over_riders(service.charge * service.available, shares, trips)
-        km = np.nan if alternative.distance is None else 0.0
+        km: Value = np.nan if alternative.distance is None else 0.0
         if needs_km and (distance := alternative.distance):
             km = _checked("The distance", distance, distance(service.scope), service, shares, trips)
         tally.km[at] += km
@@ -134,7 +136,7 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
         if alternative.runs_a_service:
             tally.carried[at] += over_riders(_riding(choices, service)[0], shares, trips)
         for key, held in service.held.items():
-            if np.any(held & (shares * trips > 0)):
+            if held.any() and np.any(held & (shares * trips > 0)):
                 block.held.add((alternative.label, key))
 
 
@@ -178,7 +180,7 @@ def _sum(attributes: Mapping[str, Value], keys: list[str]) -> Value:
 
 def _paid(
     what: str, keys: list[str], choices: ChoiceSet, part: BlockShares, mode: int, trips: Array
-) -> float:
+) -> Value:
     service = part.services[mode]
     price = _sum(service.prices, keys)
     if choices.definition.pivot:  # observed trips with no path pay nothing
@@ -189,10 +191,10 @@ def _paid(
 
 def _checked(
     what: str, formula: Expression, value: Value, service: Service, shares: Array, trips: Array
-) -> float:
+) -> Value:
     """Σ value × riders. A blank is refused where the mode runs and someone travels."""
     with np.errstate(invalid="ignore"):
-        if isfinite(result := total(shares * value, trips)):
+        if is_finite(result := total(shares * value, trips)):
             return result
     service.check(what, formula, value, trips > 0)
     return over_riders(value, shares, trips)

@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from ..arrays import Array, Value
 from ..cache import recent, remembered
 from ..errors import InputError
 from ..study.schema import Scenario
@@ -17,58 +18,67 @@ from .sums import over_riders
 _MOST_PASSES = 100
 
 
-def settled(study: Study, scenario: Scenario) -> ChoiceSet:
+def settled(study: Study, scenario: Scenario, choices: ChoiceSet | None = None) -> ChoiceSet:
     """The scenario's choices, at the road times that they bring about.
 
     Solves v = (other + (1 − other) × load(v) ÷ today's load) ÷ road_capacity, where today is v = 1.
     """
-    choices, road = runnable(study, scenario), study.definition.congestion
+    start, road = choices or runnable(study, scenario), study.definition.congestion
     if road is None or scenario.empty:
-        return choices
+        return start
     today = _load_today(study)
 
-    def excess(traffic: float) -> float:
-        growth = _load(study, replace(choices, traffic=traffic)) / today - 1
+    def at(traffic: Array) -> ChoiceSet:
+        if (traffic == traffic.flat[0]).all():
+            return replace(start, traffic=float(traffic.flat[0]))
+        return replace(start, traffic=traffic.astype(study.markets.dtype).reshape(-1, 1, 1))
+
+    def excess(traffic: Array) -> Array:
+        growth = _load(study, at(traffic)) / today - 1
         return (1 + (1 - road.other_traffic) * growth) / scenario.road_capacity - traffic
 
-    tolerance = 1e-9 if study.markets.dtype is np.float64 else 1e-6
-    return replace(choices, traffic=_root(excess, tolerance))
+    return at(_root(excess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 
 
 settled_lately = recent(settled)
 
 
-def _root(excess: Callable[[float], float], tolerance: float) -> float:
-    """Secant steps from today, kept inside what is known to hold the root.
+def _root(excess: Callable[[Array], Array], tolerance: float) -> Array:
+    """Secant steps from today, kept inside what is known to hold the root. Draws step together.
 
     Each value costs a pass over all markets, so unlike a library's solver it spends none on
     finding a bracket first, nor on confirming the last step.
     """
-    low, high, at, gap, slope, step = 0.0, inf, 1.0, excess(1.0), -1.2, 1.0
+    gap = excess(np.ones(1))
+    low, high, at, slope, step = (np.full(gap.shape, x) for x in (0.0, inf, 1.0, -1.2, 1.0))
+    done = np.zeros(gap.shape, bool)
     for _ in range(_MOST_PASSES):
-        low, high = (at, high) if gap > 0 else (low, at)
-        last, step = step, -gap / slope if slope < 0 else gap
-        if abs(step) * min(1.0, 30 * abs(last)) < tolerance:  # the error left is about step × last
+        low, high = np.where(gap > 0, at, low), np.where(gap > 0, high, at)
+        last, step = step, gap / np.where(slope < 0, -slope, 1) * ~done
+        # The error left is about step × last.
+        done |= np.abs(step) * np.minimum(1, 30 * np.abs(last)) < tolerance
+        if done.all():
             return at + step
-        if not low < at + step < high:
-            step = (low + high) / 2 - at
+        step = np.where(
+            done | ((low < at + step) & (at + step < high)), step, (low + high) / 2 - at
+        )
         at, was, gap = at + step, gap, excess(at + step)
-        slope = (gap - was) / step
+        slope = (gap - was) / np.where(done, 1, step)
     raise InputError(
         "congestion: no level of traffic is consistent with this scenario. Lower 'delay' or 'power'."
     )
 
 
 @remembered
-def _load_today(study: Study) -> float:
-    if not (load := _load(study, runnable(study, Scenario()))) > 0:
+def _load_today(study: Study) -> Value:
+    if not np.all((load := _load(study, runnable(study, Scenario()))) > 0):
         raise InputError(
             "congestion: no private vehicle uses this road today. Widen its 'where' or its zones."
         )
     return load
 
 
-def _load(study: Study, choices: ChoiceSet) -> float:
+def _load(study: Study, choices: ChoiceSet) -> Value:
     """Σ trips ÷ occupancy × road space × distance, over the private modes."""
     private = {m: a for m, a in enumerate(choices.alternatives) if a.kind == "private"}
     measured = any(a.distance is not None for a in private.values() if not a.is_new)
@@ -79,8 +89,8 @@ def _load(study: Study, choices: ChoiceSet) -> float:
                 "Give it one."
             )
 
-    def work(rows: slice) -> float:
-        load = 0.0
+    def work(rows: slice) -> Value:
+        load: Value = 0.0
         for part in block_shares(study, choices, rows):
             trips = part.all_trips
             for mode, alternative in private.items():

@@ -268,7 +268,7 @@ def _figures(definition: Definition, mode: str, before: Outcome, after: Outcome)
             detail = f"road times {words.percent_change(after.road_time_change)}"
         figures.append(Figure("Traffic", words.percent_change(traffic / traffic_today - 1), detail))
     if (bill := after.bill) and (after.supply or bill.cost_a_period != 0):
-        figures.append(_cost_figure(definition, shown, bill))
+        figures.append(cost_figure(definition, shown, bill))
     if (net := after.net_benefit) is None:
         return [*figures, benefit_figure(definition, after, before)]
     variety = after.user_benefit_variety
@@ -276,7 +276,7 @@ def _figures(definition: Definition, mode: str, before: Outcome, after: Outcome)
     return [*figures, Figure("Net benefit", shown.yearly(net, sign=True), f"a year{detail}")]
 
 
-def _cost_figure(definition: Definition, shown: Precision, bill: Bill) -> Figure:
+def cost_figure(definition: Definition, shown: Precision, bill: Bill) -> Figure:
     if (cost := bill.public_cost) is not None:
         amount, detail = shown.yearly(abs(cost)), "a year"
     elif (cost := bill.cost_a_period) is not None:

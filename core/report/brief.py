@@ -2,7 +2,7 @@
 
 from ..analysis.checks import check_study, chief_doubt
 from ..analysis.extrapolation import beyond_the_data
-from ..analysis.uncertainty import ASSUMED_SPREAD, intervals
+from ..analysis.uncertainty import ASSUMED_SPREAD, QUICK_MARKETS, intervals
 from ..errors import InputError
 from ..study.study import Study
 from . import comparison
@@ -11,10 +11,9 @@ from .html import render, stylesheet
 from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence
 from .limits import limits
+from .new_modes import model_form, new_mode_lines
 from .outcomes import checks_sheet, scenario_lines
 from .ranking import rank, ranking_answer, ranking_sheet, unranked_lines
-
-_MOST_MARKETS_FOR_INTERVALS = 300_000
 
 
 def brief(study: Study, scenario: str | None = None) -> str:
@@ -25,20 +24,21 @@ def brief(study: Study, scenario: str | None = None) -> str:
     if faults:
         raise InputError("\n".join(faults))
     today, sections = found[0].outcome, []
-    quick = study.markets.size <= _MOST_MARKETS_FOR_INTERVALS
+    quick = study.markets.size <= QUICK_MARKETS
     doubted = [result.scenario for result in found if quick and not result.scenario.empty]
     spreads = iter(intervals(study, doubted))
     for result in found[1:] or found:
         interval = ""
         if result.scenario in doubted:
             spread = next(spreads)
-            interval = interval_sentence(result.scenario, today, result.outcome, spread)
+            interval = interval_sentence(definition, result.scenario, today, result.outcome, spread)
             interval += f" {basis_sentence(study, result.scenario, spread, ASSUMED_SPREAD)}"
         sections.append(
             {
                 "title": result.title,
                 "answer": scenario_answer(definition, result.scenario, today, result.outcome),
                 "changes": list(scenario_lines(definition, result.scenario)),
+                "new_modes": new_mode_lines(study, result.scenario),
                 "interval": interval,
                 "notes": [*result.outcome.notes, *beyond_the_data(study, result.scenario)],
             }
@@ -53,6 +53,7 @@ def brief(study: Study, scenario: str | None = None) -> str:
         doubt=chief_doubt(study),
         overview=None if scenario or len(sections) == 1 else ranking_answer(ranking),
         sections=sections,
+        form=model_form(definition, list(ordered.values())),
         tables=tables if found[1:] else [],
         unranked=unranked_lines(ranking),
         inputs=input_sheets(study),

@@ -12,6 +12,7 @@ from ..logit.shares import Progress
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words
+from .new_modes import new_mode_lines
 from .outcomes import scenario_lines
 from .sheet import Sheet, column
 
@@ -78,10 +79,12 @@ def shares_sheet(definition: Definition, found: list[Result]) -> Sheet:
     return Sheet("Shares and fares", columns)
 
 
-def changes_sheet(definition: Definition, found: list[Result]) -> Sheet:
-    lines = (
-        "; ".join(scenario_lines(definition, result.scenario)) or "Nothing" for result in found[1:]
-    )
+def changes_sheet(study: Study, found: list[Result]) -> Sheet:
+    def said(scenario: Scenario) -> str:
+        changes = "; ".join(scenario_lines(study.definition, scenario)) or "Nothing"
+        return ". ".join([changes, *new_mode_lines(study, scenario)]).replace("..", ".")
+
+    lines = (said(result.scenario) for result in found[1:])
     return Sheet(
         "What each changes",
         [column("Scenario", (result.title for result in found[1:])), column("Changes", lines)],

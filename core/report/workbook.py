@@ -51,7 +51,7 @@ def workbook(study: Study) -> bytes:
     sheets = [
         whole_sheet(ranking),
         Sheet("Trips by mode", trips),
-        comparison.changes_sheet(definition, found),
+        comparison.changes_sheet(study, found),
         comparison.winners_sheet(definition, found),
         *input_sheets(study),
         checks_sheet(check_study(study)),

@@ -22,6 +22,11 @@ class Markets:
     shape: tuple[int, ...] = (1,)
     dtype: type[np.floating] = np.float64
     block = BLOCK
+    drawn: Mapping[str, Array] = {}  # see `Variants`
+
+    @property
+    def data(self) -> "Markets":
+        return self
 
     @property
     def size(self) -> int:

@@ -16,9 +16,11 @@ from pydantic import (
 
 from .. import limits
 from ..tables.table import Decimal, as_label
+from .anchors import carried
 from .expressions import parse
 
 FORMAT = 1
+ESTIMATED = "Estimated by maximum likelihood"
 BORROWED_CAVEAT = "The weights are borrowed, not measured here."  # estimation removes it
 
 
@@ -40,6 +42,7 @@ Label: TypeAlias = Annotated[str, BeforeValidator(_label)]
 Kind: TypeAlias = Literal["in_vehicle_time", "out_of_vehicle_time", "waiting_time", "cost", "other"]
 ModeKind: TypeAlias = Literal["public", "private", "active"]
 Payee: TypeAlias = Literal["operator", "public", "private"]
+Pivoting: TypeAlias = bool | Literal["shrunk"]
 Positive: TypeAlias = Annotated[float, Field(gt=0)]
 OUTSIDE: tuple[Kind, ...] = ("out_of_vehicle_time", "waiting_time")
 
@@ -152,6 +155,7 @@ class Mode(AnyMode):
 class NewMode(AnyMode, Limit):
     constant: float | None = None
     like: str | None = None
+    against: str | None = None  # with no `like`: the study's mode whose constant its own follows
     nest_coefficient: Positive | None = None
     reach: Share | None = None
     captives: bool | None = None
@@ -331,6 +335,7 @@ class Covariance(Part):
 
     names: tuple[str, ...]
     matrix: tuple[tuple[float, ...], ...]
+    sample_size: Positive | None = None  # the study's, when this was estimated
 
 
 class Definition(Part):
@@ -348,7 +353,8 @@ class Definition(Part):
     wage: Positive | None = None
     markets: MarketsTable | None = None
     region: RegionFiles | None = None
-    pivot: bool = False
+    pivot: Pivoting = False
+    sample_size: Positive | None = None  # trips surveyed, where the counts were expanded from them
     new_trips: Annotated[
         float,
         _within(lambda x: 0 <= x < 1, "Give from 0, for no new trips, to below 1, such as 0.1."),
@@ -407,8 +413,9 @@ class Definition(Part):
                 for key, part in parts.items()
             }
 
-        return self.but(
+        after = self.but(
             terms=revised(self.terms, "", "coefficient"),
             modes=revised(self.modes, "constant.", "constant"),
             nests=revised(self.nests, "nest.", "coefficient"),
         )
+        return after.but(scenarios=carried(self.scenarios, self, after))

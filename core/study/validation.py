@@ -58,6 +58,12 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
             raise InputError(f"{here}: the study already has a mode '{key}'. Give it another name.")
         _known(f"{here}.like", "mode", [mode.like] if mode.like else [], modes)
         _known(f"{here}.attributes", "attribute", mode.attributes, definition.attributes)
+        if mode.against is not None:
+            _known(f"{here}.against", "mode", [mode.against], definition.modes)
+            if mode.like:
+                raise InputError(
+                    f"{here}.against: it is measured against the mode that it is like. Remove one."
+                )
         if mode.captives and not mode.like:
             raise InputError(
                 f"{here}.captives: it takes the captives of the mode that it is like. Add 'like'."

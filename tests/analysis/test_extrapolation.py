@@ -15,7 +15,28 @@ def test_only_a_far_move_is_called_an_extrapolation():
     ]
 
 
-@pytest.mark.parametrize(("fare", "beyond"), [(0.9, True), (1, False), (8, False), (8.1, True)])
-def test_a_corridor_has_seen_from_half_its_least_cost_to_twice_its_most(fare, beyond):
+@pytest.mark.parametrize(("fare", "beyond"), [(0.6, True), (0.7, False), (6, False), (6.1, True)])
+def test_a_corridor_has_seen_from_a_third_of_a_modes_cost_to_three_times(fare, beyond):
     scenario = Scenario(changes=[Change(mode="bus", attribute="cost", set=fare)])
     assert bool(beyond_the_data(study(), scenario)) == beyond
+
+
+@pytest.mark.parametrize(("charge", "beyond"), [(1, False), (500, True)])
+def test_a_cordon_is_judged_where_it_applies(charge, beyond):
+    cordon = Scenario(changes=[Change(mode="car", charge=charge, destinations=[1])])
+    assert bool(beyond_the_data(open_published("san_francisco"), cordon)) == beyond
+
+
+def test_walkings_zero_does_not_excuse_a_ride_of_no_minutes():
+    instant = Scenario(changes=[Change(mode="transit", attribute="ride", set=0)])
+    assert "Transit riding goes beyond" in beyond_the_data(open_published("bay_area"), instant)[0]
+
+
+@pytest.mark.parametrize("name", ["city_corridor", "two_wheeler_and_bus", "captive_corridor"])
+def test_the_examples_stay_within_their_data(name):
+    model = open_published(name)
+    assert [
+        beyond_the_data(model, s)
+        for s in model.definition.scenarios.values()
+        if beyond_the_data(model, s)
+    ] == []

@@ -1,9 +1,9 @@
-import math
-
+import pytest
 from pytest import approx
 
 from core import Change, NewMode, Scenario, evaluate
 from core.analysis import new_modes
+from core.analysis.mode_types import as_type, type_of
 from core.files.library import open_published
 from tests.studies import study
 
@@ -31,15 +31,6 @@ def test_several_new_modes_draw_most_from_their_own_kind_and_the_flows_balance()
     assert flows["taxi"]["bus"] + flows["tram"]["bus"] == approx(
         evaluate(study()).trips["bus"] - after.trips["bus"]
     )
-
-
-def test_the_plausible_range_surrounds_the_stated_share():
-    survey = open_published("bay_area")
-    shares = [
-        a.share for a in new_modes.plausible_shares(survey, survey.scenario("express"), "express")
-    ]
-    assert min(shares) < shares[4] == approx(0.070919, abs=1e-6)
-    assert max(shares) > shares[4]
 
 
 def coefficients(scenario):
@@ -73,7 +64,9 @@ def test_another_mode_is_like_the_one_with_a_fare_and_closer_than_its_nest():
 
 def test_a_mode_that_comes_to_stand_alone_keeps_what_it_had_taken():
     tram = new_modes.likened(study(), TWO, "tram", None).new_modes["tram"]
-    assert tram == NewMode(constant=-0.3, operator="Buses", attributes={"time": 35, "cost": 2})
+    assert tram == NewMode(
+        constant=-0.3, against="bus", operator="Buses", attributes={"time": 35, "cost": 2}
+    )
 
 
 def test_removing_a_new_mode_removes_its_changes_only():
@@ -81,10 +74,28 @@ def test_removing_a_new_mode_removes_its_changes_only():
     assert (list(left.new_modes), left.changes) == (["taxi"], TWO.changes[1:])
 
 
-def test_each_plausible_share_has_the_coefficient_that_it_states():
-    scenario = Scenario(new_modes={"tram": TWO.new_modes["tram"]})
-    found = new_modes.plausible_shares(study(), scenario, "tram")
-    # A copy of the bus takes half of a nest whose odds against the car are 2^λ × e^−0.35.
-    assert {a.nest_coefficient: a.share for a in found if not a.minutes} == approx(
-        {c: 0.5 / (1 + math.exp(0.35) / 2**c) for c in (0.3, 0.4, 1)}
+@pytest.mark.parametrize(
+    ("name", "like", "closeness", "in_traffic", "captives"),
+    [
+        ("metro", "bus", 0.6, 0, True),
+        ("express_bus", "bus", 0.3, 1, True),
+        ("shared_bike", "cycle", 0.5, 0, None),
+    ],
+)
+def test_a_kind_of_mode_sets_starting_values_and_keeps_the_planners(
+    name, like, closeness, in_traffic, captives
+):
+    city = open_published("city_corridor")
+    mode = as_type(city, city.scenario("metro"), "metro", name).new_modes["metro"]
+    assert (mode.like, mode.nest_coefficient, mode.in_traffic, mode.captives) == (
+        like,
+        closeness,
+        in_traffic,
+        captives,
     )
+    assert (type_of("metro", mode), mode.reach, mode.attributes["ride"]) == (name, 0.6, 16)
+
+
+def test_a_shorter_wait_costs_more():
+    mode = new_modes.with_service_scaled(NewMode(operating_cost=100, capital_cost=5), 2)
+    assert mode == NewMode(operating_cost=200, capital_cost=5)

@@ -3,7 +3,6 @@ import pytest
 from core import NewMode, Scenario, evaluate
 from core.analysis.goals import Goal, ways_to
 from core.analysis.levers import levers
-from core.analysis.new_modes import plausible_shares
 from core.analysis.response import response
 from core.analysis.uncertainty import uncertainty
 from core.report.outcomes import elasticities_sheet
@@ -12,9 +11,8 @@ from tests.studies import study
 TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
 WORK = {
     "goals": lambda s, **keys: ways_to(s, TRAM, Goal(("bus",), 0.5), levers(s)[:2], **keys),
-    "plausible": lambda s, **keys: plausible_shares(s, TRAM, "tram", **keys),
     "response": lambda s, **keys: response(s, TRAM, levers(s)[0], 3, **keys),
-    "uncertainty": lambda s, **keys: uncertainty(s, TRAM, draws=3, **keys),
+    "uncertainty": lambda s, **keys: uncertainty(s, TRAM, **keys),
     "elasticities": lambda s, **keys: elasticities_sheet(s, TRAM, evaluate(s, TRAM), **keys),
 }
 

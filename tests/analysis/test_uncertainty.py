@@ -5,9 +5,14 @@ from pytest import approx
 from scipy.special import expit
 
 from core import Change, NewMode, Scenario, evaluate
+from core.analysis.inputs import Inputs
 from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
 from core.files.library import open_published
 from core.fitting.estimate import estimate
+from core.fitting.sampling import usable_covariance
+from core.report.intervals import basis_sentence, intervals_sheet
+from core.study.variants import NEW_TRIPS, POWER
+from tests.logit.random_studies import random_case
 from tests.studies import TERMS, study
 
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
@@ -20,7 +25,10 @@ def test_the_briefs_intervals_are_the_compare_pages():
     assert any(scenario.new_modes for scenario in scenarios)
     for scenario, found in zip(scenarios, together, strict=True):
         alone = uncertainty(corridor, scenario)
-        assert (found.low, found.high) == (approx(alone.low), approx(alone.high))
+        assert (found.low, found.high) == (
+            approx(alone.low, nan_ok=True),
+            approx(alone.high, nan_ok=True),
+        )
 
 
 def test_intervals_cover_the_truth_at_their_nominal_rate():
@@ -38,7 +46,7 @@ def test_intervals_cover_the_truth_at_their_nominal_rate():
             random.logistic(size=500) < -0.03 * frame.minutes - 0.2 * frame.fare, "bus", "car"
         )
         true = study(frame, **layout)
-        found = uncertainty(estimate(true).study, HALF_FARE, seed=seed, draws=60)
+        found = intervals(estimate(true).study, [HALF_FARE], seed=seed)[0]
         covered.append(
             found.low[1] < changes(evaluate(true), evaluate(true, HALF_FARE))[1] < found.high[1]
         )
@@ -51,17 +59,17 @@ def test_assumed_ranges_hold_todays_shares_and_repeat_with_their_seed():
     gains = [1000 * (1 / (1 + (1 - bus) / bus * np.exp(-weight)) - bus) for weight in (0.4, 0.1)]
     assert found.swings["cost"][:, 1] == approx(gains, rel=1e-3)
     assert found.swings["time"][:, 1] == approx([found.central[1]] * 2, rel=1e-3)
-    assert not found.estimated and (uncertainty(corridor, HALF_FARE).low == found.low).all()
+    assert not found.estimated and intervals(corridor, [HALF_FARE])[0].low[1] == found.low[1]
 
 
 # In the corridor, the bus's utility less the car's is 15 × time − 2 × cost − 0.3, or −0.35.
 TRAM = Scenario(new_modes={"tram": NewMode(like="bus", nest_coefficient=0.5)})
 
 
-def tram_trips(bus=-0.35, minutes=0):
-    """A copy of the bus, so many minutes better, in a nest with it of coefficient 0.5."""
-    both = np.exp(np.array([bus, bus + 0.03 * minutes]) / 0.5)
-    return 1000 * expit(0.5 * np.log(both.sum())) * both[1] / both.sum()
+def tram_trips(bus=-0.35, minutes=0, closeness=0.5):
+    """A copy of the bus, so many minutes better, in a nest with it."""
+    both = np.exp(np.array([bus + 0 * minutes, bus + 0.03 * minutes]) / closeness)
+    return 1000 * expit(closeness * np.log(sum(both))) * both[1] / sum(both)
 
 
 def test_an_unranged_weight_is_uniform_within_30_percent():
@@ -71,7 +79,8 @@ def test_an_unranged_weight_is_uniform_within_30_percent():
     found = uncertainty(study(), HALF_FARE)
     assert found.swings["cost"][:, 1] == approx([gain(0.14), gain(0.26)], rel=1e-3)
     assert [found.low[1], found.high[1]] == approx([gain(0.146), gain(0.254)], abs=1)
-    assert found.central[:3] == approx([-gain(0.2), gain(0.2), gain(0.2) - 1000 * expit(-0.35)])
+    assert found.central[:2] == approx([-gain(0.2), gain(0.2)])
+    assert found.of("revenue")[0] == approx(gain(0.2) - 1000 * expit(-0.35))
 
 
 @pytest.mark.parametrize("correlation", [-0.9, 0.9])
@@ -95,22 +104,110 @@ def test_intervals_and_swings_follow_the_correlations(correlation):
     assert found.swings["time"][:, 1] == approx(gain(ends, correlation * ends))
 
 
-def test_a_new_modes_appeal_is_uniform_within_ten_minutes():
+def test_a_new_modes_appeal_and_closeness_are_uniform():
     found = uncertainty(study(), TRAM, spread=0)
-    assert found.swings["new.tram"][:, 2] == approx([tram_trips(minutes=m) for m in (-10, 10)])
-    assert [found.low[2], found.high[2]] == approx([tram_trips(minutes=m) for m in (-9, 9)], abs=6)
+    assert found.swings["constant.tram"][:, 2] == approx([tram_trips(minutes=m) for m in (-10, 10)])
+    assert found.swings["nest.like bus"][:, 2] == approx(
+        [tram_trips(closeness=c) for c in (0.3, 1)]
+    )
+    minutes, closeness = np.random.default_rng(0).uniform([-10, 0.3], [10, 1], (50_000, 2)).T
+    ends = np.quantile(tram_trips(minutes=minutes, closeness=closeness), [0.05, 0.95])
+    assert [found.low[2], found.high[2]] == approx(ends, abs=6)
 
 
 def test_a_new_modes_constant_moves_with_that_of_its_mode():
     corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
-    assert uncertainty(corridor, TRAM, draws=2).swings["constant.bus"][:, 2] == approx(
+    assert uncertainty(corridor, TRAM).swings["constant.bus"][:, 2] == approx(
         [tram_trips(bus=-0.35 + 0.5 * z) for z in (-1.644854, 1.644854)]
     )
 
 
-def test_a_mode_that_stands_alone_is_measured_against_the_first():
+def test_a_mode_that_stands_alone_is_measured_against_the_mode_that_it_names():
     corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
-    alone = Scenario(new_modes={"tram": NewMode(constant=0, attributes={"time": 20, "cost": 4})})
-    assert uncertainty(corridor, alone, draws=2).swings["constant.bus"][:, 2] == approx(
+    alone = Scenario(
+        new_modes={"tram": NewMode(constant=0, against="car", attributes={"time": 20, "cost": 4})}
+    )
+    assert uncertainty(corridor, alone).swings["constant.bus"][:, 2] == approx(
         [1000 / (2 + np.exp(-0.35 + 0.5 * z)) for z in (-1.644854, 1.644854)]
     )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_draw_among_many_gives_what_it_gives_alone(seed):
+    model, _, scenario, _ = random_case(seed)
+    scenario, definition = Scenario.model_validate(scenario), model.definition
+    found, inputs = uncertainty(model, scenario), Inputs.of(model, 0.3)
+    values = inputs.at_ends()
+    for run, name in list(enumerate(np.repeat([*inputs.assumed], 2)))[::3]:
+        own = {key: float(row[run]) for key, row in values.items()}
+        alone = definition.but(scenarios={"it": scenario}).with_coefficients(own)
+        alone = alone.but(new_trips=own.get(NEW_TRIPS, 0))
+        if POWER in own:
+            alone = alone.but(congestion=alone.congestion.but(power=own[POWER]))
+        alone = model.with_definition(alone)
+        wanted = changes(evaluate(alone), evaluate(alone, "it"))
+        assert found.swings[name][run % 2] == approx(wanted, rel=1e-5, abs=1e-2, nan_ok=True)
+
+
+def test_a_fixed_weights_range_counts_beside_a_covariance():
+    cost = TERMS["cost"] | {"fixed": True, "range": [-0.3, -0.1]}
+    covariance = {"names": ["time"], "matrix": [[1e-8]]}
+    found = uncertainty(study(terms=TERMS | {"cost": cost}, covariance=covariance), HALF_FARE)
+    ends = [1000 * (expit(-0.35 + weight) - expit(-0.35)) for weight in (0.11, 0.29)]
+    assert found.estimated and [found.low[1], found.high[1]] == approx(ends, abs=0.5)
+
+
+def test_the_power_of_delay_and_new_trips_are_drawn():
+    city = open_published("city_corridor")
+    swings = uncertainty(city, city.scenario("charge")).swings
+    assert np.ptp(swings[POWER][:, 0]) > 20 and np.ptp(swings[NEW_TRIPS][:, 0]) > 20
+
+
+def test_the_trams_range_of_benefit_takes_in_a_looser_nest():
+    city = open_published("san_francisco")
+    limited = {"origins": (1, 2, 5, 7, 8, 9, 11, 13, 14)}
+    tram = NewMode(like="transit", nest_coefficient=0.5, destinations=limited["origins"], **limited)
+    faster = [Change(mode="tram", attribute=key, multiply=0.7) for key in ("ride", "out")]
+    found = uncertainty(city, Scenario(new_modes={"tram": tram}, changes=faster))
+    assert found.of("benefit")[0] + found.swings["nest.like transit"][1, -4] == approx(5079, abs=1)
+    assert found.of("benefit")[0] + found.of("variety")[2] > 5079
+
+
+def test_an_interval_that_cannot_be_given_says_why():
+    sydney = open_published("sydney_melbourne")
+    scenario = sydney.scenario("fast_train")
+    found = uncertainty(sydney, scenario)
+    rows = {
+        row[0]: row[2:]
+        for row in intervals_sheet(sydney.definition, evaluate(sydney, scenario), found).rows()
+    }
+    assert rows["Benefit to travellers ($)"] == ["No bound", "No bound"]
+    assert rows["Benefit to travellers (min)"][0].startswith("+")
+    assert "divides by the weight of cost" in basis_sentence(sydney, scenario, found, 0.3)
+
+
+def expanded(times, **keys):
+    random = np.random.default_rng(3)
+    frame = pd.DataFrame({"minutes": random.normal(0, 15, 60), "fare": random.uniform(0, 6, 60)})
+    frame["by_bus"] = random.binomial(20, expit(-0.03 * frame.minutes - 0.2 * frame.fare))
+    modes = {
+        "car": {"observed": f"{times} * (20 - by_bus)"},
+        "bus": {"observed": f"{times} * by_bus", "attributes": {"time": "minutes", "cost": "fare"}},
+    }
+    return estimate(study(frame, modes=modes, trips=20 * times, **keys))
+
+
+def test_expanding_a_sample_does_not_narrow_its_interval():
+    few, many = (intervals(expanded(n, sample_size=1200).study, [HALF_FARE])[0] for n in (1, 100))
+    assert few.estimated and many.high[:2] == approx(100 * few.high[:2])
+    assert many.low[:2] == approx(100 * few.low[:2])
+
+
+def test_without_the_samples_size_an_interval_is_not_called_estimated():
+    fit = expanded(100)
+    found = uncertainty(fit.study, HALF_FARE)
+    assert not found.estimated and "give the sample's size" in fit.notes[-1]
+    assert "until its size is given" in basis_sentence(fit.study, HALF_FARE, found, 0.3)
+    told_later = fit.study.revised(fit.study.definition.but(sample_size=1200))
+    told_first = expanded(100, sample_size=1200).study
+    assert usable_covariance(told_later)[1] == approx(usable_covariance(told_first)[1])

@@ -112,6 +112,9 @@ def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
 
 def test_new_modes_join_the_scenario_once_edited(visit):
     planner = visit(on_lecture("new_mode"))
+    planner.reads("Rapid transit wins 1,545 trips")
+    planner.page.get_by_text("Name, rival and vehicles").click()
+    planner.sees("Its appeal is measured against")
     planner.chooses("It is like", "City bus")
     planner.reads("54% of them come from Two-wheeler")
     planner.click("Add another mode")
@@ -119,6 +122,28 @@ def test_new_modes_join_the_scenario_once_edited(visit):
     planner.opens_every_tab()
     planner.goes_to("Scenarios")
     expect(planner.page.locator(".ms-bar")).to_have_count(4)
+
+
+def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(visit):
+    planner = visit("new_mode")
+    planner.click("Tram", "radio")
+    planner.sets("Tram headway", 10)
+    planner.sets("Bus service alongside", -30)
+    planner.types("To build (₹)", "2 billion")
+    planner.sees("₹150 million")
+    spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")
+    planner.goes_to("Compare")
+    planner.opens("How sure are we?")
+    planner.chooses("For the scenario", "Current scenario")
+    planner.sees(f"with a 90% interval of {spread}")
+
+
+def test_kept_and_current_new_modes_follow_a_value_of_time(visit):
+    planner = visit(on_lecture())
+    planner.click("Rapid transit", "radio")
+    planner.sets("Value of time", 30)
+    planner.reads("Rapid transit wins 1,471 trips")  # its odds × exp(−0.028 × 2.5)
+    expect(planner.page.get_by_role("radio", name="Rapid transit")).to_be_checked()
 
 
 @pytest.mark.parametrize("path", ["", "new_mode", "intercity", "diversion", "present"])

@@ -20,7 +20,9 @@ def test_one_scenario_is_compared_with_today():
     assert ranking_answer(rank(DEFINITION, found)).headline.startswith(
         "Bus gains 100 trips a day, from 40.0% to 50.0%"
     )
-    assert table(comparison.changes_sheet(DEFINITION, found))[1:] == ["Plan 0 | Bus fare set to $0"]
+    assert table(comparison.changes_sheet(Study(DEFINITION), found))[1:] == [
+        "Plan 0 | Bus fare set to $0"
+    ]
 
 
 def test_a_scenario_that_cannot_run_is_named_and_the_rest_still_do():

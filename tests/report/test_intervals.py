@@ -12,21 +12,21 @@ TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
 
 def test_intervals_in_words_and_tables():
     before, after = outcome([600, 400]), outcome([600, 300, 100])
-    central = np.array([0, -100, 100, -200, np.nan])
+    central, below, above = np.zeros((3, 10))
+    central[:5], below[:5], above[:5] = (
+        [0, -100, 100, 0, -200],
+        [0, 30, 20, 0, 50],
+        [0, 20, 30, 0, 40],
+    )
     swings = {
         "time": np.array([[0, -50, 95], [0, -150, 105]]),
-        "new.tram": np.array([[0, -99, 70], [0, -101, 140]]),
+        "constant.tram": np.array([[0, -99, 70], [0, -101, 140]]),
     }
     found = Uncertainty(
-        central,
-        central - np.array([0, 30, 20, 50, 0]),
-        central + np.array([0, 20, 30, 40, 0]),
-        swings,
-        False,
-        400,
+        central, central - below, central + above, 0 * central, False, 400, tuple(swings), swings
     )
-    assert intervals.interval_sentence(TRAM, before, after, found) == (
-        "Tram trips change by +100, with a 90% interval of +80 to +130."
+    assert intervals.interval_sentence(DEFINITION, TRAM, before, after, found) == (
+        "Tram wins 100 trips, with a 90% interval of 80 to 130."
     )
     assert table(intervals.intervals_sheet(DEFINITION, after, found)) == [
         "Figure | Change | 90% from | 90% to",
@@ -40,11 +40,11 @@ def test_intervals_in_words_and_tables():
     ]
     basis = intervals.basis_sentence(study(), TRAM, found, 0.3)
     assert all(part in basis for part in ("400 seeded draws of assumed", "30%", "10 minutes"))
-    assert "appeal" not in intervals.basis_sentence(study(), FREE, found, 0.3)
+    assert "appeal" not in intervals.basis_sentence(study(), FREE, uncertainty(study(), FREE), 0.3)
 
 
 def test_a_constant_is_not_taken_for_a_new_modes_appeal():
-    found = Uncertainty(*np.zeros((3, 4)), {"constant.bus": np.eye(2)}, True, 400)
+    found = Uncertainty(*np.zeros((4, 9)), True, 400, (), {"constant.bus": np.eye(2)})
     assert (
         "appeal" not in table(intervals.tornado_sheet(DEFINITION, outcome([5, 5]), found, "bus"))[1]
     )
@@ -52,7 +52,7 @@ def test_a_constant_is_not_taken_for_a_new_modes_appeal():
 
 def test_an_appeal_that_was_not_varied_is_not_said_to_be():
     timeless = study(terms={"cost": TERMS["cost"]})
-    found = uncertainty(timeless, TRAM, draws=5)
-    assert "new.tram" not in found.swings
+    found = uncertainty(timeless, TRAM)
+    assert "constant.tram" not in found.swings
     basis = intervals.basis_sentence(timeless, TRAM, found, 0.3)
     assert "appeal is held fixed" in basis and "10 minutes" not in basis

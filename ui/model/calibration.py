@@ -11,21 +11,32 @@ from core.fitting.calibrate import calibrate, shares_of
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.estimation import calibration_sheet
+from core.study.schema import Pivoting
 from core.study.study import Study
 
 from ..parts import show, widgets
 from ..shell import state
 
+_STARTS: dict[Pivoting, tuple[str, str]] = {
+    "shrunk": (
+        "Today's trips, smoothed",
+        "A pair with few trips leans on the model. Each mode's total is today's.",
+    ),
+    True: ("Today's trips, exactly", "A mode that nobody uses in a pair stays at zero there."),
+    False: ("The model alone", "It is calibrated to each mode's total."),
+}
+
 
 def view(study: Study) -> None:
     if study.definition.region and has_choices(study):
-        widgets.bound(
-            st.toggle,
-            "Pivot on today's trips",
+        widgets.choice(
+            st.radio,
+            "Start each pair of zones from",
             "pivot",
+            {key: title for key, (title, _) in _STARTS.items()},
             study.definition.pivot,
             partial(_pivot, study),
-            help="Today's trips are then reproduced pair by pair, not only in total.",
+            captions=[caption for _, caption in _STARTS.values()],
         )
     if not study.definition.pivot:
         _targets(study)
@@ -38,7 +49,7 @@ def view(study: Study) -> None:
         show.table(calibration_sheet(before, after))
 
 
-def _pivot(study: Study, on: bool) -> None:
+def _pivot(study: Study, on: Pivoting) -> None:
     state.revise_study(with_pivot(study, on))
 
 

@@ -9,11 +9,13 @@ from core.editing.grids import titles
 from core.editing.revise import Form, revise, with_term
 from core.errors import BadMarkets, InputError
 from core.fitting.estimate import Estimation, estimate
+from core.fitting.sampling import may_be_expanded
 from core.logit.evaluate import evaluate
 from core.report import estimation as report
 from core.study.study import Study
 
 from ..parts import show, widgets
+from ..parts.amounts import number
 from ..shell import state
 from . import editor
 
@@ -72,6 +74,8 @@ def view(study: Study) -> None:
             if fit.study is not study:
                 st.button("Use this model", type="primary", on_click=widgets.guarded(use))
             show.text(report.estimation_answer(fit).headline)
+    if may_be_expanded(bench.draft.definition):
+        _sample_size(bench)
     if bench.fault:
         show.error(bench.fault)
     results: dict[str, Callable[[], object]] = {}
@@ -79,6 +83,18 @@ def view(study: Study) -> None:
         show.warnings(fit.notes if fit.study is not study else ())
         results = {"Estimates": lambda: _estimates(fit, bench.previous), "Fit": lambda: _fit(fit)}
     show.tabs("survey parts", results | specification(bench))
+
+
+def _sample_size(bench: Workbench) -> None:
+    draft = bench.draft
+    number(
+        "How many trips were surveyed?",
+        "estimation sample size",
+        draft.definition.sample_size,
+        lambda size: bench.revise(draft.revised(draft.definition.but(sample_size=size))),
+        width=300,
+        help="Before they were expanded to all travellers. The errors depend on it.",
+    )
 
 
 def estimate_buttons(bench: Workbench, then: Callable[[], object] = lambda: None) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from core.editing.amounts import amount_in, amount_text
+
 from . import show, widgets
 
 
@@ -29,4 +31,23 @@ def number(
         shown,
         lambda value: on_change(None if value is None else value / scale),
         **{"value": None, "min_value": 0.0, "step": 1.0, "format": "%.12g", "width": 200} | options,
+    )
+
+
+def money(
+    label: str,
+    key: str,
+    current: float | None,
+    currency: str,
+    on_change: Callable[[float | None], object],
+    **options: Any,
+) -> None:
+    """For sums too large to count the zeros of."""
+    widgets.bound(
+        st.text_input,
+        show.literal(label + f" ({currency})" * bool(currency)),
+        key,
+        amount_text(current),
+        lambda text: on_change(amount_in(text, currency)),
+        **options,
     )

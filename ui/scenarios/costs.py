@@ -31,11 +31,23 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
         if mode is not None:
             _running_cost(study, scenario, today, mode, show.literal(after.labels[mode]))
         if needs_year:
-            field(
-                f"For yearly figures: {periods_label(definition).lower()}",
-                "such as 300",
-                lambda periods: state.revise_study(with_periods_a_year(study, periods)),
-            )
+            _year(study)
+
+
+def ask_for_year(study: Study, after: Outcome) -> None:
+    """Only where a cost to build, or a yearly one, cannot be added up without it."""
+    bill = after.bill
+    waiting = bill and bill.periods is None and (bill.capital_a_year or bill.yearly_costs)
+    if waiting and not state.hosting().read_only:
+        _year(study)
+
+
+def _year(study: Study) -> None:
+    field(
+        f"For yearly figures: {periods_label(study.definition).lower()}",
+        "such as 300",
+        lambda periods: state.revise_study(with_periods_a_year(study, periods)),
+    )
 
 
 def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, label: str) -> None:

@@ -119,10 +119,7 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
         if hourly := positions.get("hour"):
             state.require_editing()
             restored = hourly == round(value_of_time(original) or 0, 2)
-            state.update(
-                study=original if restored else with_value_of_time(original, hourly),
-                original=original,
-            )
+            state.try_study(original if restored else with_value_of_time(original, hourly))
 
     sliders.panel("levers", groups, on_move)
 

@@ -15,6 +15,7 @@ from core.fitting.calibrate import recalibrated
 from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
 from core.report.outcomes import reversal_lines
+from core.study.anchors import carried
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -40,6 +41,12 @@ class Project:
     def unkept(self) -> bool:
         """Whether the levers hold a scenario that is not among the kept ones."""
         return not any(self.scenario.same_as(other) for other in (TODAY, *self.kept.values()))
+
+    def under(self, study: Study) -> "Project":
+        """With a changed model, whose constants take every scenario's new modes with them."""
+        change = self.study.definition, study.definition
+        scenario = carried({"": self.scenario}, *change)[""]
+        return replace(self, study=study, kept=carried(self.kept, *change), scenario=scenario)
 
     def to_save(self) -> Study:
         """The study with the kept scenarios, and the one on the levers if it is not among them."""
@@ -167,12 +174,13 @@ def revise_study(study: Study) -> Study:
     require_editing()
     evaluate(study := recalibrated(study))
     before = st.session_state["undo"] = project()
-    kept = fitting(study, before.kept)
-    scenario = fitting(study, {"": before.scenario}).get("", TODAY)
+    moved = before.under(study)
+    kept = fitting(study, moved.kept)
+    scenario = fitting(study, {"": moved.scenario}).get("", TODAY)
     lost = [s.title(key) for key, s in before.kept.items() if key not in kept]
     current = {} if not before.unkept else {"": scenario.but(label="The current scenario")}
     said = list(reversal_lines(before.study, study, kept | current))
-    if lost := lost + ["The current scenario"] * (scenario is not before.scenario):
+    if lost := lost + ["The current scenario"] * (scenario is not moved.scenario):
         said.append(
             f"{listed(lost)} used something that is now gone, and had to go too. Undo brings it back."
         )
@@ -180,6 +188,12 @@ def revise_study(study: Study) -> Study:
         tell("\n".join(said))
     update(study=study, kept=kept, scenario=scenario, original=None)
     return study
+
+
+def try_study(study: Study) -> None:
+    """Put a variant of the study on the levers, and remember what it is a variant of."""
+    require_editing()
+    st.session_state["project"] = replace(project().under(study), original=original_study())
 
 
 def can_undo() -> bool:

@@ -29,7 +29,7 @@ function build(panel, groups) {
     for (const slider of group.sliders) {
       if (slider.more && !more) {
         more = add(box, "details", { className: "ms-more" });
-        add(more, "summary", { textContent: "More", ariaLabel: `More levers for ${group.title}` });
+        add(more, "summary", { textContent: "More", ariaLabel: group.title ? `More levers for ${group.title}` : "More levers" });
       }
       panel.rows.set(slider.key, buildRow(panel, slider.more ? more : box, slider.key));
     }

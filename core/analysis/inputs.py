@@ -1,0 +1,135 @@
+"""What an interval varies: the estimates, and every assumption that matters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..arrays import Array
+from ..fitting.calibrate import recentred
+from ..fitting.sampling import usable_covariance
+from ..logit.choice_set import ChoiceSet
+from ..logit.profile import minute_weight
+from ..logit.shares import runnable
+from ..study.anchors import anchor_of
+from ..study.schema import Scenario
+from ..study.study import Study
+from ..study.variants import NEW_TRIPS, POWER
+
+APPEAL_MINUTES = 10.0
+CLOSENESS = (0.3, 1.0)  # a new mode's nest coefficient, as a fraction of its parent's
+POWER_SPREAD, NEW_TRIPS_SPREAD = 1 / 3, 1 / 2
+_END = 1.644854  # of a 90% interval, in standard errors
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A study's uncertain inputs. Each run places each: in errors, or from 0 to 1 along a range."""
+
+    study: Study
+    estimated: dict[str, float]  # standard errors
+    correlation: Array
+    assumed: dict[str, tuple[float, float]]
+
+    @classmethod
+    def of(cls, study: Study, spread: float) -> "Inputs":
+        """Without estimates, a weight with no stated range lies within `spread` of itself."""
+        definition, (names, matrix) = study.definition, usable_covariance(study)
+        errors, assumed = np.sqrt(matrix.diagonal()), {}
+        for key, term in definition.terms.items():
+            weight = term.coefficient or 0.0
+            if key not in names and (term.range or not names):
+                assumed[key] = term.range or (weight * (1 - spread), weight * (1 + spread))
+        if road := definition.congestion:
+            assumed[POWER] = road.power * (1 - POWER_SPREAD), road.power * (1 + POWER_SPREAD)
+        if theta := definition.new_trips:
+            reach = NEW_TRIPS_SPREAD * min(theta, 1 - theta)
+            assumed[NEW_TRIPS] = theta - reach, theta + reach
+        correlation = matrix / np.maximum(np.outer(errors, errors), 1e-300)
+        return cls(study, dict(zip(names, errors, strict=True)), correlation, assumed)
+
+    def drawn(self, random: np.random.Generator, count: int) -> dict[str, Array]:
+        size, directions = np.linalg.eigh(self.correlation)
+        normal = ndtri(evenly(random, len(size), count))
+        errors = directions * np.sqrt(np.maximum(size, 0)) @ normal
+        return self._values(errors, evenly(random, len(self.assumed), count))
+
+    def at_ends(self) -> dict[str, Array]:
+        """Two runs for each input in turn. Correlated estimates move with it."""
+        estimates, ranges = len(self.estimated), len(self.assumed)
+        errors = np.zeros((estimates, 2 * (estimates + ranges)))
+        errors[:, : 2 * estimates] = np.kron(self.correlation, [-_END, _END])
+        return self._values(errors, each_at_its_ends(ranges, before=estimates))
+
+    def _values(self, errors: Array, places: Array) -> dict[str, Array]:
+        definition = self.study.definition
+        road = definition.congestion
+        stated = definition.coefficients() | {
+            POWER: road.power if road else None,
+            NEW_TRIPS: definition.new_trips,
+        }
+        values = {
+            name: along(low, high, place, stated[name] or 0.0)
+            for (name, (low, high)), place in zip(self.assumed.items(), places, strict=True)
+        }
+        # Whatever an assumed weight is, today's shares are known.
+        weights = {name: row for name, row in values.items() if name in definition.terms}
+        values |= recentred(self.study, places.shape[1], weights)
+        for (name, error), row in zip(self.estimated.items(), errors, strict=True):
+            values[name] = values.get(name, stated[name] or 0.0) + error * row
+            if name.startswith("nest."):
+                values[name] = np.maximum(values[name], 0.02)
+        return values
+
+
+def evenly(random: np.random.Generator, inputs: int, count: int) -> Array:
+    """A Latin hypercube: each input's draws cover its range evenly, in an order of their own."""
+    order = random.permuted(np.tile(np.arange(count), (inputs, 1)), axis=1)
+    places: Array = (order + 0.5) / count
+    return places
+
+
+def each_at_its_ends(inputs: int, before: int = 0) -> Array:
+    """Places for two runs of each input, after those of `before` others. NaN is as stated."""
+    places = np.full((inputs, 2 * (before + inputs)), np.nan)
+    for row in range(inputs):
+        places[row, 2 * (before + row) :][:2] = 0, 1
+    return places
+
+
+def along(low: Array | float, high: Array | float, place: Array, stated: Array | float) -> Array:
+    return np.where(np.isnan(place), stated, low + place * (high - low))
+
+
+def new_mode_inputs(study: Study, scenario: Scenario) -> list[str]:
+    """What no data can show before a mode opens: its appeal, and its nest's coefficient.
+
+    Appeal is varied in minutes, which takes a weight on time.
+    """
+    choices = runnable(study, scenario)
+    families = (
+        b.key for b in choices.tree.branches() if b.key not in ("", *study.definition.nests)
+    )
+    appeals = scenario.new_modes if minute_weight(study) else {}
+    return [*(f"constant.{key}" for key in appeals), *(f"nest.{key}" for key in families)]
+
+
+def new_mode_values(
+    study: Study, scenario: Scenario, choices: ChoiceSet, places: Mapping[str, Array]
+) -> dict[str, Array]:
+    """For `choices` under a batch of draws, whose constants carry the new modes' with them."""
+    modes, values = study.definition.modes, {}
+    reach = APPEAL_MINUTES * -(minute_weight(study) or 0)
+    for mode in choices.alternatives[len(modes) :]:
+        anchor = choices.alternatives[choices.position(anchor_of(modes, scenario, mode.key))]
+        name = f"constant.{mode.key}"
+        appeal = along(-reach, reach, places[name], 0.0) if name in places else 0.0
+        values[name] = mode.constant + choices.constant(anchor) - anchor.constant + appeal
+    for parent in choices.tree.branches():
+        for nest in parent.members:
+            if not isinstance(nest, int) and (name := f"nest.{nest.key}") in places:
+                stated = nest.coefficient / parent.coefficient
+                ends = min(CLOSENESS[0], stated), max(CLOSENESS[1], stated)
+                values[name] = parent.scale * along(*ends, places[name], stated)
+    return {name: np.asarray(row, study.markets.dtype) for name, row in values.items()}

@@ -1,0 +1,85 @@
+"""The same markets many times over, each time under other coefficients.
+
+An interval needs hundreds of runs, and in a small study nearly all of a run is Python's own work.
+So the draws go through the engine together, as a further axis: arrays are (draws, rows, columns),
+and every sum over markets keeps its first axis.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array, Value
+from .expressions import Expression, Name
+from .markets import BLOCK, Markets
+from .study import Study
+
+# What can be drawn besides the coefficients.
+POWER, NEW_TRIPS = "congestion.power", "new_trips.theta"
+
+
+class Variants(Markets):
+    def __init__(self, study: Study, count: int, values: Mapping[str, Array]) -> None:
+        self.study, self.count = study, count
+        self.shape, self.dtype = (count, *study.markets.shape), study.markets.dtype
+        self.drawn = {
+            name: row.astype(self.dtype).reshape(-1, 1, 1) for name, row in values.items()
+        }
+
+    @property
+    def data(self) -> Markets:
+        return self.study.markets
+
+    def blocks(self) -> list[slice]:
+        return self.data.blocks()
+
+    def shape_of(self, rows: slice) -> tuple[int, ...]:
+        return (self.count, *(1, *self.data.shape_of(rows))[-2:])
+
+    def between(
+        self, origins: tuple[str, ...] | None, destinations: tuple[str, ...] | None, rows: slice
+    ) -> Array:
+        return self.data.between(origins, destinations, rows)
+
+    def columns(self) -> list[str]:
+        return self.data.columns()
+
+    def has(self, name: Name) -> bool:
+        return self.data.has(name)
+
+    def number(self, name: Name, mode: str | None, rows: slice) -> Value:
+        return self.data.number(name, mode, rows)
+
+    def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
+        return self.data.text_is(name, text, mode, rows)
+
+    def served(
+        self,
+        mode: str | None,
+        formulas: Mapping[str, Expression],
+        values: Mapping[str, Value],
+        rows: slice,
+    ) -> Array | None:
+        return self.data.served(mode, formulas, values, rows)
+
+    def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
+        return self.data.describe(
+            np.reshape(mask.any(axis=0), self.data.shape_of(rows)), rows, mode
+        )
+
+
+def in_batches(
+    study: Study, count: int, values: Mapping[str, Array]
+) -> Iterator[tuple[slice, Study]]:
+    """`values` holds `count` draws of each coefficient that varies. A batch fills one block."""
+    step = max(1, BLOCK // study.markets.size)
+    for start in range(0, count, step):
+        draws = slice(start, min(start + step, count))
+        own = {name: row[draws] for name, row in values.items()}
+        yield draws, replace(study, markets=Variants(study, draws.stop - start, own))
+
+
+def plain(study: Study) -> Study:
+    """The study that these are variants of, or else itself."""
+    return study.markets.study if isinstance(study.markets, Variants) else study

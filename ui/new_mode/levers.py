@@ -1,0 +1,122 @@
+"""A new mode's levers. What a planner knows is in view; what only a model has is one click below."""
+
+from dataclasses import replace
+
+from core.analysis import new_modes
+from core.analysis.levers import Lever
+from core.logit.evaluate import evaluate
+from core.logit.profile import minute_weight
+from core.report.words import figure
+from core.study.schema import Scenario
+
+from ..parts import sliders
+from ..parts.sliders import Slider
+from ..scenarios.levers import current_levers, lever_groups, moved
+from .form import Newcomer
+
+
+def panel(new: Newcomer) -> None:
+    study, scenario, key = new.study, new.scenario, new.key
+    own = [lever for lever in current_levers(study, scenario) if lever.mode == key]
+    wait = next((x for x in own if x.kind == "waiting_time" and x.style == "value"), None)
+    if wait and wait.position(scenario) > 0:
+        own = [x for x in own if x.policy != "frequency" or x.position(scenario)]
+    else:
+        wait = None
+    groups = lever_groups(study, scenario, own)
+    rows = [
+        _headway(new, wait) if wait and row.key == wait.key else row
+        for group in groups
+        for row in group.sliders
+    ]
+    cut, weight = _cut(new), minute_weight(study)
+    per_unit = -weight if weight else 1.0
+    rows += [_reach(new), *([_cut_slider(new, cut)] if cut else []), *_competition(new, per_unit)]
+
+    def on_move(positions: dict[str, float]) -> None:
+        mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
+        if "reach" in positions:
+            mode = mode.but(reach=positions["reach"] / 100)
+        if wait and "headway" in positions:
+            positions[wait.key] = positions["headway"] / 2
+            mode = new_modes.with_service_scaled(
+                mode, wait.position(scenario) / positions[wait.key]
+            )
+        revised = new_modes.with_new_mode(scenario, key, mode)
+        if "appeal" in positions:
+            revised = new_modes.with_appeal(study, revised, key, positions["appeal"] * per_unit)
+        new.apply(moved(revised, [*own, *([cut] if cut else [])], positions))
+
+    colour = next((group.colour for group in groups), "")
+    rows.sort(key=lambda row: row.more)
+    sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)
+
+
+def _headway(new: Newcomer, wait: Lever) -> Slider:
+    follows = "; its running cost follows" * (new.mode.operating_cost is not None)
+    return Slider(
+        "headway",
+        "One every",
+        2 * wait.position(new.scenario),
+        2 * wait.base,
+        1,
+        30,
+        0.5,
+        "min",
+        f"{wait.mode_label} headway",
+        f"the wait is half{follows}",
+        least=0.1,
+    )
+
+
+def _reach(new: Newcomer) -> Slider:
+    reach = round(100 * new.runs.reach, 6)
+    return Slider("reach", "Trips it can serve", reach, 100, 0, 100, 1, "%", "Reach", " ", most=100)
+
+
+def _cut(new: Newcomer) -> Lever | None:
+    """The frequency of the public mode that runs alongside."""
+    offered = current_levers(new.study, Scenario())
+    found = next((x for x in offered if x.mode == new.rival and x.policy == "frequency"), None)
+    return found if new.rival in evaluate(new.study).public_modes else None
+
+
+def _cut_slider(new: Newcomer, cut: Lever) -> Slider:
+    label = f"{cut.mode_label} service alongside"
+    position = cut.position(new.scenario)
+    return Slider(cut.key, label, position, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)
+
+
+def _competition(new: Newcomer, per_unit: float) -> list[Slider]:
+    in_minutes, rival = minute_weight(new.study) is not None, new.title_of(new.rival)
+    unit, reach, step = ("min", 60, 1) if in_minutes else ("", 3, 0.05)
+    appeal = round(new_modes.appeal_of(new.study, new.scenario, new.key)[1] / per_unit, 2)
+    hint = (
+        f"Comfort and image{', as minutes of riding saved' * in_minutes}. Its constant is "
+        f"{figure(new.runs.constant, 3)}."
+    )
+    rows = [
+        Slider(
+            "appeal",
+            "Appeal",
+            appeal,
+            0,
+            -reach,
+            reach,
+            step,
+            unit,
+            "Appeal",
+            f"against {rival}",
+            hint,
+            None,
+        )
+    ]
+    if new.mode.like:
+        parent = new_modes.parent_coefficient(new.study, new.runs.family)
+        value = new.mode.nest_coefficient or parent
+        hint = f"An assumption: near 0 it is a twin of {rival}, and at {parent:.2g} unrelated."
+        title = "Nest coefficient"
+        rows.append(
+            Slider("nest", f"{title} λ", value, value, 0.05, 1, 0.01, "", title, " ", hint, 0.001)
+        )
+    return [replace(row, more=True) for row in rows]

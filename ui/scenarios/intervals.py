@@ -1,0 +1,70 @@
+"""How sure are we? A scenario's intervals, and the inputs that they owe most to."""
+
+import streamlit as st
+
+from core.analysis.uncertainty import ASSUMED_SPREAD, uncertainty
+from core.figures.scenarios import tornado_chart
+from core.fitting.sampling import lacks_sample_size, usable_covariance
+from core.logit.evaluate import outcome_of
+from core.report import intervals as report
+from core.report.answer import focus_mode
+from core.report.comparison import Result
+from core.study.schema import Scenario
+from core.study.study import Study
+
+from ..parts import show, widgets
+from ..parts.amounts import number
+from ..shell import state
+
+
+def spread() -> float:
+    """How far an assumed weight may be off. Every page uses the same."""
+    return float(state.picks().get("spread", ASSUMED_SPREAD))
+
+
+def for_one_of(study: Study, results: list[Result]) -> None:
+    if not results:
+        show.text("Move a lever or keep a scenario, and its interval appears here.")
+        return
+    titles = {place: result.title for place, result in enumerate(results)}
+    picked = widgets.pick(st.selectbox, "For the scenario", "unsure", titles, width=360)
+    how_sure(study, results[picked].scenario)
+
+
+def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
+    definition, before, after = (
+        study.definition,
+        outcome_of(study, Scenario()),
+        outcome_of(study, scenario),
+    )
+    with show.progress("Drawing coefficients…") as progress:
+        found = uncertainty(study, scenario, spread(), progress=progress)
+    mode = mode or focus_mode(scenario, before, after)
+    show.text(report.interval_sentence(definition, scenario, before, after, found, mode))
+    if lacks_sample_size(definition) and not state.hosting().read_only:
+        number(
+            "How many trips were surveyed?",
+            "sample size",
+            None,
+            lambda size: state.revise_study(study.revised(definition.but(sample_size=size))),
+            width=300,
+            help="Before they were expanded to all travellers.",
+        )
+    sheet = report.tornado_sheet(definition, after, found, mode)
+    central = float(found.central[list(after.labels).index(mode)])
+    show.chart(
+        tornado_chart(sheet, central, f"Change in {after.labels[mode]} trips"),
+        "What matters most",
+        sheet,
+    )
+    show.table(report.intervals_sheet(definition, after, found))
+    show.caption(report.basis_sentence(study, scenario, found, spread()))
+    if not usable_covariance(study)[0]:
+        number(
+            "Assume each weight may be off by (%)",
+            "spread",
+            spread(),
+            lambda part: state.picks().update(spread=ASSUMED_SPREAD if part is None else part),
+            most=95,
+            width=300,
+        )
