@@ -15,7 +15,7 @@ from ..logit.shares import runnable
 from ..study.anchors import anchor_of
 from ..study.schema import Scenario
 from ..study.study import Study
-from ..study.variants import NEW_TRIPS, POWER
+from ..study.variants import NEW_TRIPS, POWER, plain
 
 APPEAL_MINUTES = 10.0
 CLOSENESS = (0.3, 1.0)  # a new mode's nest coefficient, as a fraction of its parent's
@@ -119,8 +119,8 @@ def new_mode_values(
     study: Study, scenario: Scenario, choices: ChoiceSet, places: Mapping[str, Array]
 ) -> dict[str, Array]:
     """For `choices` under a batch of draws, whose constants carry the new modes' with them."""
-    modes, values = study.definition.modes, {}
-    reach = APPEAL_MINUTES * -(minute_weight(study) or 0)
+    modes, values, dtype = study.definition.modes, {}, study.markets.dtype
+    reach = APPEAL_MINUTES * -(minute_weight(plain(study)) or 0)
     for mode in choices.alternatives[len(modes) :]:
         anchor = choices.alternatives[choices.position(anchor_of(modes, scenario, mode.key))]
         name = f"constant.{mode.key}"
@@ -132,4 +132,4 @@ def new_mode_values(
                 stated = nest.coefficient / parent.coefficient
                 ends = min(CLOSENESS[0], stated), max(CLOSENESS[1], stated)
                 values[name] = parent.scale * along(*ends, places[name], stated)
-    return {name: np.asarray(row, study.markets.dtype) for name, row in values.items()}
+    return {name: np.asarray(row, dtype) for name, row in values.items()}

@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..cache import recent
 from ..logit.evaluate import TODAY, evaluate, outcome_from, summed
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress, runnable
+from ..logit.shares import Progress, each_batch, runnable
 from ..logit.traffic import settled
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -144,21 +144,26 @@ def _runs(
     progress: Progress | None,
 ) -> list[Array]:
     """For each scenario, its figures in each run. It comes with its new modes' places."""
-    found: list[list[Array]] = [[] for _ in scenarios]
-    for draws, batch in in_batches(study, count, values):
-        base, sums = runnable(study, TODAY), summed(batch, None)[0]
-        each = range(draws.stop - draws.start)
+    base, batches = runnable(study, TODAY), in_batches(study, count, values)
+
+    def work(part: tuple[slice, Study]) -> list[list[Array]]:
+        (draws, batch), found = part, []
+        sums, each = summed(batch, None)[0], range(draws.stop - draws.start)
         todays = [outcome_from(base, TODAY, sums.of_draw(draw), None) for draw in each]
-        for (scenario, places), figures in zip(scenarios, found, strict=True):
+        for scenario, places in scenarios:
             choices = runnable(batch, scenario)
             own = {name: row[draws].reshape(-1, 1, 1) for name, row in places.items()}
-            choices = choices.varied(new_mode_values(study, scenario, choices, own))
+            choices = choices.varied(new_mode_values(batch, scenario, choices, own))
             choices = settled(batch, scenario, choices)
             sums = summed(batch, choices)[0]
-            figures += (
-                changes(today, outcome_from(choices, scenario, sums.of_draw(draw), today))
-                for draw, today in enumerate(todays)
-            )
+            afters = (outcome_from(choices, scenario, sums.of_draw(d), todays[d]) for d in each)
+            found.append(list(map(changes, todays, afters)))
+        return found
+
+    figures: list[list[Array]] = [[] for _ in scenarios]
+    for found in each_batch(study, batches, work):
+        for whole, part in zip(figures, found, strict=True):
+            whole += part
         if progress:
-            progress(draws.stop / count)
-    return [np.array(figures) for figures in found]
+            progress(len(figures[0]) / count)
+    return [np.array(whole) for whole in figures]

@@ -8,6 +8,7 @@ from ..errors import InputError, from_data
 from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
+from ..study.variants import plain
 from ..zones.region import Region
 from .service import MarketScope
 
@@ -17,6 +18,9 @@ _SHARES_TOLERANCE = 1e-6
 def segment_trips(study: Study, rows: slice) -> list[Array]:
     """Trips in a block of markets: one array for each segment."""
     scope = MarketScope(study.markets, rows)
+    if (origin := plain(study)) is not study:  # no coefficient moves them
+        parts = segment_trips(origin, rows)
+        return [scope.everywhere(part.astype(study.markets.dtype, copy=False)) for part in parts]
     trips = scope.everywhere(market_trips(study, scope)).astype(study.markets.dtype, copy=False)
     # A blank share passes `check_demand` only where nobody travels.
     shares = [np.nan_to_num(parse(s.share)(scope)) for s in study.definition.segments.values()]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -25,6 +26,7 @@ from .service import MarketScope, Service, service_of
 from .shrinking import Evidence, Shrinking, fit_shrinking
 
 T = TypeVar("T")
+B = TypeVar("B")
 Progress = Callable[[float], object]
 _REUSED_MARKETS = 1_000_000
 
@@ -84,6 +86,14 @@ def each_block(
         if progress:
             progress(done / len(blocks))
         yield result
+
+
+def each_batch(study: Study, batches: Iterator[B], work: Callable[[B], T]) -> Iterator[T]:
+    """On all cores, unless the study's blocks fill them. Few are held at a time."""
+    if len(study.markets.blocks()) > 1:
+        yield from map(work, batches)
+    while some := list(islice(batches, 2 * (os.cpu_count() or 1))):
+        yield from _workers().map(work, some)
 
 
 @cache

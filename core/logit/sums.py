@@ -23,6 +23,8 @@ def over_riders(value: Value, shares: Array, trips: Array) -> Value:
     """Σ value × a mode's riders. The value may be blank where the mode does not run."""
     if isinstance(value, float) and isfinite(value):
         return value * total(shares, trips)
+    if trips.ndim == 3 and np.ndim(value) < 3 and not trips.strides[0]:  # the same in every draw
+        return total(shares, np.where(np.isfinite(value), value, 0) * trips[0])
     with np.errstate(invalid="ignore"):
         amounts = shares * value
         if not is_finite(result := total(amounts, trips)):

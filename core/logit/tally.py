@@ -118,6 +118,9 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
     tolls = definition.costs_paid_to("public")
     by_rider = alternative.stated.vehicle_km is None
     needs_km = alternative.kind == "private" or (by_rider and alternative.co2e)
+    distance = alternative.distance if needs_km else None
+    length = distance(service.scope) if distance else 0.0
+    riding = _riding(choices, service)[0] if alternative.runs_a_service else 0.0
     for segment, trips in part.trips.items():
         at = segment, mode
         tally.trips[at] += total(shares, trips)
@@ -128,13 +131,13 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
         if not is_plainly(service.charge, 0):
             tally.charges[at] += over_riders(service.charge * service.available, shares, trips)
         km: Value = np.nan if alternative.distance is None else 0.0
-        if needs_km and (distance := alternative.distance):
-            km = _checked("The distance", distance, distance(service.scope), service, shares, trips)
+        if distance:
+            km = _checked("The distance", distance, length, service, shares, trips)
         tally.km[at] += km
         if by_rider:
             tally.co2e[at] += np.nan if alternative.co2e is None else km * alternative.co2e / 1000
         if alternative.runs_a_service:
-            tally.carried[at] += over_riders(_riding(choices, service)[0], shares, trips)
+            tally.carried[at] += over_riders(riding, shares, trips)
         for key, held in service.held.items():
             if held.any() and np.any(held & (shares * trips > 0)):
                 block.held.add((alternative.label, key))
@@ -193,6 +196,8 @@ def _checked(
     what: str, formula: Expression, value: Value, service: Service, shares: Array, trips: Array
 ) -> Value:
     """Σ value × riders. A blank is refused where the mode runs and someone travels."""
+    if trips.ndim == 3:  # draws of a scenario that has passed this check
+        return over_riders(value, shares, trips)
     with np.errstate(invalid="ignore"):
         if is_finite(result := total(shares * value, trips)):
             return result

@@ -17,12 +17,14 @@ from .study import Study
 
 # What can be drawn besides the coefficients.
 POWER, NEW_TRIPS = "congestion.power", "new_trips.theta"
+_FLOAT32_FROM = 2_000  # markets; its rounding is nothing beside the scatter of the draws
 
 
 class Variants(Markets):
     def __init__(self, study: Study, count: int, values: Mapping[str, Array]) -> None:
         self.study, self.count = study, count
-        self.shape, self.dtype = (count, *study.markets.shape), study.markets.dtype
+        self.shape = (count, *study.markets.shape)
+        self.dtype = np.float32 if study.markets.size >= _FLOAT32_FROM else np.float64
         self.drawn = {
             name: row.astype(self.dtype).reshape(-1, 1, 1) for name, row in values.items()
         }
@@ -49,10 +51,13 @@ class Variants(Markets):
         return self.data.has(name)
 
     def number(self, name: Name, mode: str | None, rows: slice) -> Value:
-        return self.data.number(name, mode, rows)
+        return self._cast(self.data.number(name, mode, rows))
 
     def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
-        return self.data.text_is(name, text, mode, rows)
+        return self._cast(self.data.text_is(name, text, mode, rows))
+
+    def _cast(self, value: Value) -> Value:
+        return value.astype(self.dtype, copy=False) if isinstance(value, np.ndarray) else value
 
     def served(
         self,
@@ -73,7 +78,7 @@ def in_batches(
     study: Study, count: int, values: Mapping[str, Array]
 ) -> Iterator[tuple[slice, Study]]:
     """`values` holds `count` draws of each coefficient that varies. A batch fills one block."""
-    step = max(1, BLOCK // study.markets.size)
+    step = max(1, 2 * BLOCK // study.markets.size)
     for start in range(0, count, step):
         draws = slice(start, min(start + step, count))
         own = {name: row[draws] for name, row in values.items()}
