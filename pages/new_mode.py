@@ -40,7 +40,7 @@ def page() -> None:
         kept.keep_or_combine()
 
     with right, show.problems():
-        key, without = new.key, new_modes.rest_of(scenario, new.rival)
+        key, without = new.key, new_modes.rest_of(scenario)
         with show.progress() as progress:
             before, after = outcome_of(study, without), evaluate(study, scenario, progress=progress)
             flows = new_modes.rider_sources(study, scenario)

@@ -28,6 +28,7 @@ TYPES = {
     "express_bus": ModeType("Express bus", _BUS, 0.3, 1.0),
     "shared_bike": ModeType("Shared bike", r"(?<!motor)(?<!motor )(bike|cycl)", 0.5, 0.0, "active"),
 }
+_UNNAMED = {None, *(own.label for own in TYPES.values())}  # operators that she did not choose
 
 
 def type_of(key: str, mode: NewMode) -> str | None:
@@ -56,6 +57,6 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str) -> Scenario:
             in_traffic=own.in_traffic,
             kind=own.kind,
             captives=own.kind == "public" or None,
-            operator=mode.operator or today.operators.get(like, own.label),
+            operator=own.label if mode.operator in _UNNAMED else mode.operator,
         ),
     )

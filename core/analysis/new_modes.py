@@ -10,6 +10,7 @@ from ..logit.shares import runnable
 from ..study.anchors import anchor_of, usual_anchor
 from ..study.schema import NewMode, Scenario
 from ..study.study import Study
+from .levers import levers
 
 UNSERVED = "unserved trips"
 NEW_TRIPS = "new trips"
@@ -55,7 +56,7 @@ def rider_sources(study: Study, scenario: Scenario) -> dict[str, dict[str, float
         outcome = outcome_of(study, variant)
         return outcome.trips | {UNSERVED: outcome.unserved_trips, NEW_TRIPS: -outcome.new_trips}
 
-    after, before = trips(scenario), trips(without_new_modes(scenario))
+    after, before = trips(scenario), trips(rest_of(scenario))
     lost = np.array([max(before[key] - after[key], 0) for key in sources])
     flows = np.tile(lost[:, None], len(scenario.new_modes))
     if len(scenario.new_modes) > 1:
@@ -134,10 +135,10 @@ def with_service_scaled(mode: NewMode, factor: float) -> NewMode:
     return mode.but(**{k: float(f"{v * factor:.6g}") for k, v in amounts.items() if v})
 
 
-def rest_of(scenario: Scenario, rival: str) -> Scenario:
-    """What the new mode is judged against: the rest of the scenario, less the cut to its rival."""
+def rest_of(scenario: Scenario) -> Scenario:
+    """What new modes are judged against: the rest of the scenario, less cuts to service alongside."""
     rest = without_new_modes(scenario)
-    return rest.but(changes=tuple(c for c in rest.changes if c.mode != rival or not c.frequency))
+    return rest.but(changes=tuple(c for c in rest.changes if (c.frequency or 1) >= 1))
 
 
 def example_with_new_mode(study: Study, scenario: Scenario) -> Scenario:
@@ -180,7 +181,8 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
         )
         coefficient = next(siblings, round(0.6 * parent_coefficient(study, like), 2))
         alike = with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
-        return with_usual_captives(study, with_appeal(study, alike, key, appeal), key)
+        alike = with_usual_captives(study, with_appeal(study, alike, key, appeal), key)
+        return _with_values_kept(study, scenario, alike, key)
     choices = runnable(study, scenario)
     alternative = choices.alternatives[choices.position(key)]
     profile = profiles(study, Scenario(new_modes=scenario.new_modes))[key]
@@ -198,3 +200,18 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
         like=None, nest_coefficient=None, attributes=typical | mode.attributes, **stated
     )
     return with_new_mode(scenario, key, alone)
+
+
+def _with_values_kept(study: Study, before: Scenario, after: Scenario, key: str) -> Scenario:
+    """Levers write changes relative to what a mode inherits, yet a typed fare must stay as typed."""
+    if not any(change.mode == key for change in before.changes):
+        return after
+    typed = {
+        lever.key: lever.position(before)
+        for lever in levers(study, before)
+        if lever.mode == key and lever.style == "value" and any(map(lever.owns, before.changes))
+    }
+    for lever in levers(study, after):
+        if lever.key in typed and lever.style == "value":
+            after = lever.moved(after, typed[lever.key])
+    return after

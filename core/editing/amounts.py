@@ -19,7 +19,10 @@ def amount_in(text: str, currency: str = "") -> float | None:
     if not (said := text.replace(currency, "").strip().lower()):
         return None
     parts = re.fullmatch(rf"(.*?)\s*({'|'.join(_SIZES)})?s?", said)
-    number = formula_in(parts[1]) if parts and "%" not in said else None
+    digits = parts[1] if parts else ""
+    if parts and not parts[2] and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        digits = digits.replace(",", "")  # nobody gives such a sum to a thousandth
+    number = formula_in(digits) if "%" not in said else None
     if not parts or not isinstance(number, float):
         raise InputError(f"'{text}' is not an amount. Write it as 250000, or as 2.5 million.")
     return number * _SIZES.get(parts[2], 1)

@@ -166,9 +166,22 @@ def policy_notes(
         charged = any(change.charge for change in mode.changes)
         if charged and not any(choices.reads(mode, key) for key in costs):
             yield f"Cost has no weight for {mode.label}, so its charge deters nobody."
+    yield from _painless_cuts(choices)
     lanes = any(change.in_traffic is not None for change in scenario.changes)
     if definition.congestion is None and (lanes or scenario.road_capacity != 1):
         yield "The study gives no delay from congestion, so lanes and road space change no times."
+
+
+def _painless_cuts(choices: ChoiceSet) -> Iterator[str]:
+    """Benefit without variety has each traveller take the better of a family, so a cut can look free."""
+    for new in choices.alternatives:
+        if new.is_new and new.family != new.key and new.reach == 1 and not new.limits:
+            old = choices.alternatives[choices.position(new.family)]
+            if any(change.closed or (change.frequency or 1) < 1 for change in old.changes):
+                yield (
+                    f"{new.label} is taken to serve every trip that {old.label} does, so the cut to "
+                    f"{old.label} may seem to harm nobody. Lower the share of trips it can serve."
+                )
 
 
 def nest_warnings(choices: ChoiceSet) -> Iterator[str]:

@@ -162,9 +162,10 @@ def _today(definition: Definition, mode: str, today: Outcome) -> str:
         f"{shown.count(served)} trips{period_words(definition)}{' that have a mode' * unserved}, or "
         f"{words.percent(today.shares[mode])}"
     )
-    return sentence + (
-        f"; fares bring in {shown.money(today.revenue)}." if today.operators else "."
-    )
+    if not today.operators:
+        return f"{sentence}."
+    whose = "" if list(today.operators) == [mode] else " on all modes"
+    return f"{sentence}; fares{whose} bring in {shown.money(today.revenue)}."
 
 
 def _headline(definition: Definition, mode: str, before: Outcome, after: Outcome) -> str:

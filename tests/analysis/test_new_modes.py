@@ -3,6 +3,7 @@ from pytest import approx
 
 from core import Change, NewMode, Scenario, evaluate
 from core.analysis import new_modes
+from core.analysis.levers import levers
 from core.analysis.mode_types import as_type, type_of
 from core.files.library import open_published
 from tests.studies import study
@@ -99,3 +100,34 @@ def test_a_kind_of_mode_sets_starting_values_and_keeps_the_planners(
 def test_a_shorter_wait_costs_more():
     mode = new_modes.with_service_scaled(NewMode(operating_cost=100, capital_cost=5), 2)
     assert mode == NewMode(operating_cost=200, capital_cost=5)
+
+
+def _metro_with(*changes, **fields):
+    city = open_published("city_corridor")
+    metro = city.scenario("metro")
+    mode = metro.new_modes["metro"].but(**fields)
+    return city, metro.but(new_modes={"metro": mode}, changes=changes)
+
+
+def test_riders_are_traced_to_the_bus_as_it_was_before_its_cut():
+    city, cut = _metro_with(Change(mode="bus", frequency=0.1))
+    sources = new_modes.rider_sources(city, cut)["metro"]
+    assert sources["bus"] > 0.6 * sum(sources.values())
+
+
+def test_a_cut_that_looks_painless_is_flagged():
+    def flagged(reach):
+        outcome = evaluate(*_metro_with(Change(mode="bus", frequency=0.5), reach=reach))
+        return any("harm nobody" in note for note in outcome.notes)
+
+    assert (flagged(1), flagged(0.6)) == (True, False)
+
+
+def test_a_typed_time_stays_when_the_mode_that_it_is_like_changes():
+    def riding(scenario):
+        return next(x for x in levers(city, scenario) if x.key == "metro/ride")
+
+    city, scenario = _metro_with(attributes={})
+    other = new_modes.likened(city, riding(scenario).moved(scenario, 12), "metro", "car")
+    assert riding(other).typical != riding(scenario).typical
+    assert riding(other).position(other) == approx(12)

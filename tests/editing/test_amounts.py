@@ -11,6 +11,7 @@ from core.editing.amounts import amount_in, amount_text
         ("€2.5m", 2.5e6),
         ("40 crores", 4e8),
         ("1,200,000", 1.2e6),
+        ("15,000", 15_000),
         ("0", 0),
         (" ", None),
     ],

@@ -23,15 +23,17 @@ def panel(new: Newcomer) -> None:
         own = [x for x in own if x.policy != "frequency" or x.position(scenario)]
     else:
         wait = None
-    groups = lever_groups(study, scenario, own)
+    # An inherited walk to the stop weighs heavily, so it must not go unseen.
+    walk = next((x for x in own if x.kind == "out_of_vehicle_time" and x.typical), None)
+    groups = lever_groups(study, scenario, [replace(x, main=True) if x is walk else x for x in own])
     rows = [
         _headway(new, wait) if wait and row.key == wait.key else row
         for group in groups
         for row in group.sliders
     ]
-    cut, weight = _cut(new), minute_weight(study)
+    cuts, weight = _cuts(new), minute_weight(study)
     per_unit = -weight if weight else 1.0
-    rows += [_reach(new), *([_cut_slider(new, cut)] if cut else []), *_competition(new, per_unit)]
+    rows += [_reach(new), *_cut_sliders(new, cuts), *_competition(new, per_unit)]
 
     def on_move(positions: dict[str, float]) -> None:
         mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
@@ -45,7 +47,7 @@ def panel(new: Newcomer) -> None:
         revised = new_modes.with_new_mode(scenario, key, mode)
         if "appeal" in positions:
             revised = new_modes.with_appeal(study, revised, key, positions["appeal"] * per_unit)
-        new.apply(moved(revised, [*own, *([cut] if cut else [])], positions))
+        new.apply(moved(revised, [*own, *cuts], positions))
 
     colour = next((group.colour for group in groups), "")
     rows.sort(key=lambda row: row.more)
@@ -74,17 +76,24 @@ def _reach(new: Newcomer) -> Slider:
     return Slider("reach", "Trips it can serve", reach, 100, 0, 100, 1, "%", "Reach", " ", most=100)
 
 
-def _cut(new: Newcomer) -> Lever | None:
-    """The frequency of the public mode that runs alongside."""
-    offered = current_levers(new.study, Scenario())
-    found = next((x for x in offered if x.mode == new.rival and x.policy == "frequency"), None)
-    return found if new.rival in evaluate(new.study).public_modes else None
+def _cuts(new: Newcomer) -> list[Lever]:
+    """The frequencies of the public modes, the likeliest to run alongside first: a bus, or its rival."""
+    public = evaluate(new.study).public_modes
+    found = [
+        lever
+        for lever in current_levers(new.study, Scenario())
+        if lever.mode in public and lever.policy == "frequency"
+    ]
+    return sorted(found, key=lambda x: ("bus" not in x.mode_label.lower(), x.mode != new.rival))
 
 
-def _cut_slider(new: Newcomer, cut: Lever) -> Slider:
-    label = f"{cut.mode_label} service alongside"
-    position = cut.position(new.scenario)
-    return Slider(cut.key, label, position, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)
+def _cut_sliders(new: Newcomer, cuts: list[Lever]) -> list[Slider]:
+    rows = []
+    for cut in cuts:
+        label, at = f"{cut.mode_label} service alongside", cut.position(new.scenario)
+        row = Slider(cut.key, label, at, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)
+        rows.append(replace(row, more=bool(rows)))
+    return rows
 
 
 def _competition(new: Newcomer, per_unit: float) -> list[Slider]:
