@@ -1,5 +1,6 @@
 """New mode: what it wins, from whom, and at what cost."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -12,8 +13,10 @@ from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate, outcome_of
 from core.report import new_modes as report
 from core.report.intervals import trips_range
+from core.report.lines import line_sentence
+from core.report.maps import ZoneMap
 from core.report.outcomes import modes_sheet
-from ui.new_mode import form, levers, red_bus
+from ui.new_mode import form, levers, line, red_bus
 from ui.parts import show
 from ui.scenarios import costs, details, intervals, kept, zones
 from ui.scenarios.levers import study_picker
@@ -33,8 +36,12 @@ def page() -> None:
         study_picker()
         new = form.pick_mode(study, scenario)
         form.what_it_is(new)
+        if line.can_draw(new):
+            line.stops_box(new)
         levers.panel(new)
         form.costs(new)
+        if new.mode.line:
+            line.costs(new, new.mode.line)
         form.details(new)
         form.actions(new, is_example)
         kept.keep_or_combine()
@@ -58,19 +65,27 @@ def page() -> None:
             show.bars(report.newcomer_answer(definition, key, before, after, flows[key]))
             show.numbers_below(modes_sheet(definition, before, after))
 
+        def on_map(shown: ZoneMap) -> None:
+            line.on_map(new, shown)
+            if new.mode.line:
+                show.caption(line_sentence(study, scenario, key))
+                with st.expander("Boardings by stop", type="compact"):
+                    line.stops_view(new, new.mode.line)
+
         top = st.empty()
         answer("")
         costs.ask_for_year(study, after)
         form.other_changes(study, without)
-        views = {
-            **zones.region_views(study, scenario, after, key, without),
+        views: dict[str, Callable[[], object]] = {
             "Where riders come from": sources,
             "Shares": shares,
             "Who pays": lambda: details.who_gains(study, scenario, evaluate(study), after),
             "How sure?": lambda: intervals.how_sure(study, scenario, key),
             "Red bus, blue bus": lambda: red_bus.view(new, before),
         }
-        show.tabs("new_depth", views)
+        drawing = on_map if line.can_draw(new) else None
+        asked = zones.Asked(study, scenario, after, key, without, drawing)
+        show.tabs("new_depth", zones.with_region_view(views, asked))
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
             *report.new_mode_lines(study, scenario),

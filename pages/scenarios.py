@@ -59,17 +59,15 @@ def page(study: Study, left: DeltaGenerator) -> None:
         show.bars(answer)
         show.numbers_below(modes_sheet(study.definition, before, after))
 
-    show.tabs(
-        "depth",
-        {
-            "Shares": shares,
-            **zones.region_views(study, scenario, after, focus_mode(scenario, before, after)),
-            "Who pays, who gains": lambda: details.who_gains(study, scenario, before, after),
-            "Response": lambda: details.responses(study, scenario, after),
-            "The working": lambda: details.the_working(study, scenario),
-            "Model checks": lambda: details.checks(study),
-        },
-    )
+    views: dict[str, Callable[[], object]] = {
+        "Shares": shares,
+        "Who pays, who gains": lambda: details.who_gains(study, scenario, before, after),
+        "Response": lambda: details.responses(study, scenario, after),
+        "The working": lambda: details.the_working(study, scenario),
+        "Model checks": lambda: details.checks(study),
+    }
+    asked_of_map = zones.Asked(study, scenario, after, focus_mode(scenario, before, after))
+    show.tabs("depth", zones.with_region_view(views, asked_of_map))
     show.caption(*new_mode_lines(study, scenario))
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
     details.elsewhere(study, scenario, record)

@@ -18,15 +18,18 @@ class ModeType:
     rivals: str  # the names of the modes that it is most like
     closeness: float  # its nest coefficient, as a fraction of its parent's
     in_traffic: float
+    speed: float  # of a line, in km an hour with its stops
     kind: ModeKind = "public"
 
 
 TYPES = {
-    "metro": ModeType("Metro", _RAIL, 0.6, 0.0),
-    "tram": ModeType("Tram", _RAIL, 0.5, 0.3),
-    "rapid_bus": ModeType("Rapid bus", _BUS, 0.4, 0.2),
-    "express_bus": ModeType("Express bus", _BUS, 0.3, 1.0),
-    "shared_bike": ModeType("Shared bike", r"(?<!motor)(?<!motor )(bike|cycl)", 0.5, 0.0, "active"),
+    "metro": ModeType("Metro", _RAIL, 0.6, 0.0, 33),
+    "tram": ModeType("Tram", _RAIL, 0.5, 0.3, 20),
+    "rapid_bus": ModeType("Rapid bus", _BUS, 0.4, 0.2, 22),
+    "express_bus": ModeType("Express bus", _BUS, 0.3, 1.0, 25),
+    "shared_bike": ModeType(
+        "Shared bike", r"(?<!motor)(?<!motor )(bike|cycl)", 0.5, 0.0, 14, "active"
+    ),
 }
 _UNNAMED = {None, *(own.label for own in TYPES.values())}  # operators that she did not choose
 
@@ -48,6 +51,8 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str) -> Scenario:
     )
     scenario = likened(study, scenario, key, like)
     mode = scenario.new_modes[key]
+    if mode.line and mode.line.speed == TYPES[type_of(key, mode) or "tram"].speed:
+        mode = mode.but(line=mode.line.but(speed=float(own.speed)))  # she had not set it
     return with_new_mode(
         scenario,
         key,

@@ -143,7 +143,8 @@ def rest_of(scenario: Scenario) -> Scenario:
 
 def example_with_new_mode(study: Study, scenario: Scenario) -> Scenario:
     """The scenario with the study's own example of a new mode, or else with a made-up one."""
-    for example in study.definition.scenarios.values():
+    examples = study.definition.scenarios.values()
+    for example in sorted(examples, key=lambda s: not any(m.line for m in s.new_modes.values())):
         if example.new_modes:
             own = tuple(change for change in example.changes if change.mode in example.new_modes)
             return scenario.but(new_modes=example.new_modes, changes=(*scenario.changes, *own))
@@ -187,6 +188,7 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
     alternative = choices.alternatives[choices.position(key)]
     profile = profiles(study, Scenario(new_modes=scenario.new_modes))[key]
     typical = {name: float(np.nan_to_num(profile.typical(name))) for name in alternative.attributes}
+    typical = {} if mode.line else typical
     stated = {
         "constant": alternative.constant,
         "against": alternative.source,

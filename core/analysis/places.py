@@ -1,6 +1,7 @@
 """Where a scenario's change falls: by market, by zone, by pair and by distance."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from ..logit.traffic import settled_lately
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..zones.region import Region
 from .levers import round_up
 
-_TOP_PAIRS = 15
+_TOP_PAIRS = 40
 
 
 def trips_by_market(study: Study, choices: ChoiceSet, rows: slice) -> Array:
@@ -54,6 +56,7 @@ def places(
 ) -> Places:
     base, choices = settled_lately(study, against), settled_lately(study, scenario)
     place, modes = choices.position(mode), len(choices.alternatives)
+    held = cast(Region, study.markets).pairs
     edges = _band_edges(_lengths(study, base, study.markets.sample()))
 
     def work(rows: slice) -> tuple[Array, Array, list[tuple[int, int, float, float]], Array]:
@@ -65,17 +68,19 @@ def places(
         top = np.unravel_index(
             np.argpartition(-size, min(_TOP_PAIRS, size.size - 1))[:_TOP_PAIRS], own.shape[1:]
         )
-        pairs = [
-            (rows.start + int(i), int(j), own[0, i, j], own[1, i, j])
-            for i, j in zip(*top, strict=True)
-        ]
+        ends = (end.tolist() for end in held.ends_at(top, rows))
+        pairs = list(zip(*ends, own[0][top], own[1][top], strict=True))
         band = np.searchsorted(
             edges[1:], _lengths(study, base, rows).ravel(), side="right"
         )  # NaN goes last
         by_band = [
             [np.bincount(band, trips.ravel(), len(edges) + 1) for trips in side] for side in both
         ]
-        return own.sum(axis=2), own.sum(axis=1), pairs, np.swapaxes(by_band, 1, 2)
+        starting, ending = (
+            np.array([held.totals(side, end, rows) for side in own])
+            for end in ("origin", "destination")
+        )
+        return starting, ending, pairs, np.swapaxes(by_band, 1, 2)
 
     origins, destinations, pairs, bands = zip(*each_block(study, work, progress), strict=True)
     ranked = sorted(
@@ -84,7 +89,7 @@ def places(
     )
     unit = "km" if study.definition.distance is not None else f"min by {base.alternatives[0].label}"
     return Places(
-        np.hstack(origins),
+        np.sum(origins, axis=0),
         np.sum(destinations, axis=0),
         ranked[:_TOP_PAIRS],
         edges,

@@ -117,6 +117,6 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
             nests.append(NestWorking(label(branch), branch.coefficient, members, own))
     mask = np.zeros(trips.shape, bool)
     mask[cell] = True
-    reach = min(s.alternative.reach or 1 for s in split.services)
+    reach = min(float(s.scope.everywhere(s.reach)[cell]) or 1 for s in split.services)
     within = f", for the {reach:.0%} who have every mode within reach" * (reach < 1)
     return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests)

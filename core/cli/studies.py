@@ -37,7 +37,12 @@ def run(
         export_trips(study, out, chosen)
     doubt = chief_doubt(study)
     if as_json:
-        print_json(outcome_json(after, filter(None, [doubt, *paths_read(study)])))
+        figures = outcome_json(after, filter(None, [doubt, *paths_read(study)]))
+        if any(mode.line for mode in chosen.new_modes.values()):
+            from ..report.lines import line_figures
+
+            figures["lines"] = line_figures(study, chosen)
+        print_json(figures)
         return
 
     from ..report.answer import focus_mode, scenario_answer

@@ -1,14 +1,16 @@
 """The bundled San Francisco zones, as a city to measure accessibility in."""
 
+from dataclasses import replace
 from functools import cache
 
 from ..classical.accessibility.city import ZONE_FIELDS, City
 from ..tables.matching import match_columns
+from ..zones.layers import join_for, placed
 from ..zones.matrices import matrices_in
 from ..zones.network import Network
-from ..zones.zones import Boundaries, zones_in
+from ..zones.zones import zones_in
+from .boundaries import read_layers
 from .library import DATA, bundled_table
-from .matrices import read_boundaries
 
 _CAR = "car_time + destination.terminal_time"
 _TRANSIT = " + ".join(
@@ -18,8 +20,10 @@ _TRANSIT = " + ".join(
 
 
 @cache
-def san_francisco() -> tuple[City, Boundaries]:
+def san_francisco() -> City:
     table = bundled_table("san_francisco/zones.csv")
     network = Network(zones_in(table), [matrices_in(bundled_table("san_francisco/od.csv"))])
+    outlines = {"zones.geojson": DATA / "san_francisco/zones.geojson"}
+    join = join_for(read_layers("zones.geojson", outlines), network.zones, None)[0]
     city = City.of(network, match_columns(table, ZONE_FIELDS), _CAR, _TRANSIT)
-    return city, read_boundaries(DATA / "san_francisco/zones.geojson", "zones.geojson", city.labels)
+    return replace(city, geography=placed(network.zones, join, None, None))

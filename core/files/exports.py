@@ -42,14 +42,17 @@ def _write(study: Study, scenario: Scenario, file: BinaryIO, ending: str) -> Non
     names = [alternative.key for alternative in choices.alternatives] + ["unserved"] * bool(
         evaluate(study, scenario).unserved_trips
     )
-    blocks = (
-        (rows, trips_by_market(study, choices, rows)[: len(names)]) for rows in markets.blocks()
-    )
+
+    def trips(rows: slice) -> Array:
+        return trips_by_market(study, choices, rows)[: len(names)]
+
     if ending == ".csv":
-        _write_table(study, names, blocks, file)
+        _write_table(study, names, ((rows, trips(rows)) for rows in markets.blocks()), file)
     elif ending == ".omx" and isinstance(markets, Region):
         from .omx import write_omx
 
+        parts = markets.pairs.row_blocks(max(1, markets.block // len(markets.zones)))
+        blocks = (markets.pairs.squared(trips(rows), rows) for rows in parts)
         write_omx(file, markets.zones.labels, names, blocks, markets.dtype)
     else:
         raise InputError(
@@ -75,11 +78,10 @@ def _write_table(
     csv.writer(header, lineterminator="\n").writerow(map(inert, [*headings, *names]))
     file.write(header.getvalue().encode())
     for rows, trips in blocks:
-        down, *across = places = np.nonzero(trips.any(axis=0))
-        columns = [
-            *(ids.take(at) for at in (down + rows.start, *across)),
-            *(mode[places] for mode in trips),
-        ]
+        places = np.nonzero(trips.any(axis=0))
+        in_region = isinstance(markets, Region) and markets.pairs.ends_at(places, rows)
+        ends = in_region or (places[0] + rows.start,)
+        columns = [*(ids.take(at) for at in ends), *(mode[places] for mode in trips)]
         sink = pa.BufferOutputStream()
         pyarrow.csv.write_csv(
             pa.table(columns, [*headings, *names]),

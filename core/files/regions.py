@@ -3,14 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, listed
+from ..study.schema import STRAIGHT_KM, RegionFiles
 from ..tables.table import Table
 from ..zones.matrices import Matrices
+from ..zones.names import MatrixNames
+from ..zones.network import Network
 from ..zones.zones import Zones, in_order, positions, zones_in
 from .matrices import read_matrices
 from .packed import first_bytes
+
+if TYPE_CHECKING:
+    from ..zones.geography import Geography
 
 
 def read_region(
@@ -49,3 +55,34 @@ def read_region(
                 f"{listed(zones.labels, 3)}. Give both the same zone ids."
             )
     return zones, sources
+
+
+def read_geography(
+    zones: Zones, named: RegionFiles, files: Mapping[str, Path | bytes]
+) -> tuple["Geography | None", list[str]]:
+    """With what must be said about it. The libraries for maps load only if there is one."""
+    coordinates = named.zones.coordinates if named.zones else None
+    if not (named.boundaries or coordinates):
+        return None, []
+    from ..zones.layers import join_for, placed
+    from .boundaries import read_layers
+
+    join, doubt = None, ""
+    if named.boundaries:
+        join, doubt = join_for(read_layers(named.boundaries, files), zones, named.boundaries_id)
+    found = placed(zones, join, coordinates, named.crs)
+    return found, [doubt] * bool(doubt) + (found.lacking if found else [])
+
+
+def with_worked_out(
+    sources: list[Matrices], zones: Zones, named: RegionFiles, geography: "Geography | None"
+) -> list[Matrices]:
+    """The files' matrices, then straight distances and synthetic trips."""
+    if geography and not MatrixNames(sources).find(STRAIGHT_KM):
+        sources = [*sources, geography.distances()]
+    if named.gravity:
+        from ..zones.gravity import gravity_trips
+
+        network = Network(zones, sources, (), named.zeros, named.no_path_from, named.markers)
+        sources = [*sources, gravity_trips(named.gravity, network)]
+    return sources

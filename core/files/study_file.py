@@ -7,6 +7,8 @@ import tomllib
 import unicodedata
 import zipfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -138,6 +140,14 @@ def assemble(
             plain = f"_{plain}"
         return plain
 
+    if (outlines := definition.region and definition.region.boundaries) and outlines[
+        -4:
+    ].lower() == ".shp":
+        for ending in ("dbf", "prj", "cpg"):  # a shapefile is several files
+            name = outlines[:-3] + (ending.upper() if outlines.endswith("SHP") else ending)
+            with suppress(InputError, KeyError):
+                if isinstance(part := find(name), bytes) or part.exists():
+                    adopt(name)
     definition = definition.with_files(adopt)
     if definition.region is not None:
         return checked(Study(definition, _region(definition, definition.region, files), files))
@@ -151,20 +161,17 @@ def assemble(
 
 
 def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Source]) -> Region:
-    from .matrices import read_boundaries
-    from .regions import read_region
+    from .regions import read_geography, read_region, with_worked_out
 
     zones, sources = read_region(
         read_named(named.zones, files) if named.zones else None,
         named.zones.id if named.zones else None,
         [(files[entry.file], entry.plain()) for entry in named.matrices],
     )
-    boundaries = (
-        read_boundaries(files[named.boundaries], named.boundaries, zones.labels)
-        if named.boundaries
-        else None
-    )
-    return Region(definition, named, zones, sources, boundaries)
+    geography, notes = read_geography(zones, named, files)
+    zones = replace(zones, notes=(*zones.notes, *notes))
+    sources = with_worked_out(sources, zones, named, geography)
+    return Region(definition, named, zones, sources, geography)
 
 
 def read_named(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import numpy as np
@@ -11,18 +11,19 @@ from ..cache import remembered
 from ..classical.accessibility.city import ZONE_FIELDS, City
 from ..classical.forms import Form, Quantity
 from ..errors import InputError, listed
-from ..files.matrices import MATRIX_ENDINGS, read_boundaries
+from ..files.matrices import MATRIX_ENDINGS
 from ..files.regions import read_region
 from ..study.expressions import column_formula
 from ..tables.matching import match_columns
 from ..tables.table import AmbiguousNumbers, Table
 from ..zones.matrices import matrices_in
 from ..zones.network import NO_PATH_MINUTES, Network, Zeros
-from ..zones.zones import DESTINATION, ORIGIN, Boundaries, WhichZoneId
+from ..zones.zones import DESTINATION, ORIGIN, WhichZoneId
 from .classical import NONE, Reading, settle
 from .classical_values import with_numbers
 from .interview import Answers, Interview, Question
 from .region_headings import is_public, read_name
+from .region_map import is_map, is_part_of_map, joined_map
 from .uploads import Uploads, ask_decimal_mark
 
 MODES = ("Car", "Transit")
@@ -49,7 +50,6 @@ class CityReading(Reading):
     """`source` is the zone table. There is no city while anything is open."""
 
     city: City | None = None
-    boundaries: Boundaries | None = None
     zone_id: str = ""
     doubts: list[str] = field(default_factory=list)
     matrices: list[str] = field(default_factory=list)
@@ -89,8 +89,8 @@ def _which_lookup(refusal: str) -> Question:
 
 def _read(reading: CityReading, uploads: Uploads) -> None:
     interview = reading.interview
-    maps = [name for name in uploads.files if name.lower().endswith("json")]
-    names = [name for name in uploads.files if name not in maps]
+    maps = [name for name, data in uploads.files.items() if is_map(name, data)]
+    names = [n for n in uploads.files if n not in maps and not is_part_of_map(n, maps)]
     zone_file = _zone_file(uploads, names, interview)
     if zone_file is None or (table := uploads.table(zone_file, interview)) is None:
         return
@@ -128,9 +128,13 @@ def _read(reading: CityReading, uploads: Uploads) -> None:
     for mode, minutes in zip(MODES, (city.car, city.transit), strict=True):
         if minutes is not None:
             _check_scale(mode, minutes, interview)
+    keys = joined_map(maps[0], uploads, zones, interview) if maps else {}
     if not interview.open:
-        if maps:
-            reading.boundaries = read_boundaries(uploads.files[maps[0]], maps[0], city.labels)
+        if keys:
+            from ..zones.layers import join_for, placed
+
+            join = join_for(uploads.layers(maps[0]), zones, keys["boundaries_id"])[0]
+            city = replace(city, geography=placed(zones, join, None, keys["crs"]))
         reading.city = city
         if city.car is not None and city.transit is not None:
             quicker, slower = (city.transit < city.car).sum(), (city.transit > city.car).sum()

@@ -11,9 +11,19 @@ from ..zones.zones import positions
 from .draft import Draft, ask_kind, attributes_for, mode_keys
 from .headings import currency_in, kind_of, words_of
 from .interview import Interview, Question
-from .region_files import Holdings, is_map, is_matrix_file, sorted_out
+from .region_estimates import (
+    ESTIMATED_TIMES,
+    ROUTE_KM,
+    SYNTHETIC,
+    USUAL_MODES,
+    countable,
+    estimate_times,
+    synthetic_demand,
+)
+from .region_files import Holdings, is_matrix_file, sorted_out
 from .region_headings import OTHER
 from .region_layout import is_of_pairs, is_square
+from .region_map import is_map
 from .region_roles import RIDES, Use, find_among_strange, having, modes_of, proposed, settled
 from .region_trips import Demand, demand_of
 from .region_values import Formulas, distance_of, mode_values, settle_units
@@ -39,25 +49,34 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
     for matrix in holdings.matrices:
         if matrix.heading not in interview.columns:
             interview.skip(matrix.heading, "")
-    if not _has_trips_and_times(uses, interview):
+    if not _has_enough(uses, holdings, interview):
         return None
     uses = one_of_each(_without_idle_modes(settled(uses, interview), interview), interview)
     if any(key.startswith(("role:", "mode:", "which:", "trips:")) for key in interview.open):
         return None
-    if not _has_trips_and_times(uses, interview):
+    if not _has_enough(uses, holdings, interview):
         return None
-    formulas = Formulas(holdings)
-    demand = demand_of(uses, formulas, interview)
+    formulas, gravity, estimated = Formulas(holdings), None, not having(uses, *RIDES)
+    if having(uses, "trips"):
+        demand = demand_of(uses, formulas, USUAL_MODES, interview)
+    else:
+        settle_units(uses, interview)
+        demand, gravity = synthetic_demand(uses, formulas, interview)
     uses = _of_modes_in_use(uses, demand, interview)
-    if interview.open.keys() & {"rest", "total"} or not _has_a_choice(uses, demand, interview):
+    if interview.open.keys() & {"rest", "total"}:
         return None
-    settle_units(uses, interview)
+    if not _has_a_choice(uses, demand, estimated, interview):
+        return None
+    if not gravity:
+        settle_units(uses, interview)
     kinds = _kinds(list(demand.counts), interview)
     modes: dict[str, Any] = {}
     for label, trips in demand.counts.items():
         mode = mode_keys(label, kinds[label]) | {"observed": demand.observed.get(label)}
         mode |= mode_values(label, uses, trips, not demand.total, formulas, interview)
         modes[fresh_key(label, modes)] = mode
+    if estimated:
+        estimate_times(list(modes.values()), interview)
     _fill_in(list(modes.values()), interview)
     anyone = np.asarray(sum(demand.counts.values())) > 0
     distance = distance_of(having(uses, "distance", mode=""), anyone, formulas, interview)
@@ -65,29 +84,39 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
         return None
     counted = [word for use in having(uses, "trips") for word in use.reading.words]
     periods = {_PERIODS[word] for word in counted if word in _PERIODS}
+    attributes = attributes_for(key for mode in modes.values() for key in mode["attributes"])
+    for attribute in attributes.values() if estimated else ():
+        attribute["label"] += " (estimated)" * (attribute["kind"] != "cost")
     raw = {
         "currency": currency_in(use.heading for use in having(uses, *COSTS)),
         "period": periods.pop() if len(periods) == 1 else "a day",
-        "region": _region_keys(holdings, demand, formulas, interview),
-        "distance": distance,
-        "attributes": attributes_for(key for mode in modes.values() for key in mode["attributes"]),
+        "region": _region_keys(holdings, demand, formulas, interview) | {"gravity": gravity},
+        "distance": distance or (ROUTE_KM if estimated else None),
+        "caveat": ESTIMATED_TIMES if estimated else SYNTHETIC if gravity else "",
+        "attributes": attributes,
         "modes": modes,
     } | ({"trips": demand.total} if demand.total else {"pivot": "shrunk"})
     shares = {key: demand.shares[mode["label"]] for key, mode in modes.items() if demand.total}
     return Draft(raw, uploads.files, shares or None)
 
 
-def _has_trips_and_times(uses: list[Use], interview: Interview) -> bool:
+def _has_enough(uses: list[Use], holdings: Holdings, interview: Interview) -> bool:
+    """Trips and times; or trips and a map; or the times of two modes and counts by zone."""
     lacks = [(("trips",), ask_for_trips), (RIDES, ask_for_times)]
     if interview.open.keys() & {f"role:{heading}" for heading in interview.columns}:
         return False
-    for roles, ask_for in lacks:
+    for roles, _ in lacks:
         if not having(uses, *roles):
             find_among_strange(uses, roles[0], interview)
+    if having(uses, "trips"):
+        enough = bool(having(uses, *RIDES) or holdings.map)
+    else:
+        enough = len(modes_of(uses, *RIDES)) > 1 and bool(countable(holdings))
+    if enough and not any(key.startswith("holds:") for key in interview.open):
+        return True
+    for roles, ask_for in lacks:
         if not having(uses, *roles) and f"holds:{roles[0]}" not in interview.open:
             ask_for(uses, interview)
-    if complete := all(having(uses, *roles) for roles, _ in lacks):
-        return complete
     for use in uses:
         if use.role and not (use.reading.left_over and not use.picked and use.role != "trips"):
             interview.use(use.heading, use.role, use.mode, use.unit)
@@ -97,7 +126,8 @@ def _has_trips_and_times(uses: list[Use], interview: Interview) -> bool:
 def ask_for_trips(_: list[Use], interview: Interview) -> None:
     text = (
         "These files do not say how many travel between the zones. Add today's trips: a table of "
-        "origin, destination and trips, or a matrix, for each mode or for all together."
+        "origin, destination and trips, or a matrix, for each mode or for all together. Or add a "
+        "table of each zone's residents and jobs, to make up synthetic trips."
     )
     interview.ask(Question("needs:trips", text, needs_file=True))
 
@@ -110,6 +140,7 @@ def ask_for_times(uses: list[Use], interview: Interview) -> None:
         f"These files have no travel times{whose}. Add a table of origin, destination and minutes "
         "by each mode, or a matrix for each."
     )
+    text += " Or add the zones' boundaries, to estimate them." * (not timed)
     interview.ask(Question("needs:times", text, needs_file=True))
 
 
@@ -140,8 +171,8 @@ def _only(modes: list[str], uses: list[Use], interview: Interview) -> list[Use]:
     return kept
 
 
-def _has_a_choice(uses: list[Use], demand: Demand, interview: Interview) -> bool:
-    if not having(uses, *RIDES) or (demand.total and len(demand.counts) < 2):
+def _has_a_choice(uses: list[Use], demand: Demand, estimated: bool, interview: Interview) -> bool:
+    if not (estimated or having(uses, *RIDES)) or (demand.total and len(demand.counts) < 2):
         ask_for_times(uses, interview)
     elif len(demand.counts) < 2:
         text = f"Only {listed(demand.counts) or 'no mode'} has trips. "
@@ -185,7 +216,7 @@ def _fill_in(modes: list[dict[str, Any]], interview: Interview) -> None:
             mode["attributes"]["cost"] = cost
         elif mode["kind"] == "private":
             interview.note(f"{label} has no running cost in the files, so only a charge prices it.")
-        if mode["kind"] == "public" and cost is None:
+        if mode["kind"] == "public" and cost is None and f"cost:{label}" not in interview.open:
             unpriced.append(mode)
     if unpriced:
         names = listed([mode["label"] for mode in unpriced], 30)
@@ -205,7 +236,8 @@ def _region_keys(
         table, zones = holdings.zone_table
         listed_zones = table.codes(zones["id"])[1]
     outside = positions(holdings.zones, listed_zones) < 0
-    if any(trips[outside].any() or trips[:, outside].any() for trips in demand.counts.values()):
+    beyond = np.logical_or(*(outside[end] for end in holdings.pairs.ends()))
+    if any(trips[beyond].any() for trips in demand.counts.values()):
         lacker = zones["file"] if zones else sources[0].file
         if len(sources[0].labels) < len(holdings.zones):
             missing = [zone for zone, out in zip(holdings.zones, outside, strict=True) if out]
@@ -217,10 +249,14 @@ def _region_keys(
         )
         if zones:
             interview.skip(zones["id"], f"{lacker} is left out.")
+        if zones and zones.get("coordinates"):
+            raise InputError(
+                f"{lacker} lacks zones that have trips, and so their places. Add them."
+            )
         zones = None
     return {
         "matrices": [holdings.entries[source] for source in sources],
         "zones": zones,
-        "boundaries": holdings.boundaries,
+        **holdings.map,
         "blank_is_zero": list(dict.fromkeys(formulas.blank_is_zero)),
     }

@@ -1,5 +1,6 @@
 """Sorting a region's files into matrices, a zone table and boundaries."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -9,18 +10,20 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed
-from ..files.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_boundaries, read_matrices
+from ..files.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_matrices
 from ..tables.codes import suspect_codes
 from ..tables.table import ErrorCells, Table
-from ..zones.matrices import Matrices, matrices_in
+from ..zones.matrices import Matrices, matrices_in, pairs_given
 from ..zones.names import MatrixNames
-from ..zones.zones import in_order, positions
+from ..zones.pairs import Pairs
+from ..zones.zones import Zones, in_order, is_headed_zone, positions
 from .interview import Interview, Question
 from .region_layout import is_square, mode_column, pair_columns, repeats
+from .region_map import coordinates_in, is_map, is_part_of_map, joined_map
 from .uploads import Uploads
 
 _SAMPLE = 200_000
-_OTHER_MAPS = ("gpkg", "shp", "shx", "prj", "cpg", "kml", "kmz")
+_OTHER_MAPS = ("shx", "prj", "cpg", "kml", "kmz")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +33,12 @@ class Matrix:
     context: str  # the file's name, unless the matrix goes by it
     source: Matrices
     zones: list[str]
+    pairs: Pairs
 
     def values(self) -> Array:
         """Read afresh, since a region's matrices need not all fit in memory."""
-        small = len(self.zones) <= 1000
-        return self.source.aligned(self.name, self.zones, np.float64 if small else np.float32)
+        dtype = np.float64 if len(self.zones) <= 1000 else np.float32
+        return self.source.aligned(self.name, self.zones, dtype, self.pairs)
 
     def counts(self) -> Array:
         values = self.values()
@@ -44,7 +48,7 @@ class Matrix:
     @cached_property
     def _figures(self) -> tuple[list[tuple[float, int]], Array]:
         try:
-            values = self.source.read(self.name, np.float32).ravel()
+            values = self.source.given(self.name)
         except ErrorCells:  # `values` refuses them, should the matrix be used
             return [], np.empty(0, np.float32)
         values = values[~np.isnan(values)]
@@ -84,15 +88,15 @@ class Holdings:
     matrices: list[Matrix] = field(default_factory=list)
     zones: list[str] = field(default_factory=list)
     zone_table: tuple[Table, dict[str, Any]] | None = None
-    boundaries: str | None = None
+    map: dict[str, Any] = field(default_factory=dict)  # the keys that place the zones
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        return pairs_given(list(self.entries), self.zones)
 
 
 def is_matrix_file(name: str, data: bytes) -> bool:
     return data.startswith(b"\x89HDF") or _ending(name) in MATRIX_ENDINGS
-
-
-def is_map(name: str, data: bytes) -> bool:
-    return _ending(name) in ("geojson", "json") or b'"FeatureCollection"' in data[:200]
 
 
 def _ending(name: str) -> str:
@@ -109,17 +113,17 @@ def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
     maps = [name for name, data in uploads.files.items() if is_map(name, data)]
     omx = [name for name, data in uploads.files.items() if data.startswith(b"\x89HDF")]
     for name in uploads.files:
-        if name in (*maps, *omx):
+        if name in (*maps, *omx) or is_part_of_map(name, maps):
             continue
         if _ending(name) in _OTHER_MAPS:
-            interview.skip(name, "Boundaries are read from GeoJSON. Export them so for a map.")
+            interview.skip(name, "Boundaries are read from GeoJSON, a shapefile or a GeoPackage.")
             continue
         try:
             tables = uploads.tables(name, interview)
         except InputError:
             if _ending(name) in READABLE_ENDINGS and "readme" not in name.lower():
                 raise
-            interview.skip(name, "It is not a table, a matrix or GeoJSON.")
+            interview.skip(name, "It is not a table, a matrix or a map.")
             continue
         for table, options in tables:
             if not _add_table(table, {"file": name} | options, found, interview):
@@ -138,7 +142,10 @@ def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
     found.matrices = _matrices(found)
     if found.zones:
         _join_zone_table(others, found, interview)
-        _join_map(maps, uploads, found, interview)
+        for name in uploads.files if not found.zone_table else ():
+            if is_part_of_map(name, maps) and _ending(name) == "dbf":
+                _join_attributes(name, uploads, found, interview)
+        _place(maps, uploads, found, interview)
     return found
 
 
@@ -204,7 +211,8 @@ def _matrices(found: Holdings) -> list[Matrix]:
         file = stem(source.file)
         context = " ".join(w for w in (file, entry.get("sheet")) if w and w != entry.get("name"))
         for name in source.names:
-            matrices.append(Matrix(names.of(source, name), name, context, source, found.zones))
+            heading = names.of(source, name)
+            matrices.append(Matrix(heading, name, context, source, found.zones, found.pairs))
     return matrices
 
 
@@ -237,16 +245,29 @@ def _join_zone_table(
         interview.use(heading, "id", why=why)
 
 
+def _join_attributes(name: str, uploads: Uploads, found: Holdings, interview: Interview) -> None:
+    """A shapefile's table is the zone table, if it has a row for every zone and leaves no doubt."""
+    with suppress(InputError):
+        table = uploads.tables(name, interview)[0][0]
+        whole = [h for h in table.columns if _fit(table, h, found.zones) == len(found.zones)]
+        if headed := [*filter(is_headed_zone, whole)] or whole[:1] * (len(whole) == 1):
+            found.zone_table = table, {"file": name, "id": headed[0]}
+
+
 def _fit(table: Table, heading: str, zones: list[str]) -> int:
     labels = table.codes(heading)[1]
     return int((positions(labels, zones) >= 0).sum()) if len(labels) == len(table) else 0
 
 
-def _join_map(names: list[str], uploads: Uploads, found: Holdings, interview: Interview) -> None:
-    for name in names:
-        if found.boundaries:
-            interview.skip(name, f"The map is drawn from {found.boundaries}.")
-            continue
-        drawn = read_boundaries(uploads.files[name], name, found.zones)
-        found.boundaries = name
-        interview.note(f"{name} has outlines for {len(drawn):,} of {len(found.zones):,} zones.")
+def _place(maps: list[str], uploads: Uploads, found: Holdings, interview: Interview) -> None:
+    table, entry = found.zone_table or (None, {})
+    for name in maps:
+        if found.map:
+            interview.skip(name, f"The map is drawn from {found.map['boundaries']}.")
+        else:
+            found.map = joined_map(
+                name, uploads, Zones(found.zones, heading=entry.get("id")), interview
+            )
+    if table is not None and not found.map:
+        entry["coordinates"], crs = coordinates_in(table, interview)
+        found.map = {"crs": crs} if entry["coordinates"] else {}

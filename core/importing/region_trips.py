@@ -27,7 +27,9 @@ class Demand:
     shares: dict[str, float] = field(default_factory=dict)
 
 
-def demand_of(uses: list[Use], formulas: Formulas, interview: Interview) -> Demand:
+def demand_of(
+    uses: list[Use], formulas: Formulas, usual_modes: list[str], interview: Interview
+) -> Demand:
     demand = Demand()
     for mode in ["", *modes_of(uses, "trips")]:
         if parts := having(uses, "trips", mode=mode):
@@ -38,8 +40,11 @@ def demand_of(uses: list[Use], formulas: Formulas, interview: Interview) -> Dema
     _without_subtotals(demand, uses, interview)
     _lend_times(demand, uses, interview)
     if not demand.observed and whole is not None:
-        demand.total, demand.counts = total, dict.fromkeys(modes_of(uses, *RIDES), whole)
-        demand.shares = _shares(list(demand.counts), float(whole.sum()), interview)
+        demand.total, demand.counts = (
+            total,
+            dict.fromkeys(modes_of(uses, *RIDES) or usual_modes, whole),
+        )
+        demand.shares = ask_shares(list(demand.counts), f"the {whole.sum():,.0f} trips", interview)
     elif total and whole is not None:
         _rest_of_total(demand, total, whole, uses, interview)
     for mode in [mode for mode, counts in demand.counts.items() if not counts.any()]:
@@ -179,12 +184,12 @@ def _rest_of_total(
             interview.skip(heading, why)
 
 
-def _shares(modes: list[str], trips: float, interview: Interview) -> dict[str, float]:
+def ask_shares(modes: list[str], trips: str, interview: Interview) -> dict[str, float]:
     """The car, or else the first mode, has what the others leave."""
     rest = next((mode for mode in modes if mode_family(mode) == "car"), modes[0])
     shares = {}
     for mode in (mode for mode in modes if mode != rest):
-        text = f"The files do not split the {trips:,.0f} trips by mode. "
+        text = f"The files do not split {trips} by mode. "
         text += f"What is {mode}'s share today? {rest} has the rest."
         shares[mode] = (interview.ask_number(Question(f"share:{mode}", text, unit="%")) or 0) / 100
     if sum(shares.values()) >= 1:

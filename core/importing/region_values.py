@@ -216,7 +216,7 @@ def _unmarked(use: Use) -> Array:
 
 
 def _paths(use: Use, interview: Interview) -> Array:
-    network = Network(Zones(use.matrix.zones), [use.matrix.source])
+    network = Network(Zones(use.matrix.zones), [use.matrix.source], pairs=use.matrix.pairs)
     paths = network.paths(parse(column_formula(use.matrix.name)))
     if not paths.open.all() or paths.zeros_kept:
         interview.note(paths.report(use.mode))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..cache import remembered
 from ..errors import InputError
@@ -13,6 +13,9 @@ from ..files.study_file import unzipped
 from ..files.workbooks import SeveralSheets
 from ..tables.table import AmbiguousNumbers, Table
 from .interview import Interview, Question
+
+if TYPE_CHECKING:
+    from ..zones.layers import Layer
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,12 @@ class Uploads:
                 (replace(table, decimal=how["decimal"]) if "decimal" in how else table, how)
             )
         return found
+
+    @remembered
+    def layers(self, name: str) -> list["Layer"]:
+        from ..files.boundaries import read_layers
+
+        return read_layers(name, self.files)
 
     @remembered
     def unpacked(self) -> "Uploads":

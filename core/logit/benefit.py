@@ -28,7 +28,10 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
             for (position, key), slope in choices.slopes.items()
             if key in keys
         }
-        return [slope(split.services[position].scope) for position, slope in found.values()]
+        return [
+            slope.everywhere if slope.fixed else slope(split.services[position].scope)
+            for position, slope in found.values()
+        ]
 
     money: Value = np.nan
     if costs := slopes(choices.definition.attributes_of("cost")):

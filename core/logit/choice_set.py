@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from ..arrays import Array, Value, is_plainly
 from ..errors import InputError, listed
 from ..study.expressions import Expression, Scope, parse
-from ..study.schema import AnyMode, Change, Definition, Limit, ModeKind, NewMode, Scenario
+from ..study.schema import AnyMode, Change, Definition, Limit, Line, ModeKind, NewMode, Scenario
 from ..study.variants import NEW_TRIPS, POWER
 from .kernel import Branch
+from .lines import KM, line_attributes
 
 TOP = ""
 SPARE_CAPACITY = 0.2
@@ -36,6 +38,7 @@ class Alternative:
     changes: tuple[Change, ...] = ()
     limits: tuple[Limit, ...] = ()  # on where a new mode runs
     reach: float = 1.0
+    line: Line | None = None
     captives: bool = False
     stated: AnyMode = field(default_factory=AnyMode)  # its vehicles and costs, before defaults
 
@@ -180,7 +183,12 @@ class Slope:
             first, *rest = (weight * slope(scope) for weight, slope in self.parts.values())
             return sum(rest, first)
 
-    @property
+    @cached_property
+    def everywhere(self) -> Value:
+        """Of one that is `fixed`."""
+        return sum(weight * cast(float, slope.root) for weight, slope in self.parts.values())
+
+    @cached_property
     def fixed(self) -> tuple[tuple[str, object], ...] | None:
         """What tells it from other slopes, if it is the same in every market."""
         roots = tuple((term, slope.root) for term, (_, slope) in self.parts.items())
@@ -197,6 +205,8 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
         alternatives[key] = _stated(blank, key, mode, mode.constant)
     for key, new in scenario.new_modes.items():
         inherited = alternatives[new.like] if new.like else _blank(definition, key)
+        if new.line:
+            inherited = _on_line(definition, inherited, new.line)
         limits = (new,) if new.limited else inherited.limits
         alternatives[key] = replace(
             _stated(inherited, key, new, new.constant),
@@ -216,6 +226,16 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
         if alternative.source is None:
             _check_standalone(choices, alternative)
     return choices
+
+
+def _on_line(definition: Definition, inherited: Alternative, line: Line) -> Alternative:
+    """It keeps the weights of the mode that it is like, and runs where its stops are."""
+
+    def weighed(key: str) -> bool:
+        return any(parse(definition.terms[term].value).reads(key) for term in inherited.terms)
+
+    attributes = line_attributes(definition, line, inherited.attributes, weighed)
+    return replace(inherited, attributes=attributes, available=None, distance=KM, line=line)
 
 
 def _optional(formula: str | float | None) -> Expression | None:

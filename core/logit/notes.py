@@ -6,7 +6,8 @@ import numpy as np
 
 from ..cache import remembered
 from ..errors import counted, listed
-from ..study.schema import Definition, Scenario
+from ..study.expressions import parse
+from ..study.schema import STRAIGHT_KM, Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
 from .choice_set import ChoiceSet
@@ -23,13 +24,27 @@ def data_notes(study: Study) -> list[str]:
     """What holds in every scenario."""
     notes, region = table_notes(study), study.markets
     if isinstance(region, Region):
-        notes += region.mismatches()
+        notes += region.network.mismatches()
         base = runnable(study, Scenario())
         for alternative in base.alternatives:
             notes += region.reading(alternative.label, alternative.attributes)[1]
-        notes += _instant_rides(study, base)
-        notes += [*region.value_notes(study.definition), *region.file_notes()]
+        notes += _instant_rides(study, region, base)
+        notes += [*region.value_notes(study.definition), *region.network.file_notes()]
+        notes += _made_up(study.definition)
     return [*notes, *(_pivot_notes(study) if study.definition.pivot else ())]
+
+
+def _made_up(definition: Definition) -> Iterator[str]:
+    estimated = [
+        mode.title(key)
+        for key, mode in definition.modes.items()
+        if any(parse(formula).reads(STRAIGHT_KM) for formula in mode.attributes.values())
+    ]
+    if estimated:
+        yield (
+            f"The times and costs of {listed(estimated, 12)} are estimated from straight-line "
+            "distances, not measured."
+        )
 
 
 def _pivot_notes(study: Study) -> Iterator[str]:
@@ -68,11 +83,10 @@ def drift_note(definition: Definition, today: Outcome) -> list[str]:
     ]
 
 
-def _instant_rides(study: Study, base: ChoiceSet) -> Iterator[str]:
+def _instant_rides(study: Study, region: Region, base: ChoiceSet) -> Iterator[str]:
     """Skims often hold 0 within a zone, which would make a fare-charging mode unbeatable there."""
     rows, times = study.markets.sample(), study.definition.attributes_of("in_vehicle_time")
-    zones = np.arange(study.markets.shape[0])[rows]
-    own = (np.arange(len(zones)), zones)
+    own = np.nonzero(np.equal(*region.pairs.ends(rows)))
     travelled = np.sum(segment_trips(study, rows), axis=0)[own] > 0
     for service in services_to(study, base, base.groups[0], rows):
         minutes = sum(service.attributes[key] for key in times)
@@ -119,7 +133,12 @@ def scenario_notes(
         unstated = [
             a.title(k).lower() for k, a in attributes.items() if k not in stated and a.value is None
         ]
-        if new.like is None and unstated:
+        if new.line:
+            yield f"{alternative.label} serves direct trips only: nobody changes onto it or drives to it."
+            if new.like and choices.definition.pivot:
+                rival = choices.alternatives[choices.position(new.like)].label
+                yield f"{alternative.label} wins nobody between zones where {rival} can carry nobody today."
+        elif new.like is None and unstated:
             yield f"{alternative.label} states no {listed(unstated)}, taken as zero."
         factor = alternative.co2e if new.vehicle_km is None else new.vehicle_co2e
         if factor is None and choices.alternatives[0].co2e is not None:
@@ -175,7 +194,7 @@ def policy_notes(
 def _painless_cuts(choices: ChoiceSet) -> Iterator[str]:
     """Benefit without variety has each traveller take the better of a family, so a cut can look free."""
     for new in choices.alternatives:
-        if new.is_new and new.family != new.key and new.reach == 1 and not new.limits:
+        if new.is_new and new.family != new.key and new.reach == 1 and not (new.limits or new.line):
             old = choices.alternatives[choices.position(new.family)]
             if any(change.closed or (change.frequency or 1) < 1 for change in old.changes):
                 yield (

@@ -3,6 +3,7 @@
 A scenario then moves the observed shares by its change in utility: an incremental logit.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +26,7 @@ class Pivot:
     pathless_trips: float
     stuck_trips: float  # in markets where one mode was observed, so that no lever moves them
 
-    def apply(self, choices: ChoiceSet, services: list[Service], utilities: Array) -> None:
+    def apply(self, choices: ChoiceSet, services: Sequence[Service], utilities: Array) -> None:
         modes = list(choices.definition.modes)
         for place, alternative in enumerate(choices.alternatives):
             if place in self.pathless:
@@ -80,7 +81,11 @@ def solve(
     kept = {mode: mask for mode, mask in enumerate(pathless) if mask.any()}
     stuck = float(total[(observed > 0).sum(axis=0) == 1].sum())
     return Pivot(
-        constants.astype(observed.dtype), kept, zeros, float(observed[pathless].sum()), stuck
+        constants.astype(observed.dtype),
+        kept,
+        zeros,
+        float(observed[pathless].sum(dtype=float)),
+        stuck,
     )
 
 

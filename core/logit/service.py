@@ -25,6 +25,8 @@ class MarketScope:
     columns_first: bool = True
 
     def number(self, name: Name) -> Value:
+        if name.kind == "line":
+            return self.own[f"line.{name.text}"]
         own = name.kind == "bare" and name.text in self.own
         if own and not (self.columns_first and self.markets.has(name)):
             return self.own[name.text]
@@ -78,6 +80,7 @@ class Service:
     prices: Mapping[str, Value]  # the attributes after their own changes, so without a charge
     charge: Value = 0.0  # a rider's part of it
     frequency: Value = 1.0  # against today's; 0 where the mode is closed
+    reach: Value = 1.0  # the share of each market that can use it, where it is available
     on_road: Array | bool = True  # the markets that load and feel the congested road
 
     def check(self, what: str, formula: Expression, value: Value, used: Array | bool) -> None:
@@ -92,14 +95,23 @@ def service_of(
     alternative: Alternative,
     markets: Markets,
     rows: slice,
-    values: Mapping[str, float],
+    values: Mapping[str, Value],
 ) -> Service:
     """Attribute changes come first, held at zero; then the policies."""
     definition = choices.definition
+    line = markets.along(alternative.line, rows) if alternative.line else {}
+    values = {**values, **{f"line.{name}": part for name, part in line.items()}}
     data = MarketScope(markets, rows, alternative.source, values)
     before = {key: formula(data) for key, formula in alternative.attributes.items()}
     # From the attributes as they were: a scenario's new time must not conjure up a path.
     served = markets.served(alternative.source, alternative.attributes, before, rows)
+    reach: Value = alternative.reach
+    if line:
+        near = line["reach"] > 0
+        served, reach = (
+            near if served is None else served & near,
+            np.where(near, line["reach"] * reach, 1),
+        )
     after = dict(before)
     for change in alternative.changes:
         if change.attribute is None:
@@ -127,7 +139,7 @@ def service_of(
     for limit in alternative.limits:
         available = both(available, _inside(limit, replace(data, own=own), available))
     scope = MarketScope(markets, rows, alternative.source, own, False)
-    service = Service(alternative, after, available, scope, held, before, after)
+    service = Service(alternative, after, available, scope, held, before, after, reach=reach)
     if definition.congestion or any(c.attribute is None for c in alternative.changes):
         return _with_policies(choices, service, replace(data, own=own))
     return service

@@ -1,16 +1,16 @@
 """The pass that everything rests on: a block of markets from attributes to utilities to shares."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from ..arrays import Array, close_outside, is_plainly
+from ..arrays import Array, Value, both, close_outside, is_plainly
 from ..cache import recent, remembered
 from ..errors import InputError, listed
 from ..study.expressions import parse
@@ -20,7 +20,9 @@ from ..study.validation import check_scenario
 from ..study.variants import plain
 from .choice_set import ChoiceSet, Group, choices_in
 from .demand import check_demand, observed_trips, segment_trips
+from .increment import touched_modes, updated
 from .kernel import logit_shares
+from .lines import with_fleets
 from .pivot import Pivot, solve
 from .service import MarketScope, Service, service_of
 from .shrinking import Evidence, Shrinking, fit_shrinking
@@ -29,6 +31,7 @@ T = TypeVar("T")
 B = TypeVar("B")
 Progress = Callable[[float], object]
 _REUSED_MARKETS = 1_000_000
+_KEPT_BYTES = 720_000_000
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class BlockShares:
 
     group: int
     trips: dict[int, Array]  # by segment, new trips included
-    services: list[Service]
+    services: Sequence[Service]
     shares: Array
     logsum: Array
     trips_today: dict[int, Array]
@@ -66,6 +69,7 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
         return _choices_today(study)
     check_scenario(definition, scenario)
     check_scenario_names(study, scenario)
+    scenario = with_fleets(scenario, study.markets)
     return choices_in(definition, scenario).varied(study.markets.drawn)
 
 
@@ -105,28 +109,17 @@ def block_shares(
     study: Study, choices: ChoiceSet, rows: slice, variety: bool = False
 ) -> Iterator[BlockShares]:
     """With `new_trips` = θ, a market's trips become T·exp(θ·ΔL), where ΔL is its change in logsum."""
-    by_segment = segment_trips(study, rows)
-    markets, definition = study.markets, study.definition
-    changed = choices is not _choices_today(study)
-    # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
-    reuse = (
-        changed
-        and markets.size * len(choices.groups) <= _REUSED_MARKETS
-        and rows in markets.blocks()
-    )
-    base = _remembered_base(study, rows) if reuse else None
+    by_segment, changed = segment_trips(study, rows), choices is not _choices_today(study)
     for place, group in enumerate(choices.groups):
         whole = {segment: by_segment[segment] for segment in group.segments}
-        all_services, all_values = utilities(
-            study, choices, group, rows, list(whole.values()), base[place] if base else None
+        parts = _from_today(study, choices, place, rows) or _afresh(
+            study, choices, place, rows, [*whole.values()], variety
         )
-        if definition.pivot:
-            pivot_of(study, rows).apply(choices, all_services, all_values)
-        for part, services, values in _within_reach(all_services, all_values):
-            bare = logit_shares(values, choices.tree_without_variety)[1] if variety else None
-            shares, logsum = logit_shares(values, choices.tree, out=values)
-            trips = today = whole if part == 1 else {k: part * n for k, n in whole.items()}
-            if changed and definition.new_trips:
+        for part, services, shares, logsum, bare in parts:
+            trips = today = (
+                whole if is_plainly(part, 1) else {k: part * n for k, n in whole.items()}
+            )
+            if changed and study.definition.new_trips:
                 with np.errstate(invalid="ignore"):
                     gain = logsum - _logsums_today(study, rows)[place]
                 growth = np.exp(choices.new_trips * np.where(np.isfinite(gain), gain, 0))
@@ -134,20 +127,80 @@ def block_shares(
             yield BlockShares(place, trips, services, shares, logsum, today, bare)
 
 
+# A part of each market; its services, shares and logsum; and the logsum without variety.
+_Part: TypeAlias = tuple[Value, Sequence[Service], Array, Array, Array | None]
+
+
+def _afresh(
+    study: Study, choices: ChoiceSet, place: int, rows: slice, trips: list[Array], variety: bool
+) -> Iterator[_Part]:
+    markets = study.markets
+    # Most modes are the same in a scenario as today. Where memory allows, theirs are not redone.
+    reuse = (
+        choices is not _choices_today(study)
+        and markets.size * len(choices.groups) <= _REUSED_MARKETS
+        and rows in markets.blocks()
+    )
+    base = _remembered_base(study, rows)[place] if reuse else None
+    all_services, all_values = utilities(study, choices, choices.groups[place], rows, trips, base)
+    if study.definition.pivot:
+        pivot_of(study, rows).apply(choices, all_services, all_values)
+    for part, services, values in _within_reach(all_services, all_values):
+        bare = logit_shares(values, choices.tree_without_variety)[1] if variety else None
+        yield part, services, *logit_shares(values, choices.tree, out=values), bare
+
+
+def _from_today(study: Study, choices: ChoiceSet, place: int, rows: slice) -> list[_Part] | None:
+    if not _keeps_today(study) or choices.drawn or (touched := touched_modes(choices)) is None:
+        return None
+    services = _Services(study, choices, choices.groups[place], rows)
+    _, _, shares, logsum, _ = _parts_today(study, rows)[place]
+    found = updated(choices, {mode: services[mode] for mode in touched}, shares, logsum)
+    return found and [(1.0, services, *found, None)]
+
+
+@remembered
+def _keeps_today(study: Study) -> bool:
+    """For a study large enough to gain by it, whose shares are not too many to hold."""
+    markets, choices = study.markets, _choices_today(study)
+    cells = markets.size * len(choices.groups) * (len(choices.alternatives) + 1)
+    return plain(study) is study and markets.dtype is np.float32 and 4 * cells <= _KEPT_BYTES
+
+
+class _Services(Sequence[Service]):
+    """Each is worked out when it is first needed, since most modes' never are."""
+
+    def __init__(self, study: Study, choices: ChoiceSet, group: Group, rows: slice) -> None:
+        self._count, self._made = len(choices.alternatives), dict[int, Service]()
+        self._make = partial(_service, study, choices, group=group, rows=rows)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, mode: Any) -> Any:
+        if mode not in self._made:
+            self._made[mode] = self._make(mode)
+        return self._made[mode]
+
+
 def _within_reach(
     services: list[Service], values: Array
-) -> Iterator[tuple[float, list[Service], Array]]:
+) -> Iterator[tuple[Value, list[Service], Array]]:
     """Parts of each market, and the modes that reach them. A narrower reach lies inside a wider."""
-    inner = 0.0
-    for edge in sorted({1.0, *(service.alternative.reach for service in services)} - {0.0}):
-        beyond = [service.alternative.reach < edge for service in services]
-        own = values if edge == 1 else values.copy()
-        if any(beyond):
-            own[beyond] = -np.inf
-        met = [
-            replace(service, available=False) if far else service
-            for service, far in zip(services, beyond, strict=True)
-        ]
+    flat = sorted({1.0, *(s.reach for s in services if not np.ndim(s.reach))} - {0.0})
+    edges: list[Value] = [*flat]
+    if varied := [service.reach for service in services if np.ndim(service.reach)]:
+        edges = [*np.sort(np.array(np.broadcast_arrays(*flat, *varied), values.dtype), axis=0)]
+    inner: Value = 0.0
+    for edge in edges:
+        own, met = values if edge is edges[-1] else values.copy(), []
+        for service, utility in zip(services, own, strict=True):
+            reach = np.asarray(service.reach, values.dtype) if varied else service.reach
+            if np.any(beyond := reach < edge):
+                np.copyto(utility, -np.inf, where=beyond)
+                near = ~np.asarray(beyond) if varied else False
+                service = replace(service, available=both(service.available, near))
+            met.append(service)
         yield edge - inner, met, own
         inner = edge
 
@@ -156,6 +209,15 @@ def by_block(work: Callable[[Study, slice], T]) -> Callable[[Study, slice], T]:
     """Keep what follows from a study's own blocks for good, and from any other rows for a while."""
     own, other = remembered(work), recent(work)
     return lambda study, rows: (own if rows in study.markets.blocks() else other)(study, rows)
+
+
+@by_block
+def _parts_today(study: Study, rows: slice) -> list[_Part]:
+    choices, trips, parts = _choices_today(study), segment_trips(study, rows), list[_Part]()
+    for place, group in enumerate(choices.groups):
+        (part,) = _afresh(study, choices, place, rows, [trips[s] for s in group.segments], False)
+        parts.append((1.0, (), *part[2:]))
+    return parts
 
 
 @by_block

@@ -76,7 +76,7 @@ def fit_shrinking(blocks: list[Evidence], sample_size: float | None) -> Shrinkin
 
 
 def _halfway(blocks: list[Evidence], to_model: Array, unit: float) -> float:
-    """K, by the moments of a Dirichlet-multinomial. It is at least one surveyed trip.
+    """K, by the moments of a Dirichlet-multinomial. Unless 0, it is at least one surveyed trip.
 
     Σ (observed − model)² ≈ (a + b ÷ T) × (1 − Σ model²), where a is the pairs' real difference
     from the model and b ÷ T is sampling noise. Then K = b ÷ a.
@@ -91,6 +91,8 @@ def _halfway(blocks: list[Evidence], to_model: Array, unit: float) -> float:
         normal += (terms * size) @ terms.T
         right += (terms * size) @ misses
         pairs, trips = pairs + len(size), trips + size.sum()
+    if pairs < _FEWEST_PAIRS and all((b.seen > 0)[b.model > 0].all() for b in blocks):
+        return 0.0  # nothing shows that the table is thin, so it stands as it is
     if pairs < _FEWEST_PAIRS or np.linalg.cond(normal) > 1e12:
         return unit
     real, noise = np.linalg.solve(normal, right)

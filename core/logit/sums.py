@@ -27,6 +27,8 @@ def over_riders(value: Value, shares: Array, trips: Array) -> Value:
         return total(shares, np.where(np.isfinite(value), value, 0) * trips[0])
     with np.errstate(invalid="ignore"):
         amounts = shares * value
+        if np.fmin.reduce(amounts, None) >= 0:
+            np.fmax(amounts, 0, out=amounts)  # far quicker than a mask
         if not is_finite(result := total(amounts, trips)):
             result = total(np.where(np.isfinite(amounts), amounts, 0), trips)
     return result

@@ -75,9 +75,9 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, today: Block | No
             block.welfare.append(after)
         before = (today or block).welfare[part.group]
         _add_travellers(tally, part, before, after, choices.new_trips)
-        for mode, service in enumerate(part.services):
+        for mode, alternative in enumerate(alternatives):
             _add_mode(block, choices, part, mode)
-            if today and changes_service(choices, service.alternative):
+            if today and changes_service(choices, alternative):
                 _add_service(tally, study, rows, part, mode)
     return block
 
@@ -112,15 +112,16 @@ def _add_travellers(
 
 def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) -> None:
     definition, tally = choices.definition, block.tally
-    service, shares = part.services[mode], part.shares[mode]
-    alternative = service.alternative
+    alternative, shares = choices.alternatives[mode], part.shares[mode]
     fares = definition.costs_paid_to("operator") if alternative.operator else []
     tolls = definition.costs_paid_to("public")
     by_rider = alternative.stated.vehicle_km is None
     needs_km = alternative.kind == "private" or (by_rider and alternative.co2e)
     distance = alternative.distance if needs_km else None
-    length = distance(service.scope) if distance else 0.0
-    riding = _riding(choices, service)[0] if alternative.runs_a_service else 0.0
+    needed = fares or tolls or distance or alternative.changes or alternative.runs_a_service
+    service = part.services[mode] if needed else None
+    length = distance(service.scope) if distance and service else 0.0
+    riding = _riding(choices, service)[0] if service and alternative.runs_a_service else 0.0
     for segment, trips in part.trips.items():
         at = segment, mode
         tally.trips[at] += total(shares, trips)
@@ -128,17 +129,17 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
             tally.revenue[at] += _paid("The fare", fares, choices, part, mode, trips)
         if tolls:
             tally.charges[at] += _paid("The toll", tolls, choices, part, mode, trips)
-        if not is_plainly(service.charge, 0):
+        if service and not is_plainly(service.charge, 0):
             tally.charges[at] += over_riders(service.charge * service.available, shares, trips)
         km: Value = np.nan if alternative.distance is None else 0.0
-        if distance:
+        if distance and service:
             km = _checked("The distance", distance, length, service, shares, trips)
         tally.km[at] += km
         if by_rider:
             tally.co2e[at] += np.nan if alternative.co2e is None else km * alternative.co2e / 1000
         if alternative.runs_a_service:
             tally.carried[at] += over_riders(riding, shares, trips)
-        for key, held in service.held.items():
+        for key, held in service.held.items() if service else ():
             if held.any() and np.any(held & (shares * trips > 0)):
                 block.held.add((alternative.label, key))
 
@@ -160,13 +161,14 @@ def _add_service(tally: Tally, study: Study, rows: slice, part: BlockShares, mod
 @by_block
 def _shares_today(study: Study, rows: slice) -> list[dict[int, Array]]:
     """Of the modes that run a service, by group."""
+    choices = runnable(study, Scenario())
     return [
         {
             m: part.shares[m].copy()
-            for m, s in enumerate(part.services)
-            if s.alternative.runs_a_service
+            for m, mode in enumerate(choices.alternatives)
+            if mode.runs_a_service
         }
-        for part in block_shares(study, runnable(study, Scenario()), rows)
+        for part in block_shares(study, choices, rows)
     ]
 
 

@@ -6,13 +6,14 @@ from ..analysis.uncertainty import ASSUMED_SPREAD, QUICK_MARKETS, intervals
 from ..errors import InputError
 from ..study.study import Study
 from . import comparison
-from .answer import scenario_answer
+from .answer import focus_mode, scenario_answer
 from .html import render, stylesheet
 from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence
 from .limits import limits
 from .new_modes import model_form, new_mode_lines
 from .outcomes import checks_sheet, scenario_lines
+from .places import scenario_map
 from .ranking import rank, ranking_answer, ranking_sheet, unranked_lines
 
 
@@ -40,6 +41,9 @@ def brief(study: Study, scenario: str | None = None) -> str:
                 "changes": list(scenario_lines(definition, result.scenario)),
                 "new_modes": new_mode_lines(study, result.scenario),
                 "interval": interval,
+                "map": scenario_map(
+                    study, result.scenario, focus_mode(result.scenario, today, result.outcome)
+                ),
                 "notes": [*result.outcome.notes, *beyond_the_data(study, result.scenario)],
             }
         )

@@ -15,6 +15,7 @@ from ..study.study import Study
 from . import words
 from .answer import Answer, Figure, Precision, cost_figure, period_words, share_bars
 from .colours import mode_colours
+from .lines import line_sentence
 from .outcomes import limit_words
 from .sheet import Sheet, column
 
@@ -103,7 +104,8 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
         rest.append(f"in a nest with {labels[mode.family]}, λ = {nest.coefficient:.2g}")
     else:
         rest.append("in no nest")
-    rest.append(f"within reach of {mode.reach:.0%} of trips{limit_words(stated)}")
+    if not stated.line or mode.reach < 1 or stated.limited:
+        rest.append(f"within reach of {mode.reach:.0%} of trips{limit_words(stated)}")
     segments = list(definition.segments.items())
     shut = [
         segments[segment][1].title(segments[segment][0])
@@ -112,8 +114,10 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
         for segment in group.segments
     ]
     needs = f" who have {labels[mode.source]}" if mode.source and study.markets.size > 1 else ""
+    needs = " near its stops" if stated.line else needs
     rest.append(f"open to all{needs}" + (f" except {listed(shut)}" if shut else ""))
-    return f"{mode.label}: {'; '.join(filter(None, [', '.join(values), *rest]))}."
+    route = f" {line_sentence(study, scenario, key)}" if stated.line else ""
+    return f"{mode.label}: {'; '.join(filter(None, [', '.join(values), *rest]))}.{route}"
 
 
 def model_form(definition: Definition, scenarios: list[Scenario]) -> str:

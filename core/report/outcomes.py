@@ -205,7 +205,8 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
         key: mode.title(key) for key, mode in {**definition.modes, **scenario.new_modes}.items()
     }
     for key, mode in scenario.new_modes.items():
-        yield f"{labels[key]} opens{limit_words(mode)}" + (
+        route = f" with {len(mode.line.stops)} stops" if mode.line else ""
+        yield f"{labels[key]} opens{route}{limit_words(mode)}" + (
             f", like {labels[mode.like]}" if mode.like else ""
         )
     for change in scenario.changes:

@@ -1,17 +1,20 @@
 """A region's results by pair and by distance, and how its matrices were read."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from ..analysis.places import Places
+from ..analysis.places import Places, places
 from ..arrays import Array
-from ..logit.evaluate import TODAY
+from ..logit.evaluate import TODAY, outcome_of
 from ..logit.outcome import Outcome
 from ..logit.shares import runnable
+from ..study.schema import Scenario
 from ..study.study import Study
 from ..zones.region import Region
 from . import words
+from .maps import ZoneMap, zone_map
 from .sheet import Column, Sheet, column
 
 
@@ -84,3 +87,52 @@ def paths_read(study: Study) -> list[str]:
         for o in runnable(study, TODAY).alternatives
         if (line := region.reading(o.label, o.attributes)[0])
     ]
+
+
+def zone_values(
+    found: Places, label: str, by_origin: bool, changed: bool
+) -> tuple[Array, str, words.Format]:
+    """A mode's trips by zone, or their change, with a title and a format."""
+    trips, end = (found.by_origin, "origin") if by_origin else (found.by_destination, "destination")
+    if not changed:
+        return trips[1], f"{label} trips today, by {end}", words.count
+    change = trips[1] - trips[0]
+    change[np.abs(change) <= 1e-6 * trips[0]] = 0  # rounding, in a large region's float32
+    shown = words.count_change if np.abs(change).max() >= 20 else words.decimals(1, True)
+    return change, f"Change in {label} trips, by {end}", shown
+
+
+def scenario_map(
+    study: Study, scenario: Scenario, mode: str, by_origin: bool = True, against: Scenario = TODAY
+) -> ZoneMap | None:
+    """With the scenario's lines. None unless the study has a map."""
+    region = study.markets
+    if not isinstance(region, Region) or region.geography is None:
+        return None
+    found, label = places(study, scenario, mode, against), outcome_of(study, scenario).labels[mode]
+    changed = not scenario.empty
+    shown = zone_map(region.geography, *zone_values(found, label, by_origin, changed), changed)
+    routes = (region.route(new.line) for new in scenario.new_modes.values() if new.line)
+    return replace(shown, lines=[shown.outlines.drawn(route.points) for route in routes])
+
+
+def with_flows(shown: ZoneMap, found: Places, changed: bool) -> ZoneMap:
+    """The largest flows between zones, or their largest changes, over plain zones."""
+    centres = shown.outlines.centres
+    sizes = [(i, j, float(after - changed * before)) for i, j, before, after in found.pairs]
+    sizes = [
+        (i, j, n) for i, j, n in sizes if i != j and centres[i] and centres[j] and abs(n) > 1e-3
+    ]
+    most = max((abs(n) for _, _, n in sizes), default=0)
+    what = "changes" if changed else "flows"
+    ways = {n > 0 for _, _, n in sizes}
+    legend = [("Zones", "#EFEFEF")]
+    legend += [("More trips" if changed else "Trips", "#0B5394")] * (True in ways)
+    legend += [("Fewer trips", "#9E3D00")] * (False in ways)
+    return replace(
+        shown,
+        title=f"The {len(sizes)} largest {what} between zones; the widest is {words.count(most)} trips",
+        legend=legend,
+        classes=[0] * len(shown.classes),
+        flows=[(i, j, abs(n) / most, n > 0) for i, j, n in sizes],
+    )

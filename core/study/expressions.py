@@ -20,7 +20,7 @@ class Name(NamedTuple):
     """Something a formula reads. A bare name is an attribute, a segment value or a column."""
 
     text: str
-    kind: Literal["bare", "column", "origin", "destination"] = "bare"
+    kind: Literal["bare", "column", "origin", "destination", "line"] = "bare"
 
 
 class TextIs(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Value
 from ..errors import InputError
 from .expressions import Expression, Name
-from .schema import Definition
+from .schema import Definition, Line
 
 # Small enough for a block's working arrays to stay in cache, large enough to hide Python's cost.
 BLOCK = 65_536
@@ -55,6 +55,13 @@ class Markets:
     ) -> Array:
         """Which of a block's markets run from these zones to those."""
         raise InputError("only a study with a region has zones. Limit it with 'where' instead.")
+
+    def line_km(self, line: Line) -> float:
+        raise InputError("only a study with a region can have a line. State its times instead.")
+
+    def along(self, line: Line, rows: slice) -> dict[str, Array]:
+        """For a block: the `km` on the line, the `walk` in km, and the share within `reach`."""
+        raise KeyError(line)
 
     def columns(self) -> list[str]:
         return []

@@ -21,6 +21,8 @@ from .expressions import parse
 
 FORMAT = 1
 ESTIMATED = "Estimated by maximum likelihood"
+STRAIGHT_KM = "straight_km"  # the matrix that a region with a map has
+SYNTHETIC_TRIPS = "synthetic_trips"  # and the one that a gravity model gives
 BORROWED_CAVEAT = "The weights are borrowed, not measured here."  # estimation removes it
 
 
@@ -152,7 +154,24 @@ class Mode(AnyMode):
     fixed: bool = False  # estimation leaves its constant alone
 
 
+Stop: TypeAlias = tuple[float, float] | Label  # longitude and latitude, or a zone's centre
+
+
+class Line(Part):
+    """A route with stops, served in both directions."""
+
+    stops: Annotated[tuple[Stop, ...], Field(min_length=2, max_length=limits.STOPS)]
+    speed: Annotated[float, _within(lambda x: 1 <= x <= 600, "Give km an hour, from 1 to 600.")]
+    headway: Annotated[float, _within(lambda x: 0.5 <= x <= 1440, "Give minutes, from 0.5 up.")]
+    fare: Amount
+    catchment: Annotated[float, _within(lambda x: 0.05 <= x <= 20, "Give km, 0.05 to 20.")] = 0.8
+    hours: Positive | None = None  # of service, in the study's period
+    cost_a_km: Amount | None = None  # of a vehicle
+    cost_an_hour: Amount | None = None
+
+
 class NewMode(AnyMode, Limit):
+    line: Line | None = None
     constant: float | None = None
     like: str | None = None
     against: str | None = None  # with no `like`: the study's mode whose constant its own follows
@@ -193,6 +212,7 @@ class TableFile(Part):
 
 class ZoneTable(TableFile):
     id: str | None = None
+    coordinates: tuple[str, str] | None = None  # its columns of east and north
 
 
 class MatrixFile(TableFile):
@@ -202,10 +222,23 @@ class MatrixFile(TableFile):
     destination: str | None = None
 
 
+class Gravity(Part):
+    """Trips made up from two columns of the zone table and a matrix of times or distances."""
+
+    origins: str
+    destinations: str
+    by: str
+    trips: Positive
+    mean: Positive  # in the unit of `by`
+
+
 class RegionFiles(Part):
     matrices: Annotated[tuple[MatrixFile, ...], Field(min_length=1, max_length=200)]
     zones: ZoneTable | None = None
     boundaries: str | None = None
+    boundaries_id: str | None = None  # the property that holds the zone
+    crs: str | None = None  # where the boundaries or coordinates do not say
+    gravity: Gravity | None = None
     zeros: Literal["no_path", "real"] | None = None
     no_path_from: Positive = 9999.0
     blank_is_zero: tuple[str, ...] = ()

@@ -8,7 +8,7 @@ from ..errors import InputError, from_data, suggestion
 from ..tables.table import Table
 from .expressions import parse
 from .markets import Markets
-from .schema import AnyMode, Definition, Limit, Scenario
+from .schema import AnyMode, Definition, Limit, NewMode, Scenario
 from .survey import Survey
 from .validation import read_definition
 
@@ -82,11 +82,13 @@ def _check_limits(study: Study, limits: Mapping[str, Limit]) -> None:
         if isinstance(limit, AnyMode):
             uses += _mode_formulas(limit, here)
         _check_names(study, uses)
-        if limit.origins or limit.destinations:
-            try:
+        try:
+            if limit.origins or limit.destinations:
                 study.markets.between(limit.origins, limit.destinations, slice(0, 1))
-            except InputError as error:
-                raise InputError(f"{here}: {error}") from None
+            if isinstance(limit, NewMode) and limit.line:
+                study.markets.line_km(limit.line)
+        except InputError as error:
+            raise InputError(f"{here}: {error}") from None
 
 
 # Where a formula stands, its text, and what it may read besides columns.

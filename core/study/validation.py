@@ -68,7 +68,15 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
             raise InputError(
                 f"{here}.captives: it takes the captives of the mode that it is like. Add 'like'."
             )
+        if mode.like and (first := scenario.new_modes.get(mode.like)) and first.line:
+            raise InputError(
+                f"{here}.like: '{mode.like}' is a line. Name one of the study's modes."
+            )
+        if mode.line and not definition.attributes_of("in_vehicle_time"):
+            raise InputError(f'{here}.line: it needs an attribute of kind "in_vehicle_time".')
         modes.append(key)
+    lines = sum(mode.line is not None for mode in scenario.new_modes.values())
+    limits.check_count("The scenario", lines, limits.LINES, "lines")
     limits.check_count("The scenario", len(modes), limits.MODES, "modes")
     for number, change in enumerate(scenario.changes, 1):
         here = f"{at}.changes[{number}]"

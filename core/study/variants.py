@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Array, Value
 from .expressions import Expression, Name
 from .markets import BLOCK, Markets
+from .schema import Line
 from .study import Study
 
 # What can be drawn besides the coefficients.
@@ -43,6 +44,12 @@ class Variants(Markets):
         self, origins: tuple[str, ...] | None, destinations: tuple[str, ...] | None, rows: slice
     ) -> Array:
         return self.data.between(origins, destinations, rows)
+
+    def line_km(self, line: Line) -> float:
+        return self.data.line_km(line)
+
+    def along(self, line: Line, rows: slice) -> dict[str, Array]:
+        return {k: v.astype(self.dtype) for k, v in self.data.along(line, rows).items()}
 
     def columns(self) -> list[str]:
         return self.data.columns()

@@ -12,6 +12,7 @@ from ..errors import InputError, listed
 from ..tables.matching import match_columns
 from ..tables.table import Table
 from .ends import find_ends, row_kinds
+from .pairs import Pairs
 from .zones import DESTINATION, ORIGIN, in_order, positions
 
 
@@ -27,14 +28,23 @@ class Matrices:
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names for its matrices
     extremes: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # of a matrix's type
     notes: tuple[str, ...] = ()  # what was worked out from the values
+    # A long table also gives each matrix as a list: origin × zones + destination, and the values.
+    cells: Array | None = None
+    listed: Callable[[str], tuple[Array, Array]] | None = None
+    # One that is worked out, not read, gives its values for any origins and destinations.
+    between: Callable[[Array, Array], Array] | None = None
 
     @property
     def stem(self) -> str:
         """The first part of `file.matrix`."""
         return self.title or _stem(self.file)
 
-    def aligned(self, name: str, zones: Sequence[str], dtype: type[np.floating]) -> Array:
+    def aligned(
+        self, name: str, zones: Sequence[str], dtype: type[np.floating], pairs: Pairs | None = None
+    ) -> Array:
         """In the order of `zones`, and blank for those that this file lacks."""
+        if pairs is not None and pairs.cells is not None:
+            return self._at(name, zones, dtype, pairs.cells)
         values, places = self.read(name, dtype), positions(zones, self.labels)
         if np.array_equal(places, np.arange(len(self.labels))):
             return values
@@ -43,14 +53,50 @@ class Matrices:
         values[:, places < 0] = np.nan
         return values
 
+    def _at(self, name: str, zones: Sequence[str], dtype: type[np.floating], cells: Array) -> Array:
+        if self.between:
+            return self.between(*np.divmod(cells, len(zones))).astype(dtype)
+        if self.listed is None:
+            return self.aligned(name, zones, dtype).ravel()[cells]
+        own, numbers = self.listed(name)
+        own, values = self._renumbered(own, zones), np.full(len(cells), np.nan, dtype)
+        with np.errstate(over="ignore"):
+            values[np.searchsorted(cells, own[own >= 0])] = numbers[own >= 0]
+        return values
+
+    def _renumbered(self, cells: Array, zones: Sequence[str]) -> Array:
+        """Negative for a pair with an end outside `zones`."""
+        places = positions(self.labels, zones)
+        origins, destinations = (places[end] for end in np.divmod(cells, len(self.labels)))
+        return np.where((origins < 0) | (destinations < 0), -1, origins * len(zones) + destinations)
+
+    def given(self, name: str) -> Array:
+        """Its cells, in no order. A long table's leave out the pairs that have no row."""
+        if self.listed is None:
+            return self.read(name, np.float32).ravel()
+        with np.errstate(over="ignore"):
+            return self.listed(name)[1].astype(np.float32)
+
     def trips_outside(self, name: str, zones: Sequence[str]) -> float:
         """A matrix's total over the pairs that have an end outside `zones`."""
-        outside = positions(self.labels, zones) < 0
-        return (
-            float(np.nansum(self.read(name, np.float32)[outside[:, None] | outside]))
-            if outside.any()
-            else 0.0
-        )
+        if not (outside := positions(self.labels, zones) < 0).any():
+            return 0.0
+        if self.listed is not None:
+            cells, numbers = self.listed(name)
+            return float(np.nansum(numbers[self._renumbered(cells, zones) < 0]))
+        return float(np.nansum(self.read(name, np.float32)[outside[:, None] | outside]))
+
+
+def pairs_given(sources: Sequence[Matrices], zones: Sequence[str]) -> Pairs:
+    """The pairs that any file has a value for, so that a short list never becomes a square."""
+
+    def cells(source: Matrices) -> Array | None:
+        if source.cells is None or 2 * len(source.cells) > len(zones) ** 2:
+            return None
+        own = source._renumbered(source.cells, zones)
+        return own[own >= 0]
+
+    return Pairs.among(len(zones), (cells(source) for source in sources if not source.between))
 
 
 def matrices_in(
@@ -102,7 +148,9 @@ def _long(
     labels = _union(table, ends[0][1], ends[1][1])
     starts, stops = (positions(found, labels)[index] for index, found in ends)
     cells = starts * len(labels) + stops
-    twice = np.bincount(cells)[cells] > 1
+    # A count for every cell of the square would dwarf a short list.
+    ranks = cells if 8 * len(cells) > len(labels) ** 2 else np.unique(cells, return_inverse=True)[1]
+    twice = np.bincount(ranks)[ranks] > 1
     kinds = row_kinds(table, cells, (origin, destination)) if twice.any() else []
     if kinds is None:
         raise InputError(
@@ -123,11 +171,15 @@ def _long(
             f"{listed(map(repr, parts))}.",
         )
 
-    def read(name: str, dtype: type[np.floating]) -> Array:
+    def as_list(name: str) -> tuple[Array, Array]:
         heading, rows = parts[name]
+        return cells[rows], table.numbers(heading)[rows]
+
+    def read(name: str, dtype: type[np.floating]) -> Array:
+        own, numbers = as_list(name)
         values = np.full((len(labels), len(labels)), np.nan, dtype)
         with np.errstate(over="ignore"):
-            values.reshape(-1)[cells[rows]] = table.numbers(heading)[rows]
+            values.reshape(-1)[own] = numbers
         return values
 
     absent = 0 if kinds else len(labels) ** 2 - len(table)
@@ -142,6 +194,8 @@ def _long(
         (origin, destination),
         aliases,
         notes=notes,
+        cells=cells,
+        listed=as_list,
     )
 
 

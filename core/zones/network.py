@@ -20,10 +20,10 @@ from .markers import HUGE, Marked, blank_markers, blank_stated, doubt_about, sho
 from .markers import NO_PATH_MINUTES as NO_PATH_MINUTES
 from .matrices import Matrices
 from .names import Home, MatrixNames, Unit, unit_in
+from .pairs import MANY, Pairs
 from .zones import Zones, positions
 
 Zeros: TypeAlias = Literal["no_path", "real"]
-_FLOAT32_FROM = 100_000  # pairs; smaller regions are quick enough in float64
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,11 @@ class Paths:
     open: Array
     zeros_closed: int  # off-diagonal zeros read as no path
     zeros_kept: int
+    pairs: int  # in the whole square
 
     def report(self, mode: str) -> str:
-        closed = self.open.size - int(np.count_nonzero(self.open))
-        line = f"{mode}: {closed:,} of {self.open.size:,} pairs were read as having no path"
+        closed = self.pairs - int(np.count_nonzero(self.open))
+        line = f"{mode}: {closed:,} of {self.pairs:,} pairs were read as having no path"
         line += f", {self.zeros_closed:,} of them for a time of 0" if self.zeros_closed else ""
         return line + (
             f"; a time of 0 was taken as real in {counted(self.zeros_kept, 'pair')}."
@@ -49,6 +50,7 @@ class Network(Markets):
     """`counts` names the matrices of trips, in which a blank is zero and 9999 is just a number.
 
     `markers` lists, for a matrix or zone column, exactly the numbers that stand for a blank.
+    `pairs` must take in every pair that the files give; the others are blank.
     """
 
     # In float32 a smaller block is over so soon that the threads mostly wait for each other.
@@ -63,6 +65,7 @@ class Network(Markets):
         no_path_from: float = NO_PATH_MINUTES,
         markers: Mapping[str, Sequence[float]] | None = None,
         blank_is_zero: Iterable[str] = (),
+        pairs: Pairs | None = None,
     ) -> None:
         self.zones, self.sources, self.zeros, self.no_path_from = (
             zones,
@@ -70,8 +73,9 @@ class Network(Markets):
             zeros,
             no_path_from,
         )
-        self.shape = (len(zones), len(zones))
-        self.dtype = np.float32 if self.size > _FLOAT32_FROM else np.float64
+        self.pairs = pairs or Pairs(len(zones))
+        self.shape = self.pairs.shape
+        self.dtype = np.float32 if self.size > MANY else np.float64
         self.names = MatrixNames(sources)
         self._counts = {self.names.find(name) for name in counts}
         self._zero_filled = {self.names.find(name) for name in blank_is_zero}
@@ -91,7 +95,7 @@ class Network(Markets):
     def has(self, name: Name) -> bool:
         if name.kind in ("origin", "destination"):
             return self.zones.table is not None and self.zones.table.find(name.text) is not None
-        return self.names.find(name.text) is not None
+        return name.kind != "line" and self.names.find(name.text) is not None
 
     def is_matrix(self, name: Name) -> bool:
         return name.kind in ("bare", "column") and self.has(name)
@@ -99,13 +103,13 @@ class Network(Markets):
     def number(self, name: Name, mode: str | None, rows: slice) -> Value:
         if name.kind in ("bare", "column"):
             return self.matrix(name.text)[rows].astype(self.dtype, copy=False)
-        return self._spread(self._zone_numbers(name.text), name, rows)
+        return self.pairs.spread(self.zone_numbers(name.text).astype(self.dtype), name.kind, rows)
 
     def text_is(self, name: Name, text: str, mode: str | None, rows: slice) -> Value:
-        return self._spread(self._zone_matches(name, text), name, rows)
+        return self.pairs.spread(self.zone_matches(name, text).astype(self.dtype), name.kind, rows)
 
     @recent
-    def _zone_numbers(self, heading: str) -> Array:
+    def zone_numbers(self, heading: str) -> Array:
         values = self.zones.numbers(heading)
         if (stated := self._zone_markers.get(self._zone_heading(heading))) is not None:
             blank_stated(values, stated)
@@ -122,7 +126,7 @@ class Network(Markets):
         return self.zones.table.find(name) if self.zones.table else None
 
     @recent
-    def _zone_matches(self, name: Name, text: str) -> Array:
+    def zone_matches(self, name: Name, text: str) -> Array:
         table, order = self.zones.table, self.zones.rows
         if name.kind in ("bare", "column") or table is None or order is None:
             raise InputError(
@@ -131,10 +135,7 @@ class Network(Markets):
         return self.zones.shared(name.text, table.matches(name.text, as_label(text)))
 
     def describe(self, mask: Array, rows: slice, mode: str | None = None) -> str:
-        labels = self.zones.labels
-        found = np.argwhere(mask)
-        pairs = ", ".join(f"{labels[rows][i]} → {labels[j]}" for i, j in found[:5])
-        return f"the pair{'s' * (len(found) > 1)} {pairs}{' and more' * (len(found) > 5)}"
+        return self.pairs.describe(self.zones.labels, mask, rows)
 
     def matrix(self, name: str, as_counts: bool = False) -> Array:
         """With no-path markers as NaN, so that they can never be added up."""
@@ -154,8 +155,7 @@ class Network(Markets):
                 limits.check_bytes(
                     "The region", held + 4 * self.size, limits.MATRIX_BYTES, "needs matrices"
                 )
-                dtype = np.float32 if self.size > _FLOAT32_FROM else np.float64
-                values = home.source.aligned(home.name, self.zones.labels, dtype)
+                values = home.source.aligned(home.name, self.zones.labels, self.dtype, self.pairs)
                 if home in self._markers:
                     marked = blank_stated(values, self._markers[home])
                 elif key[1]:
@@ -201,7 +201,7 @@ class Network(Markets):
                     )
             elif self.has(name) and self._zone_heading(name.text) not in self._zone_markers:
                 with suppress(InputError):  # a column of text
-                    values = self._zone_numbers(name.text)
+                    values = self.zone_numbers(name.text)
                     doubt = doubt_about(values, float(np.fmax.reduce(values)))
             if doubt:
                 lines.append(
@@ -216,7 +216,7 @@ class Network(Markets):
         # Terminal minutes added to a matrix would hide a 0 that means no path.
         core = time.only(self.is_matrix)
         for rows in self.blocks():
-            minutes = np.broadcast_to(core(_Block(self, rows)), self.shape_of(rows))
+            minutes = np.broadcast_to(core(Block(self, rows)), self.shape_of(rows))
             if (negative := minutes < 0).any():
                 names = listed(repr(name.text) for name in time.names)
                 raise InputError(
@@ -225,24 +225,26 @@ class Network(Markets):
                 )
             np.less(minutes, self.no_path_from, out=is_open[rows])
             np.equal(minutes, 0, out=zero[rows])
-        np.fill_diagonal(zero, False)
+        origins, destinations = self.pairs.ends()
+        between = origins != destinations
+        zero &= between
         if zeros := int(np.count_nonzero(zero)) if core.names else 0:
             # A blank diagonal, or a zone that a file lacks, is no sign that the file marks its gaps.
             known = np.all(
                 [positions(self.zones.labels, source.labels) >= 0 for source in self.sources],
                 axis=0,
             )
-            inner = is_open if known.all() else is_open[np.ix_(known, known)]
-            closed = int(inner.size - len(inner) - inner.sum() + inner.diagonal().sum())
+            inner = int(np.count_nonzero(is_open & between & known[origins] & known[destinations]))
+            closed = int(known.sum() * (known.sum() - 1)) - inner
             # Nor is a stray blank: blanks must outnumber the zeros, and markers be more than a few.
             written = any(
                 self.marked(name.text).cells for name in core.names if self.is_matrix(name)
             )
             marked = closed > zeros or (written and 10 * closed >= zeros)
         if not zeros or self.zeros == "real" or (marked and self.zeros is None):
-            return Paths(is_open, 0, zeros)
+            return Paths(is_open, 0, zeros, len(self.zones) ** 2)
         is_open &= ~zero
-        return Paths(is_open, zeros, 0)
+        return Paths(is_open, zeros, 0, len(self.zones) ** 2)
 
     def file_notes(self) -> list[str]:
         """What was worked out about the files from their values."""
@@ -261,9 +263,6 @@ class Network(Markets):
                     lines.append(f"{named('Zone', alone)}: in {holder} but not in {lacker}.")
         return list(dict.fromkeys(lines))
 
-    def _spread(self, values: Array, name: Name, rows: slice) -> Array:
-        return (values[rows, None] if name.kind == "origin" else values[None, :]).astype(self.dtype)
-
     def _home(self, name: str) -> Home:
         if (home := self.names.find(name)) is None:
             raise InputError(f"There is no matrix '{name}'. {suggestion(name, self.columns())}")
@@ -271,7 +270,9 @@ class Network(Markets):
 
 
 @dataclass(frozen=True)
-class _Block:
+class Block:
+    """The scope of a formula for a time."""
+
     network: Network
     rows: slice
 

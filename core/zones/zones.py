@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -32,10 +31,6 @@ DESTINATION = Field(
         "to id",
     ),
 )
-
-Boundaries: TypeAlias = dict[
-    str, list[Array]
-]  # each zone's rings; a hole winds against its outline
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +130,7 @@ _SMALLER = (
 )
 
 
-def _is_headed_zone(heading: str) -> bool:
+def is_headed_zone(heading: str) -> bool:
     words = meaning(heading)
     return any(re.fullmatch(_ZONE_WORDS, word) for word in words) and not words & _NOT_AN_ID
 
@@ -161,7 +156,7 @@ def zone_column(table: Table, known: Sequence[Sequence[str]]) -> tuple[str | Non
     top = max(scores.values(), default=0)
     close = [heading for heading, score in scores.items() if score >= 0.7 * top]
     left = [heading for heading in close if scores[heading] == 1] or close
-    left = [*filter(_is_headed_zone, left)] or left
+    left = [*filter(is_headed_zone, left)] or left
     if any(not np.array_equal(cells[heading], cells[left[0]]) for heading in left):
         raise WhichZoneId(table.name, left)
     if not left:
@@ -181,7 +176,7 @@ def zones_in(
     stated, notes = heading is not None, []
     headed = columns.get("destination" if textbook else "zone", table.columns[0])
     if slug(headed) in ("id", "no") or "zone" not in columns:  # an ID is often a row number
-        better = [*filter(_is_headed_zone, table.columns)]
+        better = [*filter(is_headed_zone, table.columns)]
         headed = better[0] if len(better) == 1 and not textbook else headed
     if heading is None and known and not textbook:
         heading, rivals = zone_column(table, known)

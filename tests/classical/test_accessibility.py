@@ -40,7 +40,7 @@ def test_the_lecture_examples(cli, zones, figures):
 
 
 def test_san_franciscos_ratios():
-    ratios = san_francisco()[0].access(Decay()).ratio
+    ratios = san_francisco().access(Decay()).ratio
     assert (ratios.min(), ratios.max()) == approx((1.1, 5.1), abs=0.05)
 
 

@@ -112,7 +112,8 @@ def test_float32_blocks_on_all_cores_agree_with_float64(monkeypatch):
         **{name: frame[name].to_numpy().reshape(330, 330) for name in frame.columns[2:]},
     )
     quick = region(frame, matrix=data)
-    monkeypatch.setattr(network, "_FLOAT32_FROM", 10**9)
+    monkeypatch.setattr(network, "MANY", 10**9)
+    monkeypatch.setattr("core.zones.region.MANY", 10**9)
     exact = region(frame, matrix=data)
     assert (quick.markets.dtype, exact.markets.dtype, len(quick.markets.blocks())) == (
         np.float32,

@@ -5,14 +5,15 @@ import streamlit as st
 from core.classical.accessibility.city import City
 from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
 from core.figures.diversion import CAR, TRANSIT
-from core.figures.zones import zone_chart
+from core.figures.zones import zone_bars
 from core.files.cities import san_francisco
 from core.files.library import bundled_table
 from core.report import accessibility as report
-from core.zones.zones import Boundaries
+from core.report.maps import zone_map
 
-from ..parts import show, sliders, widgets
+from ..parts import maps, show, sliders, widgets
 from ..parts.grids import grid
+from ..shell import state
 from .own_city import own_city
 from .trip_ends import trip_ends
 
@@ -77,11 +78,11 @@ def view() -> None:
                 "to reach them."
             )
         return
-    city, boundaries = (found.city, found.boundaries) if found and found.city else san_francisco()
+    city = found.city if found and found.city else san_francisco()
     with left:
         factors, zones, own_zone = _levers(city)
     with right:
-        _results(city, boundaries, decay, factors, zones, own_zone)
+        _results(city, decay, factors, zones, own_zone)
         show.caption(*(found.notes if found else ()))
 
 
@@ -131,20 +132,27 @@ def _levers(city: City) -> tuple[tuple[float, float], list[str], bool]:
         if minutes is not None
     ]
     sliders.remembered_panel("access times", groups)
-    zones = st.multiselect(
+    known = set(city.labels)
+    zones = [zone for zone in state.picks().get("access zones", ()) if zone in known]
+    widgets.bound(
+        st.multiselect,
         "Only to or from these zones",
-        city.labels,
+        "access zones",
+        zones,
+        _pick,
+        options=city.labels,
         placeholder="Everywhere",
-        key=f"access zones {id(city)}",
-        persist_state="session",
     )
     own_zone = st.toggle("Count a zone's own attractions", key="own zone", persist_state="session")
     return (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100), zones, own_zone
 
 
+def _pick(zones: list[str]) -> None:
+    state.picks()["access zones"] = zones
+
+
 def _results(
     city: City,
-    boundaries: Boundaries | None,
     decay: Decay,
     factors: tuple[float, float],
     zones: list[str],
@@ -162,26 +170,24 @@ def _results(
             {name: name for name in measures},
             label_visibility="collapsed",
         )
-        figure = zone_chart(
-            city.labels,
-            measures[name],
-            name,
-            report.measure_format(name),
-            boundaries,
-            name.startswith("Change"),
-        )
-        show.chart(figure, "Accessibility by zone", report.zones_sheet(city, before, after))
+        values = measures[name], name, report.measure_format(name)
+        if city.geography:
+            shown = zone_map(city.geography, *values, name.startswith("Change"))
+            maps.zone_map("access map", shown, zones, _pick)
+        else:
+            show.chart(zone_bars(city.labels, *values), "Accessibility by zone")
+        show.numbers_below(report.zones_sheet(city, before, after))
 
     show.headline(report.city_answer(city, before, after))
     views = {
-        "Map" if boundaries else "Chart": picture,
+        "Map" if city.geography else "Chart": picture,
         "Ranked zones": lambda: show.table(report.zones_sheet(city, before, after)),
         "Transit share and trip ends": lambda: trip_ends(city, before, after),
     }
     show.tabs("accessibility", views)
     bundled = (
         "Times and jobs are real; car ownership is synthetic and trips are simulated."
-        if city is san_francisco()[0]
+        if city is san_francisco()
         else None
     )
     mismatches = city.network.mismatches()

@@ -27,7 +27,7 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
     if brought is None:
         top.info(
             "Add a table with a row for each zone and its jobs, and the times between zones by "
-            "car and by transit. Add GeoJSON boundaries for a map.",
+            "car and by transit. Add their boundaries for a map.",
             icon=":material/upload_file:",
         )
         return None

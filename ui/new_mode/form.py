@@ -105,7 +105,8 @@ def costs(new: Newcomer) -> None:
 
     with st.container(horizontal=True, wrap=False):
         field("capital_cost", "To build", "such as 80 million")
-        field("operating_cost", f"To run{period_words(definition)}", "Not known")
+        blank = "From its vehicles" if new.mode.line else "Not known"
+        field("operating_cost", f"To run{period_words(definition)}", blank)
 
 
 def details(new: Newcomer) -> None:
@@ -126,7 +127,7 @@ def details(new: Newcomer) -> None:
                 lambda: new.change(where=None, origins=None, destinations=None)
             ),
         )
-    elif can_limit(new.study):
+    elif can_limit(new.study) and not new.mode.line:
         with st.expander("Run it for a place or group only", type="compact"):
             limit = limit_input(new.study, "new limit")
             st.button(

@@ -7,19 +7,24 @@ from core.analysis.levers import Lever
 from core.logit.evaluate import evaluate
 from core.logit.profile import minute_weight
 from core.report.words import figure
-from core.study.schema import Scenario
+from core.study.schema import Line, Scenario
+from core.study.validation import validated
 
 from ..parts import sliders
 from ..parts.sliders import Slider
 from ..scenarios.levers import current_levers, lever_groups, moved
+from . import line
 from .form import Newcomer
 
 
 def panel(new: Newcomer) -> None:
     study, scenario, key = new.study, new.scenario, new.key
-    own = [lever for lever in current_levers(study, scenario) if lever.mode == key]
+    offered, route = current_levers(study, scenario), new.mode.line
+    own = [
+        x for x in offered if x.mode == key and (not route or any(map(x.owns, scenario.changes)))
+    ]
     wait = next((x for x in own if x.kind == "waiting_time" and x.style == "value"), None)
-    if wait and wait.position(scenario) > 0:
+    if wait and not route and wait.position(scenario) > 0:
         own = [x for x in own if x.policy != "frequency" or x.position(scenario)]
     else:
         wait = None
@@ -33,10 +38,22 @@ def panel(new: Newcomer) -> None:
     ]
     cuts, weight = _cuts(new), minute_weight(study)
     per_unit = -weight if weight else 1.0
-    rows += [_reach(new), *_cut_sliders(new, cuts), *_competition(new, per_unit)]
+    if route:
+        usual = next((x.typical for x in offered if x.mode == new.rival and x.is_fare), 0.0)
+        rows = [*line.sliders_of(route, usual, study.definition.currency), *rows]
+    rows += [
+        *[_reach(new)] * (not route or new.runs.reach < 1),
+        *_cut_sliders(new, cuts),
+        *_competition(new, per_unit),
+    ]
 
     def on_move(positions: dict[str, float]) -> None:
         mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
+        if route and (figures := {k: v for k, v in positions.items() if k in line.FIGURES}):
+            mode = mode.but(line=validated(Line, route.plain() | figures))
+            mode = new_modes.with_service_scaled(
+                mode, route.headway / figures.get("headway", route.headway)
+            )
         if "reach" in positions:
             mode = mode.but(reach=positions["reach"] / 100)
         if wait and "headway" in positions:
@@ -88,7 +105,7 @@ def _cuts(new: Newcomer) -> list[Lever]:
 
 
 def _cut_sliders(new: Newcomer, cuts: list[Lever]) -> list[Slider]:
-    rows = []
+    rows: list[Slider] = []
     for cut in cuts:
         label, at = f"{cut.mode_label} service alongside", cut.position(new.scenario)
         row = Slider(cut.key, label, at, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.analysis.levers import levers
 from core.editing.grids import formula_in
+from core.errors import counted
 from core.logit.evaluate import evaluate
 from core.report.outcomes import change_words
 from core.study.expressions import column_formula
@@ -20,6 +21,48 @@ from ..parts import show, widgets
 from ..shell import state, viewers
 
 _TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
+_WAYS = {"to": "To zones", "from": "From", "between": "Between"}
+
+
+def picked_zones(region: Region) -> list[str]:
+    """On the map or in the list, which show the same pick."""
+    study, zones = st.session_state.get("picked zones", (None, []))
+    return (
+        list(zones) if study == state.project().key and {*zones} <= {*region.zones.labels} else []
+    )
+
+
+def pick_zones(zones: list[str]) -> None:
+    st.session_state["picked zones"] = state.project().key, zones
+
+
+def _between(way: str, zones: list[str]) -> dict[str, Any]:
+    return {
+        "origins": zones if way != "to" else None,
+        "destinations": zones if way != "from" else None,
+    }
+
+
+def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
+    """One row, beside the map, that turns a pick into a cordon or a local change."""
+    if not (zones := picked_zones(region)):
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"), show.problems():
+        effect = _effect(study, scenario, "picked", "charge", width=170)
+        ways = {"to": "Ending there", "from": "Starting there", "between": "Within them"}
+        title = f"{counted(len(zones), 'zone')}: trips"
+        way = widgets.pick(st.selectbox, title, "picked way", ways, width=150)
+        add = widgets.guarded(_add, study, scenario, effect | _between(way, zones))
+        st.button("Apply", on_click=add, type="primary")
+        st.button("Clear", on_click=pick_zones, args=[[]], type="tertiary")
+
+
+def _add(study: Study, scenario: Scenario, change: dict[str, Any]) -> None:
+    revised = scenario.but(changes=(*scenario.changes, validated(Change, change)))
+    viewers.admit(study, revised)
+    evaluate(study, revised)
+    state.set_scenario(revised)
+    pick_zones([])
 
 
 def can_limit(study: Study) -> bool:
@@ -56,20 +99,21 @@ def limit_input(study: Study, key: str) -> dict[str, Any] | None:
         )
         return {"where": where}
     if isinstance(study.markets, Region):
-        ways = {"to": "To zones", "from": "From", "between": "Between", "if": "A condition"}
-        way = widgets.pick(st.segmented_control, "For trips", f"{key} way", ways)
+        way = widgets.pick(
+            st.segmented_control, "For trips", f"{key} way", _WAYS | {"if": "A condition"}
+        )
         if way != "if":
-            zones = tuple(
-                st.multiselect("Zones", study.markets.zones.labels, key=f"{key} zones", wrap=True)
+            zones, labels = picked_zones(study.markets), study.markets.zones.labels
+            widgets.bound(
+                st.multiselect,
+                "Zones",
+                f"{key} zones",
+                zones,
+                pick_zones,
+                options=labels,
+                wrap=True,
             )
-            return (
-                {
-                    "origins": zones if way != "to" else None,
-                    "destinations": zones if way != "from" else None,
-                }
-                if zones
-                else None
-            )
+            return _between(way, zones) if zones else None
     variables = _variables(study)
     likely = next((name for name in variables if "income" in name.lower()), None)
     variable = widgets.pick(
@@ -119,41 +163,37 @@ def add_limited_change(study: Study, scenario: Scenario) -> None:
     if not form.open:
         return
     with form, show.problems():
-        effect, limit = _effect(study, scenario), limit_input(study, "limit")
-
-        def add() -> None:
-            change = validated(Change, effect | (limit or {}))
-            revised = scenario.but(changes=(*scenario.changes, change))
-            viewers.admit(study, revised)
-            evaluate(study, revised)
-            state.set_scenario(revised)
-
-        st.button(
-            "Add this change", on_click=widgets.guarded(add), disabled=limit is None, type="primary"
-        )
+        effect, limit = _effect(study, scenario, "limit"), limit_input(study, "limit")
+        add = widgets.guarded(_add, study, scenario, effect | (limit or {}))
+        st.button("Add this change", on_click=add, disabled=limit is None, type="primary")
 
 
-def _effect(study: Study, scenario: Scenario) -> dict[str, Any]:
+def _effect(
+    study: Study, scenario: Scenario, key: str, policy: str = "", **options: Any
+) -> dict[str, Any]:
+    """`policy` is the kind of lever that is offered first."""
     by_key = {x.key: x for x in sorted(levers(study, scenario), key=lambda x: not x.main)}
     modes = {**study.definition.modes, **scenario.new_modes}
-    offered = {key: lever.title for key, lever in by_key.items()}
-    offered |= {key: f"Close {mode.title(key)}" for key, mode in modes.items()}
-    picked = widgets.pick(st.selectbox, "Change", "limit lever", offered)
+    offered = {name: lever.title for name, lever in by_key.items()}
+    offered |= {name: f"Close {mode.title(name)}" for name, mode in modes.items()}
+    trips = evaluate(study).trips
+    likely = [lever for lever in by_key.values() if lever.policy == policy]
+    first = max(likely, key=lambda lever: trips.get(lever.mode, 0)).key if likely else None
+    picked = widgets.pick(st.selectbox, "Change", f"{key} lever", offered, first, **options)
     if (lever := by_key.get(picked)) is None:
         return {"mode": picked, "closed": True}
+    narrow: dict[str, Any] = {"format": "%g", "width": 110 if options else "stretch"}
     if lever.policy:
-        start = lever.high / 2 if lever.policy == "charge" else 100.0
+        start = float(lever.high / 2 if lever.policy == "charge" else 100)
         label = show.literal(f"How much ({lever.unit})" if lever.unit else "How much")
-        size = st.number_input(label, value=float(start), format="%g")
+        size = st.number_input(label, value=start, key=f"{key} size {lever.key}", **narrow)
         return {"mode": lever.mode, lever.policy: lever.policy_value(size)}
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, width=270 if options else "stretch"):
         hows = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
-        how = widgets.pick(st.selectbox, "How", "limit how", hows, label_visibility="collapsed")
+        how = widgets.pick(st.selectbox, "How", f"{key} how", hows, label_visibility="collapsed")
+        start = -50.0 if how == "multiply" else 1.0
         size = st.number_input(
-            "How much",
-            value=-50.0 if how == "multiply" else 1.0,
-            format="%g",
-            label_visibility="collapsed",
+            "How much", value=start, key=f"{key} size {how}", label_visibility="collapsed", **narrow
         )
     by = 1 + size / 100 if how == "multiply" else size
     return {"mode": lever.mode, "attribute": lever.attribute, how: by}

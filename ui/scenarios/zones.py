@@ -1,84 +1,103 @@
 """A region's views: the map, the pairs that change most, distance bands and exports."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
 from core.analysis.places import places
 from core.figures.scenarios import stacked_shares_chart
-from core.figures.zones import zone_chart
+from core.figures.zones import zone_bars
 from core.files.exports import trips_bytes
 from core.logit.evaluate import TODAY
 from core.logit.outcome import Outcome
 from core.report import places as report
-from core.report import words
+from core.report.maps import ZoneMap
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.zones.region import Region
 
-from ..parts import show, widgets
+from ..parts import maps, show, widgets
+from . import limited
 
 
-def region_views(
-    study: Study, scenario: Scenario, after: Outcome, focus: str, against: Scenario = TODAY
+@dataclass(frozen=True)
+class Asked:
+    study: Study
+    scenario: Scenario
+    after: Outcome
+    focus: str  # the mode that is shown first
+    against: Scenario = TODAY
+    draw: Callable[[ZoneMap], None] | None = None  # for a map whose clicks do not pick zones
+
+
+def with_region_view(
+    views: dict[str, Callable[[], object]], asked: Asked
 ) -> dict[str, Callable[[], object]]:
-    if not isinstance(study.markets, Region):
-        return {}
-    title = "Map" if study.markets.boundaries else "Zones"
-    return {title: partial(_view, study, study.markets, scenario, after, focus, against)}
+    """A map is the main chart, so it comes first. Zones without one come second."""
+    region = asked.study.markets
+    if not isinstance(region, Region):
+        return views
+    if region.geography:
+        return {"Map": partial(_view, region, asked), **views}
+    first, *rest = views.items()
+    return dict([first, ("Zones", partial(_view, region, asked)), *rest])
 
 
-def _view(
-    study: Study, region: Region, scenario: Scenario, after: Outcome, focus: str, against: Scenario
-) -> None:
+def _view(region: Region, asked: Asked) -> None:
+    study, scenario, after = asked.study, asked.scenario, asked.after
+    main, picked = st.container(), st.container()
+    way, mode = _choices(region, asked)
+    if way == "export":
+        with main:
+            show.text("Trips by mode for every pair in this scenario, ready for assignment.")
+            for label, end in (("Long table (CSV)", ".csv"), ("Matrices (OMX)", ".omx")):
+                show.download(label, partial(trips_bytes, study, scenario, end), f"trips{end}")
+        return
+    with main, show.progress() as progress:
+        found = places(study, scenario, mode, asked.against, progress=progress)
+    zones, label, by_origin = region.zones.labels, after.labels[mode], way != "destination"
+    if way == "bands":
+        sheet = report.bands_sheet(found, after, mode)
+        figure = stacked_shares_chart(sheet.columns[0], sheet.columns[2:], after.labels)
+        with main:
+            show.chart(figure, "Shares by distance", sheet)
+        return
+    pairs = way == "pairs"
+    sheet = (
+        report.pairs_sheet(found, zones, label)
+        if pairs
+        else report.zones_sheet(found, zones, label, by_origin)
+    )
+    with main:
+        if shown := report.scenario_map(study, scenario, mode, by_origin, asked.against):
+            shown = report.with_flows(shown, found, not scenario.empty) if pairs else shown
+            if asked.draw:
+                asked.draw(shown)
+            else:
+                maps.zone_map("map", shown, limited.picked_zones(region), limited.pick_zones)
+                with picked:
+                    limited.for_picked_zones(study, scenario, region)
+        elif pairs:
+            show.table(sheet)
+            return
+        else:
+            values = report.zone_values(found, label, by_origin, not scenario.empty)
+            show.chart(zone_bars(zones, *values), "Trips by zone")
+    show.numbers_below(sheet)
+
+
+def _choices(region: Region, asked: Asked) -> tuple[str, str]:
     ways = {
         "origin": "By origin",
         "destination": "By destination",
-        "pairs": "Top pairs",
+        "pairs": "Largest flows" if region.geography else "Top pairs",
         "bands": "By distance",
         "export": "Export",
     }
+    unlabelled = partial(widgets.pick, label_visibility="collapsed")
     with st.container(horizontal=True):
-        way = widgets.pick(
-            st.segmented_control, "Show", "place view", ways, label_visibility="collapsed"
-        )
-        mode = widgets.pick(
-            st.selectbox,
-            "Mode shown",
-            f"place mode {focus}",
-            after.labels,
-            focus,
-            label_visibility="collapsed",
-            width=190,
-        )
-    if way == "export":
-        show.text("Trips by mode for every pair in this scenario, ready for assignment.")
-        for label, ending in (("Long table (CSV)", ".csv"), ("Matrices (OMX)", ".omx")):
-            show.download(label, partial(trips_bytes, study, scenario, ending), f"trips{ending}")
-        return
-    with show.progress() as progress:
-        found = places(study, scenario, mode, against, progress=progress)
-    zones, label = region.zones.labels, after.labels[mode]
-    if way == "pairs":
-        show.table(report.pairs_sheet(found, zones, label))
-    elif way == "bands":
-        sheet = report.bands_sheet(found, after, mode)
-        show.chart(
-            stacked_shares_chart(sheet.columns[0], sheet.columns[2:], after.labels),
-            "Shares by distance",
-            sheet,
-        )
-    else:
-        trips, changed = (
-            found.by_origin if way == "origin" else found.by_destination,
-            not scenario.empty,
-        )
-        title = f"Change in {label} trips" if changed else f"{label} trips today"
-        shown = words.count_change if changed else words.count
-        figure = zone_chart(
-            zones, trips[1] - changed * trips[0], title, shown, region.boundaries, changed
-        )
-        show.chart(
-            figure, "Trips by zone", report.zones_sheet(found, zones, label, way == "origin")
-        )
+        way = unlabelled(st.segmented_control, "Show", "place view", ways)
+        key, modes = f"place mode {asked.focus}", asked.after.labels
+        return way, unlabelled(st.selectbox, "Mode shown", key, modes, asked.focus, width=190)

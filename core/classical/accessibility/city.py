@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from ...tables.matching import Field
 from ...zones.network import Network
 from ...zones.zones import ZONE
 from .index import Decay, accessibility, ratio, travel_minutes
+
+if TYPE_CHECKING:
+    from ...zones.geography import Geography
 
 ZONE_FIELDS = [
     ZONE,
@@ -45,6 +49,7 @@ class City:
     car: Array | None  # minutes; None if that mode was not given
     transit: Array | None
     notes: list[str]
+    geography: "Geography | None" = None
 
     @classmethod
     def of(

@@ -1,0 +1,72 @@
+"""Drawing a line, and what it carries: boardings by stop and the load on each section."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from ..arrays import Array
+from ..cache import recent
+from ..logit.evaluate import evaluate
+from ..logit.lines import Fleet, fleet_for
+from ..logit.shares import each_block
+from ..logit.traffic import settled_lately
+from ..study.schema import Line, Scenario, Stop
+from ..study.study import Study
+from ..study.validation import validated
+from ..zones.region import Region
+from .levers import levers
+from .mode_types import TYPES, type_of
+from .places import trips_by_market
+
+_HOURS = {"hour": 1, "peak": 3, "morning": 3, "day": 16, "week": 112}
+
+
+@dataclass(frozen=True)
+class Loads:
+    boardings: Array  # by stop
+    sections: Array  # (2, stops − 1): towards the last stop, and back
+    marks: Array
+    fleet: Fleet
+
+
+@recent
+def line_loads(study: Study, scenario: Scenario, key: str) -> Loads:
+    region, line = cast(Region, study.markets), cast(Line, scenario.new_modes[key].line)
+    route, choices, count = region.route(line), settled_lately(study, scenario), len(line.stops)
+
+    def work(rows: slice) -> Array:
+        riders = trips_by_market(study, choices, rows)[choices.position(key)]
+        on, off = (route.stop[zones] for zones in region.pairs.ends(rows))
+        return np.bincount((on * count + off).ravel(), riders.ravel(), count**2)
+
+    trips = np.sum(list(each_block(study, work)), axis=0).reshape(count, count)
+    sections = [[way[:n, n:].sum() for n in range(1, count)] for way in (trips, trips.T)]
+    return Loads(trips.sum(axis=1), np.array(sections), route.marks, fleet_for(line, region))
+
+
+def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) -> Scenario:
+    """The new mode as a line through these stops. Its times and reach now follow from the map."""
+    mode = scenario.new_modes[key]
+    if mode.line:
+        line = validated(Line, mode.line.plain() | {"stops": stops})
+        return scenario.but(new_modes=scenario.new_modes | {key: mode.but(line=line)})
+    today, period = evaluate(study), study.definition.period or ""
+    fares = (x.position(scenario) if x.style == "value" else x.typical
+             for x in levers(study, scenario) if x.mode == key and x.is_fare)  # fmt: skip
+    start = {
+        "stops": stops,
+        "speed": TYPES[type_of(key, mode) or "tram"].speed,
+        "headway": 8,
+        "fare": float(f"{max(next(fares, 0), 0):.3g}"),
+        "hours": next((hours for word, hours in _HOURS.items() if word in period), None),
+    }
+    others = study.definition.attributes_of("other")
+    drawn = mode.but(
+        line=validated(Line, start),
+        attributes={name: value for name, value in mode.attributes.items() if name in others},
+        operator=mode.operator or today.operators.get(mode.like or "") or mode.title(key),
+        **dict.fromkeys(("where", "origins", "destinations", "reach", "available", "distance")),
+    )
+    changes = tuple(change for change in scenario.changes if change.mode != key)
+    return scenario.but(new_modes=scenario.new_modes | {key: drawn}, changes=changes)

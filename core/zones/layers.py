@@ -1,0 +1,121 @@
+"""A file of outlines, and the join that says which zone each one is."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from ..errors import InputError, listed, suggestion
+from ..tables.table import slug
+from .geography import Geography, geography_of, looks_like_degrees
+from .zones import Zones, is_headed_zone, positions
+
+_ROW_NUMBERS = r"(ogc_)?fid|object_?id(_\d)?|oid|gid|id|cat|index|row(_?(id|number))?|no"
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    file: str
+    shapes: Array
+    properties: Mapping[str, list[str]]
+    crs: str | None
+
+    @property
+    def placed(self) -> bool:
+        """Whether its coordinates can be turned into kilometres."""
+        return bool(self.crs) or looks_like_degrees(shapely.total_bounds(self.shapes))
+
+
+@dataclass(frozen=True, eq=False)
+class Join:
+    layer: Layer
+    heading: str
+    places: Array  # each outline's zone, or −1
+
+    @property
+    def zones(self) -> int:
+        return len(np.unique(self.places[self.places >= 0]))
+
+    @property
+    def words(self) -> str:
+        return f"{self.heading} ({listed(self.layer.properties[self.heading], 3)})"
+
+
+def joins(layers: Sequence[Layer], zones: Zones) -> list[Join]:
+    """Every property that names a zone, those that name the most first."""
+    found = (
+        Join(layer, heading, positions(labels, zones.labels))
+        for layer in layers
+        for heading, labels in layer.properties.items()
+    )
+    return sorted((join for join in found if join.zones), key=lambda join: -join.zones)
+
+
+def likeliest(found: Sequence[Join], zones: Zones) -> list[Join]:
+    """One join, or several that paint the map differently, or none that is credible.
+
+    A row number overlaps most numberings, and a district's number names a few zones many times.
+    """
+    fit = [j for j in found if 2 * j.zones >= min(len(zones), len(j.places))]
+    close = [join for join in fit if join.zones >= 0.7 * fit[0].zones]
+    for telling in (
+        lambda heading: slug(heading) == slug(zones.heading or "") and slug(heading) != "id",
+        is_headed_zone,
+        lambda heading: not re.fullmatch(_ROW_NUMBERS, slug(heading)),
+    ):
+        close = [join for join in close if telling(join.heading)] or close
+    distinct = {join.places.tobytes(): join for join in reversed(close)}
+    return [join for join in close if join in distinct.values()]
+
+
+def join_for(layers: Sequence[Layer], zones: Zones, heading: str | None) -> tuple[Join | None, str]:
+    """The stated join or the likeliest, and any doubt about it."""
+    found, file = joins(layers, zones), layers[0].file
+    if not found:
+        raise InputError(
+            f"{file} has no polygon whose properties hold a zone id, such as {zones.labels[0]}. "
+            "Add that property."
+        )
+    if heading is not None:
+        if stated := next((join for join in found if join.heading == heading), None):
+            return stated, ""
+        hint = suggestion(heading, (join.heading for join in found))
+        raise InputError(f"region.boundaries_id: '{heading}' names no zone in {file}. {hint}")
+    remedy = "Set region.boundaries_id to the property that holds the zone."
+    if not (best := likeliest(found, zones)):
+        return None, f"No property of {file} names most of the zones, so there is no map. {remedy}"
+    rivals = listed(repr(join.heading) for join in best[1:])
+    doubt = f"The map is joined by '{best[0].heading}', though {rivals} also fits. {remedy}"
+    return best[0], doubt if rivals else ""
+
+
+def placed(
+    zones: Zones, join: Join | None, coordinates: Sequence[str] | None, crs: str | None
+) -> Geography | None:
+    """From outlines, or else from two columns of the zone table."""
+    shapes = np.full(len(zones), None, object)
+    if join is not None:
+        order = np.argsort(join.places, kind="stable")
+        places, starts = np.unique(join.places[order], return_index=True)
+        for place, parts in zip(
+            places, np.split(join.layer.shapes[order], starts[1:]), strict=True
+        ):
+            if place >= 0:
+                shapes[place] = parts[0] if len(parts) == 1 else _merged(parts)
+        return geography_of(zones.labels, shapes, crs or join.layer.crs, join.heading)
+    if not coordinates:
+        return None
+    points = np.column_stack([zones.numbers(heading) for heading in coordinates])
+    known = np.isfinite(points).all(axis=1) & points.any(axis=1)  # 0, 0 stands for a blank
+    if not known.any():
+        raise InputError(f"region.zones.coordinates: {listed(coordinates)} are blank. Fill them.")
+    shapes[known] = shapely.points(points[known])
+    return geography_of(zones.labels, shapes, crs)
+
+
+def _merged(parts: Array) -> shapely.Geometry:
+    whole = shapely.union_all(shapely.make_valid(parts, method="structure"))
+    return whole if whole.area else whole.centroid

@@ -1,0 +1,123 @@
+"""Drawing a new mode as a line on the map."""
+
+from dataclasses import replace
+from typing import Any, cast
+
+import streamlit as st
+
+from core.analysis.levers import round_up, step_for
+from core.analysis.lines import line_loads, with_stops
+from core.errors import InputError
+from core.report.answer import period_words
+from core.report.lines import stops_sheet
+from core.report.maps import ZoneMap
+from core.study.schema import Line, Stop
+from core.zones.region import Region
+
+from ..parts import maps, show, widgets
+from ..parts.amounts import number
+from ..parts.sliders import Slider
+from ..shell import state
+from .form import Newcomer
+
+FIGURES = ("speed", "headway", "fare", "catchment")
+
+
+def can_draw(new: Newcomer) -> bool:
+    region = new.study.markets
+    return isinstance(region, Region) and bool(region.geography and region.geography.measured)
+
+
+def _stops(new: Newcomer) -> list[Stop]:
+    """A first stop, or a line that she is drawing afresh, is not yet in the scenario."""
+    whose, begun = st.session_state.get("line begun", (None, []))
+    if whose == (state.project().key, new.key, new.mode.line):
+        return list(begun)
+    return list(new.mode.line.stops) if new.mode.line else []
+
+
+def _set_stops(new: Newcomer, stops: list[Stop]) -> None:
+    st.session_state.pop("line begun", None)
+    if len(stops) > 1:
+        new.apply(with_stops(new.study, new.scenario, new.key, stops))
+    else:
+        st.session_state["line begun"] = (state.project().key, new.key, new.mode.line), stops
+
+
+def on_map(new: Newcomer, shown: ZoneMap) -> None:
+    from core.zones.lines import points_of
+
+    geography, stops = shown.geography, _stops(new)
+    drawn = shown.outlines.drawn(points_of(geography, tuple(stops))) if stops else []
+
+    def on_stops(points: maps.Points) -> None:
+        def stop_at(point: list[int]) -> Stop:
+            if point in drawn:
+                return stops[drawn.index(point)]
+            east, north = geography.from_plane(shown.outlines.on_plane(point))[0].round(5).tolist()
+            return east, north
+
+        _set_stops(new, [stop_at(point) for point in points])
+
+    region = cast(Region, new.study.markets)
+    own = shown.outlines.drawn(region.route(new.mode.line).points) if new.mode.line else None
+    others = [line for line in shown.lines if line != own]
+    maps.zone_map("line map", replace(shown, lines=others), stops=drawn, on_stops=on_stops)
+
+
+def stops_box(new: Newcomer) -> None:
+    def typed(text: str) -> None:
+        names = [name.strip() for name in text.replace(";", ",").split(",") if name.strip()]
+        if len(names) == 1:
+            raise InputError("A line needs two stops or more. Put commas between the zones.")
+        _set_stops(new, [*names])
+
+    stops = _stops(new)
+    zones = ", ".join(map(str, stops)) if all(isinstance(stop, str) for stop in stops) else ""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+        widgets.bound(
+            st.text_input,
+            "Stops: click the map, or type zones",
+            "line stops",
+            zones,
+            typed,
+            placeholder=f"{len(stops)} on the map" if stops else "Zones, with commas",
+        )
+        if stops:
+            st.button("Redraw", on_click=_set_stops, args=[new, []])
+
+
+def sliders_of(line: Line, usual_fare: float, currency: str) -> list[Slider]:
+    dearest = round_up(3 * usual_fare or 5)
+
+    def row(key: str, label: str, low: float, high: float, step: float, unit: str) -> Slider:
+        value, title = getattr(line, key), f"Line {key}"
+        return Slider(
+            key, label, value, value, min(low, value), max(high, value), step, unit, title, " "
+        )
+
+    return [
+        row("speed", "Speed, with stops", 10, 60, 1, "km/h"),
+        row("headway", "One every", 1, 30, 0.5, "min"),
+        row("fare", "Fare", 0, dearest, step_for(dearest), currency),
+        replace(row("catchment", "Longest walk to a stop", 0.2, 2, 0.1, "km"), more=True),
+    ]
+
+
+def costs(new: Newcomer, line: Line) -> None:
+    definition = new.study.definition
+    money = f" ({definition.currency})" * bool(definition.currency)
+
+    def field(name: str, label: str, **options: Any) -> None:
+        def give(value: float | None) -> None:
+            new.change(line=line.plain() | {name: value}, operating_cost=None)
+
+        number(label, f"line {name}", getattr(line, name), give, width="stretch", **options)
+
+    with st.container(horizontal=True, wrap=False):
+        field("cost_a_km", f"A vehicle-km costs{money}", placeholder="Not known")
+        field("hours", f"Hours of service{period_words(definition)}", placeholder="Not known")
+
+
+def stops_view(new: Newcomer, line: Line) -> None:
+    show.table(stops_sheet(line, line_loads(new.study, new.scenario, new.key)))
