@@ -53,7 +53,8 @@ def page(study: Study, left: DeltaGenerator) -> None:
     if answer is None:
         return
     costs.ask(study, scenario, before, after)
-    record = st.container()
+    # A map needs the height, so there the record comes below it.
+    record = None if zones.has_map(study) else st.container()
 
     def shares() -> None:
         show.bars(answer)
@@ -70,7 +71,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
     show.tabs("depth", zones.with_region_view(views, asked_of_map))
     show.caption(*new_mode_lines(study, scenario))
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-    details.elsewhere(study, scenario, record)
+    details.elsewhere(study, scenario, record or st.container())
 
 
 show_page(page, frame)

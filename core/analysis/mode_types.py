@@ -45,6 +45,8 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str) -> Scenario:
     own, today = TYPES[name], evaluate(study)
     kin = [k for k, kind in today.kinds.items() if kind == own.kind]
     named = [k for k in kin if re.search(own.rivals, today.labels[k].lower())]
+    if study.definition.pivot and own.kind == "public":
+        named = []  # a railway's pair constants say where its stations are, not where this one's will be
     like = max(
         sorted(named or today.public_modes) or [usual_anchor(study.definition.modes)],
         key=today.trips.__getitem__,

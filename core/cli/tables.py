@@ -225,7 +225,10 @@ def access(
     heading = named.pop("zone", None)
     options = named | {"lookup": lookup, "decimal": decimal, "encoding": encoding}
     places, sources = read_region(
-        table, heading, [(path, options | {"file": path.name}) for path in times]
+        table,
+        heading,
+        [(path, options | {"file": path.name}) for path in times],
+        other_origins=True,
     )
     city = City.of(
         Network(places, sources, (), zeros, no_path_from),
@@ -237,6 +240,7 @@ def access(
     if not as_json and not (car and transit):
         mode, index = ("Car", found.car) if car else ("Transit", found.transit)
         order = (-index).argsort(kind="stable")
+        order = order[city.origins[order]]
         ranked = [
             sheet_column("Zone", (city.labels[i] for i in order)),
             sheet_column(f"{mode} index", index[order], lambda value: words.figure(value, 3)),

@@ -5,12 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, listed
+import numpy as np
+
+from ..cache import remembered
+from ..errors import InputError, counted, listed
 from ..study.schema import STRAIGHT_KM, RegionFiles
+from ..study.study import Study
 from ..tables.table import Table
 from ..zones.matrices import Matrices
 from ..zones.names import MatrixNames
 from ..zones.network import Network
+from ..zones.region import Region
 from ..zones.zones import Zones, in_order, positions, zones_in
 from .matrices import read_matrices
 from .packed import first_bytes
@@ -23,8 +28,12 @@ def read_region(
     table: Table | None,
     heading: str | None,
     files: Sequence[tuple[Path | bytes, Mapping[str, Any]]],
+    other_origins: bool = False,
 ) -> tuple[Zones, list[Matrices]]:
-    """`files` pairs each matrix file with its `file` name and any other options for reading it."""
+    """`files` pairs each matrix file with its `file` name and any other options for reading it.
+
+    With `other_origins`, the table need not list places that trips only start from, such as homes.
+    """
     labelled: dict[int, list[Matrices]] = {}
     known: list[list[str]] = []
     lookups: list[list[str]] = []
@@ -47,6 +56,7 @@ def read_region(
         or read_matrices(source, zones=zones.labels if zones else None, **options)
     ]
     zones = zones or Zones(in_order(sources[0].labels))
+    zones = _with_origins(zones, sources) if other_origins else zones
     for found in sources:
         shared = (positions(found.labels, zones.labels) >= 0).sum()
         if 2 * shared < min(len(zones), len(found.labels)):
@@ -55,6 +65,24 @@ def read_region(
                 f"{listed(zones.labels, 3)}. Give both the same zone ids."
             )
     return zones, sources
+
+
+def _with_origins(zones: Zones, sources: Sequence[Matrices]) -> Zones:
+    extra: set[str] = set()
+    for source in sources:
+        if (unlisted := positions(source.labels, zones.labels) < 0).any() and source.names:
+            try:
+                given = ~np.isnan(source.read(source.names[-1], np.float32))
+            except InputError:  # a column of words
+                continue
+            # A stray zone in a square table is a mistake, and stays one.
+            if not given[:, unlisted].any() and not given[~unlisted].any(axis=1).all():
+                extra |= {*np.array(source.labels)[unlisted].tolist()}
+    if not extra or zones.rows is None or zones.parents is not None:
+        return zones
+    labels = in_order([*zones.labels, *extra])
+    places = positions(labels, zones.labels)
+    return replace(zones, labels=labels, rows=np.where(places < 0, -1, zones.rows[places]))
 
 
 def read_geography(
@@ -86,3 +114,16 @@ def with_worked_out(
         network = Network(zones, sources, (), named.zeros, named.no_path_from, named.markers)
         sources = [*sources, gravity_trips(named.gravity, network)]
     return sources
+
+
+@remembered
+def joins_for(study: Study) -> dict[str, str]:
+    """Each property of its boundaries that names zones, in words."""
+    named = study.definition.region
+    if named is None or not named.boundaries or not isinstance(study.markets, Region):
+        return {}
+    from ..zones.layers import joins
+    from .boundaries import read_layers
+
+    found = joins(read_layers(named.boundaries, study.files), study.markets.zones)
+    return {join.heading: f"{join.words}: {counted(join.zones, 'zone')}" for join in found}

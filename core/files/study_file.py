@@ -174,6 +174,13 @@ def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Sour
     return Region(definition, named, zones, sources, geography)
 
 
+def joined_by(study: Study, heading: str) -> Study:
+    """With its boundaries joined to its zones by this property."""
+    named = study.definition.region
+    changed = study.definition.but(region=named and named.but(boundaries_id=heading))
+    return assemble(changed, study.files.__getitem__)
+
+
 def read_named(
     entry: TableFile, files: Mapping[str, Source], suits: Callable[[Table], bool] | None = None
 ) -> Table:

@@ -107,6 +107,7 @@ def _read(reading: CityReading, uploads: Uploads) -> None:
         table if reading.table is None else reading.table,
         interview.answers.get("zone id"),
         [(uploads.files[name], options | {"file": name}) for name, options in files],
+        other_origins=True,
     )
     reading.zone_id = zones.heading or ""
     interview.use(reading.zone_id, "", why="Zone id.")

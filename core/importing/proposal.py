@@ -40,6 +40,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
     """It starts from nothing: no currency, trips or weights carry over from another study."""
     interview, study = Interview(answers), None
     title = PurePath(next(iter(uploads.files), "")).stem.replace("_", " ").strip()
+    loose = len(uploads.files) > 1  # no one file's name is the study's
     if uploads.files and not any(_is_study(*file) for file in uploads.files.items()):
         uploads = uploads.unpacked()
     kind = _kind(uploads, interview)
@@ -47,6 +48,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
         if kind == "study":
             study = open_upload(uploads.files)
         elif kind and (draft := _draft(kind, uploads, interview)) and not interview.open:
+            title = "my region" if loose else title
             draft.raw.setdefault("name", title[:1].upper() + title[1:])
             study = finish(draft, interview)
     except AmbiguousNumbers as doubt:

@@ -9,7 +9,7 @@ from ..errors import InputError, listed
 from ..study.schema import ModeKind
 from ..zones.zones import positions
 from .draft import Draft, ask_kind, attributes_for, mode_keys
-from .headings import currency_in, kind_of, words_of
+from .headings import currency_in, kind_of, mode_family, words_of
 from .interview import Interview, Question
 from .region_estimates import (
     ESTIMATED_TIMES,
@@ -86,7 +86,8 @@ def read_region(uploads: Uploads, interview: Interview) -> Draft | None:
     periods = {_PERIODS[word] for word in counted if word in _PERIODS}
     attributes = attributes_for(key for mode in modes.values() for key in mode["attributes"])
     for attribute in attributes.values() if estimated else ():
-        attribute["label"] += " (estimated)" * (attribute["kind"] != "cost")
+        if attribute["kind"] != "cost":
+            attribute["label"] = f"Estimated {attribute['label'].lower()}"
     raw = {
         "currency": currency_in(use.heading for use in having(uses, *COSTS)),
         "period": periods.pop() if len(periods) == 1 else "a day",
@@ -185,6 +186,12 @@ def _kinds(labels: list[str], interview: Interview) -> dict[str, ModeKind | None
     """Many strange names are one question, and the mixed remainder has no kind."""
     unsaid = [label for label in labels if f"kind:{label}" not in interview.answers]
     kinds: dict[str, ModeKind | None] = {x: None for x in unsaid if words_of(x)[:1] == [OTHER]}
+    if any(mode_family(label) == "car" for label in labels):
+        for label in (
+            x for x in unsaid if mode_family(x) == "carpool" and "passenger" in x.lower()
+        ):
+            kinds[label] = None
+            interview.note(f"{label} rides with a driver who is counted, so adds no traffic.")
     strange = [label for label in unsaid if not kind_of(label) and label not in kinds]
     if len(strange) > 2:
         text = f"Which of {listed(strange, 30)} are public transport? Put commas between them."

@@ -109,7 +109,7 @@ def city_answer(city: City, before: Access, after: Access) -> Answer:
                 words.percent_change(gain) if moved else "average",
             )
         )
-    if stranded := int((after.transit == 0).sum()):
+    if stranded := int(((after.transit == 0) & city.origins).sum()):
         figures.append(
             Figure("Zones with no transit access", words.count(stranded), "they have no ratio")
         )
@@ -142,6 +142,7 @@ def measure_format(name: str) -> words.Format:
 def zones_sheet(city: City, before: Access, after: Access) -> Sheet:
     """Ranked by transit access, or by the car's if there is no transit."""
     order = np.argsort(-(after.car if city.transit is None else after.transit), kind="stable")
+    order = order[city.origins[order]]
     return Sheet(
         "Accessibility by zone",
         [

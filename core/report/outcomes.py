@@ -8,7 +8,7 @@ from ..analysis.checks import Check, check_study, chief_doubt
 from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
 from ..editing.scenarios import reversed_changes
-from ..errors import named
+from ..errors import counted, named
 from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
@@ -282,9 +282,14 @@ def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario
             )
 
 
+def _zone_words(zones: tuple[str, ...]) -> str:
+    said = named("zone", zones)
+    return said if len(said) < 45 else f"{zones[0]} and {counted(len(zones) - 1, 'other zone')}"
+
+
 def limit_words(limit: Limit) -> str:
     ends = {"from": limit.origins, "to": limit.destinations}
     if limit.origins == limit.destinations:
         ends = {"between": limit.origins}
-    places = "".join(f" {word} {named('zone', zones)}" for word, zones in ends.items() if zones)
+    places = "".join(f" {word} {_zone_words(zones)}" for word, zones in ends.items() if zones)
     return places + (f" where {limit.where}" if limit.where is not None else "")

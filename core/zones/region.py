@@ -97,6 +97,15 @@ class Region(Markets):
         exact.dtype = np.float64
         return exact
 
+    @remembered
+    def with_every_pair(self) -> "Region":
+        """Those in which nobody travels too, for accessibility."""
+        if self.network.pairs.cells is not None:
+            raise InputError("The region's files give times for few of its pairs. Add the others.")
+        whole = copy(self)
+        whole.pairs, whole.shape, whole._matrices = self.network.pairs, self.network.shape, {}
+        return whole
+
     def served(
         self,
         mode: str | None,

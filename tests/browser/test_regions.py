@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from core.files.library import DATA
+from tests.zones.grids import pairs, shapefiles
 
 
 def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
@@ -27,7 +28,46 @@ def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
     planner.reads("Transit gains")
     planner.sees("Transit fare −50% to zone 2")
     planner.opens("Map")
-    expect(planner.page.locator(".ms-chart .js-fill").first).to_be_visible()
-    for way in ("Top pairs", "By distance", "Export"):
+    expect(planner.page.locator(".ms-zones path").first).to_be_visible()
+    for way in ("Largest flows", "By distance", "Export"):
         planner.click(way, "radio")
     assert planner.downloads("Matrices (OMX)")[1].startswith(b"\x89HDF")
+
+
+def click_zone(planner, place):
+    box = planner.page.locator(".ms-zones path").nth(place).bounding_box()
+    planner.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    planner.settle()
+
+
+def test_trips_and_a_shapefile_reach_a_cordon_a_line_and_a_brief_with_a_map(visit):
+    planner = visit("model")
+    planner.uploads({"od.csv": pairs("car_trips,bus_trips", lambda *_: "300,100")} | shapefiles())
+    planner.page.get_by_text("Estimate with these figures").click()
+    for question, answer in (("kilometre by Car", "0.2"), ("no fare for", "2")):
+        planner.settle()
+        planner.page.get_by_label(question).fill(answer)
+        planner.page.get_by_label(question).press("Enter")
+    planner.click("Yes, show the first answer")
+    planner.goes_to("Scenarios")
+    planner.reads("6,400 of 25,600 trips")
+    planner.sees("estimated from straight-line distances")
+    for place in (1, 2):
+        click_zone(planner, place)
+    planner.sees("2 zones")
+    planner.click("Apply")
+    planner.reads("Car loses")
+    planner.sees("to zones 102 and 103")
+    planner.goes_to("New mode")
+    planner.sees("Click to add a stop")
+    for place in (0, 1, 3):
+        click_zone(planner, place)
+    planner.sees("The line is 3.0 km long with 3 stops")
+    planner.types("Stops: click the map, or type zones", "105, 107")
+    planner.sees("The line is 2.0 km long with 2 stops")
+    planner.click("Share")
+    assert planner.downloads("Brief")[1].count(b'class="ms-stop"') == 2
+    planner.page.keyboard.press("Escape")
+    planner.goes_to("Diversion and accessibility")
+    planner.opens("Accessibility")
+    planner.reads("Access to today's destinations by transit changes by +")

@@ -5,12 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from core import NewMode, Scenario
 from core.classical.accessibility.index import Decay, accessibility
+from core.classical.accessibility.region import ARRIVING, city_of
 from core.classical.accessibility.surface import ILLUSTRATIVE, fit_surface
 from core.files.cities import san_francisco
 from core.files.library import DATA, bundled_table
 from core.report.accessibility import example_working
 from tests.studies import OUTSIDE, needs_outside
+from tests.zones.grids import town
 
 NAMES = ["--attractions", "jobs", "--car", "car", "--transit", "transit", "--json"]
 
@@ -186,3 +189,24 @@ def test_salt_lake_matches_pysal(cli, decay, name, own):
         assert [out["zones"][zone][mode] for zone in reference.zone] == approx(
             reference[f"{mode}_{name}_{own}_intrazonal"].tolist(), rel=1e-6
         )
+
+
+def test_origins_may_differ_from_destinations_and_transit_may_stand_alone(cli, tmp_path):
+    (tmp_path / "work.csv").write_text("zone,jobs\nJ1,100\nJ2,50\n")
+    (tmp_path / "od.csv").write_text(
+        "origin,destination,bus\nH1,J1,10\nH1,J2,40\nH2,J1,20\nH2,J2,5\n"
+    )
+    files = tmp_path / "work.csv", tmp_path / "od.csv"
+    flags = "--attractions", "jobs", "--transit", "bus", "--decay", "within:30"
+    zones = cli("access", *files, *flags, "--json")[1]["zones"]
+    assert (zones["H1"]["transit"], zones["H2"]["transit"]) == (100, 150)
+    assert "J1" not in cli("access", *files, *flags)[1]
+
+
+def test_a_region_gains_access_where_its_line_reaches():
+    line = {"stops": ("101", "104"), "speed": 60, "headway": 2, "fare": 1, "catchment": 0.45}
+    scenario, study = Scenario(new_modes={"tram": NewMode(like="bus", line=line)}), town()
+    # The bus takes 25 minutes everywhere, and the line 3 + 9 + 1.
+    access = city_of(study, scenario, ARRIVING).access(Decay("within", 15)).transit
+    gain = 800 * (np.pi * 0.45**2) ** 2
+    assert access == approx([gain, 0, 0, gain, 0, 0, 0, 0], rel=1e-3)

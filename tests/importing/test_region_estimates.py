@@ -37,7 +37,7 @@ def test_trips_and_boundaries_give_estimated_times_that_say_so(outlines):
     longest = profiles(study)["bus"].attributes["ride"].max()
     assert longest == approx(1.3 * 10**0.5 / 18 * 60, rel=1e-3)
     assert "estimated from straight-line" in " ".join(today.notes)
-    assert study.definition.attributes["ride"].label == "Riding (estimated)"
+    assert study.definition.attributes["ride"].label == "Estimated riding"
 
 
 def test_her_own_speeds_are_used_and_coordinates_stand_in_for_boundaries():

@@ -1,4 +1,3 @@
-import json
 from math import exp, pi
 
 import pytest
@@ -9,6 +8,7 @@ from core.analysis.lines import line_loads
 from core.analysis.uncertainty import interval
 from core.files.library import open_published
 from core.files.links import link_to, read_link
+from core.hosting import BUNDLED
 from core.report.brief import brief
 from core.report.new_modes import new_mode_lines
 from tests.zones.grids import CRS, geojson, town
@@ -93,12 +93,10 @@ def test_a_corridor_has_no_line():
 def test_the_bundled_line_reaches_the_link_the_brief_and_the_command(cli, tmp_path):
     city = open_published("san_francisco")
     line = city.scenario("market_street_tram")
-    assert read_link(link_to(city, line, {}, None).text()).scenario.same_as(line)
+    assert read_link(link_to(city, line, {}, BUNDLED).text()).scenario.same_as(line)
     assert "with 6 stops" in new_mode_lines(city, line)[0]
     assert brief(city, "market_street_tram").count('class="ms-stop"') == 6
     assert interval(city, line).draws > 0
     save_study(city, tmp_path / "sf.zip")
-    found = json.loads(
-        cli("run", tmp_path / "sf.zip", "--scenario", "market_street_tram", "--json")[1]
-    )
+    found = cli("run", tmp_path / "sf.zip", "--scenario", "market_street_tram", "--json")[1]
     assert sum(found["lines"]["tram"]["boardings"]) == approx(found["modes"]["tram"]["trips"])

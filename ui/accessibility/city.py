@@ -1,15 +1,20 @@
 """Accessibility: the lecture's examples, San Francisco, or the user's own zones."""
 
+import numpy as np
 import streamlit as st
 
-from core.classical.accessibility.city import City
+from core.classical.accessibility.city import Access, City
 from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
+from core.classical.accessibility.region import attractions_in, city_of
 from core.figures.diversion import CAR, TRANSIT
 from core.figures.zones import zone_bars
 from core.files.cities import san_francisco
 from core.files.library import bundled_table
+from core.logit.evaluate import TODAY
 from core.report import accessibility as report
 from core.report.maps import zone_map
+from core.report.outcomes import question
+from core.zones.region import Region
 
 from ..parts import maps, show, sliders, widgets
 from ..parts.grids import grid
@@ -41,13 +46,17 @@ _LIMITS = (
 
 def view() -> None:
     left, right = show.stage()
+    study, scenario = state.project().study, state.project().scenario
+    current = (
+        {"study": f"{study.name}, with my scenario"} if isinstance(study.markets, Region) else {}
+    )
     with left:
         place = widgets.pick(
             st.selectbox,
             "Zones",
             "access place",
-            _PLACES,
-            "san_francisco",
+            current | _PLACES,
+            "study" if current else "san_francisco",
             label_visibility="collapsed",
         )
         show.caption(_LIMITS)
@@ -78,11 +87,23 @@ def view() -> None:
                 "to reach them."
             )
         return
+    if place == "study":
+        with left:
+            goals = {name: name for name in attractions_in(study)}
+            goal = widgets.pick(st.selectbox, "Access to", "access goal", goals)
+            own_zone = _own_zone()
+            show.caption(f"On the Scenarios page: {question(study.definition, scenario)}")
+        today, changed = (city_of(study, own, goal) for own in (TODAY, scenario))
+        with right:
+            _results(today, today.access(decay, own_zone), changed.access(decay, own_zone), None)
+        return
     city = found.city if found and found.city else san_francisco()
     with left:
         factors, zones, own_zone = _levers(city)
     with right:
-        _results(city, decay, factors, zones, own_zone)
+        before = city.access(decay, own_zone)
+        after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
+        _results(city, before, after, zones)
         show.caption(*(found.notes if found else ()))
 
 
@@ -143,23 +164,19 @@ def _levers(city: City) -> tuple[tuple[float, float], list[str], bool]:
         options=city.labels,
         placeholder="Everywhere",
     )
-    own_zone = st.toggle("Count a zone's own attractions", key="own zone", persist_state="session")
-    return (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100), zones, own_zone
+    return (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100), zones, _own_zone()
+
+
+def _own_zone() -> bool:
+    return st.toggle("Count a zone's own attractions", key="own zone", persist_state="session")
 
 
 def _pick(zones: list[str]) -> None:
     state.picks()["access zones"] = zones
 
 
-def _results(
-    city: City,
-    decay: Decay,
-    factors: tuple[float, float],
-    zones: list[str],
-    own_zone: bool,
-) -> None:
-    before = city.access(decay, own_zone)
-    after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
+def _results(city: City, before: Access, after: Access, zones: list[str] | None) -> None:
+    """`zones` are those picked on the map, where the levers can be limited to some."""
 
     def picture() -> None:
         measures = report.measures(before, after)
@@ -170,10 +187,10 @@ def _results(
             {name: name for name in measures},
             label_visibility="collapsed",
         )
-        values = measures[name], name, report.measure_format(name)
+        values = np.where(city.origins, measures[name], np.nan), name, report.measure_format(name)
         if city.geography:
             shown = zone_map(city.geography, *values, name.startswith("Change"))
-            maps.zone_map("access map", shown, zones, _pick)
+            maps.zone_map("access map", shown, zones or (), None if zones is None else _pick)
         else:
             show.chart(zone_bars(city.labels, *values), "Accessibility by zone")
         show.numbers_below(report.zones_sheet(city, before, after))

@@ -1,15 +1,17 @@
 """A study's name, currency, weight of money and usual ranges."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
 from core.editing.revise import revise
+from core.files.study_file import joined_by
 from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
 from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
 from core.study.study import Study
+from core.zones.region import Region
 
 from ..parts import show, widgets
 from ..shell import state
@@ -45,8 +47,24 @@ def money(study: Study) -> None:
             )
 
 
+def _join(study: Study) -> None:
+    from core.files.regions import joins_for
+
+    if options := joins_for(study):
+        drawn = cast(Region, study.markets).geography
+        widgets.choice(
+            st.selectbox,
+            "The map is joined to the zones by",
+            "study join",
+            options,
+            drawn.joined_by if drawn else None,
+            lambda heading: state.revise_study(joined_by(study, heading)),
+        )
+
+
 def settings(study: Study) -> None:
     definition = study.definition
+    _join(study)
     with st.container(horizontal=True):
         _field(study, st.text_input, "Name", "name")
         _field(study, st.number_input, "Trips", "trips")

@@ -61,7 +61,7 @@ def _what_came(brought: Intake) -> None:
 
 def _questions(brought: Intake, proposal: Proposal) -> bool:
     """Whether any is open."""
-    asked = [*proposal.questions, *(q for q in proposal.answered if q.key in brought.answers)]
+    asked = [*proposal.questions, *proposal.answered]
     asked += [sheet_typed.CURRENCY] * brought.typed
     asked = brought.in_order(list({question.key: question for question in asked}.values()))
     waiting = bool(proposal.questions) or (brought.typed and "currency" not in brought.answers)

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Value
 from ...errors import InputError
 from ...study.expressions import Name
 from ...tables.matching import Field
@@ -50,6 +51,7 @@ class City:
     transit: Array | None
     notes: list[str]
     geography: "Geography | None" = None
+    partial: tuple[tuple[Array, Value], ...] = ()  # transit that reaches only part of each pair
 
     @classmethod
     def of(
@@ -92,21 +94,32 @@ class City:
     ) -> Access:
         """`factors` scale the car's and transit's times, to or from `zones` or else everywhere."""
         where = self.network.zones.mask(zones) if zones else None
-        both = zip((self.car, self.transit), factors, strict=True)
+        both = zip((self.car, self.transit), factors, ((), self.partial), strict=True)
         return Access(
             *(
                 np.full(len(self.labels), np.nan)
                 if minutes is None
-                else accessibility(self.attractions, minutes, decay, own_zone, f, where)
-                for minutes, f in both
+                else accessibility(self.attractions, minutes, decay, own_zone, f, where, partial)
+                for minutes, f, partial in both
             )
         )
 
     def weights(self) -> dict[str, Array]:
         """Whom to average over."""
+        found = {who: values * self.origins for who, values in self._people().items()}
+        return {who: n for who, n in found.items() if n.sum() > 0} or {"zone": self.origins * 1.0}
+
+    @cached_property
+    def origins(self) -> Array:
+        """Where the times run from some places to others, the first; otherwise every zone."""
+        paths = np.any([np.isfinite(m) for m in (self.car, self.transit) if m is not None], axis=0)
+        starts, ends = paths.any(axis=1), paths.any(axis=0)
+        return starts | ~ends
+
+    def _people(self) -> dict[str, Array]:
         zones = self.network.zones
         if "households" not in self.columns:
-            return {"zone": np.ones(len(zones))}
+            return {}
         weights = {"household": zones.amounts(self.columns["households"])}
         if "no_car" in self.columns and zones.table is not None:
             carless = np.nan_to_num(zones.table.numbers(self.columns["no_car"]))
@@ -117,9 +130,7 @@ class City:
                 homes = zones.table.amounts(self.columns["households"])
                 carless = carless * homes / (100 if carless.max() > 1 else 1)
             weights["household without a car"] = zones.totals(carless)
-        return {who: values for who, values in weights.items() if values.sum() > 0} or {
-            "zone": np.ones(len(zones))
-        }
+        return weights
 
     def trips_from(self, names: Sequence[str]) -> Array:
         """The sum of zone columns, or of matrices' rows."""

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Value
 from ...errors import InputError, suggestion
 from ...logit.service import MarketScope
 from ...study.expressions import Expression, Name, parse
@@ -54,11 +55,13 @@ def accessibility(
     own_zone: bool = False,
     factor: float = 1.0,
     zones: Array | None = None,
+    partial: Sequence[tuple[Array, Value]] = (),
 ) -> Array:
     """Each origin's index, Aᵢ = Σⱼ attractionsⱼ × f(minutesᵢⱼ), in the attractions' own unit.
 
     f is t⁻ᵇ, exp(−b·t), or 1 within b minutes. From the Southeastern Wisconsin study, as taught
-    in NPTEL's Urban Transportation Planning.
+    in NPTEL's Urban Transportation Planning. `partial` holds the minutes and reach of
+    further services, which count for those within reach where they are quicker.
     """
     index, step = np.empty(len(minutes)), max(1, BLOCK // len(attractions))
     for start in range(0, len(minutes), step):
@@ -69,6 +72,12 @@ def accessibility(
                 factor if zones is None else np.where(zones[rows, None] | zones, factor, 1)
             )
         weights = decay(block)
+        if partial:
+            gains = (
+                np.broadcast_to(reach, minutes.shape)[rows] * (decay(other[rows]) - weights)
+                for other, reach in partial
+            )
+            weights += np.maximum(np.max([*gains], axis=0), 0)
         if not own_zone:
             np.fill_diagonal(weights[:, start:], 0)
         index[rows] = weights @ attractions
