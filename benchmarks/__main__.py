@@ -9,6 +9,7 @@ NAMES = [
     "importing",
     "accessibility",
     "estimation",
+    "mixed",
     "regions",
     "policies",
     "intervals",

@@ -161,12 +161,12 @@ def _published(browser: Browser, folder: str) -> Iterator[Page]:
 
 def _in_the_browser(browser: Browser) -> Iterator[Result]:
     floor = floor_ms(browser)
-    for name, make, most in (
-        ("500 dense zones", lambda folder: synthetic(folder, 500, **_CONGESTED), 6),
-        ("103,000 of 13 million pairs", lambda folder: _sparse(folder, True), 4),
-    ):
+    for name, most in (("500 dense zones", 6), ("103,000 of 13 million pairs", 4)):
         with tempfile.TemporaryDirectory() as folder:
-            make(Path(folder))
+            if "dense" in name:
+                synthetic(Path(folder), 500, **_CONGESTED)
+            else:
+                _sparse(Path(folder), as_region=True)
             with _published(browser, folder) as page:
                 text, _ = timed_moves(page, ".ms-rail", ".ms-headline", ".ms-bars")
         yield Result(f"Slider with congestion, {name}", text, floor, "bare slider", at_most=most)

@@ -54,6 +54,11 @@ def page() -> None:
 
         def answer(spread: str) -> None:
             said = report.newcomer_answer(definition, key, before, after, flows[key], spread)
+            if line.can_draw(new) and not (new.mode.line or new.mode.limited):
+                said = replace(
+                    said,
+                    question="Not drawn yet, so taken to run everywhere. Click its stops on the map.",
+                )
             with top:
                 show.headline(replace(said, doubt=chief_doubt(study)))
 

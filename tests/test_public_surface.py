@@ -22,7 +22,7 @@ COMMANDS = (ROOT / "docs/commands.md").read_text("utf-8")
 SIGNATURES = {
     "brief": "study scenario=None",
     "calibrate": "study shares=None",
-    "estimate": "study drop_bad_rows=False",
+    "estimate": "study drop_bad_rows=False progress=None",
     "evaluate": "study scenario=None progress=None",
     "export_trips": "study path scenario=None",
     "load_study": "path",

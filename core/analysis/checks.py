@@ -156,7 +156,7 @@ def _structure(study: Study) -> Iterator[Check]:
         )
     minutes = list(_labelled(study, constants_in_minutes(study)).items())
     name = "Constants as minutes of riding"
-    if len(study.definition.modes) < 2:
+    if len(study.definition.modes) < 2 or study.definition.pivot:  # each pair has its own
         return
     if len(minutes) < 2 or not doubts.weights_in_use(study, "in_vehicle_time"):
         yield Check(name, "not run", "No time in the vehicle has a negative weight")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..logit.kernel import Branch, logit_shares
+from ..logit.mixing import varying
 from ..logit.shares import block_shares, pivot_of, utilities
 from ..logit.traffic import settled_lately
 from ..study.schema import Scenario
@@ -119,4 +120,8 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     mask[cell] = True
     reach = min(float(s.scope.everywhere(s.reach)[cell]) or 1 for s in split.services)
     within = f", for the {reach:.0%} who have every mode within reach" * (reach < 1)
+    if varying(study.definition):
+        within += (
+            ". Steps 1 and 2 are for a person with the typical weights; step 3 averages over all"
+        )
     return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests)

@@ -78,12 +78,13 @@ def estimate(
     from ..analysis.checks import chief_doubt
     from ..files.study_file import load_study, save_study
     from ..fitting.estimate import estimate
+    from ..report.tastes import taste_lines
 
     fit = estimate(load_study(file), drop_bad_rows=drop_bad_rows)
     if out:
         save_study(fit.study, out)
     if as_json:
-        notes = [*filter(None, [chief_doubt(fit.study)]), *fit.notes]
+        notes = [*filter(None, [chief_doubt(fit.study)]), *fit.notes, *taste_lines(fit.study)]
         print_json(fit.to_dict() | {"notes": notes})
         return
 
@@ -96,7 +97,7 @@ def estimate(
         ),
         report.coefficients_sheet(fit).to_text(),
         report.statistics_sheet(fit, thorough=False).to_text(),
-        "\n".join(fit.notes),
+        "\n".join([*taste_lines(fit.study), *fit.notes]),
     )
 
 

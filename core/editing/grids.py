@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError, suggestion
 from ..study.expressions import Name, parse
-from ..study.schema import Definition, Labelled
+from ..study.schema import Definition, Distribution, Labelled
 from ..tables.durations import written_minutes
 from ..tables.numbers import readings
 from ..tables.table import slug, typed_cell
@@ -18,6 +18,11 @@ from .weights import terms_without, weight_of_kind
 Row: TypeAlias = dict[str, Any]
 Raw: TypeAlias = dict[str, Any]  # a definition as it stands in its file
 KEY = "key"
+BETWEEN_PEOPLE: dict[Distribution | None, str] = {
+    None: "The same for all",
+    "normal": "Differs (normal)",
+    "lognormal": "Differs, one sign (lognormal)",
+}
 KINDS = {
     "in_vehicle_time": "Time in the vehicle",
     "out_of_vehicle_time": "Time outside it",
@@ -211,6 +216,8 @@ def _term_rows(study: Definition) -> list[Row]:
             "Weight": _short(t.coefficient),
             "Only for": [modes[m] for m in t.modes or ()],
             "Fixed": t.fixed,
+            "Between people": BETWEEN_PEOPLE[t.distribution],
+            "Spread": _short(t.spread),
         }
         for k, t in study.terms.items()
     ]
@@ -226,9 +233,19 @@ def _with_terms(study: Definition, rows: list[Row]) -> Raw:
         key: held
         | {"value": formula_in(row["Formula"]), "coefficient": _coefficient(row["Weight"], held)}
         | {"modes": _keys(row["Only for"], titles(study.modes)), "fixed": bool(row["Fixed"])}
+        | _between_people(row, held)
         for key, row, held in _named(rows, "Term", study.terms)
     }
     return study.plain() | {"terms": terms}
+
+
+def _between_people(row: Row, held: Raw) -> Raw:
+    """A spread means something else under another distribution, so it does not carry over."""
+    kind = {text: key for key, text in BETWEEN_PEOPLE.items()}.get(row.get("Between people") or "")
+    if row.get("Spread") != _short(held.get("spread")):
+        return {"distribution": kind, "spread": formula_in(row.get("Spread"))}
+    same = kind == held.get("distribution")
+    return {"distribution": kind, "spread": held.get("spread") if same else None}
 
 
 def _segment_rows(study: Definition) -> list[Row]:

@@ -44,8 +44,12 @@ def revise(study: Study, raw: Raw) -> Study:
 
 
 def _model_of(definition: Definition) -> object:
-    parts = (*definition.terms.values(), *definition.nests.values())
-    return definition.coefficients(), [part.but(label=None) for part in parts]
+    parts, layout = (*definition.terms.values(), *definition.nests.values()), definition.markets
+    return (
+        layout and layout.respondent_columns,
+        definition.coefficients(),
+        [part.but(label=None) for part in parts],
+    )
 
 
 def fitting(study: Study, scenarios: Mapping[str, Scenario]) -> dict[str, Scenario]:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..cache import remembered
 from ..logit.demand import segment_trips
 from ..logit.profile import value_of_time
 from ..study.expressions import parse
 from ..study.study import Study
-from .estimate import Estimation, null_log_likelihood
+from .estimate import Estimation, best_fit, null_log_likelihood
 from .likelihood import likelihood
 from .maximise import maximise
 from .sample import chosen_trips
 from .sampling import usable_covariance
+from .simulation import Simulation
 
 HELD_OUT = 0.2
 
@@ -24,17 +26,21 @@ def constants_log_likelihood(fit: Estimation) -> float:
     return maximise(sample)[1].value if sample.names else fit.null_log_likelihood
 
 
+@remembered
 def held_out_fit(fit: Estimation, seed: int = 1) -> tuple[float, float]:
-    """ρ² on a random four fifths, refitted, and on the fifth that the refit never saw."""
-    order = np.random.default_rng(seed).permutation(fit.sample.size)
-    unseen, seen = (
-        fit.sample.take(np.sort(rows))
-        for rows in np.split(order, [max(1, int(HELD_OUT * len(order)))])
+    """ρ² on a random four fifths of people, refitted, and on the fifth that the refit never saw."""
+    sample = fit.sample
+    person = np.arange(sample.size) if sample.person is None else sample.person
+    order = np.random.default_rng(seed).permutation(np.unique(person))
+    held = np.isin(person, order[: max(1, int(HELD_OUT * len(order)))])
+    unseen, seen = sample.take(np.flatnonzero(held)), sample.take(np.flatnonzero(~held))
+    values, found = best_fit(seen)
+    tried = (
+        Simulation(unseen, sample.draws)(values) if sample.random else likelihood(unseen, values)
     )
-    values, found = maximise(seen)
-    return 1 - found.value / null_log_likelihood(seen), 1 - likelihood(
-        unseen, values
-    ).value / null_log_likelihood(unseen)
+    return 1 - found.value / null_log_likelihood(seen), 1 - tried.value / null_log_likelihood(
+        unseen
+    )
 
 
 def value_of_time_interval(study: Study) -> tuple[float, float, float] | None:
@@ -99,6 +105,9 @@ def contest(newer: Estimation, older: Estimation) -> Contest | None:
 def _contains(large: Estimation, small: Estimation) -> bool:
     """Whether the larger model can reproduce the smaller: its nests, and any of its utilities."""
     nests = [{frozenset(b.modes()) for b in fit.sample.tree.branches()} for fit in (large, small)]
+    tastes = [{(term.key, term.lognormal) for term in fit.sample.random} for fit in (large, small)]
+    if not tastes[1] <= tastes[0]:
+        return False
     rows = np.arange(0, large.sample.size, -(-large.sample.size // 2_000))
     available = np.isfinite(large.sample.offset[:, rows])
 

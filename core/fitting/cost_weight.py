@@ -76,7 +76,9 @@ def _scaled_until(study: Study, ratio: Callable[[Study], float], goal: str) -> S
         if abs(excess - 1) < (1e-6 if study.markets.dtype is np.float64 else 1e-3):
             return trial
         scale /= excess
-        trial = trial.with_coefficients({k: scale * (t.coefficient or 0) for k, t in terms.items()})
+        weights = {k: t.coefficient for k, t in terms.items()}
+        weights |= {f"spread.{k}": t.spread for k, t in terms.items() if t.distribution == "normal"}
+        trial = trial.with_coefficients({k: scale * (value or 0) for k, value in weights.items()})
         trial = trial if definition.pivot else with_shares(trial, today)
     raise InputError(
         f"No cost weight gives {goal} here. The study needs negative weights on cost and on time "

@@ -6,22 +6,26 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import BadMarkets, InputError, counted
 from ..logit.profile import value_of_time
+from ..logit.shares import Progress
 from ..logit.suspects import refuse_impossible, table_notes
 from ..study.schema import BORROWED_CAVEAT, ESTIMATED, Covariance
 from ..study.study import Study
 from ..study.survey import Survey
+from .likelihood import Likelihood
 from .maximise import maximise
+from .mixed import draws_note, maximise_mixed
 from .sample import Sample, sample_of
-from .sampling import lacks_sample_size
+from .sampling import lacks_sample_size, panel_notes
 
 
 @dataclass(frozen=True)
 class Coefficient:
     value: float
     std_error: float | None  # from the inverse Hessian; None if the coefficient is fixed
-    robust_std_error: float | None  # from the sandwich, with no small-sample factor
+    robust_std_error: float | None  # the sandwich, by respondent if named; no small-sample factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,14 +67,16 @@ class Estimation:
         }
 
 
-def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
-    """Fit a multinomial or nested logit to the study's observed choices. The first mode is the base.
+def estimate(
+    study: Study, *, drop_bad_rows: bool = False, progress: Progress | None = None
+) -> Estimation:
+    """Fit a multinomial, nested or mixed logit to the observed choices. The first mode is the base.
 
     Rows that cannot be used are named in an error, or left out of the study with `drop_bad_rows`.
     """
     everyone = study.markets.size
     study, sample = _usable(study, drop_bad_rows)
-    values, found = maximise(sample)
+    values, found = best_fit(sample, progress)
     size = np.sqrt(found.information.diagonal())
     classical = np.linalg.inv(found.information / np.outer(size, size)) / np.outer(size, size)
     robust = classical @ found.scatter @ classical
@@ -86,8 +92,9 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
         if n != f"constant.{base}"
     }
     weighted = sample.weight is not None and np.ptp(sample.weight) > 1e-9
-    kept = robust if weighted else classical
+    kept = robust if weighted or sample.person is not None else classical
     observations = sample.observations
+    by_people = f" by {sample.people:,} people" if sample.people else ""
     definition = (
         definition.with_coefficients(
             {name: c.value for name, c in free.items()}
@@ -102,7 +109,7 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
                 sample_size=definition.sample_size,
             ),
             source=(
-                f"{ESTIMATED} on {observations:,.0f} choices in "
+                f"{ESTIMATED} on {observations:,.0f} choices{by_people} in "
                 f"{', '.join(study.files) or 'the study'}."
             ),
         )
@@ -112,6 +119,14 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
     ] * (everyone > study.markets.size)
     notes += table_notes(study)
     notes += ["The sample is weighted, so rely on the robust errors."] * bool(weighted)
+    notes += panel_notes(study, sample)
+    if sample.random:
+        notes += draws_note(sample, values, found, kept)
+        notes += [
+            f"{name} is within two errors of zero: the data do not show that this weight differs."
+            for name, c in free.items()
+            if name.startswith("spread.") and c.value < 2 * (c.robust_std_error or 0)
+        ]
     if lacks_sample_size(definition):
         notes.append(
             f"Each of the {observations:,.0f} trips was taken as one surveyed choice. If they were "
@@ -132,6 +147,10 @@ def estimate(study: Study, *, drop_bad_rows: bool = False) -> Estimation:
         tuple(notes),
         sample,
     )
+
+
+def best_fit(sample: Sample, progress: Progress | None = None) -> tuple[Array, Likelihood]:
+    return maximise_mixed(sample, progress) if sample.random else maximise(sample)
 
 
 def null_log_likelihood(sample: Sample) -> float:

@@ -46,13 +46,19 @@ def likelihood(sample: Sample, values: Array, scatter: bool = False) -> Likeliho
     sums = _Sums(sample, values)
     blocks = max(1, round(sample.size / _BLOCK))
     step = -(-sample.size // blocks)
+    scores = np.zeros((len(values), sample.size)) if scatter and sample.person is not None else None
     with np.errstate(over="ignore", under="ignore"):
         for start in range(0, sample.size, step):
             block = sample.take(slice(start, start + step))
             top = sums.climb(block, sample.tree)
             sums.descend(top, top.chosen)
             if scatter:
+                sums.scores = None if scores is None else scores[:, start : start + step]
                 sums.add_scatter(top, None, block.weight)
+    if scores is not None and sample.person is not None:
+        # One person's choices are not independent, so her scores are added up first.
+        by_person = np.array([np.bincount(sample.person, row) for row in scores])
+        sums.scatter = by_person @ by_person.T
     return Likelihood(sums.value, sums.gradient, sums.information, sums.scatter)
 
 
@@ -76,6 +82,7 @@ class _Sums:
         }
         self.value, self.gradient = 0.0, np.zeros(size)
         self.information, self.scatter = np.zeros((size, size)), np.zeros((size, size))
+        self.scores: Array | None = None  # of each observation, where they are to be clustered
 
     def climb(self, block: Sample, part: int | Branch) -> _Node:
         if isinstance(part, int):
@@ -164,6 +171,8 @@ class _Sums:
             score[member.columns] += member.slopes[:, rows] / nest.coefficient
             if member.members:
                 self.add_scatter(member, score, weight, nest.place)
+            elif self.scores is not None:
+                self.scores[:, rows] += score * member.chosen[rows]
             else:
                 times = (
                     member.chosen[rows] if weight is None else member.chosen[rows] * weight[rows]

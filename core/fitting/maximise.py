@@ -35,9 +35,9 @@ def maximise(sample: Sample) -> tuple[Array, Likelihood]:
             f"{listed(adrift)} runs off with no maximum: the data do not support that nest. Fix "
             "its coefficient, or remove it."
         )
-    if tied := _tied(found.information, sample.names):
+    if alike := tied(found.information, sample.names):
         raise InputError(
-            f"The data cannot tell {listed(tied)} apart. Fix a nest's coefficient, or remove the nest."
+            f"The data cannot tell {listed(alike)} apart. Fix a nest's coefficient, or remove the nest."
         )
     if not converged:
         raise InputError("The fit did not converge. Try fewer nests, or fix a nest's coefficient.")
@@ -122,17 +122,17 @@ def _check_identified(sample: Sample, information: Array) -> None:
             f"{listed(level)}: the value is the same for all the modes that a traveller has, so it cannot "
             "affect a choice. Limit the term to some modes, or remove it."
         )
-    if tied := _tied(information, sample.names):
+    if alike := tied(information, sample.names):
         raise InputError(
-            f"{listed(tied, 12)} are collinear: one follows exactly from the others. Remove or fix one. "
+            f"{listed(alike, 12)} are collinear: one follows exactly from the others. Remove or fix one. "
             "A traveller's own trait can enter all modes but one."
         )
 
 
-def _tied(information: Array, names: list[str]) -> list[str]:
+def tied(information: Array, names: list[str], least: float = 1e-9) -> list[str]:
     size = np.sqrt(np.abs(information.diagonal())) + 1e-150
     curvature, directions = np.linalg.eigh(information / np.outer(size, size))
-    parts = np.abs(directions[:, curvature < 1e-9])
+    parts = np.abs(directions[:, curvature < least])
     return [name for name, part in zip(names, parts, strict=True) if part.max(initial=0) > 0.01]
 
 

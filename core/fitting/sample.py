@@ -1,6 +1,7 @@
 """Observed choices laid out for estimation, from the same offers that the engine sees."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,17 +22,31 @@ from ..study.survey import Survey
 _ALL = slice(None)
 
 
+class RandomTerm(NamedTuple):
+    key: str
+    lognormal: bool
+    coefficient: float  # if it is fixed
+    values: Array  # (modes, observations)
+
+
 @dataclass(frozen=True)
 class Sample:
     """The observation axis comes last. A mode holds only the coefficients that its utility reads."""
 
-    names: list[str]  # the free coefficients: terms and constants, then nests
+    names: list[str]  # the free coefficients: terms and constants, then nests or spreads
     tree: Branch
     columns: list[Array]  # for each mode, positions in `names`
     design: list[Array]  # for each mode, (columns, observations)
     offset: Array  # (modes, observations): fixed terms, and −∞ where unavailable
     chosen: Array  # (modes, observations): weighted choices
     weight: Array | None  # sampling weights; None when `chosen` holds counts
+    person: Array | None = None  # who made each choice
+    random: tuple[RandomTerm, ...] = ()
+    draws: int = 0
+
+    @property
+    def people(self) -> int | None:
+        return None if self.person is None else len(np.unique(self.person))
 
     @property
     def size(self) -> int:
@@ -50,6 +65,8 @@ class Sample:
             offset=self.offset[:, rows],
             chosen=self.chosen[:, rows],
             weight=weight,
+            person=None if self.person is None else self.person[rows],
+            random=tuple(term._replace(values=term.values[:, rows]) for term in self.random),
         )
 
     def constants_only(self) -> "Sample":
@@ -59,6 +76,7 @@ class Sample:
             self,
             names=[self.names[i] for i in kept],
             tree=flat(self.tree),
+            random=(),
             columns=[
                 np.searchsorted(kept, own[mask])
                 for own, mask in zip(self.columns, masks, strict=True)
@@ -88,6 +106,7 @@ def free_coefficients(definition: Definition) -> list[str]:
     return [
         *sorted(first, key=first.__getitem__),
         *(f"nest.{k}" for k, nest in definition.nests.items() if not nest.fixed),
+        *(f"spread.{key}" for key in definition.random_terms),
     ]
 
 
@@ -121,7 +140,9 @@ def sample_of(study: Study) -> Sample:
     ]
     limits.check_bytes(
         "Estimation",
-        8 * study.markets.size * (sum(map(len, own)) + 4 * len(own)),
+        8
+        * study.markets.size
+        * (sum(map(len, own)) + (4 + len(definition.random_terms)) * len(own)),
         limits.MATRIX_BYTES,
         "needs memory",
     )
@@ -130,6 +151,12 @@ def sample_of(study: Study) -> Sample:
     used = np.asarray(chosen.any(axis=0))
     design = [np.zeros((len(columns), len(used))) for columns in own]
     offset = np.full(chosen.shape, -np.inf)
+    random = {
+        key: RandomTerm(
+            key, t.distribution == "lognormal", t.coefficient or 0, np.zeros(chosen.shape)
+        )
+        for key, t in definition.random_terms.items()
+    }
     for group, members in zip(choices.groups, _members(study, choices, used), strict=True):
         for mode, service in enumerate(services_to(study, choices, group, _ALL)):
             present = members & service.scope.everywhere(service.available).ravel()
@@ -148,6 +175,7 @@ def sample_of(study: Study) -> Sample:
                 present,
                 {names[c]: row for c, row in zip(own[mode], design[mode], strict=True)},
                 offset[mode],
+                {key: term.values[mode] for key, term in random.items()},
                 base=not mode,
             )
     if never := [
@@ -163,9 +191,11 @@ def sample_of(study: Study) -> Sample:
         weight = weight * scale
     elif definition.sample_size:
         chosen *= definition.sample_size / chosen.sum()
+    person = study.markets.respondents() if isinstance(study.markets, Survey) else None
     sample = Sample(
         names, choices.tree, [np.array(c, int) for c in own], design, offset, chosen, weight
     )
+    sample = replace(sample, person=person, random=(*random.values(),), draws=definition.draws)
     return sample if used.all() else sample.take(np.flatnonzero(used))
 
 
@@ -193,6 +223,7 @@ def _fill(
     present: Array,
     rows: dict[str, Array],
     offset: Array,
+    random: dict[str, Array],
     base: bool,
 ) -> None:
     alternative, everywhere = service.alternative, bool(present.all())
@@ -209,5 +240,7 @@ def _fill(
         np.copyto(target, value.ravel(), where=where)
         if not np.isfinite(target).all():
             service.check(f"terms.{key}", formula, value, present.reshape(value.shape))
+        if key in random:
+            np.copyto(random[key], target, where=where)
         if term.fixed:
             offset += (term.coefficient or 0) * target

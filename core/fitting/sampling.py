@@ -1,11 +1,23 @@
-"""How many choices the data really hold. An expanded matrix holds far fewer than its trips."""
+"""How many choices the data really hold. An expanded matrix or a panel holds fewer than it seems."""
+
+import re
+from contextlib import suppress
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..study.schema import ESTIMATED, Definition
 from ..study.study import Study
+from ..study.survey import Survey
+from ..tables.table import slug
+from .sample import Sample
+
+_PERSON = (
+    r"(id_?)?(person[ae]?|respondente?|resp|individual|ind|subject|participant|user|panel|p)_?(id|no|nr|number)"
+    r"|id|(id_?)?(person[ae]?|respondente?|resp|individual|subject|participant)"
+)
 
 
 def may_be_expanded(definition: Definition) -> bool:
@@ -29,3 +41,28 @@ def usable_covariance(study: Study) -> tuple[tuple[str, ...], Array]:
     if definition.sample_size and may_be_expanded(definition):
         matrix *= (covariance.sample_size or evaluate(study).total_trips) / definition.sample_size
     return covariance.names, matrix
+
+
+def panel_notes(study: Study, sample: Sample) -> list[str]:
+    if people := sample.people:
+        few = " So few people make them too small." * (people < 30)
+        return [f"The robust errors and intervals allow for each person's several choices.{few}"]
+    if heading := likely_respondent(study):
+        return [
+            f"'{heading}' repeats, as if each person made several choices. They were taken as "
+            "independent, so the errors may be far too small. Name it as the respondent."
+        ]
+    return []
+
+
+def likely_respondent(study: Study) -> str | None:
+    if not isinstance(survey := study.markets, Survey):
+        return None
+    columns = survey.layout.id_columns
+    headed = (h for h in survey.columns() if re.fullmatch(_PERSON, slug(h)))
+    for heading in (*headed, *columns[: len(columns) > 1]):
+        with suppress(InputError):
+            people = survey.people((heading,))
+            if people.min() >= 0 and 10 <= len(np.unique(people)) <= 0.75 * survey.size:
+                return heading
+    return None

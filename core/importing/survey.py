@@ -159,6 +159,9 @@ def _draft(
             "fixed": not constants and shares is None,
         }
     priced = [part.heading for part in reading.parts if part.role in COSTS]
+    people = [h for h, column in reading.interview.columns.items() if column.role == "person"]
+    if people and shares is None:
+        reading.layout["respondent"] = people[0] if len(people) == 1 else people
     raw: dict[str, Any] = {
         "currency": currency_in([*priced, *(x for h in priced for x in reading.labels[h][:20])]),
         "trips": _trips(reading),

@@ -1,12 +1,13 @@
 """User benefit: the change in logsum over the marginal utility of money, market by market."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
 from ..arrays import Array, Value, is_plainly
 from .choice_set import ChoiceSet
+from .mixing import Logsums, money_near_zero
 from .shares import BlockShares
 from .sums import total
 
@@ -15,9 +16,17 @@ from .sums import total
 class Welfare:
     """What a block needs from each side of a comparison."""
 
-    logsum: Array
+    logsums: Logsums
     money: Value  # utility of a unit of cost; NaN where that is not one negative number
     minute: Value  # utility of a minute in the vehicle
+
+    @property
+    def without_variety(self) -> "Welfare":
+        def bare(found: Logsums) -> Logsums:
+            assert found.without_variety is not None
+            return Logsums(found.without_variety, None, found.for_money and bare(found.for_money))
+
+        return replace(self, logsums=bare(self.logsums))
 
 
 def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
@@ -34,14 +43,17 @@ def welfare(choices: ChoiceSet, split: BlockShares) -> Welfare:
         ]
 
     money: Value = np.nan
-    if costs := slopes(choices.definition.attributes_of("cost")):
+    costs = slopes(choices.definition.attributes_of("cost"))
+    if costs and not money_near_zero(choices.definition):
         money = _agreed(reduce(np.fmin, costs), reduce(np.fmax, costs))
     # Where modes weigh a minute differently, the first listed mode's minute is the yardstick.
     minute: Value = np.nan
     for slope in slopes(choices.definition.attributes_of("in_vehicle_time")):
         if not np.all(minute < 0):
-            minute = np.where(minute < 0, minute, np.where(slope < 0, slope, np.nan))
-    return Welfare(split.logsum, money, minute)
+            minute = np.where(
+                minute < 0, minute, np.where((slope < 0) & np.isfinite(slope), slope, np.nan)
+            )
+    return Welfare(split.logsums, money, minute)
 
 
 def benefit(
@@ -55,16 +67,25 @@ def benefit(
     and `trips` are still today's.
     """
     with np.errstate(invalid="ignore"):
-        gain = after.logsum - before.logsum
+        gain = after.logsums.whole - before.logsums.whole
     left_out: Value = 0.0
     if not (served := np.isfinite(gain)).all():
         left_out = total(np.where(served, 0, trips))
         np.copyto(gain, 0, where=~served)
+    in_money = gain
+    if after.logsums.for_money and before.logsums.for_money:
+        with np.errstate(invalid="ignore"):
+            in_money = np.where(
+                served, after.logsums.for_money.whole - before.logsums.for_money.whole, 0
+            )
     if not is_plainly(new_trips, 0):
-        gain = np.expm1(new_trips * gain) / new_trips
-    overall = total(gain, trips)
+        grown = np.expm1(new_trips * gain) / new_trips
+        if in_money is not gain:
+            in_money *= np.divide(grown, gain, out=np.ones_like(gain), where=gain != 0)
+        gain, in_money = grown, grown if in_money is gain else in_money
+    plain = total(gain, trips)
 
-    def valued(slope: Value) -> Value:
+    def valued(gain: Array, overall: Value, slope: Value) -> Value:
         if not np.ndim(slope):
             return overall / -float(slope) + 0.0
         if np.shape(slope)[1:] == (1, 1):  # one for each draw
@@ -72,7 +93,9 @@ def benefit(
         counted = served & (trips > 0)
         return total(np.divide(gain, -slope, out=np.zeros_like(gain), where=counted), trips) + 0.0
 
-    return valued(_agreed(before.money, after.money)), valued(before.minute), left_out
+    overall = plain if in_money is gain else total(in_money, trips)
+    money = valued(in_money, overall, _agreed(before.money, after.money))
+    return money, valued(gain, plain, before.minute), left_out
 
 
 def _agreed(one: Value, other: Value) -> Value:

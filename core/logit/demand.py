@@ -1,10 +1,12 @@
 """How many travel in each market and segment."""
 
+from typing import cast
+
 import numpy as np
 
 from ..arrays import Array, Value
 from ..cache import remembered
-from ..errors import InputError, from_data
+from ..errors import InputError, from_data, listed
 from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
@@ -30,7 +32,30 @@ def segment_trips(study: Study, rows: slice) -> list[Array]:
 def market_trips(study: Study, scope: MarketScope) -> Value:
     if study.definition.pivot:
         return observed_trips(study, scope.rows).sum(axis=0)
-    return parse(study.definition.trips)(scope)
+    trips, layout = parse(study.definition.trips)(scope), study.definition.markets
+    if layout and (layout.population_shares or layout.total_trips):
+        return trips * _expansion(study)[scope.rows]
+    return trips
+
+
+@remembered
+def _expansion(study: Study) -> Array:
+    """Each respondent's factor: her mode's share of the population ÷ its share of the sample.
+
+    That is Manski and Lerman's weighting for a sample that was drawn by choice.
+    """
+    survey = cast(Survey, study.markets)
+    layout, scope = survey.layout, MarketScope(survey, slice(None))
+    trips = np.nan_to_num(scope.everywhere(parse(study.definition.trips)(scope)))
+    total = layout.total_trips or trips.sum()
+    if not (layout.population_shares and layout.chosen):
+        return np.full(survey.size, total / (trips.sum() or 1))
+    chosen = survey.choices(layout.chosen)
+    shares = np.array([layout.population_shares[key] for key in study.definition.modes])
+    if not (sampled := chosen @ trips).all():
+        absent = listed(np.array(list(study.definition.modes))[sampled == 0])
+        raise InputError(f"markets.population_shares: nobody chose {absent}. Remove the mode.")
+    return (total * shares / shares.sum() / sampled) @ chosen
 
 
 def observed_trips(study: Study, rows: slice) -> Array:

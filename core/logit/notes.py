@@ -13,6 +13,7 @@ from ..zones.region import Region
 from .choice_set import ChoiceSet
 from .demand import observed_trips, segment_trips
 from .kernel import Branch
+from .mixing import money_near_zero
 from .outcome import Outcome
 from .shares import pivot_of, runnable, services_to
 from .suspects import table_notes
@@ -126,7 +127,10 @@ def scenario_notes(
         instead = (
             "cannot be given" if np.isnan(tally.minutes).any() else "is given in minutes of riding"
         )
-        yield f"Money has no single negative weight in this study, so the benefit {instead}."
+        why = "Money has no single negative weight in this study"
+        if money_near_zero(choices.definition):
+            why = "Money's weight can be near zero for some people, whose gains would have no limit in money"
+        yield f"{why}, so the benefit {instead}."
     for key, new in scenario.new_modes.items():
         alternative = choices.alternatives[choices.position(key)]
         stated = {*new.attributes, *(change.attribute for change in alternative.changes)}

@@ -61,8 +61,8 @@ class MarketScope:
                         blank,
                     )
         self.reject(
-            f"{what} cannot be worked out in {self.where(bad)}: it divides by zero, or takes the "
-            "logarithm of zero or less. Guard the formula, as in max(x, 0.1).",
+            f"{what} cannot be worked out in {self.where(bad)}: it divides by zero, overflows, or "
+            "takes a root or logarithm of too little. Guard the formula, as in max(x, 0.1).",
             bad,
         )
 

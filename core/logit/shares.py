@@ -23,6 +23,7 @@ from .demand import check_demand, observed_trips, segment_trips
 from .increment import touched_modes, updated
 from .kernel import logit_shares
 from .lines import with_fleets
+from .mixing import Logsums, mixed_shares, varying
 from .pivot import Pivot, solve
 from .service import MarketScope, Service, service_of
 from .shrinking import Evidence, Shrinking, fit_shrinking
@@ -45,9 +46,12 @@ class BlockShares:
     trips: dict[int, Array]  # by segment, new trips included
     services: Sequence[Service]
     shares: Array
-    logsum: Array
+    logsums: Logsums
     trips_today: dict[int, Array]
-    logsum_without_variety: Array | None = None
+
+    @property
+    def logsum(self) -> Array:
+        return self.logsums.whole
 
     @property
     def all_trips(self) -> Array:
@@ -59,9 +63,14 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
     """The scenario's choices, once study and scenario are known to be fit to run."""
     definition = study.definition
     if missing := [name for name, value in definition.coefficients().items() if value is None]:
-        keys = [f"nests.{n[5:]}" if n.startswith("nest.") else f"terms.{n}" for n in missing]
+        where = {"nest": "nests.{}.coefficient", "spread": "terms.{}.spread"}
+        keys = [
+            f"terms.{name}.coefficient" if name in definition.terms else where[kind].format(key)
+            for name in missing
+            for kind, _, key in [name.partition(".")]
+        ]
         raise InputError(
-            f"{listed(f'{key}.coefficient' for key in keys)}: missing, so the study cannot run. "
+            f"{listed(keys)}: missing, so the study cannot run. "
             "Give the values, or estimate them with 'modalsplit estimate'."
         )
     check_demand(plain(study))
@@ -86,7 +95,7 @@ def each_block(
     if len(blocks) == 1:
         yield work(blocks[0])
         return
-    for done, result in enumerate(_workers().map(work, blocks), 1):
+    for done, result in enumerate(workers().map(work, blocks), 1):
         if progress:
             progress(done / len(blocks))
         yield result
@@ -97,11 +106,11 @@ def each_batch(study: Study, batches: Iterator[B], work: Callable[[B], T]) -> It
     if len(study.markets.blocks()) > 1:
         yield from map(work, batches)
     while some := list(islice(batches, 2 * (os.cpu_count() or 1))):
-        yield from _workers().map(work, some)
+        yield from workers().map(work, some)
 
 
 @cache
-def _workers() -> ThreadPoolExecutor:
+def workers() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(os.cpu_count())
 
 
@@ -115,20 +124,20 @@ def block_shares(
         parts = _from_today(study, choices, place, rows) or _afresh(
             study, choices, place, rows, [*whole.values()], variety
         )
-        for part, services, shares, logsum, bare in parts:
+        for part, services, shares, logsums in parts:
             trips = today = (
                 whole if is_plainly(part, 1) else {k: part * n for k, n in whole.items()}
             )
             if changed and study.definition.new_trips:
                 with np.errstate(invalid="ignore"):
-                    gain = logsum - _logsums_today(study, rows)[place]
+                    gain = logsums.whole - _logsums_today(study, rows)[place]
                 growth = np.exp(choices.new_trips * np.where(np.isfinite(gain), gain, 0))
                 trips = {segment: growth * count for segment, count in today.items()}
-            yield BlockShares(place, trips, services, shares, logsum, today, bare)
+            yield BlockShares(place, trips, services, shares, logsums, today)
 
 
-# A part of each market; its services, shares and logsum; and the logsum without variety.
-_Part: TypeAlias = tuple[Value, Sequence[Service], Array, Array, Array | None]
+# A part of each market, with its services, shares and logsums.
+_Part: TypeAlias = tuple[Value, Sequence[Service], Array, Logsums]
 
 
 def _afresh(
@@ -146,17 +155,21 @@ def _afresh(
     if study.definition.pivot:
         pivot_of(study, rows).apply(choices, all_services, all_values)
     for part, services, values in _within_reach(all_services, all_values):
+        if varying(study.definition):
+            yield part, services, *mixed_shares(choices, services, values, variety)
+            continue
         bare = logit_shares(values, choices.tree_without_variety)[1] if variety else None
-        yield part, services, *logit_shares(values, choices.tree, out=values), bare
+        shares, logsum = logit_shares(values, choices.tree, out=values)
+        yield part, services, shares, Logsums(logsum, bare)
 
 
 def _from_today(study: Study, choices: ChoiceSet, place: int, rows: slice) -> list[_Part] | None:
     if not _keeps_today(study) or choices.drawn or (touched := touched_modes(choices)) is None:
         return None
     services = _Services(study, choices, choices.groups[place], rows)
-    _, _, shares, logsum, _ = _parts_today(study, rows)[place]
-    found = updated(choices, {mode: services[mode] for mode in touched}, shares, logsum)
-    return found and [(1.0, services, *found, None)]
+    _, _, shares, logsums = _parts_today(study, rows)[place]
+    found = updated(choices, {mode: services[mode] for mode in touched}, shares, logsums.whole)
+    return found and [(1.0, services, found[0], Logsums(found[1]))]
 
 
 @remembered
@@ -164,7 +177,9 @@ def _keeps_today(study: Study) -> bool:
     """For a study large enough to gain by it, whose shares are not too many to hold."""
     markets, choices = study.markets, _choices_today(study)
     cells = markets.size * len(choices.groups) * (len(choices.alternatives) + 1)
-    return plain(study) is study and markets.dtype is np.float32 and 4 * cells <= _KEPT_BYTES
+    if plain(study) is not study or varying(study.definition):
+        return False
+    return markets.dtype is np.float32 and 4 * cells <= _KEPT_BYTES
 
 
 class _Services(Sequence[Service]):

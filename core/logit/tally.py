@@ -1,7 +1,7 @@
 """What a block of markets adds to a scenario's totals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -103,8 +103,8 @@ def _add_travellers(
         tally.benefit[segment] += money
         tally.minutes[segment] += minutes
         tally.left_out[segment] += left_out
-        if part.logsum_without_variety is not None:
-            plain = replace(after, logsum=part.logsum_without_variety)
+        if part.logsums.without_variety is not None:
+            plain = after.without_variety
             plain_money, plain_minutes, _ = benefit(before, plain, trips, new_trips)
             tally.variety[segment] += money - plain_money
             tally.variety_minutes[segment] += minutes - plain_minutes

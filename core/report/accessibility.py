@@ -140,8 +140,10 @@ def measure_format(name: str) -> words.Format:
 
 
 def zones_sheet(city: City, before: Access, after: Access) -> Sheet:
-    """Ranked by transit access, or by the car's if there is no transit."""
-    order = np.argsort(-(after.car if city.transit is None else after.transit), kind="stable")
+    """Ranked by any change; or else by transit access, or by the car's if there is no transit."""
+    title, first = next(iter(measures(before, after).items()))
+    level = after.car if city.transit is None else after.transit
+    order = np.argsort(-(first if title.startswith("Change") else level), kind="stable")
     order = order[city.origins[order]]
     return Sheet(
         "Accessibility by zone",

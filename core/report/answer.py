@@ -63,7 +63,9 @@ def scenario_answer(
     mode = focus or focus_mode(scenario, before, after)
     compared = not scenario.empty
     return Answer(
-        _headline(definition, mode, before, after) if compared else _today(definition, mode, after),
+        _headline(definition, scenario, mode, before, after)
+        if compared
+        else _today(definition, mode, after),
         _figures(definition, mode, before, after)
         if compared
         else _figures_today(definition, mode, after),
@@ -168,7 +170,9 @@ def _today(definition: Definition, mode: str, today: Outcome) -> str:
     return f"{sentence}; fares{whose} bring in {shown.money(today.revenue)}."
 
 
-def _headline(definition: Definition, mode: str, before: Outcome, after: Outcome) -> str:
+def _headline(
+    definition: Definition, scenario: Scenario, mode: str, before: Outcome, after: Outcome
+) -> str:
     label, trips, share = after.labels[mode], after.trips[mode], after.shares[mode]
     shown, period = Precision.of(definition, before), period_words(definition)
     if mode in before.labels:
@@ -177,7 +181,15 @@ def _headline(definition: Definition, mode: str, before: Outcome, after: Outcome
     else:
         won = shown.about(trips)
         sentence = f"{label} wins {won} trip{'s' * (won != '1')}{period}, or {words.percent(share)}"
-    return "; ".join(filter(None, [sentence, _bill_words(shown, after)])) + "."
+    bill = _bill_words(shown, after)
+    # Or a new line would seem to earn what a charge beside it does.
+    if (
+        bill
+        and mode in scenario.new_modes
+        and any(c.mode not in scenario.new_modes for c in scenario.changes)
+    ):
+        bill = f"with the other changes, {bill}"
+    return "; ".join(filter(None, [sentence, bill])) + "."
 
 
 def _bill_words(shown: Precision, after: Outcome) -> str:

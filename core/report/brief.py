@@ -15,6 +15,7 @@ from .new_modes import model_form, new_mode_lines
 from .outcomes import checks_sheet, scenario_lines
 from .places import scenario_map
 from .ranking import rank, ranking_answer, ranking_sheet, unranked_lines
+from .tastes import taste_lines
 
 
 def brief(study: Study, scenario: str | None = None) -> str:
@@ -62,7 +63,7 @@ def brief(study: Study, scenario: str | None = None) -> str:
         unranked=unranked_lines(ranking),
         inputs=input_sheets(study),
         checks=checks_sheet(check_study(study)),
-        limits=list(limits(definition, today)),
+        limits=[*taste_lines(study), *limits(definition, today)],
         styles=stylesheet(),
         most=None,
     )

@@ -18,6 +18,11 @@ def coefficient_title(definition: Definition, name: str) -> str:
     if name in definition.terms:
         return definition.terms[name].title(name)
     kind, _, key = name.partition(".")
+    if kind == "spread":
+        term = definition.terms[key]
+        return (
+            f"{term.title(key)}, spread{' of its logarithm' * (term.distribution == 'lognormal')}"
+        )
     return (
         f"{definition.modes[key].title(key)} constant"
         if kind == "constant"
@@ -32,10 +37,13 @@ def estimation_answer(fit: Estimation) -> Answer:
         Figure("ρ²", words.fixed(fit.rho_squared, 3), "against equal shares"),
     ]
     headline = f"Fitted to {words.count(fit.observations)} choices"
+    if people := fit.sample.people:
+        headline += f" by {words.count(people)} people"
     if interval := assess.value_of_time_interval(fit.study):
         hourly, low, high = (words.money(value, currency) for value in interval)
         figures.append(Figure("Value of time", hourly, f"95%: {low} to {high}"))
         headline += f", the model values an hour in the vehicle at {hourly}"
+        headline += " for the typical person" * bool(fit.sample.random)
     if doubt := chief_doubt(fit.study):
         return Answer(f"{doubt} Check the columns and their units before using this fit.", figures)
     return Answer(f"{headline}.", figures)
@@ -56,7 +64,11 @@ def coefficients_sheet(fit: Estimation) -> Sheet:
             column(
                 "Standard error", (c.std_error or "fixed" for c in found.values()), words.figure
             ),
-            column("Robust error", (c.robust_std_error for c in found.values()), words.figure),
+            column(
+                "Error by person" if fit.sample.people else "Robust error",
+                (c.robust_std_error for c in found.values()),
+                words.figure,
+            ),
             column(
                 "Robust t (λ against 1)" if fit.study.definition.nests else "Robust t",
                 t,

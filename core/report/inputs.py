@@ -30,6 +30,10 @@ def input_sheets(study: Study) -> list[Sheet]:
     def among(keys: tuple[str, ...] | None) -> str:
         return "; ".join(names[key] for key in keys) if keys else "All"
 
+    between_people = [
+        column("Between people", (term.distribution for term in terms.values())),
+        column("Spread", (term.spread for term in terms.values()), words.figure),
+    ]
     sheets = [
         Sheet(
             "Modes (median rider)" if varying else "Modes today",
@@ -60,6 +64,7 @@ def input_sheets(study: Study) -> list[Sheet]:
                 ),
                 column("Modes", (among(term.modes) for term in terms.values())),
                 column("Weight", (term.coefficient for term in terms.values()), words.figure),
+                *(between_people if definition.random_terms else ()),
             ],
         ),
         Sheet(

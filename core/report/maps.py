@@ -45,6 +45,7 @@ class ZoneMap:
     legend: list[tuple[str, str]]  # words and colour
     classes: list[int]  # each zone's place in the legend
     captions: list[str]
+    marked: list[int] = field(default_factory=list)  # the zones that a change is limited to
     lines: list[list[list[int]]] = field(default_factory=list)  # each one's stops
     # From and to which zone, its width against the largest, and whether it is a gain.
     flows: list[tuple[int, int, float, bool]] = field(default_factory=list)
@@ -105,8 +106,10 @@ def zone_map(
 
 
 def _changes(values: Array, moved: Array, shown: Format) -> tuple[list[tuple[str, str]], Array]:
-    large = rounded(float(np.quantile(np.abs(moved), 0.8)), 1) if moved.size else 1.0
-    edges = [-large, -large / 4, 0, large / 4, large]
+    sizes = np.quantile(np.abs(moved), [0.35, 0.75]).tolist() if moved.size else [1, 2]
+    small, large = (rounded(size, 2) for size in sizes)
+    small = max(small, rounded(large / 10, 2)) if small < large else large / 2
+    edges = [-large, -small, 0, small, large]
     said = [shown(edge) if edge else "0" for edge in edges]
     words = [f"Below {said[0]}", *(f"{a} to {b}" for a, b in pairwise(said)), f"Over {said[-1]}"]
     return list(zip(words, _DIVERGING, strict=True)), np.searchsorted(edges, values)

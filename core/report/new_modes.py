@@ -1,12 +1,14 @@
 """New modes in words and tables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from ..analysis.levers import unit_of
 from ..analysis.new_modes import appeal_of
 from ..errors import listed
+from ..logit.mixing import varying
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight, profiles
 from ..logit.shares import runnable
@@ -67,7 +69,10 @@ def _costs(
         each = Figure(title, "None", "fares cover its costs")
     else:
         each = Figure(title, words.money(cost / gained, definition.currency), "a trip")
-    return [cost_figure(definition, shown, bill), each]
+    whole = cost_figure(definition, shown, bill)
+    if before.bill.cost_a_period != 0 and cost is not None:
+        whole = replace(whole, change=f"{whole.change}, for it alone")
+    return [whole, each]
 
 
 def new_mode_lines(study: Study, scenario: Scenario) -> list[str]:
@@ -123,6 +128,11 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
 def model_form(definition: Definition, scenarios: list[Scenario]) -> str:
     """Such as 'a nested logit model'."""
     modes = [mode for scenario in scenarios for mode in scenario.new_modes.values()]
+    if varying(definition):
+        nests = definition.nests or any(mode.like for mode in modes)
+        return (
+            f"a mixed logit model{' with nests' * bool(nests)}, whose weights differ between people"
+        )
     form = f"a {'nested' if definition.nests else 'multinomial'} logit model"
     if any(mode.like and mode.nest_coefficient not in (None, 1) for mode in modes):
         today = "" if definition.nests else " (multinomial without the new modes)"

@@ -113,6 +113,10 @@ def scenario_map(
     changed = not scenario.empty
     shown = zone_map(region.geography, *zone_values(found, label, by_origin, changed), changed)
     routes = (region.route(new.line) for new in scenario.new_modes.values() if new.line)
+    limits = (change.destinations or change.origins for change in scenario.changes)
+    marked = region.zones.mask([*{zone for zones in limits for zone in zones or ()}])
+    if marked.any():
+        shown = replace(shown, marked=np.flatnonzero(marked).tolist())
     return replace(shown, lines=[shown.outlines.drawn(route.points) for route in routes])
 
 

@@ -65,12 +65,22 @@ def _not(value: Value) -> Value:
     return 1 - _differs(value, 0.0)
 
 
+def _power(base: Value, exponent: Value) -> Value:
+    """A blank stays blank, though NumPy makes 1 of blank ** 0 and of 1 ** blank."""
+    if isinstance(exponent, float) and abs(exponent) > 0:
+        return np.power(base, exponent)
+    return np.power(base, exponent) + 0 * (base + exponent)
+
+
 _APPLY: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
     "/": np.divide,
+    "**": _power,
     "log": np.log,
+    "exp": np.exp,
+    "sqrt": np.sqrt,
     "min": np.minimum,
     "max": np.maximum,
     "<": _test(np.less),
@@ -85,10 +95,12 @@ _APPLY: dict[str, Callable[..., Any]] = {
 }
 _SYMBOLS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.And: "and", ast.Or: "or"},
+    ast.Pow: "**",
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
 }
 _ALLOWED = (
-    'Use numbers, names, + - * /, comparisons, and, or, not, log, min, max or column("A heading").'
+    "Use numbers, names, + - * / **, comparisons, and, or, not, log, exp, sqrt, min, max or "
+    'column("A heading").'
 )
 
 
@@ -222,8 +234,8 @@ def _convert(node: ast.expr, depth: int) -> Node:
             return Name(f"{file}.{name}", "column")
         case ast.Call(ast.Name("column"), [ast.Constant(str(heading))], []):
             return Name(heading, "column")
-        case ast.Call(ast.Name("log"), [value], []):
-            return Operation("log", (_convert(value, depth + 1),))
+        case ast.Call(ast.Name("log" | "exp" | "sqrt" as symbol), [value], []):
+            return Operation(symbol, (_convert(value, depth + 1),))
         case ast.Call(ast.Name("min" | "max" as symbol), [_, _, *_] as values, []):
             return chain(symbol, values)
         case ast.UnaryOp(ast.Not(), value):
@@ -276,14 +288,15 @@ def _leaves(node: Node) -> Iterator[Name | TextIs]:
 def _join(symbol: str, left: Node, right: Node) -> Node:
     """An operation with constants folded, so that a linear term's slope is a plain number."""
     if isinstance(left, float) and isinstance(right, float) and (right or symbol != "/"):
-        value = float(_APPLY[symbol](left, right))
+        with np.errstate(all="ignore"):
+            value = float(_APPLY[symbol](left, right))
         if math.isfinite(value):
             return value
     if (symbol in "*/" and left == 0.0) or (symbol == "*" and right == 0.0):
         return 0.0
     if (symbol, left) in (("+", 0.0), ("*", 1.0)):
         return right
-    if (symbol, right) in (("+", 0.0), ("-", 0.0), ("*", 1.0), ("/", 1.0)):
+    if (symbol, right) in (("+", 0.0), ("-", 0.0), ("*", 1.0), ("/", 1.0), ("**", 1.0)):
         return left
     return Operation(symbol, (left, right))
 
@@ -303,6 +316,15 @@ def _slope(node: Node, name: Name) -> Node:
             return _join("/", _join("-", du, _join("*", node, dv)), v)
         case "log":
             return _join("/", du, u)
+        case "exp":
+            return _join("*", du, node)
+        case "sqrt":
+            return _join("/", du, _join("*", 2.0, node))
+        case "**":
+            by_base = _join("*", _join("*", v, du), _join("**", u, _join("-", v, 1.0)))
+            return _join(
+                "+", by_base, _join("*", dv, Operation("*", (node, Operation("log", (u,)))))
+            )
         case "min" | "max":
             first = Operation("<=" if node.symbol == "min" else ">=", (u, v))
             if isinstance(du, float) and du == dv:

@@ -168,6 +168,9 @@ def _bands(study: Study) -> list[dict[str, str]]:
         if markets.has(name)
     )
     strata, families = list(_strata(study)), []
+    # In a panel, so many rows are sure to hold enough people.
+    people = markets.respondents()
+    fewest = FEWEST_RESPONDENTS * (1 if people is None else int(np.bincount(people).max()))
     for heading in headings:
         column, title = column_formula(heading), heading.replace("_", " ")
         try:
@@ -178,14 +181,14 @@ def _bands(study: Study) -> list[dict[str, str]]:
             families.append(
                 {
                     f"{column} {test} {limit:.15g}": f"{title} is {words} {limit:,.15g}"
-                    for limit in _limits([np.sort(values[those]) for those in strata])
+                    for limit in _limits([np.sort(values[those]) for those in strata], fewest)
                     for test, words in (("<", "under"), (">=", "at least"))
                 }
             )
     return families
 
 
-def _limits(strata: list[Array]) -> list[float]:
+def _limits(strata: list[Array], fewest: int) -> list[float]:
     """Limits that split no stratum's sorted values into a part of too few, whichever are used."""
     limits = [-np.inf, np.inf]
     for limit in _ROUND:
@@ -193,6 +196,6 @@ def _limits(strata: list[Array]) -> list[float]:
         edges = [limits[at - 1], limit, limits[at]]
         parts = np.array([np.diff(np.searchsorted(values, edges)) for values in strata])
         split = parts[parts.all(axis=1)]
-        if split.size and split.min() >= FEWEST_RESPONDENTS:
+        if split.size and split.min() >= fewest:
             limits.insert(at, limit)
     return limits[1:-1]

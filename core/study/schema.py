@@ -44,6 +44,7 @@ Label: TypeAlias = Annotated[str, BeforeValidator(_label)]
 Kind: TypeAlias = Literal["in_vehicle_time", "out_of_vehicle_time", "waiting_time", "cost", "other"]
 ModeKind: TypeAlias = Literal["public", "private", "active"]
 Payee: TypeAlias = Literal["operator", "public", "private"]
+Distribution: TypeAlias = Literal["normal", "lognormal"]
 Pivoting: TypeAlias = bool | Literal["shrunk"]
 Positive: TypeAlias = Annotated[float, Field(gt=0)]
 OUTSIDE: tuple[Kind, ...] = ("out_of_vehicle_time", "waiting_time")
@@ -110,6 +111,8 @@ class Term(Labelled):
     modes: tuple[str, ...] | None = None
     fixed: bool = False
     range: tuple[float, float] | None = None  # assumed, for intervals where nothing was estimated
+    distribution: Distribution | None = None  # of the weight between people
+    spread: Amount | None = None
 
 
 Zones: TypeAlias = Annotated[tuple[Label, ...], Field(min_length=1, max_length=limits.ZONES)]
@@ -248,6 +251,9 @@ class RegionFiles(Part):
 class MarketsTable(TableFile):
     filter: Formula | None = None
     id: str | tuple[str, ...] | None = None  # several, where only together they tell choices apart
+    respondent: str | tuple[str, ...] | None = None  # the person behind several choices
+    population_shares: dict[str, Share] = {}  # by mode: the sample is weighted to them
+    total_trips: Positive | None = None  # and expanded to this
     mode: str | None = None
     chosen: str | None = None
     marks: dict[str, Label] = {}  # 0/1 columns and their modes' codes, which make up `chosen`
@@ -261,7 +267,15 @@ class MarketsTable(TableFile):
             raise ValueError("a long table needs 'id' as well as 'mode'. Name the id column.")
         if self.marks and (self.mode or not self.chosen):
             raise ValueError("'marks' is for a wide table, and needs a name in 'chosen'.")
+        if self.population_shares and (not self.chosen or self.weighting == "counts"):
+            raise ValueError(
+                "'population_shares' weights a sample by its 'chosen' column, not counts."
+            )
         return self
+
+    @property
+    def respondent_columns(self) -> tuple[str, ...]:
+        return (self.respondent,) if isinstance(self.respondent, str) else self.respondent or ()
 
     @property
     def id_columns(self) -> tuple[str, ...]:
@@ -388,6 +402,9 @@ class Definition(Part):
     region: RegionFiles | None = None
     pivot: Pivoting = False
     sample_size: Positive | None = None  # trips surveyed, where the counts were expanded from them
+    draws: Annotated[
+        int, _within(lambda x: 20 <= x <= limits.DRAWS, f"Give from 20 to {limits.DRAWS:,}.")
+    ] = 500
     new_trips: Annotated[
         float,
         _within(lambda x: 0 <= x < 1, "Give from 0, for no new trips, to below 1, such as 0.1."),
@@ -408,6 +425,11 @@ class Definition(Part):
 
     def costs_paid_to(self, payee: Payee) -> list[str]:
         return [key for key in self.attributes_of("cost") if self.attributes[key].paid_to == payee]
+
+    @property
+    def random_terms(self) -> dict[str, Term]:
+        """Those whose weight differs between people."""
+        return {key: term for key, term in self.terms.items() if term.distribution}
 
     @property
     def targets(self) -> dict[str, float]:
@@ -435,6 +457,7 @@ class Definition(Part):
             {key: term.coefficient for key, term in self.terms.items()}
             | {f"constant.{key}": mode.constant for key, mode in self.modes.items()}
             | {f"nest.{key}": nest.coefficient for key, nest in self.nests.items()}
+            | {f"spread.{key}": term.spread for key, term in self.random_terms.items()}
         )
 
     def with_coefficients(self, values: dict[str, float]) -> Self:
@@ -447,7 +470,7 @@ class Definition(Part):
             }
 
         after = self.but(
-            terms=revised(self.terms, "", "coefficient"),
+            terms=revised(revised(self.terms, "", "coefficient"), "spread.", "spread"),
             modes=revised(self.modes, "constant.", "constant"),
             nests=revised(self.nests, "nest.", "coefficient"),
         )

@@ -98,6 +98,29 @@ class Survey(Markets):
             self.ids[i] if self.ids and self._row_of else str(self.table.lines[i]) for i in markets
         ]
 
+    @remembered
+    def people(self, columns: tuple[str, ...]) -> Array:
+        """Each market's place among the ids in these columns, or −1 where they are blank."""
+        index, ids = id_codes(self.table, columns)
+        index = np.where(index == (ids.index("") if "" in ids else -1), -1, index)
+        if not self._row_of:
+            return index
+        rows = np.array(list(self._row_of.values()))
+        first: Array = index[rows.max(axis=0)]
+        return np.where(((index[rows] == first) | (rows < 0)).all(axis=0), first, -1)
+
+    def respondents(self) -> Array | None:
+        if not (columns := self.layout.respondent_columns):
+            return None
+        if (unknown := (found := self.people(columns)) < 0).any():
+            raise BadMarkets(
+                f"markets.respondent: {listed(map(repr, columns))} is blank, or differs within one "
+                f"choice, in {self.describe(unknown, slice(None))}. Give each choice one person, or "
+                "leave those out (--drop-bad-rows).",
+                np.flatnonzero(unknown),
+            )
+        return found
+
     def choices(self, column: str) -> Array:
         """True for the mode chosen in each market, (modes, markets)."""
         if self._row_of and (repeated := self._repeated_code(column)) is not None:

@@ -16,6 +16,7 @@ _REMEDIES = {
     "missing": "is missing. Add it.",
     "float_parsing": "should be a number, with a point for decimals and no units.",
     "float_type": "should be a number.",
+    "int_from_float": "should be a whole number.",
     "finite_number": "should be a finite number.",
     "string_type": "should be text in quotes.",
     "tuple_type": "should be a list in square brackets.",
@@ -125,10 +126,41 @@ def _check_references(study: Definition) -> None:
     for key, segment in study.segments.items():
         _known(f"segments.{key}.modes", "mode", segment.modes or (), study.modes)
     _check_nests(study)
+    _check_random_terms(study)
+    if study.markets and (shares := study.markets.population_shares):
+        _known("markets.population_shares", "mode", shares, study.modes)
+        if (
+            len(shares) < len(study.modes)
+            or abs(sum(shares.values()) - 1) > 1e-3
+            or 0 in shares.values()
+        ):
+            raise InputError(
+                "markets.population_shares: give every mode a share above 0, adding up to 1."
+            )
     if study.covariance:
         _check_covariance(study.covariance, study)
     for key, scenario in study.scenarios.items():
         check_scenario(study, scenario, f"scenarios.{key}")
+
+
+def _check_random_terms(study: Definition) -> None:
+    limits.check_count(
+        "The study", len(study.random_terms), limits.RANDOM_WEIGHTS, "random weights"
+    )
+    for key, term in study.terms.items():
+        if term.spread is not None and term.distribution is None:
+            raise InputError(
+                f'terms.{key}.spread: it needs a distribution, "normal" or "lognormal".'
+            )
+        if term.distribution == "lognormal" and (term.spread or 0) > 8:
+            raise InputError(
+                f"terms.{key}.spread: it is the spread of the logarithm. Give under 8."
+            )
+        if term.distribution and study.pivot:
+            raise InputError(
+                f"terms.{key}.distribution: a pivoted study cannot have a weight that differs "
+                "between people. Turn 'pivot' off, and calibrate instead."
+            )
 
 
 def _check_covariance(covariance: Covariance, study: Definition) -> None:

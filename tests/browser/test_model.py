@@ -4,6 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from core.files.library import DATA
+from tests.fitting.panels import answers
 
 MESSY = """Travel mode;Modal share;Time (h);Walk to stop;Headway (min);Fare / fuel (€);CO2 (g)
 Car;55%;0,4;2;-;3,20;2100
@@ -113,3 +114,21 @@ def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
     colleague.goes_to("Scenarios")
     colleague.page.get_by_text("My scenario").click()
     expect(colleague.headline).to_have_text(answer)
+
+
+def test_a_panel_gets_a_mixed_logit_and_a_forecast(visit):
+    modeller = visit("model")
+    modeller.uploads({"panel.csv": answers(time=0.04).to_csv(index=False).encode()})
+    modeller.click("Estimate")
+    modeller.page.get_by_text("Edit the model").click()
+    modeller.opens("Estimation")
+    modeller.sees("by 400 people")
+    modeller.page.get_by_text("Weights that differ between people").click()
+    modeller.chooses("Riding", "Differs (normal)")
+    modeller.click("Estimate")
+    modeller.sees("keep the larger model")
+    modeller.sees("The value of an hour differs between people")
+    modeller.click("Use this model")
+    modeller.goes_to("Scenarios")
+    modeller.sets("Bus fare", -50)
+    modeller.reads("Bus gains")

@@ -128,7 +128,7 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner = visit("new_mode")
     planner.click("Tram", "radio")
     planner.sets("Tram headway", 10)
-    planner.sets("Bus service alongside", -30)
+    planner.sets("Cut to Bus service", -30)
     planner.types("To build (₹)", "2 billion")
     planner.sees("₹150 million")
     spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")

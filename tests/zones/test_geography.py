@@ -60,9 +60,9 @@ def test_a_change_has_the_same_scale_on_both_sides_of_zero():
     values = np.array([-100, -40, -5, 0, 5, 40, 100, np.nan])
     shown = zone_map(town().markets.geography, values, "Change", count_change, True)
     assert [shown.legend[place][0] for place in shown.classes[1:6]] == [
-        "−100 to −25",
-        "−25 to 0",
+        "−85 to −31",
+        "−31 to 0",
         "No change",
-        "0 to +25",
-        "+25 to +100",
+        "0 to +31",
+        "+31 to +85",
     ]

@@ -8,6 +8,7 @@ import streamlit as st
 from core.editing.grids import titles
 from core.editing.pivoting import with_pivot
 from core.fitting.calibrate import calibrate, shares_of
+from core.fitting.population import weighted_to
 from core.fitting.sample import has_choices
 from core.logit.evaluate import evaluate
 from core.report.estimation import calibration_sheet
@@ -74,6 +75,18 @@ def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> No
     state.picks()["target unit"] = "share"
 
 
+def _weight(
+    study: Study, unit: str, typed: Mapping[str, float | None], total: float | None
+) -> None:
+    modes = study.definition.modes
+    given = {key: value for key, value in typed.items() if value is not None and key in modes}
+    shares = {key: value / 100 for key, value in given.items()}
+    if unit == "trips":
+        shares, total = shares_of(given, modes), sum(given.values())
+    st.session_state["calibration"] = study, state.revise_study(weighted_to(study, shares, total))
+    state.picks()["target unit"] = "share"
+
+
 def _targets(study: Study) -> None:
     unit = widgets.pick(
         st.segmented_control,
@@ -99,7 +112,23 @@ def _targets(study: Study) -> None:
                 placeholder=f"model: {modelled[key]:,.1f}",
                 width=185,
             )
-    st.button("Calibrate", type="primary", on_click=widgets.guarded(_calibrate, study, unit, typed))
+    layout = study.definition.markets
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        calibrated = widgets.guarded(_calibrate, study, unit, typed)
+        st.button("Calibrate", type="primary", on_click=calibrated)
+        if layout and layout.chosen and layout.weighting == "sampling":
+            total = None
+            if unit == "share":
+                label = f"Trips in all, {study.definition.period or 'a day'}"
+                total = st.number_input(
+                    label, 1.0, value=layout.total_trips, format="%.12g", width=185
+                )
+            st.button(
+                "Weight the survey to these",
+                help="For a survey that caught too many of some modes, such as one on board. It is "
+                "estimated again, and stands for all your trips.",
+                on_click=widgets.guarded(_weight, study, unit, typed, total),
+            )
     observed = (
         "With none typed, the study's observed trips are used." if has_choices(study) else None
     )

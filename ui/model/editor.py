@@ -10,7 +10,16 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config as config
 
-from core.editing.grids import GRIDS, KEY, KINDS, PAYEES, Row, attribute_headings, titles
+from core.editing.grids import (
+    BETWEEN_PEOPLE,
+    GRIDS,
+    KEY,
+    KINDS,
+    PAYEES,
+    Row,
+    attribute_headings,
+    titles,
+)
 from core.editing.revise import revise
 from core.editing.vehicles import MODE_KINDS, VEHICLES, vehicle_headings
 from core.errors import InputError
@@ -44,7 +53,15 @@ _HELP = {
 }
 _EMPTY: dict[str, Row] = {
     "Attributes": {"Attribute": "", "Kind": "", "Paid to": "", "Name in formulas": ""},
-    "Weights": {"Term": "", "Formula": "", "Weight": "", "Only for": [], "Fixed": False},
+    "Weights": {
+        "Term": "",
+        "Formula": "",
+        "Weight": "",
+        "Only for": [],
+        "Fixed": False,
+        "Between people": "",
+        "Spread": "",
+    },
     "Segments": {"Segment": "", "Share": "", "Can only use": [], "Values": ""},
     "Nests": {"Nest": "", "Members": [], "Coefficient λ": "", "Fixed": False},
 }
@@ -126,6 +143,10 @@ def _lists(study: Study) -> dict[str, Any]:
         "Paid to": config.SelectboxColumn(
             options=list(PAYEES.values()),
             help="Of a cost. A fare goes to the operator; council parking or a toll to the public.",
+        ),
+        "Between people": config.SelectboxColumn(options=list(BETWEEN_PEOPLE.values())),
+        "Spread": config.TextColumn(
+            help="Of a weight that differs. Leave it blank to estimate it."
         ),
         "Name in formulas": config.TextColumn(disabled=True),
         "Only for": config.MultiselectColumn(options=modes, help="Leave empty for all modes."),

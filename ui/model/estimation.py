@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
-from core.editing.grids import titles
+from core import limits
+from core.editing.grids import BETWEEN_PEOPLE, titles
 from core.editing.revise import Form, revise, with_term
 from core.errors import BadMarkets, InputError
 from core.fitting.estimate import Estimation, estimate
 from core.fitting.sampling import may_be_expanded
 from core.logit.evaluate import evaluate
 from core.report import estimation as report
+from core.report.tastes import taste_lines
 from core.study.study import Study
 
 from ..parts import show, widgets
@@ -42,7 +45,8 @@ class Workbench:
 
     def run(self, drop_bad_rows: bool = False) -> None:
         try:
-            fit = estimate(self.draft, drop_bad_rows=drop_bad_rows)
+            with show.progress("Estimating…") as progress:
+                fit = estimate(self.draft, drop_bad_rows=drop_bad_rows, progress=progress)
             evaluate(fit.study)
         except InputError as fault:
             self.fault = fault
@@ -74,6 +78,7 @@ def view(study: Study) -> None:
             if fit.study is not study:
                 st.button("Use this model", type="primary", on_click=widgets.guarded(use))
             show.text(report.estimation_answer(fit).headline)
+    _between_people(bench)
     if may_be_expanded(bench.draft.definition):
         _sample_size(bench)
     if bench.fault:
@@ -83,6 +88,37 @@ def view(study: Study) -> None:
         show.warnings(fit.notes if fit.study is not study else ())
         results = {"Estimates": lambda: _estimates(fit, bench.previous), "Fit": lambda: _fit(fit)}
     show.tabs("survey parts", results | specification(bench))
+
+
+def _between_people(bench: Workbench) -> None:
+    draft, raw = bench.draft, bench.draft.definition.plain()
+
+    def change(key: str, kind: str) -> None:
+        term = raw["terms"][key] | {"distribution": kind or None, "spread": None}
+        bench.revise(revise(draft, raw | {"terms": raw["terms"] | {key: term}}))
+
+    random = draft.definition.random_terms
+    below = st.expander("Weights that differ between people", bool(random), type="compact")
+    with below, st.container(horizontal=True):
+        for key, term in list(draft.definition.terms.items())[: limits.RANDOM_WEIGHTS]:
+            widgets.choice(
+                st.selectbox,
+                show.literal(term.title(key)),
+                f"between people {key}",
+                {kind or "": text for kind, text in BETWEEN_PEOPLE.items()},
+                term.distribution or "",
+                partial(change, key),
+                width=250,
+            )
+        if random:
+            number(
+                "Draws",
+                "estimation draws",
+                draft.definition.draws,
+                lambda draws: bench.revise(revise(draft, raw | {"draws": draws or 500})),
+                width=140,
+                step=100.0,
+            )
 
 
 def _sample_size(bench: Workbench) -> None:
@@ -121,13 +157,15 @@ def specification(bench: Workbench) -> dict[str, Callable[[], object]]:
 
 
 def _fit(fit: Estimation) -> None:
-    show.table(report.statistics_sheet(fit, thorough=True))
+    with st.spinner("Fitting again on four fifths…"):
+        show.table(report.statistics_sheet(fit, thorough=True))
     show.table(report.shares_sheet(fit.study))
 
 
 def _estimates(fit: Estimation, previous: Estimation | None) -> None:
     if previous:
         show.text(report.contest_sentence(fit, previous))
+    show.text(" ".join(taste_lines(fit.study)))
     show.table(report.coefficients_sheet(fit))
 
 
@@ -182,6 +220,15 @@ def _rows(bench: Workbench) -> None:
         str(layout.filter or ""),
         lambda text: change(filter=text.strip() or None),
         placeholder='purpose == "work" and age >= 18',
+    )
+    widgets.bound(
+        st.multiselect,
+        "The person behind several choices",
+        "survey respondent",
+        list(layout.respondent_columns),
+        lambda columns: change(respondent=columns or None),
+        options=list(dict.fromkeys([*layout.respondent_columns, *draft.markets.columns()])),
+        placeholder="Each choice is another person's",
     )
     kinds = {"sampling": "A sampling weight", "counts": "A count of identical travellers"}
     widgets.choice(

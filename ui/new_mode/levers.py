@@ -107,7 +107,7 @@ def _cuts(new: Newcomer) -> list[Lever]:
 def _cut_sliders(new: Newcomer, cuts: list[Lever]) -> list[Slider]:
     rows: list[Slider] = []
     for cut in cuts:
-        label, at = f"{cut.mode_label} service alongside", cut.position(new.scenario)
+        label, at = f"Cut to {cut.mode_label} service", cut.position(new.scenario)
         row = Slider(cut.key, label, at, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)
         rows.append(replace(row, more=bool(rows)))
     return rows

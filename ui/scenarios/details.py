@@ -12,6 +12,7 @@ from core.report import outcomes, words
 from core.report.answer import focus_mode
 from core.report.bill import bill_notes, bill_sheet
 from core.report.elsewhere import elsewhere_lines
+from core.report.tastes import taste_lines
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -130,6 +131,7 @@ def the_working(study: Study, scenario: Scenario) -> None:
 
 def checks(study: Study) -> None:
     show.table(outcomes.checks_sheet(check_study(study)))
+    show.caption(*taste_lines(study))
     show.caption(
         "Where the weights came from:", study.definition.source or "the study does not say."
     )

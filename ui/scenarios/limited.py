@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from core.analysis.levers import levers
@@ -49,10 +50,20 @@ def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"), show.problems():
         effect = _effect(study, scenario, "picked", "charge", width=170)
-        ways = {"to": "Ending there", "from": "Starting there", "between": "Within them"}
+        ways = {
+            "into": "Entering them",
+            "to": "Ending there",
+            "from": "Starting there",
+            "between": "Within them",
+        }
         title = f"{counted(len(zones), 'zone')}: trips"
         way = widgets.pick(st.selectbox, title, "picked way", ways, width=150)
-        add = widgets.guarded(_add, study, scenario, effect | _between(way, zones))
+        limit = _between(way, zones)
+        if way == "into":
+            limit["origins"] = (
+                np.compress(~region.zones.mask(zones), region.zones.labels).tolist() or None
+            )
+        add = widgets.guarded(_add, study, scenario, effect | limit)
         st.button("Apply", on_click=add, type="primary")
         st.button("Clear", on_click=pick_zones, args=[[]], type="tertiary")
 

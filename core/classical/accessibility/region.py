@@ -1,5 +1,6 @@
 """A study's region as a city to measure accessibility in, today or under a scenario."""
 
+import re
 from typing import cast
 
 import numpy as np
@@ -14,9 +15,11 @@ from ...logit.service import service_of
 from ...logit.traffic import settled_lately
 from ...study.schema import OUTSIDE, Scenario
 from ...study.study import Study
+from ...tables.table import slug
 from ...zones.region import Region
 from .city import City
 
+_NO_COUNT = r"\w*id|shape_\w+|area\w*|perimeter|[xy]|lat\w*|lon\w*"
 ARRIVING = "today's destinations"
 
 
@@ -26,8 +29,9 @@ def attractions_in(study: Study) -> dict[str, Array]:
     region, found = cast(Region, study.markets), {}
     table = region.zones.table
     for heading in table.numeric_columns() if table else ():
+        counts = heading != region.zones.heading and not re.fullmatch(_NO_COUNT, slug(heading))
         try:
-            if heading != region.zones.heading and (amounts := region.zones.amounts(heading)).any():
+            if counts and (amounts := region.zones.amounts(heading)).any():
                 found[heading] = amounts
         except InputError:
             continue

@@ -130,6 +130,10 @@ class ZoneMap {
       return row;
     };
     this.legend.replaceChildren(element("b", { textContent: data.title }), ...data.legend.map(key), this.hint);
+    if (data.marked.length) {
+      this.hint.before(key(["Where it applies", "none"]));
+      this.hint.previousSibling.firstChild.className = "ms-marked";
+    }
     this.svg.ariaLabel = `Map: ${data.title}`;
     this.lassoTool.hidden = data.clicks !== "zones";
     if (data.clicks) this.root.dataset.clicks = data.clicks;
@@ -157,6 +161,7 @@ class ZoneMap {
     const named = seen.length <= (labels[0].length > 4 ? 12 : 40) && data.clicks !== "stops" ? seen : [];
     this.svg.setAttribute("viewBox", this.view.join(" "));
     this.over.replaceChildren(
+      ...data.marked.map((zone) => shape("path", { class: "ms-marked", d: paths[zone] })),
       ...data.picked.map((zone) => shape("path", { class: "ms-picked", d: paths[zone] })),
       ...data.flows.map(flow),
       ...named.map((zone) => text(centres[zone], labels[zone])),
