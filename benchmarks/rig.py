@@ -57,10 +57,11 @@ def serving(
     """Run a command, with {port} filled in, until the block ends."""
     port = port or free_port()
     words = [word.replace("{port}", str(port)) for word in command]
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as log, tempfile.TemporaryDirectory() as workspace:
+        env = {"MODALSPLIT_WORKSPACE": workspace} | (env or {})  # never the user's own folder
         server = Server(
             port,
-            subprocess.Popen(words, cwd=cwd, env=os.environ | (env or {}), stdout=log, stderr=log),
+            subprocess.Popen(words, cwd=cwd, env=os.environ | env, stdout=log, stderr=log),
         )
         try:
             deadline = time.monotonic() + 90

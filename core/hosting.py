@@ -11,10 +11,14 @@ from typing import Any
 from .errors import InputError, suggestion
 
 BUNDLED = Path(__file__).resolve().parents[1] / "data" / "studies"
-SETTINGS = _STUDIES, _READ_ONLY, _ALLOW = (
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+QUOTA_MB = 200
+SETTINGS = _STUDIES, _READ_ONLY, _ALLOW, _WORKSPACE, _QUOTA = (
     "MODALSPLIT_STUDIES",
     "MODALSPLIT_READ_ONLY",
     "MODALSPLIT_ALLOW",
+    "MODALSPLIT_WORKSPACE",
+    "MODALSPLIT_QUOTA",
 )
 _GOOGLE = ("https://accounts.google.com", "accounts.google.com")
 _TENANT = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
@@ -25,6 +29,8 @@ class Hosting:
     studies: Path = BUNDLED
     read_only: bool = False
     allow: tuple[str, ...] = ()  # addresses, domains and Entra tenants; * for anyone who signs in
+    workspace: Path | None = None  # where visitors' work is saved, as stated
+    quota: float | None = None  # megabytes for each of them, as stated
     fault: str | None = None  # why the settings are unknown, and so nobody is admitted
 
     @classmethod
@@ -33,11 +39,13 @@ class Hosting:
     ) -> "Hosting":
         """The secrets come before the environment, but either can make the server read-only."""
         sources = (secrets or {}, environment)
-        studies, allow = (
+        studies, allow, workspace, quota = (
             next((source[name] for source in sources if source.get(name)), "")
-            for name in (_STUDIES, _ALLOW)
+            for name in (_STUDIES, _ALLOW, _WORKSPACE, _QUOTA)
         )
         allowed = " ".join(allow) if isinstance(allow, list) else allow
+        if quota and not re.fullmatch(r"\d*\.?\d+", str(quota)):
+            raise InputError(f"{_QUOTA} should be a number of megabytes, such as {QUOTA_MB}.")
         return cls(
             Path(studies or BUNDLED),
             any(
@@ -45,7 +53,19 @@ class Hosting:
                 for source in sources
             ),
             tuple(allowed.lower().replace(",", " ").split()),
+            Path(workspace) if workspace else None,
+            float(quota) if quota else None,
         )
+
+    def saves_to(self, address: str | None) -> tuple[Path, float | None] | None:
+        """The folder and each visitor's megabytes, for a server that listens on this address."""
+        if self.read_only or not (self.workspace or address in LOOPBACK):
+            return None
+        if self.workspace:
+            return self.workspace, self.quota or QUOTA_MB
+        from platformdirs import user_data_path
+
+        return user_data_path("Modal Split", appauthor=False), self.quota
 
     def admits(self, claims: Mapping[str, Any]) -> bool:
         """By a signed-in visitor's claims. A domain does not cover its subdomains."""
@@ -106,7 +126,7 @@ def _slips(table: Mapping[str, Any], section: str | None = None) -> Iterator[str
             yield f"{name} is under [{section}]. Move it to the top of the file."
         elif name not in SETTINGS:
             yield f"{name} is not a setting. {suggestion(name, SETTINGS)}"
-        elif name != _READ_ONLY:
+        elif name not in (_READ_ONLY, _QUOTA):
             items = value if name == _ALLOW and isinstance(value, list) else [value]
             if not all(isinstance(item, str) for item in items):
                 yield f"{name} should be text. Put it in quotes."

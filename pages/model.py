@@ -1,6 +1,6 @@
 """Model: a planner's own city, from whatever she has."""
 
-from ui.model import drop_zone, intake, opened, steps
+from ui.model import drop_zone, intake, my_studies, opened, steps
 from ui.shell import state
 from ui.shell.frame import show_page
 
@@ -14,6 +14,7 @@ def page() -> None:
     if brought and not brought.done:
         steps.view(brought)
     else:
+        my_studies.view()
         opened.view(brought if brought and brought.project == state.project().key else None)
 
 

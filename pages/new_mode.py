@@ -29,7 +29,7 @@ def page() -> None:
     definition = study.definition
     is_example = not scenario.new_modes
     if is_example:
-        scenario = new_modes.example_with_new_mode(study, scenario)
+        scenario = st.session_state["example"] = new_modes.example_with_new_mode(study, scenario)
     left, right = show.stage()
 
     with left:

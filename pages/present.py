@@ -6,6 +6,7 @@ import streamlit as st
 
 from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
+from core.files.page_work import PageWork
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
 from core.report.new_modes import new_mode_lines
@@ -18,6 +19,9 @@ from ui.shell.frame import show_page
 
 
 def page() -> None:
+    if work := state.page_work():
+        _classical(work)
+        return
     study, scenario = state.project().study, state.project().scenario
     with st.container(key="presenting"):
         left, right = show.stage()
@@ -39,6 +43,16 @@ def page() -> None:
         if asked.open:
             with asked, st.container(width=380), show.problems():
                 goals.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
+
+
+def _classical(work: PageWork) -> None:
+    from ui.accessibility import city
+    from ui.diversion import curves
+    from ui.intercity import what_if
+
+    shown = city if work.picks.get("classical") == "Accessibility" else curves
+    with st.container(key="presenting"):
+        (what_if if work.page == "intercity" else shown).view()
 
 
 show_page(page)

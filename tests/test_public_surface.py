@@ -39,7 +39,7 @@ ESTIMATION = (
 )
 READING = "--column --sheet --decimal --encoding --json"
 FLAGS = {
-    "serve": "--port --host --studies --read-only --allow --secrets --base-path",
+    "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
     "run": "--scenario --out --json",
     "plan": "--lever --budget --public-share --out --json",
     "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json",

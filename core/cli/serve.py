@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..hosting import Hosting, read_secrets
+from ..hosting import LOOPBACK, QUOTA_MB, Hosting, read_secrets
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 # By default the browser matches every message against Community Cloud's addresses, which costs a
@@ -54,12 +54,24 @@ def serve(
     base_path: Annotated[
         str | None, typer.Option(metavar="PATH", help="Serve under this sub-path.")
     ] = None,
+    workspace: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", file_okay=False, help="Save visitors' work in this folder."),
+    ] = None,
+    quota: Annotated[
+        float | None,
+        typer.Option(
+            metavar="MB", min=0.001, help=f"For each visitor's work. Default: {QUOTA_MB}."
+        ),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     settings = {
         "STUDIES": studies and studies.resolve(),
         "READ_ONLY": read_only,
         "ALLOW": ",".join(allow or ()),
+        "WORKSPACE": workspace and workspace.resolve(),
+        "QUOTA": quota and f"{quota:f}",
     }
     os.environ.update(
         {f"MODALSPLIT_{name}": str(value) for name, value in settings.items() if value}
@@ -67,7 +79,7 @@ def serve(
     os.environ.setdefault(*NO_FRAMING_SITE)
     closed = _read_only(secrets)
     has_screen = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
-    opens_browser = has_screen and sys.stdout.isatty() and host in ("localhost", "127.0.0.1", "::1")
+    opens_browser = has_screen and sys.stdout.isatty() and host in LOOPBACK
     options = {
         "server.address": host,
         "server.port": port,

@@ -19,14 +19,14 @@ from .. import limits
 from ..cache import remembered
 from ..errors import InputError
 from ..logit.evaluate import evaluate
-from ..study.schema import Definition, Part, Scenario
+from ..study.schema import Cover, Definition, Part, Scenario
 from ..study.study import Study, build_study, check_scenario_names
 from ..study.validation import check_scenario, read_definition, validated
 from .library import open_published, study_paths
 from .link_limits import check_scenarios, check_values
 
 VERSION = 1
-_DAMAGED = "This link is damaged or cut short, so none of it was used. Ask for it again, and copy all of it."
+DAMAGED = "This link is damaged or cut short, so none of it was used. Ask for it again, and copy all of it."
 
 
 class Link(Part):
@@ -37,6 +37,7 @@ class Link(Part):
     figures: tuple[float, ...]
     scenario: Scenario = Scenario()
     kept: dict[str, Scenario] | None = None  # None: the study's own
+    cover: Cover | None = None  # None: the study's own
 
     @property
     def travels(self) -> bool:
@@ -60,8 +61,12 @@ class Link(Part):
         )
 
     def text(self) -> str:
-        packed = zlib.compress(json.dumps(self.plain(), separators=(",", ":")).encode())
-        return f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+        return packed(self.plain())
+
+
+def packed(raw: object) -> str:
+    data = zlib.compress(json.dumps(raw, separators=(",", ":")).encode())
+    return f"{VERSION}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 
 
 def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], folder: Path) -> Link:
@@ -71,7 +76,8 @@ def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], fold
     own = (
         published is not None
         and definition is None
-        and list(kept.items()) == list(study.definition.scenarios.items())
+        and list(kept.items())
+        == list(open_published(published, folder).definition.scenarios.items())
     )
     link = Link(
         name=study.name,
@@ -85,7 +91,7 @@ def link_to(study: Study, scenario: Scenario, kept: Mapping[str, Scenario], fold
     return link.but(published=None, definition=None) if definition and not link.fits else link
 
 
-def read_link(text: str) -> Link:
+def unpacked(text: str) -> Any:
     version, _, body = text.strip().partition(".")
     if len(text) > limits.LINK_LENGTH:
         raise InputError(
@@ -100,17 +106,20 @@ def read_link(text: str) -> Link:
         unpacker = zlib.decompressobj()
         data = unpacker.decompress(base64.urlsafe_b64decode(body + "=="), limits.STUDY_BYTES)
         if version != "1" or not unpacker.eof:
-            raise InputError(_DAMAGED)
-        raw = json.loads(data)
+            raise InputError(DAMAGED)
+        return json.loads(data)
     except (ValueError, zlib.error, RecursionError):
-        raise InputError(_DAMAGED) from None
-    check_values(raw)
+        raise InputError(DAMAGED) from None
+
+
+def read_link(text: str) -> Link:
+    check_values(raw := unpacked(text))
     try:
         link = validated(Link, raw)
     except InputError:
-        raise InputError(_DAMAGED) from None
+        raise InputError(DAMAGED) from None
     if len(link.figures) > limits.MODES + 1:  # each mode's trips, and the revenue
-        raise InputError(_DAMAGED)
+        raise InputError(DAMAGED)
     check_scenarios(link.scenario, list((link.kept or {}).values()))
     return link
 
@@ -119,16 +128,16 @@ def study_in(link: Link, folder: Path) -> Study:
     """The link's study. It reaches what is published in `folder`, and no other file."""
     definition = None if link.definition is None else read_definition(link.definition)
     if definition and definition.scenarios:  # they travel as `kept`, where they are counted
-        raise InputError(_DAMAGED)
+        raise InputError(DAMAGED)
     if definition and not _tables(definition):
         study = replace(build_study(definition), published_as=link.published)
     else:
         if link.published is None:
-            raise InputError(_DAMAGED)
+            raise InputError(DAMAGED)
         study = open_published(link.published, folder)
         if definition:
             if _tables(definition) != _tables(study.definition):
-                raise InputError(_DAMAGED)
+                raise InputError(DAMAGED)
             study = study.revised(definition)
     evaluate(study)
     for scenario in (link.scenario, *(link.kept or {}).values()):
@@ -153,7 +162,7 @@ def _how_it_travels(study: Study, folder: Path) -> tuple[str | None, dict[str, A
     whole = study.definition.but(scenarios={}).plain()
     if study.published_as and study.published_as in study_paths(folder):
         original = open_published(study.published_as, folder)
-        if original.definition == study.definition:
+        if original.definition == study.definition.but(scenarios=original.definition.scenarios):
             return study.published_as, None
         if original.files == study.files:
             return study.published_as, whole

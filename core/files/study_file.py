@@ -1,11 +1,9 @@
 """Opening and saving studies: a TOML file, or a zip of one with its tables."""
 
-import io
 import os
 import re
 import tomllib
 import unicodedata
-import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -20,7 +18,7 @@ from ..study.study import Study, build_study, checked
 from ..study.validation import read_definition
 from ..tables.table import Table
 from ..zones.region import Region
-from .packed import content, open_zip, read_bytes, spellings, write_bytes
+from .packed import content, open_zip, read_bytes, spellings, write_bytes, zipped
 from .reader import TABLE_ENDINGS, read_table
 from .text import decode
 
@@ -196,7 +194,7 @@ def read_named(
 
 def study_bytes(study: Study) -> bytes:
     """The study as one file: TOML, or a zip if it has tables."""
-    return _zipped(study) if study.files else _toml(study.definition)
+    return _zipped(study) if study.files else as_toml(study.definition)
 
 
 def save_study(study: Study, path: str | Path) -> None:
@@ -217,10 +215,10 @@ def save_study(study: Study, path: str | Path) -> None:
         except ValueError:  # another drive, on Windows
             return source.as_posix()
 
-    write_bytes(path, _toml(study.definition.with_files(pointer)))
+    write_bytes(path, as_toml(study.definition.with_files(pointer)))
 
 
-def _toml(definition: Definition) -> bytes:
+def as_toml(definition: Definition) -> bytes:
     import tomli_w
 
     raw: dict[str, Any] = definition.plain()
@@ -228,12 +226,8 @@ def _toml(definition: Definition) -> bytes:
 
 
 def _zipped(study: Study) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        archive.writestr("study.toml", _toml(study.definition))
-        for name, source in study.files.items():
-            archive.writestr(name, content(source))
-    return buffer.getvalue()
+    tables = {name: content(source) for name, source in study.files.items()}
+    return zipped({"study.toml": as_toml(study.definition)} | tables)
 
 
 def _holds_study(data: bytes) -> bool:

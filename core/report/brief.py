@@ -1,20 +1,28 @@
 """The brief: one HTML file that needs no network and prints on A4."""
 
-from ..analysis.checks import check_study, chief_doubt
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..analysis.checks import check_study
 from ..analysis.extrapolation import beyond_the_data
-from ..analysis.uncertainty import ASSUMED_SPREAD, QUICK_MARKETS, intervals
+from ..analysis.uncertainty import ASSUMED_SPREAD, Uncertainty
 from ..errors import InputError
+from ..logit.outcome import Outcome
+from ..study.schema import Scenario
 from ..study.study import Study
 from . import comparison
-from .answer import focus_mode, scenario_answer
-from .html import render, stylesheet
+from .answer import focus_mode, period_words, scenario_answer
+from .bill import bill_sheet
+from .elsewhere import elsewhere_lines
+from .first_page import first_page
+from .html import dated, render, stylesheet
 from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence
 from .limits import limits
 from .new_modes import model_form, new_mode_lines
-from .outcomes import checks_sheet, scenario_lines
+from .outcomes import checks_sheet, operators_sheet, scenario_lines, segments_sheet
 from .places import scenario_map
-from .ranking import rank, ranking_answer, ranking_sheet, unranked_lines
+from .ranking import rank, ranking_sheet
 from .tastes import taste_lines
 
 
@@ -25,45 +33,64 @@ def brief(study: Study, scenario: str | None = None) -> str:
     found, faults = comparison.results(study, ordered)
     if faults:
         raise InputError("\n".join(faults))
-    today, sections = found[0].outcome, []
-    quick = study.markets.size <= QUICK_MARKETS
-    doubted = [result.scenario for result in found if quick and not result.scenario.empty]
-    spreads = iter(intervals(study, doubted))
-    for result in found[1:] or found:
-        interval = ""
-        if result.scenario in doubted:
-            spread = next(spreads)
-            interval = interval_sentence(definition, result.scenario, today, result.outcome, spread)
-            interval += f" {basis_sentence(study, result.scenario, spread, ASSUMED_SPREAD)}"
-        sections.append(
-            {
-                "title": result.title,
-                "answer": scenario_answer(definition, result.scenario, today, result.outcome),
-                "changes": list(scenario_lines(definition, result.scenario)),
-                "new_modes": new_mode_lines(study, result.scenario),
-                "interval": interval,
-                "map": scenario_map(
-                    study, result.scenario, focus_mode(result.scenario, today, result.outcome)
-                ),
-                "notes": [*result.outcome.notes, *beyond_the_data(study, result.scenario)],
-            }
-        )
-    ranking = rank(definition, found)
-    tables = [ranking_sheet(ranking), comparison.shares_sheet(definition, found)]
-    if today.segment_labels:
-        tables.append(comparison.winners_sheet(definition, found))
+    today, ranking, ranges = (
+        found[0].outcome,
+        rank(definition, found),
+        comparison.ranges(study, found),
+    )
+    options = found[1:] if scenario else [own.result for own in ranking.scenarios]
+    bases = (
+        basis_sentence(study, r.scenario, ranges[id(r)], ASSUMED_SPREAD)
+        for r in options
+        if id(r) in ranges
+    )
     return render(
         "brief",
         study=definition,
-        doubt=chief_doubt(study),
-        overview=None if scenario or len(sections) == 1 else ranking_answer(ranking),
-        sections=sections,
+        cover=definition.brief,
+        title=definition.brief.title or study.name,
+        date=dated(),
+        first=first_page(study, ranking, ranges, found[1] if scenario else None),
+        options=[_option(study, today, result, ranges.get(id(result))) for result in options],
+        tables=[ranking_sheet(ranking), comparison.shares_sheet(definition, found)] * bool(options),
         form=model_form(definition, list(ordered.values())),
-        tables=tables if found[1:] else [],
-        unranked=unranked_lines(ranking),
+        bases=list(dict.fromkeys(bases)),
         inputs=input_sheets(study),
         checks=checks_sheet(check_study(study)),
-        limits=[*taste_lines(study), *limits(definition, today)],
+        limits=[*today.notes, *taste_lines(study), *limits(definition, today)],
         styles=stylesheet(),
         most=None,
     )
+
+
+def _option(
+    study: Study, today: Outcome, result: comparison.Result, found: Uncertainty | None
+) -> dict[str, object]:
+    definition, scenario, after = study.definition, result.scenario, result.outcome
+    focus = focus_mode(scenario, today, after)
+    sheets = [bill_sheet(definition, today, after), operators_sheet(definition, today, after)]
+    if after.segment_labels:
+        groups = segments_sheet(definition, today, after, focus)
+        sheets.append(replace(groups, title=f"Groups of travellers{period_words(definition)}"))
+    notes = [note for note in after.notes if note not in today.notes]
+    return {
+        "title": result.title,
+        "changes": list(scenario_lines(definition, scenario)),
+        "answer": scenario_answer(definition, scenario, today, after),
+        "sheets": [sheet for sheet in sheets if len(sheet)],
+        "map": scenario_map(study, scenario, focus),
+        "elsewhere": elsewhere_lines(study, scenario),
+        "interval": found and interval_sentence(definition, scenario, today, after, found),
+        "notes": [*notes, *beyond_the_data(study, scenario)],
+        "details": [*new_mode_lines(study, scenario), *_long_lists(scenario)],
+    }
+
+
+def _long_lists(scenario: Scenario) -> Iterator[str]:
+    """The zones that a change's few words leave out. Of a cordon, those inside it."""
+    lists = (
+        min(filter(None, (c.destinations, c.origins)), key=len, default=())
+        for c in scenario.changes
+    )
+    for zones in dict.fromkeys(zones for zones in lists if len(zones) > 3):
+        yield f"The {len(zones)} zones: {', '.join(zones)}."

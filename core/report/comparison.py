@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.uncertainty import QUICK_MARKETS, Uncertainty, intervals
 from ..errors import InputError
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
@@ -37,6 +38,13 @@ def results(
         except InputError as error:
             faults.append(f"{scenario.title(key)} cannot run: {error}")
     return found, faults
+
+
+def ranges(study: Study, found: list[Result]) -> dict[int, Uncertainty]:
+    """By the id of each result. A very large study has none."""
+    doubted = [r for r in found if study.markets.size <= QUICK_MARKETS and not r.scenario.empty]
+    spreads = intervals(study, [result.scenario for result in doubted])
+    return dict(zip(map(id, doubted), spreads, strict=True))
 
 
 def all_modes(found: list[Result]) -> dict[str, str]:

@@ -18,7 +18,8 @@ from ..classical.regression.judge import Equation
 from ..errors import counted, listed
 from ..tables.table import Table
 from . import words
-from .answer import Answer, Figure, gain_sentence
+from .answer import Answer, Bar, Figure, gain_sentence, share_bars
+from .colours import mode_colours
 from .regression import right_side
 from .sheet import Sheet, column
 
@@ -103,6 +104,17 @@ def what_if_answer(result: WhatIf, observed: bool) -> Answer:
             )
         )
     return Answer(f"{where}, {sentence}.", figures)
+
+
+def what_if_bars(result: WhatIf, observed: bool) -> list[Bar]:
+    modes = result.pairs.modes
+    before, after = (
+        dict(zip(modes, t.sum(axis=1).tolist(), strict=True))
+        for t in (result.pairs.trips, result.trips)
+    )
+    moved = observed and not np.allclose(result.pairs.trips, result.trips)
+    labels = {mode: mode for mode in modes}
+    return share_bars(labels, mode_colours(labels), before if moved else None, after)
 
 
 def what_if_sheet(result: WhatIf) -> Sheet:

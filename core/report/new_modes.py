@@ -121,6 +121,14 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
     needs = f" who have {labels[mode.source]}" if mode.source and study.markets.size > 1 else ""
     needs = " near its stops" if stated.line else needs
     rest.append(f"open to all{needs}" + (f" except {listed(shut)}" if shut else ""))
+    costs = {
+        "to build": stated.capital_cost,
+        f"to run{period_words(definition)}": mode.stated.operating_cost,
+    }
+    if said := [
+        f"{words.rough_money(n, definition.currency, 3)} {what}" for what, n in costs.items() if n
+    ]:
+        rest.append(listed(said))
     route = f" {line_sentence(study, scenario, key)}" if stated.line else ""
     return f"{mode.label}: {'; '.join(filter(None, [', '.join(values), *rest]))}.{route}"
 

@@ -385,6 +385,14 @@ class Covariance(Part):
     sample_size: Positive | None = None  # the study's, when this was estimated
 
 
+class Cover(Part):
+    """What the planner adds to the first page of the brief."""
+
+    title: Annotated[str, Field(max_length=200)] = ""
+    author: Annotated[str, Field(max_length=200)] = ""
+    recommendation: Annotated[str, Field(max_length=1_500)] = ""
+
+
 class Definition(Part):
     """Everything in a study file."""
 
@@ -419,6 +427,7 @@ class Definition(Part):
     scenarios: dict[str, Scenario] = {}
     checks: Ranges = Field(default_factory=Ranges)
     covariance: Covariance | None = None
+    brief: Cover = Field(default_factory=Cover)
 
     def attributes_of(self, *kinds: Kind) -> list[str]:
         return [key for key, attribute in self.attributes.items() if attribute.kind in kinds]

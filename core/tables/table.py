@@ -117,10 +117,16 @@ class Table:
         return len(self.lines)
 
     @property
+    def mark(self) -> Decimal | None:
+        """The decimal mark, as stated or as the whole file shows it."""
+        if self.decimal or len(self._marks) != 1:
+            return self.decimal
+        return "comma" if "," in self._marks else "point"
+
+    @property
     def reading(self) -> str:
         """A line saying how the file was read."""
-        comma = self.decimal == "comma" or (self.decimal is None and self._marks == {","})
-        how = [*self.how, *(["decimal commas"] if comma else [])]
+        how = [*self.how, *(["decimal commas"] if self.mark == "comma" else [])]
         size = f"{counted(len(self), 'row')} and {counted(len(self.cells), 'column')}"
         return f"Read {size} from {self.name}{': ' if how else ''}{'; '.join(how)}."
 

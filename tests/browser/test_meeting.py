@@ -86,7 +86,7 @@ def test_scenarios_on_uploaded_tables_come_back_with_the_study_file(visit):
     planner.sets("Bus fare", 1)
     planner.reads("Bus gains")
     answer = planner.headline.inner_text()
-    planner.page.reload()
+    planner = visit(planner.page.url)  # a colleague, who is sent the address and the file
     planner.sees("whose tables cannot travel in a link")
     planner.goes_to("Model")
     planner.uploads(files)

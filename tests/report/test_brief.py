@@ -1,13 +1,17 @@
 import io
+import zipfile
+from datetime import date
 
 import openpyxl
 import pandas as pd
 from pytest import approx
 
 from core import Change, Scenario, evaluate
+from core.files.library import open_published
 from core.report.brief import brief
 from core.report.outcomes import modes_sheet
 from core.report.workbook import workbook
+from core.study.schema import Cover
 from tests.studies import ATTRIBUTES, MODES, study
 
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
@@ -94,3 +98,34 @@ def test_limits_and_assumptions_follow_what_the_study_has():
     assert road.loc["Power of the delay curve"].tolist() == [4, "From the study"]
     assert services.loc["Bus: spare capacity"].tolist() == [0.2, "Assumed"]
     assert services.loc["Bus: vehicle-km", "Basis"] == "Not given"
+
+
+def test_page_one_stands_alone_and_holds_her_words_and_none_of_our_jargon():
+    city = open_published("city_corridor")
+    cover = Cover(title="Fares <or> a metro?", author="Transport unit", recommendation="Do both.")
+    first, rest = brief(city.with_definition(city.definition.but(brief=cover))).split(
+        "</section>", 1
+    )
+    first = first.partition("<main>")[2]
+    wanted = ["Fares &lt;or&gt; a metro?", str(date.today().year), "Transport unit", "The question"]
+    wanted += ["Change in riders", "Change in traffic", "Public cost a year", "Net benefit a year"]
+    wanted += ["Travellers gain", "nine chances in ten", city.definition.caveat[:20], "Do both."]
+    assert [words for words in wanted if words not in first] == []
+    assert not any(word in first for word in ("seeded", "draws", "logit", "λ", "variety"))
+    assert all(words in rest for words in ("Operators", "What happened elsewhere", "seeded draws"))
+    assert "Recommendation" not in brief(city)
+
+
+def test_the_workbook_has_intervals_yearly_figures_and_charts():
+    city = open_published("city_corridor")
+    data, metro = workbook(city), evaluate(city, "metro")
+    title = city.scenario("metro").title("metro")
+    sheets = pd.read_excel(
+        io.BytesIO(data), ["Yearly figures", "Intervals"], index_col=[0, 1], engine="openpyxl"
+    )
+    assert sheets["Yearly figures"].loc[title].loc["Net benefit"].item() == approx(
+        metro.net_benefit
+    )
+    central, low, high = sheets["Intervals"].loc[title].loc["Metro trips"]
+    assert low < central == approx(metro.trips["metro"]) and central < high
+    assert sum("charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(data)).namelist()) == 2

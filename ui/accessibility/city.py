@@ -1,24 +1,29 @@
 """Accessibility: the lecture's examples, San Francisco, or the user's own zones."""
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from core.classical.accessibility.city import Access, City
 from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
 from core.classical.accessibility.region import attractions_in, city_of
+from core.errors import named
 from core.figures.diversion import CAR, TRANSIT
 from core.figures.zones import zone_bars
 from core.files.cities import san_francisco
 from core.files.library import bundled_table
+from core.files.page_work import table_bytes, table_from
 from core.logit.evaluate import TODAY
 from core.report import accessibility as report
 from core.report.maps import zone_map
-from core.report.outcomes import question
+from core.report.outcomes import question, scenario_lines
+from core.report.page_brief import PageReport, access_report
+from core.tables.table import Table
 from core.zones.region import Region
 
 from ..parts import maps, show, sliders, widgets
 from ..parts.grids import grid
-from ..shell import state
+from ..shell import sharing, state
 from .own_city import own_city
 from .trip_ends import trip_ends
 
@@ -59,6 +64,7 @@ def view() -> None:
             "study" if current else "san_francisco",
             label_visibility="collapsed",
         )
+        state.picks()["reads the study"] = [study.name] * (place == "study")
         show.caption(_LIMITS)
         found = own_city(right.container()) if place == "own" else None
         if place == "own" and found is None:
@@ -75,12 +81,11 @@ def view() -> None:
         }
         with left:
             show.caption("Attractions, and minutes from zone 1:")
-            edited = table.edited(
-                grid(place, table, frame, column_config=headings, alt="Destinations from zone 1")
-            )
+            edited = _example(place, table, frame, headings)
         with right:
             answer, working = report.example_working(edited, decay)
             show.headline(answer)
+            sharing.shows(lambda: PageReport(_PLACES[place], answer, sheets=[working]))
             show.table(working)
             show.caption(
                 "Each index adds up the attractions of the other zones, weighted down by the time "
@@ -95,16 +100,40 @@ def view() -> None:
             show.caption(f"On the Scenarios page: {question(study.definition, scenario)}")
         today, changed = (city_of(study, own, goal) for own in (TODAY, scenario))
         with right:
-            _results(today, today.access(decay, own_zone), changed.access(decay, own_zone), None)
+            _results(
+                today,
+                today.access(decay, own_zone),
+                changed.access(decay, own_zone),
+                None,
+                decay,
+                list(scenario_lines(study.definition, scenario)),
+            )
         return
     city = found.city if found and found.city else san_francisco()
     with left:
-        factors, zones, own_zone = _levers(city)
+        factors, zones, own_zone, changes = _levers(city)
     with right:
         before = city.access(decay, own_zone)
         after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
-        _results(city, before, after, zones)
+        _results(city, before, after, zones, decay, changes)
         show.caption(*(found.notes if found else ()))
+
+
+def _example(place: str, table: Table, frame: pd.DataFrame, headings: dict[str, str]) -> Table:
+    """The lecture's table as edited. Its few cells travel with the levers."""
+    key, plain = f"cells of {place}", table_bytes(table.edited(frame)).decode()
+    held = str(state.picks().get(key, plain))
+    shown, source = st.session_state.get(key, (None, None))
+    if shown != held:  # a link or an undo brought other cells
+        source = table_from(held.encode())
+    start = source.to_frame()
+    edited = source.edited(
+        grid(place, source, start, column_config=headings, alt="Destinations from zone 1")
+    )
+    st.session_state[key] = (now := table_bytes(edited).decode()), source
+    if now != held:
+        state.picks()[key] = now
+    return edited
 
 
 def _decay() -> Decay:
@@ -128,7 +157,7 @@ def _decay() -> Decay:
     return Decay(kind, size)
 
 
-def _levers(city: City) -> tuple[tuple[float, float], list[str], bool]:
+def _levers(city: City) -> tuple[tuple[float, float], list[str], bool, list[str]]:
     moved = sliders.positions("access times")
     groups = [
         sliders.Group(
@@ -153,29 +182,41 @@ def _levers(city: City) -> tuple[tuple[float, float], list[str], bool]:
         if minutes is not None
     ]
     sliders.remembered_panel("access times", groups)
-    known = set(city.labels)
-    zones = [zone for zone in state.picks().get("access zones", ()) if zone in known]
-    widgets.bound(
+    label = "Only to or from these zones"
+    zones = widgets.kept(
         st.multiselect,
-        "Only to or from these zones",
+        label,
         "access zones",
-        zones,
-        _pick,
+        list[str](),
         options=city.labels,
         placeholder="Everywhere",
     )
-    return (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100), zones, _own_zone()
+    where = f" to or from {named('zone', zones)}" if zones else ""
+    changes = [line + where for line in sliders.moved_lines(groups)]
+    return (
+        (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100),
+        zones,
+        _own_zone(),
+        changes,
+    )
 
 
 def _own_zone() -> bool:
-    return st.toggle("Count a zone's own attractions", key="own zone", persist_state="session")
+    return widgets.kept(st.toggle, "Count a zone's own attractions", "own zone", False)
 
 
 def _pick(zones: list[str]) -> None:
     state.picks()["access zones"] = zones
 
 
-def _results(city: City, before: Access, after: Access, zones: list[str] | None) -> None:
+def _results(
+    city: City,
+    before: Access,
+    after: Access,
+    zones: list[str] | None,
+    decay: Decay,
+    changes: list[str],
+) -> None:
     """`zones` are those picked on the map, where the levers can be limited to some."""
 
     def picture() -> None:
@@ -206,6 +247,9 @@ def _results(city: City, before: Access, after: Access, zones: list[str] | None)
         "Times and jobs are real; car ownership is synthetic and trips are simulated."
         if city is san_francisco()
         else None
+    )
+    sharing.shows(
+        lambda: access_report(city, before, after, decay, changes, [bundled or "", _LIMITS])
     )
     mismatches = city.network.mismatches()
     show.warnings(mismatches)

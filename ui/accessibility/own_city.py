@@ -13,8 +13,9 @@ from core.importing.uploads import Uploads
 from core.zones.network import NO_PATH_MINUTES
 
 from ..parts import questions, show, uploads, widgets
+from ..shell import state
 
-_ANSWERS = "access answers"
+_FILES, _ANSWERS = "access", "access answers"
 _ZEROS = {"": "Judge from the matrix", "no_path": "No path", "real": "A real time"}
 _record = partial(questions.record, _ANSWERS)
 
@@ -52,18 +53,20 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
 
 def _drop_zone() -> Uploads | None:
     drops = st.session_state.setdefault("access drops", 0)
-    brought: Uploads | None = st.session_state.get("access files")
+    files, brought = state.tables_for(_FILES), st.session_state.get("access files")
+    if brought is None or brought.files != files:
+        brought = st.session_state["access files"] = Uploads(files) if files else None
 
     def dropped() -> None:
-        files = {file.name: file.getvalue() for file in st.session_state[f"access drop {drops}"]}
-        if brought and files.keys() & brought.files.keys():
-            st.session_state.pop(_ANSWERS, None)  # they were about the file that is replaced
-        st.session_state["access files"] = Uploads({**(brought.files if brought else {}), **files})
+        new = {file.name: file.getvalue() for file in st.session_state[f"access drop {drops}"]}
+        if new.keys() & files.keys():
+            state.picks().pop(_ANSWERS, None)  # they were about the file that is replaced
+        state.hold_tables(_FILES, files | new)
         st.session_state["access drops"] += 1
 
     def remove() -> None:
-        for key in ("access files", "city", _ANSWERS):
-            st.session_state.pop(key, None)
+        state.hold_tables(_FILES, {})
+        state.picks().pop(_ANSWERS, None)
 
     st.file_uploader(
         "Zones, times and boundaries",

@@ -41,13 +41,8 @@ def trip_ends(city: City, before: Access, after: Access) -> None:
         )
 
         def columns(label: str, start: list[str]) -> list[str]:
-            return st.multiselect(
-                label,
-                names,
-                start,
-                key=f"{label} {purpose} {id(city)}",
-                persist_state="session",
-                wrap=True,
+            return widgets.kept(
+                st.multiselect, label, f"{label} {purpose}", start, options=names, wrap=True
             )
 
         with st.popover("Fit to my zones"):

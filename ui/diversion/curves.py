@@ -4,22 +4,21 @@ import streamlit as st
 
 from core.analysis.levers import round_up, step_for
 from core.classical.diversion import journeys
-from core.classical.diversion.curves import Curves
 from core.figures.diversion import CAR, TRANSIT, curves_chart, journeys_chart
 from core.files.curves import BUNDLED_CURVES, bundled_curves
 from core.report import diversion as report
+from core.report.page_brief import journey_report
 
 from ..parts import show, sliders, widgets
-from ..shell import state
-from .own_data import own_curves, split_view
+from ..shell import sharing, state
+from .own_data import made_curves, own_curves, split_view
 
-_CHANGES = "trip"
+_TODAY, _CHANGES = "trip today", "trip"
 _SPLIT = "Split my pairs"
 
 
 def view() -> None:
-    own: dict[str, Curves] = st.session_state.setdefault("own curves", {})
-    today: dict[str, float] = st.session_state.setdefault("trip today", dict(journeys.EXAMPLE))
+    own, today = made_curves(), journeys.EXAMPLE | sliders.positions(_TODAY)
     after = today | sliders.positions(_CHANGES)
     left, right = show.stage()
     with left:
@@ -43,7 +42,7 @@ def view() -> None:
             "Good for a quick split of work trips between two zones. It rests on zonal averages, "
             "and misses captive riders unless you set them apart."
         )
-        _levers(today, after)
+        changes = _levers(today, after)
     curves = own.get(key) or bundled_curves(key)
     trips = [journeys.journey(parts, income) for parts in (today, after)]
 
@@ -57,6 +56,7 @@ def view() -> None:
 
     def example() -> None:
         show.headline(report.trip_answer(curves, today, after, income))
+        sharing.shows(lambda: journey_report(curves, today, after, income, changes))
         invented = "The example journey is invented." if today == journeys.EXAMPLE else None
         show.caption(curves.label, invented)
         show.warnings(text for _, text in curves.remarks(trips[1]))
@@ -82,12 +82,12 @@ def view() -> None:
             ),
             "Evidence": evidence,
             _SPLIT: split,
-            "My own curves": lambda: own_curves(needs, own),
+            "My own curves": lambda: own_curves(needs),
         }
         show.tabs("diversion", views)
 
 
-def _levers(today: dict[str, float], after: dict[str, float]) -> None:
+def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
     def slider(
         key: str, label: str, unit: str, high: float, low: float = 0, most: float | None = None
     ) -> sliders.Slider:
@@ -112,7 +112,7 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> None:
         ]
 
     def keep_as_today() -> None:
-        today.update(after)
+        sliders.positions(_TODAY).update(after)
         sliders.positions(_CHANGES).clear()
 
     costs = [
@@ -144,3 +144,4 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> None:
     with st.container(horizontal=True):
         st.button("Make this today's journey", on_click=keep_as_today, disabled=after == today)
         st.button("Reset", on_click=sliders.positions(_CHANGES).clear, disabled=after == today)
+    return sliders.moved_lines(groups)

@@ -10,14 +10,20 @@ from core.classical.diversion.curves import TABLE_FIELDS, Curves, tabulated
 from core.classical.diversion.fitted import fit_table
 from core.classical.forms import Form
 from core.files.library import bundled_table
+from core.files.page_work import table_bytes, table_from
 from core.importing.classical import Reading
 from core.report import diversion as report
+from core.report.page_brief import PageReport
 from core.report.sheet import Sheet, column, table_sheet
+from core.study.schema import Part
+from core.study.validation import validated
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
 from ..parts.grids import grid
-from ..shell import state
+from ..shell import sharing, state
+
+_FITTED, _TABULATED = "My fitted curves", "My table"
 
 
 def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float) -> bool:
@@ -37,7 +43,13 @@ def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float)
         result, notes = report.split_pairs(
             table, reading.columns, curves, income, captive, reading.bands
         )
-        show.headline(report.split_answer(result, table, reading.columns))
+        show.headline(answer := report.split_answer(result, table, reading.columns))
+        sheets, said = [report.split_sheet(result)], [curves.label, *notes]
+        sharing.shows(
+            lambda: PageReport(
+                f"Transit's share in {table.name}", answer, sheets=sheets, notes=said
+            )
+        )
         show.caption(curves.label, "Of the levers, only the share with no car applies.")
     if result is not None:
         show.warnings(notes)
@@ -45,24 +57,58 @@ def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float)
     return True
 
 
-def own_curves(top: DeltaGenerator, own: dict[str, Curves]) -> None:
-    def use(name: str, curves: Curves) -> None:
-        own[name] = curves
-        state.picks().update({"curves": name, "diversion": "The curves"})
+class _Recipe(Part):
+    """How her curves follow from a table, which the page's work holds under their name."""
 
+    fitted: bool = False
+    columns: dict[str, str] | None = None
+    bands: tuple[float, float] | None = None
+    label: str = ""
+
+    def curves(self, table: Table) -> Curves:
+        if not self.fitted:
+            return tabulated(table, self.label, self.columns)
+        found = fit_table(table, self.columns or {}, self.bands)
+        return replace(found, label=f"{found.label} {self.label}".strip())
+
+
+def made_curves() -> dict[str, Curves]:
+    found = {}
+    for name in (_FITTED, _TABULATED):
+        for data in state.tables_for(name).values():
+            recipe = validated(_Recipe, state.picks().get(f"{name} recipe", {}))
+            was, curves = st.session_state.get(f"{name} made", (None, None))
+            if was != (data, recipe):
+                curves = recipe.curves(table_from(data))
+                st.session_state[f"{name} made"] = (data, recipe), curves
+            found[name] = curves
+    return found
+
+
+def _use(name: str, table: Table, recipe: _Recipe) -> None:
+    recipe.curves(table)  # if it cannot be done, nothing changes
+    state.hold_tables(name, {table.name: table_bytes(table)})
+    state.picks().update(
+        {f"{name} recipe": recipe.plain(), "curves": name, "diversion": "The curves"}
+    )
+
+
+def own_curves(top: DeltaGenerator) -> None:
     def survey_template() -> bytes:
         example = report.example_pairs()
         return Sheet("", [*example.columns[2:-2], column("took_transit", [0, 1])]).to_csv()
 
-    def said(curves: Curves, reading: Reading) -> Curves:
-        return replace(curves, label=" ".join([curves.label, *reading.notes]))
-
     def accept_survey(table: Table, reading: Reading) -> None:
-        use("My fitted curves", said(fit_table(table, reading.columns, reading.bands), reading))
+        label = " ".join(reading.notes)
+        _use(
+            _FITTED,
+            table,
+            _Recipe(fitted=True, columns=reading.columns, bands=reading.bands, label=label),
+        )
 
     def accept_table(table: Table, reading: Reading) -> None:
-        curves = tabulated(table, f"Interpolated from {table.name}.", reading.columns)
-        use("My table", said(curves, reading))
+        label = " ".join([f"Interpolated from {table.name}.", *reading.notes])
+        _use(_TABULATED, table, _Recipe(columns=reading.columns, label=label))
 
     ways = {"fit": "Fit a survey or counts", "type": "Type an agency's table"}
     way = widgets.pick(
@@ -81,18 +127,9 @@ def own_curves(top: DeltaGenerator, own: dict[str, Curves]) -> None:
         .replace({"SR1": "1.2", "SR2": "2.3", "SR3": "5.8"})
     )
     typed = panel.edited(grid("curves", panel, frame, height=250, alt="Points on the curves"))
-    st.button(
-        "Use this table",
-        type="primary",
-        on_click=widgets.guarded(
-            lambda: use(
-                "My table",
-                tabulated(
-                    replace(typed, name="Your table"), "Interpolated from the table you typed."
-                ),
-            )
-        ),
-    )
+    recipe = _Recipe(label="Interpolated from the table you typed.")
+    use = widgets.guarded(_use, _TABULATED, replace(typed, name="Your table"), recipe)
+    st.button("Use this table", type="primary", on_click=use)
     uploads.table_upload(
         "curve table",
         "Or upload one, which may also have income and cost ratio columns",

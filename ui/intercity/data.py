@@ -1,5 +1,7 @@
 """The city pairs in use, and the view in which they are edited or replaced."""
 
+from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,19 +13,25 @@ from core.classical.intercity.pairs import Options, Pairs
 from core.classical.intercity.reading import mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
 from core.files.library import DATA, bundled_table
+from core.files.page_work import table_bytes, table_from
 from core.importing.classical import Reading
+from core.report.answer import Answer
 from core.report.intercity import short_pairs_note
+from core.report.page_brief import intercity_report
 from core.report.regression import fit_answer
-from core.report.sheet import table_sheet
+from core.report.sheet import Sheet, table_sheet
+from core.study.schema import Part
+from core.study.validation import validated
 from core.tables.durations import UNIT_WORDS
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
 from ..parts.grids import grid
-from ..shell import state
+from ..shell import sharing, state
 
 CHENNAI = "lectures/chennai.csv"
 _UPLOAD = "city pairs"
+_IN_USE = "pairs in use"
 _USE = "Use this row"
 _MOST_EDITABLE = 5_000
 
@@ -37,16 +45,31 @@ class Corridors:
     pairs: Pairs
     fit: Fit
     notes: list[str]
+    stored: object  # what the page's work held when this was made
 
     @property
     def is_chennai(self) -> bool:
-        return self.opened is bundled_table(CHENNAI)
+        return self.table.name == bundled_table(CHENNAI).name
+
+
+class _Stored(Part):
+    options: Options = Options()
+    to_counts: bool = False
+
+
+def _stored() -> tuple[dict[str, bytes], Any]:
+    return state.tables_for(_IN_USE), deepcopy(state.picks().get(_IN_USE, {}))
 
 
 def corridors() -> Corridors:
-    if "corridors" not in st.session_state:
-        _use(bundled_table(CHENNAI), bundled_table(CHENNAI), Options())
-    current: Corridors = st.session_state["corridors"]
+    """From the page's work, which a link or an undo may have replaced."""
+    current: Corridors | None = st.session_state.get("corridors")
+    if current is None or current.stored != _stored():
+        tables, said = _stored()
+        table = table_from(next(iter(tables.values()))) if tables else bundled_table(CHENNAI)
+        stored = validated(_Stored, said)
+        current = _fitted(table, table, stored.options, stored.to_counts)
+        current = st.session_state["corridors"] = replace(current, stored=_stored())
     return current
 
 
@@ -54,10 +77,30 @@ def template() -> bytes:
     return (DATA / CHENNAI).read_bytes()
 
 
-def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:
+def _fitted(opened: Table, table: Table, options: Options, to_counts: bool) -> Corridors:
     pairs, fit, notes = nearest_fit(read_pairs(table, options), to_counts)
-    notes += short_pairs_note(pairs)
-    st.session_state["corridors"] = Corridors(opened, table, options, to_counts, pairs, fit, notes)
+    return Corridors(
+        opened, table, options, to_counts, pairs, fit, notes + short_pairs_note(pairs), None
+    )
+
+
+def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:
+    found, bundled = _fitted(opened, table, options, to_counts), table is bundled_table(CHENNAI)
+    state.hold_tables(_IN_USE, {} if bundled else {table.name: table_bytes(table)})
+    state.picks()[_IN_USE] = _Stored(options=options, to_counts=to_counts).plain()
+    st.session_state["corridors"] = replace(found, stored=_stored())
+
+
+def shows(
+    answer: Answer, *sheets: Sheet, changes: Sequence[str] = (), notes: Sequence[str] = ()
+) -> None:
+    """For the brief: this view's answer and tables, and then the equation and its data."""
+    now = corridors()
+    sharing.shows(
+        lambda: intercity_report(
+            now.fit, now.pairs, now.table, answer, changes, sheets, [*now.notes, *notes]
+        )
+    )
 
 
 def use_method(to_counts: bool) -> None:
@@ -71,7 +114,7 @@ def _accept(table: Table, reading: Reading) -> None:
 
 
 def _back_to_chennai() -> None:
-    st.session_state.pop("corridors")
+    _use(bundled_table(CHENNAI), bundled_table(CHENNAI), Options())
     uploads.forget(_UPLOAD)
 
 
@@ -101,7 +144,8 @@ def view() -> None:
         if uploads.unread(_UPLOAD):
             source = "the Chennai pairs" if now.is_chennai else now.table.name
             show.caption(f"Below is still the fit to {source}.")
-        show.headline(fit_answer(now.fit))
+        show.headline(answer := fit_answer(now.fit))
+        shows(answer)
         show.warnings(now.notes)
     with left:
         _options(now)

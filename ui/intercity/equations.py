@@ -1,6 +1,7 @@
 """Candidate equations side by side, for any table and outcome."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -14,10 +15,12 @@ from core.classical.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.errors import InputError
 from core.files.library import DATA, bundled_table
 from core.report.intercity import outcome_name
+from core.report.page_brief import PageReport
 from core.report.regression import comparison, correlations_sheet
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
+from ..shell import sharing
 from .data import corridors, waiting_note
 from .fit import LEVELS
 
@@ -56,6 +59,9 @@ def view() -> None:
     with right:
         answer, sheet = comparison(equations, level)
         show.headline(answer)
+        sharing.shows(
+            lambda: PageReport("Candidate equations", answer, sheets=[sheet], notes=refusals)
+        )
         show.tabs("equations", {"Equations": lambda: show.table(sheet)} | extra)
         show.warnings(refusals)
 
@@ -69,54 +75,41 @@ def _from_pairs(top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
 
 
 def _from_table(source: str, top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
-    def accept(table: Table, _: object) -> None:
-        if len(table.numeric_columns()) < 2:
-            raise InputError(
-                f"{table.name} needs at least two columns of numbers: an outcome and a variable."
-            )
-        st.session_state["equations table"] = table
-
     table: Table = bundled_table(_ZONES)
     if source == "own":
-        uploads.table_upload(
-            "equations",
-            "A table with one row for each place",
-            lambda _: Form(()),
-            (DATA / _ZONES).read_bytes,
-            top,
-            accept,
+        label, template = "A table with one row for each place", (DATA / _ZONES).read_bytes
+        reading = uploads.table_upload("equations", label, lambda _: Form(()), template, top)
+        table = table if reading is None or reading.table is None else reading.table
+    numeric, example = table.numeric_columns(), table is bundled_table(_ZONES)
+    if len(numeric) < 2:
+        raise InputError(
+            f"{table.name} needs at least two columns of numbers: an outcome and a variable."
         )
-        table = st.session_state.get("equations table", table)
-    numeric = table.numeric_columns()
-    example = table is bundled_table(_ZONES)
     if example:
         show.caption("The San Francisco jobs are real, but the trips are simulated.")
-    outcome = st.selectbox("Outcome", numeric, len(numeric) - 1, _title)
+
+    def some(label: str, among: list[str], start: list[str], **options: Any) -> list[str]:
+        key = f"{label} in {table.name}"
+        return widgets.kept(
+            st.multiselect,
+            label,
+            key,
+            start,
+            options=among,
+            format_func=_title,
+            wrap=True,
+            **options,
+        )
+
+    titles = {heading: _title(heading) for heading in numeric}
+    outcome = widgets.pick(st.selectbox, "Outcome", "outcome", titles, numeric[-1])
     others = [heading for heading in numeric if heading != outcome]
-    start = (
-        [h for h in others if h in ("jobs", "jobs_retail", "jobs_manufacturing", "jobs_services")]
-        if example
-        else others[-3:]
-    )
-    chosen = st.multiselect(
-        "Variables to try", others, start, _title, max_selections=MOST_CANDIDATES, wrap=True
-    )
-    rising = st.multiselect(
-        "Expected to raise it",
-        chosen,
-        chosen if example else [],
-        _title,
-        placeholder="No expectation",
-        wrap=True,
-    )
-    falling = st.multiselect(
-        "Expected to lower it",
-        [h for h in chosen if h not in rising],
-        [],
-        _title,
-        placeholder="No expectation",
-        wrap=True,
-    )
+    jobs = ["jobs", "jobs_retail", "jobs_manufacturing", "jobs_services"]
+    start = [heading for heading in others if heading in jobs] if example else others[-3:]
+    chosen = some("Variables to try", others, start, max_selections=MOST_CANDIDATES)
+    rising = some("Expected to raise it", chosen, chosen * example, placeholder="No expectation")
+    rest = [heading for heading in chosen if heading not in rising]
+    falling = some("Expected to lower it", rest, [], placeholder="No expectation")
     with top:
         show.warnings(code_notes(table, [outcome, *chosen]))
     variables = [

@@ -6,21 +6,18 @@ import numpy as np
 import streamlit as st
 
 from core.classical.intercity import model
-from core.classical.intercity.pairs import Pairs
 from core.classical.intercity.reading import pair_form, read_pairs
 from core.classical.regression.judge import Equation, judge, screen
 from core.figures.regression import scatter_chart
 from core.files.library import bundled_table
-from core.importing.classical import Reading
 from core.report import intercity as report
 from core.report import words
 from core.report.outcomes import checks_sheet
 from core.report.regression import coefficients_sheet, correlations_sheet, fit_answer
 from core.report.sheet import Sheet, column
-from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
-from .data import corridors, template, use_method, waiting_note
+from .data import corridors, shows, template, use_method, waiting_note
 
 LEVELS = {0.05: "5% level", 0.01: "1% level"}
 
@@ -102,7 +99,8 @@ def fit_view() -> None:
 
     with right:
         waiting_note()
-        show.headline(fit_answer(fit, level))
+        show.headline(answer := fit_answer(fit, level))
+        shows(answer, report.residuals_sheet(fit, pairs))
         views = {
             "Checks": lambda: show.table(
                 checks_sheet(
@@ -128,30 +126,23 @@ def validation_view() -> None:
 
     needs = right.container()
 
-    def accept(table: Table, reading: Reading) -> None:
-        options = replace(pairs.read_as, columns=reading.columns, times=None, fares=None)
-        others = read_pairs(table, options)
-        model.predict(now.fit, others)
-        st.session_state["held out"] = others
-
     with left:
         ways = {"each": "Each in turn", "picked": "Picked cities", "uploaded": "Other cities"}
         way = widgets.pick(st.segmented_control, "Test the equation on", "validation", ways)
-        others: Pairs | None = st.session_state.get("held out")
-        rows = []
+        rows, others = list[int](), None
         if way == "picked":
-            rows = st.multiselect(
-                "Cities to hold out", range(len(pairs)), [0], lambda row: pairs.names[row]
+            label, names = "Cities to hold out", pairs.names.__getitem__
+            rows = widgets.kept(
+                st.multiselect, label, "held out", [0], options=range(len(pairs)), format_func=names
             )
         elif way == "uploaded":
-            uploads.table_upload(
-                "other cities",
-                "Cities that the fit has not seen",
-                lambda _: pair_form(pairs.modes),
-                template,
-                needs,
-                accept,
+            label = "Cities that the fit has not seen"
+            reading = uploads.table_upload(
+                "other cities", label, lambda _: pair_form(pairs.modes), template, needs
             )
+            if reading and reading.table is not None:
+                options = replace(pairs.read_as, columns=reading.columns, times=None, fares=None)
+                others = read_pairs(reading.table, options)
         show.caption(
             "An error is (actual − predicted) / actual, with each pair's total trips taken as known."
         )
@@ -170,7 +161,8 @@ def validation_view() -> None:
                 model.leave_one_out(pairs, to_counts),
                 "With each pair left out in turn",
             )
-        show.headline(report.validation_answer(prediction, unseen))
+        show.headline(answer := report.validation_answer(prediction, unseen))
+        shows(answer, report.validation_sheet(prediction))
         views = {
             "Errors by mode": lambda: show.table(report.validation_sheet(prediction)),
             "The lecture's five cities": _printed,

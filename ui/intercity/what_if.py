@@ -1,5 +1,7 @@
 """What other times and fares would do."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -12,7 +14,7 @@ from core.report import words
 from core.report.colours import PALETTE
 
 from ..parts import show, sliders, widgets
-from .data import Corridors, corridors, waiting_note
+from .data import Corridors, corridors, shows, waiting_note
 
 _ALL, _NEW = -1, -2
 
@@ -34,7 +36,9 @@ def view() -> None:
             if picked == _ALL
             else now.pairs.take(np.array([picked]))
         )
-        positions = _levers(pairs, f"pair {picked} of {now.pairs.fingerprint}", picked != _NEW)
+        positions, changes = _levers(
+            pairs, f"pair {picked} of {now.pairs.fingerprint}", picked != _NEW
+        )
         show.caption(
             "Daily trips from Chennai to 26 cities."
             if now.is_chennai
@@ -52,21 +56,14 @@ def view() -> None:
         )
 
     def target() -> None:
-        wanted = st.number_input(
-            show.literal(f"Share that {pairs.modes[1]} should win (%)"),
-            0.1,
-            99.9,
-            40.0,
-            5.0,
-            "%g",
-            key="target share",
-            persist_state="session",
-        )
+        label = show.literal(f"Share that {pairs.modes[1]} should win (%)")
+        bounds = {"min_value": 0.1, "max_value": 99.9, "step": 5.0, "format": "%g"}
+        wanted = widgets.kept(st.number_input, label, "target share", 40.0, **bounds)
         show.table(report.target_sheet(now.fit, pairs, positions, wanted / 100))
 
     with right:
         waiting_note()
-        show.headline(report.what_if_answer(result, observed=picked != _NEW))
+        show.headline(answer := report.what_if_answer(result, observed=picked != _NEW))
         views = {"Policy chart": policy} if "cost" in pairs.values else {}
         views |= {
             "What would it take?": target,
@@ -74,41 +71,31 @@ def view() -> None:
         }
         show.tabs("what if", views)
         beyond = outside_the_data(now.fit, result.values)
-        show.warnings(
-            [
-                *now.notes,
-                *(
-                    [f"{listed(beyond)}: beyond the data, so this is an extrapolation."]
-                    if beyond
-                    else []
-                ),
-            ]
+        warning = [f"{listed(beyond)}: beyond the data, so this is an extrapolation."] * bool(
+            beyond
         )
+        show.warnings([*now.notes, *warning])
+    bars = report.what_if_bars(result, observed=picked != _NEW)
+    shows(replace(answer, bars=bars), report.what_if_sheet(result), changes=changes, notes=warning)
 
 
 def _typed_pair(now: Corridors) -> Pairs:
-    trips = st.number_input(
-        "Trips a day, both modes",
-        1,
-        value=500,
-        step=50,
-        key="new pair trips",
-        persist_state="session",
-    )
+    label = "Trips a day, both modes"
+    trips = widgets.kept(st.number_input, label, "new pair trips", 500, min_value=1, step=50)
     stated = {}
     for variable in now.pairs.variables:
+        key = f"new pair {variable.key}"
         if variable.key == "long_distance":
-            stated[variable.key] = float(
-                st.toggle("A long distance", True, key="new pair long", persist_state="session")
-            )
+            stated[variable.key] = float(widgets.kept(st.toggle, "A long distance", key, True))
         elif variable.key not in ("time", "cost"):
-            stated[variable.key] = st.number_input(
-                show.literal(variable.label), value=float(np.median(variable.values))
+            usual = float(np.median(variable.values))
+            stated[variable.key] = widgets.kept(
+                st.number_input, show.literal(variable.label), key, usual
             )
     return new_pair(now.fit, now.pairs, trips, stated)
 
 
-def _levers(pairs: Pairs, key: str, observed: bool) -> dict[str, float]:
+def _levers(pairs: Pairs, key: str, observed: bool) -> tuple[dict[str, float], list[str]]:
     positions = sliders.positions(key)
     groups = {
         0: sliders.Group(pairs.modes[0], [], PALETTE[0]),
@@ -138,4 +125,4 @@ def _levers(pairs: Pairs, key: str, observed: bool) -> dict[str, float]:
     sliders.panel(
         "pair levers", [group for group in groups.values() if group.sliders], positions.update
     )
-    return positions
+    return positions, sliders.moved_lines(list(groups.values()))

@@ -111,4 +111,4 @@ def add(files: Mapping[str, bytes]) -> None:
 
 def forget() -> None:
     if held := st.session_state.pop("intake", None):
-        st.session_state.pop(held.key, None)
+        state.picks().pop(held.key, None)

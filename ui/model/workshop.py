@@ -40,18 +40,9 @@ def view(study: Study) -> None:
         views["Estimation"] = lambda: estimation.view(study)
     views["Settings"] = lambda: _settings(study)
     show.tabs("model parts", views)
-    _history()
-
-
-def _history() -> None:
-    project = state.project()
-    with st.container(horizontal=True):
-        if state.can_undo():
-            st.button("Undo", on_click=state.undo, help="Take back the last change to the model.")
-        if project.edited:
-            st.button(
-                "Restore the original", on_click=widgets.guarded(state.revise_study, project.opened)
-            )
+    if (project := state.project()).edited:
+        restore = widgets.guarded(state.revise_study, project.opened)
+        st.button("Restore the original", on_click=restore)
 
 
 def _settings(study: Study) -> None:

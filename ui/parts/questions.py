@@ -1,4 +1,4 @@
-"""The questions that the reading of a file asks. Answers are text, kept in the session."""
+"""The questions that the reading of a file asks. Answers are text."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -8,13 +8,14 @@ import streamlit as st
 
 from core.importing.interview import Question
 
+from ..shell.state import picks
 from . import show, widgets
 
 _FITS_AS_RADIO = 5
 
 
 def answers(answers_key: str) -> dict[str, str]:
-    given: dict[str, str] = st.session_state.setdefault(answers_key, {})
+    given: dict[str, str] = picks().setdefault(answers_key, {})
     return given
 
 

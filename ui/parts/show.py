@@ -98,7 +98,8 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
 
 def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is worked out, which keeps the others off the slider's path."""
-    opened = picks().get(key, "")
+    st.session_state.setdefault("tab keys", set()).add(key)
+    opened = str(picks().get(key, ""))
     opened = opened if opened in views else next(iter(views))
 
     def remember() -> None:

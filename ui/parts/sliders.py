@@ -12,6 +12,7 @@ import streamlit as st
 
 from core.report.words import with_unit
 
+from ..shell.state import picks
 from .components import component
 from .widgets import guarded
 
@@ -62,7 +63,7 @@ def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], N
 
 def positions(key: str) -> dict[str, float]:
     """Where the user has put the sliders of a `remembered_panel`. They outlive a change of page."""
-    moved: dict[str, float] = st.session_state.setdefault(f"{key}_positions", {})
+    moved: dict[str, float] = picks().setdefault(f"{key} positions", {})
     return moved
 
 
@@ -75,3 +76,18 @@ def _described(group: Group, slider: Slider) -> dict[str, object]:
         "title": slider.title or f"{group.title} {slider.label.lower()}".strip(),
         "base_text": slider.base_text or f"today {with_unit(slider.base, slider.unit)}",
     }
+
+
+def moved_lines(groups: list[Group]) -> list[str]:
+    """Each slider that is off its base, in words."""
+    lines = []
+    for group, row in ((own, row) for own in groups for row in own.sliders):
+        now, was = (
+            with_unit(row.value, row.unit, sign=row.unit == "%" and not row.base),
+            with_unit(row.base, row.unit),
+        )
+        if row.value != row.base:
+            lines.append(
+                f"{_described(group, row)['title']} {now}" + f", from {was}" * bool(row.base)
+            )
+    return lines

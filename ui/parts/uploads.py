@@ -55,14 +55,33 @@ def switched_off() -> bool:
 def forget(key: str) -> None:
     """Drop the file, its answers, and what its boxes hold."""
     st.session_state[f"{key} round"] = st.session_state.get(f"{key} round", 0) + 1
-    for kept in ("held", "answers"):
-        st.session_state.pop(f"{key} {kept}", None)
+    _hold(key, {})
+
+
+def _hold(key: str, files: Mapping[str, bytes]) -> None:
+    state.hold_tables(key, files)
+    for kept in ("taken", "answers"):
+        state.picks().pop(f"{key} {kept}", None)
+
+
+def _held(key: str) -> _Held | None:
+    """The page's work holds the file, so a link or an undo can put another in its place."""
+    held: _Held | None = st.session_state.get(f"{key} held")
+    if not (files := state.tables_for(key)):
+        return None
+    if held is None or held.uploads.files != files:
+        held = st.session_state[f"{key} held"] = _Held(Uploads(files), next(iter(files)))
+    return held
 
 
 def unread(key: str) -> str | None:
     """The name of a file that was brought and is not yet in use."""
-    held: _Held | None = st.session_state.get(f"{key} held")
-    return held.name if held and held.reading.table is None else None
+    held = _held(key)
+    in_use = held and (
+        held.reading.table is not None
+        or (held.read_with is None and f"{key} taken" in state.picks())
+    )
+    return held.name if held and not in_use else None
 
 
 def table_upload(
@@ -85,12 +104,13 @@ def table_upload(
     if held.read_with != (dict(answers), given):
         held.reading = reading = read_columns(held.uploads, form, answers)
         held.read_with = (dict(answers), given)
-        if accept and reading.table is not None:
+        if accept and reading.table is not None and state.picks().get(f"{key} taken") != answers:
             try:
                 accept(reading.table, reading)
             except InputError as problem:
                 reading.table, reading.problem = None, str(problem)
             else:
+                state.picks()[f"{key} taken"] = dict(answers)
                 st.rerun()
     reading = held.reading
     if reading.table is None:
@@ -116,19 +136,15 @@ def still_needs(name: str, interview: Interview, problem: str, answers_key: str)
 def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
     box = f"{key} {st.session_state.get(f'{key} round', 0)}"
 
-    def hold(name: str, data: bytes) -> None:
-        st.session_state[f"{key} held"] = _Held(Uploads({name: data}), name)
-        st.session_state.pop(f"{key} answers", None)
-
     def uploaded() -> None:
         if file := st.session_state[f"{box} file"]:
-            hold(file.name, file.getvalue())
+            _hold(key, {file.name: file.getvalue()})
         else:
             forget(key)
 
     def pasted() -> None:
         if (text := st.session_state[f"{box} pasted"]).strip():
-            hold("pasted.txt", text.encode())
+            _hold(key, {"pasted.txt": text.encode()})
 
     st.file_uploader(label, TABLE_ENDINGS, key=f"{box} file", on_change=uploaded)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -139,8 +155,7 @@ def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
                 on_change=pasted,
             )
         show.download("Template", template, f"{key} template.csv", "tertiary")
-    held: _Held | None = st.session_state.get(f"{key} held")
-    return held
+    return _held(key)
 
 
 def setting(answers_key: str, key: str, label: str, titles: Mapping[str, str], now: str) -> None:

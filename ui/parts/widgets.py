@@ -5,7 +5,7 @@ reset or another page changed the project.
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -85,11 +85,26 @@ def pick(
     """The same for a choice that belongs to one view. It outlives a change of tab or page."""
     picks = state.picks()
     fallback = next(iter(titles)) if default is None else default
-    current: T = picks[key] if key in picks and picks[key] in titles else fallback
+    current: T = picks[key] if key in picks and picks[key] in [*titles] else fallback
     if widget in (st.segmented_control, st.pills):
         options["required"] = True
     choice(widget, label, key, titles, current, lambda value: picks.update({key: value}), **options)
     return current
+
+
+def kept(widget: Callable[..., Any], label: str, key: str, default: T, **options: Any) -> T:
+    """The same for a number, a switch or a list. What a link holds for it may no longer fit."""
+    picks = state.picks()
+    current: Any = picks.get(key, default)
+    if type(current) is not type(default):
+        current = default
+    elif isinstance(current, list):
+        current = [item for item in current if item in options["options"]]
+    elif "min_value" in options:
+        fits = options["min_value"] <= current <= options.get("max_value", current)
+        current = current if fits else default
+    bound(widget, label, key, current, lambda value: picks.update({key: value}), **options)
+    return cast(T, current)
 
 
 def _distinct(titles: Mapping[T, str], markdown: bool) -> dict[T, str]:

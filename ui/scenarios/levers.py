@@ -17,7 +17,7 @@ from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import sliders, widgets
-from ..shell import state
+from ..shell import saving, state
 
 _OPEN_ROWS = 6  # as many as fit beside the answer on a projector
 
@@ -26,14 +26,25 @@ def study_picker() -> None:
     project = state.project()
     titles = {key: study_title(path) for key, path in study_paths(state.hosting().studies).items()}
     for key, opened in state.projects().items():
-        titles[key] = opened.study.name + " (edited)" * opened.edited
+        mine = "My studies: " * (opened.opened is None)
+        titles[key] = mine + opened.study.name + " (edited)" * opened.edited
+    entries = (entry for entry in saving.entries() if not (entry.page or saving.key_of(entry)))
+    closed = {state.OWN + entry.id: entry for entry in entries}
+    titles |= {key: f"My studies: {entry.name}" for key, entry in closed.items()}
+
+    def open_one(key: str) -> None:
+        if key in closed:
+            saving.open_entry(closed[key])
+        else:
+            state.open_study(key)
+
     widgets.choice(
         st.selectbox,
         "Study",
         "study",
-        titles,
+        dict(sorted(titles.items(), key=lambda item: not item[0].startswith(state.OWN))),
         project.key,
-        state.open_study,
+        open_one,
         label_visibility="collapsed",
     )
 

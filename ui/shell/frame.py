@@ -10,7 +10,8 @@ from core.report.html import stylesheet
 
 from ..parts import show, widgets
 from ..parts.components import ASSETS
-from . import launch, secrets_file, sharing, sign_in, state
+from . import address, history, launch, saving, secrets_file, sharing, sign_in, state
+from .toolbar import toolbar
 
 _PAGES = {
     "scenarios": "Scenarios",
@@ -18,7 +19,7 @@ _PAGES = {
     "intercity": "Intercity rail and bus",
     "diversion": "Diversion and accessibility",
     "compare": "Compare",
-    "model": "Model",
+    "model": "Model and my data",
 }
 _FOLDER = Path(__file__).resolve().parents[2] / "pages"
 
@@ -45,12 +46,20 @@ def show_page(
     def body(*arguments: object) -> None:
         if state.hosting().fault:
             st.rerun()  # the frame says why
-        with st.container(key="messages"):
-            sharing.show_link_problem()
+        if st.session_state.pop("redraw all", False) and not st.session_state.get("_shell"):
+            st.rerun()
+        with (messages := st.container(key="messages")):
+            address.show_link_problem()
             widgets.show_problem()
+        for shown in ("page report", "example"):
+            st.session_state.pop(shown, None)
         with show.problems():
             page(*arguments)
-        sharing.update_address()
+        steps = history.record()
+        address.update()
+        if fault := saving.fault():
+            messages.error(show.literal(f"Not saved. {fault}"))
+        toolbar(*steps)
 
     frame(body)
 
@@ -69,11 +78,19 @@ def _draw() -> None:
     if not sign_in.admitted():
         return
     with show.problems():
-        sharing.restore()
-        with st.container(key="corner", horizontal=True, vertical_alignment="center", wrap=False):
-            st.page_link(present, icon=":material/co_present:")
-            sharing.share_menu(at_home=not page.url_path)
+        if not (presenting := page.url_path == "present"):
+            st.session_state["working on"] = page.url_path
+        elif example := st.session_state.get("example"):  # the New mode page was showing it
+            state.set_scenario(example)
+        address.restore(presenting)
+        history.record()
+        corner = st.container(
+            key="corner", horizontal=True, vertical_alignment="center", wrap=False
+        )
+        corner.page_link(present, icon=":material/co_present:")
         page.run()
+        with corner:  # last, since it shares what the page has just shown
+            sharing.share_menu(at_home=not page.url_path)
 
 
 @cache

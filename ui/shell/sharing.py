@@ -1,94 +1,28 @@
-"""The link in the address bar, and the Share menu.
+"""The Share menu: the link, the brief, the workbook and the file, all of what is on screen."""
 
-The address always holds the project, so a reload, a restart or another replica finds it there.
-"""
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+from urllib.parse import urlencode
 
 import streamlit as st
 
-from core.errors import InputError
-from core.files.library import study_paths
-from core.files.links import Link, link_to, read_link, study_in
+from core.errors import InputError, listed
+from core.files.page_work import PAGES, PageWork, open_work, work_bytes
 from core.files.study_file import study_bytes
+from core.study.schema import Cover
+from core.study.validation import validated
 
-from ..parts import show
-from . import state, viewers
+from ..parts import show, widgets
+from . import address, state
 
-PARAMETER = "s"
-
-
-def restore() -> None:
-    """Once, on a visit's first run. Later the address may lag behind the project."""
-    if "link" in st.session_state:
-        return
-    if text := st.query_params.get(PARAMETER):
-        try:
-            _open(read_link(text))
-        except InputError as problem:
-            st.session_state["link problem"] = f"{problem} What follows is not what the link holds."
-    # An address that could not be used stays as it is, until the visitor does something else.
-    st.session_state["link"] = state.project(), text
+if TYPE_CHECKING:
+    from core.report.page_brief import PageReport
 
 
-def _open(link: Link) -> None:
-    if not link.travels:
-        st.session_state["awaited"] = link
-        raise InputError(
-            f"This link holds scenarios for '{link.name}', whose tables cannot travel in a link. "
-            "Open its study file on the Model page, and the scenarios come back."
-        )
-    if link.definition is not None:
-        state.require_editing()
-    study = study_in(link, state.hosting().studies)
-    viewers.admit(study, link.scenario, *(link.kept or {}).values())
-    if link.published is not None and link.published in study_paths(state.hosting().studies):
-        state.open_study(link.published)
-    else:
-        state.adopt(study)
-    state.update(
-        study=study,
-        scenario=link.scenario,
-        kept=study.definition.scenarios if link.kept is None else link.kept,
-    )
-    if not link.made_from(study):
-        st.session_state["link problem"] = (
-            "The study has changed since this link was made, so these numbers may differ from "
-            "those its sender saw."
-        )
-
-
-def show_link_problem() -> None:
-    """It stays up until the visitor moves on, since the numbers below it are not the link's."""
-    if "link problem" in st.session_state:
-        if st.session_state["link"][0] is state.project():
-            show.error(st.session_state["link problem"])
-        else:
-            del st.session_state["link problem"]
-
-
-def _link() -> Link:
-    project = state.project()
-    return link_to(project.study, project.scenario, project.kept, state.hosting().studies)
-
-
-def update_address() -> None:
-    if st.session_state.pop("dragging", False):  # the address waits for the release
-        return
-    project, text = st.session_state["link"]
-    if project is not state.project():
-        link = _link()
-        text = link.text() if link.fits else None
-        if text is None:
-            show.warnings(
-                [
-                    "These scenarios are too large for a link, so a reload would lose them. Save "
-                    "the study under Share."
-                ]
-            )
-        st.session_state["link"] = state.project(), text
-    if text is None:
-        st.query_params.pop(PARAMETER, None)
-    elif st.query_params.get(PARAMETER) != text:
-        st.query_params[PARAMETER] = text
+def shows(report: Callable[[], "PageReport"]) -> None:
+    """A classical page says here what its brief and workbook hold. It is made only if asked for."""
+    st.session_state["page report"] = report
 
 
 def share_menu(at_home: bool) -> None:
@@ -97,46 +31,115 @@ def share_menu(at_home: bool) -> None:
     )
     if menu.open:
         with menu, show.problems():
-            _share_options(at_home)
+            if work := state.page_work():
+                _of_a_page(work)
+            else:
+                _of_a_study(at_home)
 
 
-def _share_options(at_home: bool) -> None:
-    link, project = _link(), state.project()
-    if link.travels and link.fits:
-        address = (st.context.url or "").rstrip("/") + "/" * at_home
-        local = (
-            "It works only on this computer until the dashboard is hosted."
-            if "//localhost" in address
-            else None
-        )
-        st.code(f"{address}?{PARAMETER}={link.text()}", language=None, width=420)
-        show.caption("This link restores the study, the levers and the kept scenarios.", local)
-    else:
-        show.warnings(
-            [
-                "Uploaded tables and very large studies cannot travel in a link. Send the study file instead."
-            ]
-        )
-    study = project.to_save()
-    lead = next(
-        (key for key, kept in study.definition.scenarios.items() if kept.same_as(project.scenario)),
-        None,
+def _link(parameters: dict[str, str], restores: str, at_home: bool = False) -> None:
+    page = (st.context.url or "").rstrip("/") + "/" * at_home
+    local = "It works only on this computer until the dashboard is hosted." * (
+        "//localhost" in page
     )
+    st.code(f"{page}?{urlencode(parameters)}", language=None, width=420)
+    show.caption(f"This link restores {restores}.", local)
+
+
+def _cover(cover: Cover, usual_title: str, on_change: Callable[[Cover], object]) -> None:
+    def field(
+        widget: Callable[..., object], name: str, label: str, most: int, hint: str = ""
+    ) -> None:
+        def give(text: str) -> None:
+            on_change(validated(Cover, cover.plain() | {name: text.strip()}))
+
+        widgets.bound(
+            widget,
+            label,
+            f"cover {name}",
+            getattr(cover, name),
+            give,
+            max_chars=most,
+            placeholder=hint,
+        )
+
+    with st.expander("Title, author and recommendation", type="compact"):
+        field(st.text_input, "title", "Title", 200, usual_title)
+        field(st.text_input, "author", "Author", 200)
+        field(
+            st.text_area,
+            "recommendation",
+            "Your recommendation",
+            1_500,
+            "The brief makes none of its own",
+        )
+
+
+def _of_a_study(at_home: bool) -> None:
+    link, project = address.study_link(), state.project()
+    if link.travels and link.fits:
+        _link({address.STUDY: link.text()}, "the study, the levers and the kept scenarios", at_home)
+    else:
+        what = listed(project.study.files, 3) if project.study.files else "A study this large"
+        show.warnings([f"{what} cannot travel in a link. Send the study file instead."])
+    study = replace(project, scenario=st.session_state.get("example") or project.scenario).to_save()
 
     def brief() -> bytes:
         from core.report.brief import brief
 
-        return brief(study, lead).encode()
+        return brief(study).encode()
 
     def workbook() -> bytes:
         from core.report.workbook import workbook
 
         return workbook(study)
 
-    show.download("Brief, to read or print", brief, f"{study.name} brief.html")
-    show.download("Workbook of inputs and results", workbook, f"{study.name}.xlsx")
+    _cover(study.definition.brief, study.name, lambda cover: state.update(cover=cover))
+    _downloads(study.name, brief, workbook)
     if not state.hosting().read_only:
         save_button("Study file", "secondary")
+
+
+def _downloads(name: str, brief: Callable[[], bytes], workbook: Callable[[], bytes]) -> None:
+    show.download("Brief, to read or print", brief, f"{name} brief.html")
+    show.download("Workbook of inputs and results", workbook, f"{name}.xlsx")
+
+
+def _of_a_page(work: PageWork) -> None:
+    from core.report.page_brief import page_brief, page_workbook
+
+    (text, lacking), title = address.link_for(work), PAGES[work.page]
+    parameters, study = {address.WORK: text or ""}, address.study_link()
+    if address.reads_the_study(work):
+        parameters[address.STUDY] = study.text()
+        lacking = [*lacking, *([] if study.travels and study.fits else [study.name])]
+    if text and not lacking:
+        _link(parameters, "this page, with its levers" + " and tables" * bool(work.tables))
+    else:
+        show.warnings(
+            [f"{listed(lacking) or 'This much'} cannot travel in a link. Send the file instead."]
+        )
+    if report := st.session_state.get("page report"):
+        found, cover = report(), validated(Cover, work.picks.get("cover", {}))
+        _cover(cover, found.title, lambda own: work.picks.update(cover=own.plain()))
+        _downloads(title, lambda: page_brief(found, cover).encode(), lambda: page_workbook(found))
+    if not state.hosting().read_only:
+        kept = work.copy()
+        show.download("File of this page's work", lambda: work_bytes(kept), f"{title} work.zip")
+        with st.expander("Open such a file", type="compact"):
+            st.file_uploader(
+                "A page's work", "zip", key="work file", on_change=widgets.guarded(_open, work)
+            )
+
+
+def _open(current: PageWork) -> None:
+    state.require_editing()
+    if file := st.session_state["work file"]:
+        if (work := open_work(file.name, file.getvalue())).page != current.page:
+            raise InputError(
+                f"{file.name} is the work of the {PAGES[work.page]} page. Open it there."
+            )
+        state.works()[work.page] = work
 
 
 def save_button(label: str, look: show.Look) -> None:

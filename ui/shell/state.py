@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from secrets import token_hex
 from typing import Any
 
 import streamlit as st
@@ -11,17 +12,18 @@ from core.editing.grids import fresh_key
 from core.editing.revise import fitting
 from core.errors import InputError, listed
 from core.files.library import open_published, study_paths
+from core.files.page_work import PAGES, Page, PageWork
 from core.fitting.calibrate import recalibrated
 from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
-from core.report.outcomes import reversal_lines
+from core.report.outcomes import reversal_lines, short_title
 from core.study.anchors import carried
-from core.study.schema import Scenario
+from core.study.schema import Cover, Scenario
 from core.study.study import Study
 
 from . import secrets_file
 
-_OWN = "/own "  # no file is named so
+OWN = "/own "  # no file is named so
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,23 @@ class Project:
     scenario: Scenario = TODAY
     opened: Study | None = None  # the published study, as it was opened
     original: Study | None = None  # as it was before a value of time was tried on it
+    cover: Cover | None = None  # of the brief, where it is not the study's own
+
+    @property
+    def is_hers(self) -> bool:
+        """Whether it holds more than a published study with its levers moved."""
+        if self.opened is None:
+            return True
+        trying = self.original is self.opened  # a value of time is a lever too
+        return (
+            (self.edited and not trying)
+            or self.cover is not None
+            or self.kept != self.opened.definition.scenarios
+        )
+
+    def same_as(self, other: "Project") -> bool:
+        mine, theirs = ((p.key, list(p.kept.items()), p.scenario, p.cover) for p in (self, other))
+        return self.study is other.study and mine == theirs
 
     @property
     def edited(self) -> bool:
@@ -48,14 +67,16 @@ class Project:
         scenario = carried({"": self.scenario}, *change)[""]
         return replace(self, study=study, kept=carried(self.kept, *change), scenario=scenario)
 
-    def to_save(self) -> Study:
+    def to_save(self, key: str = "") -> Study:
         """The study with the kept scenarios, and the one on the levers if it is not among them."""
         scenarios = dict(self.kept)
         if self.unkept:
-            scenarios[fresh_key("My scenario", scenarios)] = self.scenario.but(
-                label=None, description=None
-            )
-        return self.study.with_definition(self.study.definition.but(scenarios=scenarios))
+            label = short_title(self.study.definition, self.scenario)
+            key = key or fresh_key("My scenario", scenarios)
+            scenarios[key] = self.scenario.but(label=label, description=None)
+        definition = self.study.definition
+        cover = self.cover or definition.brief
+        return self.study.with_definition(definition.but(scenarios=scenarios, brief=cover))
 
 
 def hosting() -> Hosting:
@@ -99,7 +120,35 @@ def update(**changes: Any) -> None:
 
 def picks() -> dict[str, Any]:
     """Small choices, such as the open tab. Unlike widget state, they outlive a change of page."""
-    return st.session_state.setdefault("picks", {})
+    work = page_work()
+    return work.picks if work else st.session_state.setdefault("picks", {})
+
+
+def works() -> dict[Page, PageWork]:
+    return st.session_state.setdefault("pages' work", {page: PageWork(page) for page in PAGES})
+
+
+def page_work() -> PageWork | None:
+    """On the pages whose work is no study, and in the presenter view of one."""
+    return works().get(st.session_state.get("working on"))  # type: ignore[arg-type]
+
+
+def tables() -> dict[str, bytes]:
+    work = page_work()
+    assert work is not None, "only a classical page holds tables of its own"
+    return work.tables
+
+
+def tables_for(purpose: str) -> dict[str, bytes]:
+    """By file name."""
+    found = ((path.partition("/"), data) for path, data in tables().items())
+    return {name: data for (own, _, name), data in found if own == purpose}
+
+
+def hold_tables(purpose: str, files: Mapping[str, bytes]) -> None:
+    for name in tables_for(purpose):
+        del tables()[f"{purpose}/{name}"]
+    tables().update({f"{purpose}/{name}": data for name, data in files.items()})
 
 
 def tell(message: str) -> None:
@@ -133,20 +182,7 @@ def projects() -> dict[str, Project]:
     return shelf
 
 
-def _note_unsaved() -> None:
-    """The address holds one study, so the one being left would not outlive a reload."""
-    left: Project | None = st.session_state.get("project")
-    if left and (
-        left.opened is None or left.edited or left.kept != left.study.definition.scenarios
-    ):
-        st.session_state["notice"] = (
-            f"{left.study.name} stays in the list of studies until you reload. To keep it, go back "
-            "and save it under Share."
-        )
-
-
 def open_study(key: str) -> None:
-    _note_unsaved()
     if (opened := projects().get(key)) is None:
         study = open_published(key, hosting().studies)
         opened = Project(key, study, study.definition.scenarios, opened=study)
@@ -156,10 +192,8 @@ def open_study(key: str) -> None:
 def adopt(study: Study) -> None:
     """Make a study of the visitor's own the current one. The one before stays in the list."""
     require_editing()
-    _note_unsaved()
-    st.session_state["project"] = Project(
-        f"{_OWN}{len(projects())}", study, study.definition.scenarios
-    )
+    projects()
+    st.session_state["project"] = Project(OWN + token_hex(6), study, study.definition.scenarios)
     link = st.session_state.get("awaited")  # scenarios from a link that could not carry this study
     if link and link.made_from(study):
         scenarios = fitting(
@@ -173,7 +207,7 @@ def revise_study(study: Study) -> Study:
     """Change the current study's model, if it still runs. A calibrated one stays calibrated."""
     require_editing()
     evaluate(study := recalibrated(study))
-    before = st.session_state["undo"] = project()
+    before = project()
     moved = before.under(study)
     kept = fitting(study, moved.kept)
     scenario = fitting(study, {"": moved.scenario}).get("", TODAY)
@@ -194,11 +228,3 @@ def try_study(study: Study) -> None:
     """Put a variant of the study on the levers, and remember what it is a variant of."""
     require_editing()
     st.session_state["project"] = replace(project().under(study), original=original_study())
-
-
-def can_undo() -> bool:
-    return "undo" in st.session_state and st.session_state["undo"].key == project().key
-
-
-def undo() -> None:
-    st.session_state["project"] = st.session_state.pop("undo")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
+from zlib import crc32
 
 import numpy as np
 
@@ -63,7 +64,8 @@ class Pairs:
 
     @property
     def fingerprint(self) -> int:
-        return hash((tuple(self.names), *(v.values.tobytes() for v in self.variables)))
+        """The same on every machine, since links hold it."""
+        return crc32("\n".join(self.names).encode())
 
     def take(self, rows: Array) -> "Pairs":
         hours, cost, km = (
