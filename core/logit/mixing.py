@@ -62,9 +62,9 @@ def people(weights: int, count: int) -> tuple[Array, Array]:
 
 def _people_for(weights: int, markets: Markets) -> tuple[Array, Array]:
     """Fewer in a large study, and in an interval's draws, whose own scatter is far greater."""
-    room = 1_400_000 // markets.data.size // (1 if markets.data is markets else 4)
+    room = 1_000_000 // markets.data.size // (1 if markets.data is markets else 4)
     if weights == 1:
-        return people(1, 201 if room > 5_000 else 41 if room > 200 else 25)
+        return people(1, 201 if room > 5_000 else 41 if room > 100 else 25)
     most = 4_096 if markets.data is markets else 512
     return people(weights, int(np.clip(2 ** room.bit_length() // 2, 64, most)))
 

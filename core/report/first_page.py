@@ -47,6 +47,7 @@ def first_page(
         question = f"What would {which} do for riders, traffic and the public budget?"
     reading = [
         "Net benefit is what travellers gain in time and money, less the cost to the public.",
+        "A negative cost is income." * any((own.cost or 0) < 0 for own in options),
         *unranked_lines(ranking)[:3],
         f"The {_MOST_ROWS} best rows are shown." * (len(options) >= _MOST_ROWS),
     ]
