@@ -33,6 +33,7 @@ class Link(Part):
     name: str
     published: str | None = None  # the study itself, or the one that `definition` is an edit of
     definition: dict[str, Any] | None = None
+    held: str | None = None  # the key to a study that its owner shares from her workspace
     digest: str
     figures: tuple[float, ...]
     scenario: Scenario = Scenario()
@@ -41,7 +42,7 @@ class Link(Part):
 
     @property
     def travels(self) -> bool:
-        return self.published is not None or self.definition is not None
+        return (self.published, self.definition, self.held) != (None, None, None)
 
     @property
     def fits(self) -> bool:
@@ -139,6 +140,11 @@ def study_in(link: Link, folder: Path) -> Study:
             if _tables(definition) != _tables(study.definition):
                 raise InputError(DAMAGED)
             study = study.revised(definition)
+    return fit_for(link, study)
+
+
+def fit_for(link: Link, study: Study) -> Study:
+    """The study, once it is known to run and to have all that the link's scenarios name."""
     evaluate(study)
     for scenario in (link.scenario, *(link.kept or {}).values()):
         check_scenario(study.definition, scenario)

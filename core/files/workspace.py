@@ -22,9 +22,11 @@ from .. import limits
 from ..errors import InputError
 from .packed import content, read_bytes, write_bytes
 
+NOT_SHARED = "This link's study is not shared on this server, or no longer. Ask for its file."
 _DELETED, _KEPT_DAYS = "deleted-", 30
 _VISITORS = 100  # the whole workspace holds so many full quotas, since a token costs nothing
 _MAIN = ("study.toml", "page.json")
+_ABOUT = ("name", "page", "published", "secret", "tables")
 _lock = RLock()
 
 
@@ -39,6 +41,7 @@ class Entry:
     page: str = ""  # for the work on a page that is no study
     published: str = ""  # the published study that it derives from
     marks: tuple[str, ...] = ()  # by which a link finds it
+    secret: str = ""  # while it has one, a link that holds it can read this entry
     tables: str = ""  # their subfolder
     version: str = ""  # of the main file, as last read or written
     changed: float = 0.0
@@ -52,12 +55,29 @@ class Entry:
 @dataclass(frozen=True)
 class Workspace:
     root: Path
-    owner: str  # a token or an identity; only its hash reaches the disk
+    name: str  # of her subfolder
     quota: float | None = None  # megabytes
+
+    @classmethod
+    def of(cls, root: Path, owner: str, quota: float | None = None) -> "Workspace":
+        """`owner` is a token or an identity. Only its hash reaches the disk, or a link."""
+        return cls(root, hashlib.sha256(owner.encode()).hexdigest()[:32], quota)
 
     @property
     def folder(self) -> Path:
-        return self.root / hashlib.sha256(self.owner.encode()).hexdigest()[:32]
+        return self.root / self.name
+
+    def key_to(self, entry: Entry) -> str | None:
+        return f"{self.name}.{entry.id}.{entry.secret}" if entry.secret else None
+
+    def opened_by(self, key: str) -> tuple["Workspace", Entry]:
+        """Someone's entry on this server, for as long as she shares it."""
+        if parts := re.fullmatch(r"([0-9a-f]{32})\.([0-9a-f]{12})\.([0-9a-f]{32})", key):
+            theirs = Workspace(self.root, parts[1])
+            entry = theirs._entry(theirs.folder / parts[2] / _MAIN[0])
+            if secrets.compare_digest(entry.secret.encode(), parts[3].encode()):
+                return theirs, entry
+        raise InputError(NOT_SHARED)
 
     def entries(self) -> list[Entry]:
         """The latest first."""
@@ -69,7 +89,7 @@ class Workspace:
         try:
             with main.open("rb") as file:
                 about = json.loads(file.readline(20_000).removeprefix(b"#"))
-            said = {key: str(about[key]) for key in ("name", "page", "published", "tables")}
+            said = {key: str(about[key]) for key in _ABOUT}
             found = replace(Entry(main.parent.name, ""), marks=tuple(about["marks"]), **said)  # type: ignore[arg-type]
             return replace(found, changed=main.stat().st_mtime)
         except (OSError, ValueError, KeyError, TypeError):
@@ -101,7 +121,7 @@ class Workspace:
             new = {name: content(source) for name, source in (tables or {}).items()}
             if tables is not None:
                 entry = replace(entry, tables=f"tables_{secrets.token_hex(4)}" if new else "")
-            about = {k: getattr(entry, k) for k in ("name", "page", "published", "tables", "marks")}
+            about = {k: getattr(entry, k) for k in (*_ABOUT, "marks")}
             data = f"# {json.dumps(about)}\n".encode() + main(entry.tables)
             growth = len(data) + sum(map(len, new.values()))
             growth -= _size(path if tables is None else path.parent)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..analysis.checks import check_study
+from ..analysis.checks import check_study, chief_doubt
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.uncertainty import ASSUMED_SPREAD, Uncertainty
 from ..errors import InputError
@@ -50,6 +50,7 @@ def brief(study: Study, scenario: str | None = None) -> str:
         cover=definition.brief,
         title=definition.brief.title or study.name,
         date=dated(),
+        doubt=chief_doubt(study),
         first=first_page(study, ranking, ranges, found[1] if scenario else None),
         options=[_option(study, today, result, ranges.get(id(result))) for result in options],
         tables=[ranking_sheet(ranking), comparison.shares_sheet(definition, found)] * bool(options),

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.checks import chief_doubt
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.uncertainty import Uncertainty
 from ..errors import counted, listed
@@ -145,8 +144,6 @@ def _rivals(
 
 
 def _caveat(study: Study, chief: Result) -> str:
-    if doubt := chief_doubt(study):
-        return f"Treat with doubt. {doubt}"
     lines = [study.definition.caveat or "This is a forecast from a model, not a measurement."]
     strong = any(
         "outside the record, and stronger" in line

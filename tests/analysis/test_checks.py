@@ -114,7 +114,7 @@ def test_a_wrong_sign_follows_the_study_into_the_brief():
     wrong = study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.1}})
     assert "wrong sign on cost" in chief_doubt(wrong)
     page = brief(wrong)
-    assert page.index("wrong sign on cost") < page.index("<h1")
+    assert page.index("wrong sign on cost") < page.index('class="ms-headline')
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ def test_a_lever_in_each_view_moves_its_answer(visit):
     for tab in ("The two journeys", "Evidence", "Split my pairs", "My own curves"):
         planner.opens(tab)
     planner.opens("Accessibility")
-    expect(planner.page.locator(".ms-chart .js-fill").first).to_be_visible()
+    expect(planner.page.locator(".ms-zones path").first).to_be_visible()
     planner.sets("Transit time", -20)
     planner.reads("+56.")  # 1 / 0.8²
     planner.opens("Transit share and trip ends")
@@ -53,4 +53,4 @@ def test_salt_lakes_map_draws_from_its_own_boundaries(visit):
     planner.chooses("Zones", "My own zones")
     planner.uploads(files("zones.csv", "od.csv", "zones.geojson"))
     planner.sees("Transit: 16,470 of 44,944 pairs")
-    expect(planner.page.locator(".ms-chart .scatterlayer .point")).to_have_count(212)
+    expect(planner.page.locator('.ms-zones path[d^="M"]')).to_have_count(212)

@@ -59,7 +59,7 @@ def test_a_typed_study_is_asked_about_edited_and_answers_a_slider(visit):
     planner.opens("Costs and traffic")
     planner.types("Days a year", 300)
     planner.goes_to("Scenarios")
-    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My city")
+    expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My studies: My city")
     planner.sets("Bus fare", 0)
     planner.reads("from 20.0% to 28.2%")  # the odds of 1 to 4, times exp(0.15 × 3)
     planner.reads("pays $1.8 million a year")  # 2,000 × $3 × 300 days
@@ -112,7 +112,7 @@ def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
     colleague.uploads({name: saved})
     colleague.reads("Ours")
     colleague.goes_to("Scenarios")
-    colleague.page.get_by_text("My scenario").click()
+    colleague.page.get_by_text("Zippy fare −50%").click()
     expect(colleague.headline).to_have_text(answer)
 
 

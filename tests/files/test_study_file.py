@@ -96,7 +96,7 @@ def test_a_broken_study_is_told_its_key_and_remedy(keys, message):
 @pytest.mark.parametrize(
     "formula",
     [
-        "__import__('os').getcwd()", "time.__class__", "[x for x in time]", "lambda: 1", "9 ** 9 ** 9",
+        "__import__('os').getcwd()", "time.__class__", "[x for x in time]", "lambda: 1", "9 << 9 << 9",
         "open('f')", "time[0]", "(x := 1)", "f'{time}'", "log(time, base=2)", "'a' * 9", "1e999", "9" * 400,
         "-" * 900 + "1", "(" * 300 + "1" + ")" * 300, "1+" * 5000 + "1", "time if 1 else 2", "", "a\0b",
     ],

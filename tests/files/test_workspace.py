@@ -1,5 +1,6 @@
 import errno
 import os
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -18,7 +19,7 @@ HALF = Scenario(changes=(Change(mode="bus", attribute="cost", multiply=0.5),))
 
 @pytest.fixture
 def mine(tmp_path):
-    return Workspace(tmp_path, "her token")
+    return Workspace.of(tmp_path, "her token")
 
 
 def keep(place, own, entry=None):
@@ -37,7 +38,7 @@ def test_a_saved_study_is_an_ordinary_file_and_only_its_owner_sees_it(mine, tmp_
     assert (entry.name, again.definition.scenarios, on_levers) == ("Squareton", {}, HALF)
     for copy in (again, load_study(path)):
         assert evaluate(copy, HALF).trips == approx(evaluate(own, HALF).trips)
-    assert Workspace(tmp_path, "another").entries() == [] and "token" not in str(
+    assert Workspace.of(tmp_path, "another").entries() == [] and "token" not in str(
         path.relative_to(tmp_path)
     )
 
@@ -93,7 +94,7 @@ def test_a_damaged_file_costs_no_other_study(mine):
 
 
 def test_the_quota_frees_deleted_studies_first_and_bounds_the_whole(tmp_path, monkeypatch):
-    small, large = Workspace(tmp_path, "her", 0.015), study("n\n" + "1\n" * 5_000)
+    small, large = Workspace.of(tmp_path, "her", 0.015), study("n\n" + "1\n" * 5_000)
     first = keep(small, large)
     with pytest.raises(InputError, match="past your 0.015 MB"):
         keep(small, large)
@@ -101,7 +102,7 @@ def test_the_quota_frees_deleted_studies_first_and_bounds_the_whole(tmp_path, mo
     keep(small, large)
     monkeypatch.setattr(workspace, "_VISITORS", 1)
     with pytest.raises(InputError, match="workspace is full"):
-        keep(Workspace(tmp_path, "him", 0.015), large)
+        keep(Workspace.of(tmp_path, "him", 0.015), large)
 
 
 def test_where_a_server_saves(tmp_path):
@@ -110,3 +111,14 @@ def test_where_a_server_saves(tmp_path):
     assert Hosting.of({}).saves_to("0.0.0.0") is Hosting.of({}).saves_to(None) is None
     assert Hosting.of(stated).saves_to("0.0.0.0") == (tmp_path, 200)
     assert Hosting.of(stated | {"MODALSPLIT_READ_ONLY": "1"}).saves_to("localhost") is None
+
+
+def test_a_key_opens_one_study_for_as_long_as_it_is_shared(mine, tmp_path):
+    private, entry = keep(mine, study(name="Private")), replace(Entry.new(""), secret="a" * 32)
+    shared, his = keep(mine, study(name="Shared"), entry), Workspace.of(tmp_path, "him")
+    key = mine.key_to(shared)
+    assert mine.key_to(private) is None and opened(*his.opened_by(key)).name == "Shared"
+    keep(mine, study(), replace(shared, secret=""))
+    for wrong in (key, key.replace(shared.id, private.id), f"{mine.name}.{private.id}.", "../x"):
+        with pytest.raises(InputError, match="not shared"):
+            his.opened_by(wrong)

@@ -105,7 +105,7 @@ def test_a_region_is_the_same_as_its_pairs_in_a_table_in_any_zone_order(seed, or
 
 
 def test_float32_blocks_on_all_cores_agree_with_float64(monkeypatch):
-    monkeypatch.setattr(network.Network, "block", 65_536)
+    monkeypatch.setattr("core.zones.region.Region.block", 65_536)
     frame = pairs(330)
     data = omx(
         {"taz": frame.origin.unique()},

@@ -7,7 +7,7 @@ import streamlit as st
 
 from core.errors import InputError, listed
 from core.files.library import study_paths
-from core.files.links import Link, link_to, read_link, study_in
+from core.files.links import Link, fit_for, link_to, read_link, study_in
 from core.files.page_work import PageWork, read_work_link, work_link
 
 from ..parts import show
@@ -50,7 +50,10 @@ def _open_study(text: str) -> None:
         )
     if link.definition is not None:
         state.require_editing()
-    study = study_in(link, state.hosting().studies)
+    if link.held:
+        study = fit_for(link, saving.shared_study(link.held))
+    else:
+        study = study_in(link, state.hosting().studies)
     viewers.admit(study, link.scenario, *(link.kept or {}).values())
     if link.published is not None and link.published in study_paths(state.hosting().studies):
         state.open_study(link.published)
@@ -58,7 +61,7 @@ def _open_study(text: str) -> None:
         state.adopt(study)
     kept = study.definition.scenarios if link.kept is None else link.kept
     state.update(study=study, scenario=link.scenario, kept=kept, cover=link.cover)
-    saving.came_in_a_link(state.project())
+    saving.came_in_a_link(state.project(), link.held)
     if not link.made_from(study):
         st.session_state["link problem"] = (
             "The study has changed since this link was made, so these numbers may differ from "
@@ -97,7 +100,7 @@ def show_link_problem() -> None:
 def study_link() -> Link:
     project = state.project()
     link = link_to(project.study, project.scenario, project.kept, state.hosting().studies)
-    return link.but(cover=project.cover)
+    return link.but(cover=project.cover, held=None if link.travels else saving.key_in_link())
 
 
 def link_for(work: PageWork) -> tuple[str | None, list[str]]:

@@ -12,7 +12,8 @@ from core.errors import InputError, listed
 from core.files import saved
 from core.files.links import Link
 from core.files.page_work import PAGES, PageWork
-from core.files.workspace import ChangedElsewhere, Entry, Workspace
+from core.files.workspace import NOT_SHARED, ChangedElsewhere, Entry, Workspace
+from core.study.study import Study
 
 from . import state
 
@@ -26,6 +27,8 @@ class _Saved:
     entry: Entry | None
     work: state.Project | PageWork
     fault: str = ""
+    due: bool = False  # it must be written, though the work is the same
+    key: str | None = None  # to another visitor's study, which came in a link
 
 
 def _saved() -> dict[str, _Saved]:
@@ -48,7 +51,7 @@ def workspace() -> Workspace | None:
         return None
     signed_in = st.user.get("is_logged_in") and st.user.get("sub")
     owner = f"user {st.user.get('iss')} {signed_in}" if signed_in else f"token {token()}"
-    return Workspace(place[0], owner, place[1])
+    return Workspace.of(place[0], owner, place[1])
 
 
 def entries() -> list[Entry]:
@@ -102,12 +105,38 @@ def close(entry: Entry) -> None:
         del st.session_state["project"]
 
 
-def came_in_a_link(work: state.Project | PageWork) -> None:
+def came_in_a_link(work: state.Project | PageWork, key: str | None = None) -> None:
     """It becomes hers, and is saved, only once she changes it."""
     if isinstance(work, PageWork):
         _saved()[work.page] = _Saved(None, work.copy())
     else:
-        _saved()[work.key] = _Saved(None, work)
+        _saved()[work.key] = _Saved(None, work, key=key)
+
+
+def shared_study(key: str) -> Study:
+    if (place := workspace()) is None:
+        raise InputError(NOT_SHARED)
+    return saved.read_study(*place.opened_by(key), state.hosting().studies)[1]
+
+
+def key_in_link() -> str | None:
+    held, place = _saved().get(state.project().key), workspace()
+    if held and held.entry and place:
+        return place.key_to(held.entry)
+    return held.key if held else None
+
+
+def can_share() -> bool:
+    held = _saved().get(state.project().key)
+    return bool(held and held.entry and not held.fault)
+
+
+def share(on: bool) -> None:
+    """The next save writes it. Switching off ends every link made so far."""
+    held = _saved()[state.project().key]
+    held.entry = held.entry and replace(held.entry, secret=secrets.token_hex(16) * on)
+    held.due = True
+    state.update()  # so that the address is made again
 
 
 def save(marks: Callable[[], tuple[str, ...]]) -> None:
@@ -121,7 +150,7 @@ def save(marks: Callable[[], tuple[str, ...]]) -> None:
     was = held.work if held and isinstance(held.work, state.Project) else None
     if held and was and held.entry is None and not held.fault:
         was = replace(was, scenario=project.scenario)  # trying a link's levers makes no study
-    if project.same_as(was) if was else not project.is_hers:
+    if not (held and held.due) and (project.same_as(was) if was else not project.is_hers):
         return
     study = project.to_save(saved.ON_THE_LEVERS)
     same_tables = bool(held and not held.fault and was and was.study.files is study.files)

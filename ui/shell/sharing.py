@@ -14,7 +14,7 @@ from core.study.schema import Cover
 from core.study.validation import validated
 
 from ..parts import show, widgets
-from . import address, state
+from . import address, saving, state
 
 if TYPE_CHECKING:
     from core.report.page_brief import PageReport
@@ -79,9 +79,16 @@ def _of_a_study(at_home: bool) -> None:
     link, project = address.study_link(), state.project()
     if link.travels and link.fits:
         _link({address.STUDY: link.text()}, "the study, the levers and the kept scenarios", at_home)
-    else:
+    elif not (saving.can_share() and link.fits):
         what = listed(project.study.files, 3) if project.study.files else "A study this large"
         show.warnings([f"{what} cannot travel in a link. Send the study file instead."])
+    if saving.can_share() and (link.held or not link.travels):
+        widgets.bound(
+            st.toggle, "Let anyone with the link open it", "shared", bool(link.held), saving.share
+        )
+        show.caption(
+            f"{listed(project.study.files, 3) or 'This study'} cannot travel in a link, so the link reads your copy on this server, tables included."
+        )
     study = replace(project, scenario=st.session_state.get("example") or project.scenario).to_save()
 
     def brief() -> bytes:
