@@ -16,11 +16,17 @@ from . import saving, state, viewers
 STUDY, WORK = "s", "w"
 
 
+def note() -> None:
+    """Before the menu is drawn, since a quick click on it would clear the address unread."""
+    if "first address" not in st.session_state:
+        st.session_state["first address"] = [st.query_params.get(name) for name in (STUDY, WORK)]
+
+
 def restore(presenting: bool) -> None:
     """Once, on a visit's first run. Later the address may lag behind the project."""
     if "link" in st.session_state:
         return
-    text, work = (st.query_params.get(name) for name in (STUDY, WORK))
+    text, work = st.session_state["first address"]
     try:
         if text:
             _open_study(text)

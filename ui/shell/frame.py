@@ -65,6 +65,7 @@ def show_page(
 
 
 def _draw() -> None:
+    address.note()
     st.set_page_config(page_title="Modal Split", page_icon="🚌", layout="wide")
     pages = [
         st.Page(_FOLDER / f"{name}.py", title=title, url_path=name, default=name == "scenarios")

@@ -87,7 +87,8 @@ def _of_a_study(at_home: bool) -> None:
             st.toggle, "Let anyone with the link open it", "shared", bool(link.held), saving.share
         )
         show.caption(
-            f"{listed(project.study.files, 3) or 'This study'} cannot travel in a link, so the link reads your copy on this server, tables included."
+            f"{listed(project.study.files, 3) or 'This study'} cannot travel in a link, "
+            "so the link reads your copy on this server, tables included."
         )
     study = replace(project, scenario=st.session_state.get("example") or project.scenario).to_save()
 
