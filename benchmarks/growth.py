@@ -14,7 +14,8 @@ from core.cli import main
 from core.files.library import DATA
 
 from .measure import Result, milliseconds, peak_megabytes
-from .regions import synthetic
+from .mixed import simulated
+from .regions import synthetic, with_map
 
 _ACCESS = "access {0}/zones.csv {0}/skims.omx --attractions parking --car car_min --transit bus_min"
 _JOBS = {
@@ -22,14 +23,18 @@ _JOBS = {
         "run": "run {0}/survey.toml --scenario half_fare",
         "estimate": "estimate {0}/survey.toml --out {0}/fitted.zip",
         "calibrate": "calibrate {0}/survey.toml --share transit=0.2 --out {0}/calibrated.zip",
+        "import": "import {0}/commuters.csv --out {0}/imported.zip",
+        "plan": "plan {0}/costed.toml --lever fare:transit=0.5:2",
         "brief": "brief {0}/survey.toml --out {0}/brief.html",
         "brief as a workbook": "brief {0}/survey.toml --out {0}/brief.xlsx",
     },
     "250,000 zone pairs": {
         "run, to OMX": "run {0}/region.toml --scenario half_fare --out {0}/trips.omx",
         "run, to CSV": "run {0}/region.toml --scenario half_fare --out {0}/trips.csv",
+        "run, with a line": "run {0}/mapped/region.toml --scenario line",
         "access": _ACCESS,
     },
+    "4,000 choices": {"estimate, mixed": "estimate {0}/panel.toml"},
     "1,040 city pairs": {"regress": "regress {0}/cities.csv"},
     "10,000 pairs": {"divert": "divert {0}/pairs.csv --out {0}/split.csv"},
 }
@@ -42,7 +47,16 @@ def _write_inputs(folder: Path, scale: int) -> None:
     study = (DATA / "studies/bay_area.toml").read_text(encoding="utf-8")
     (folder / "survey.toml").write_text(study.replace("../bay_area/", ""), encoding="utf-8")
 
-    synthetic(folder, round(500 * scale**0.5))
+    costed = study.replace("../bay_area/", "") + "\n[appraisal]\nperiods_a_year = 250\n"
+    costed = costed.replace(
+        "[modes.transit]", "[modes.transit]\nspare_capacity = 9\noperating_cost = 1"
+    )
+    (folder / "costed.toml").write_text(costed, encoding="utf-8")
+    simulated(folder, 500 * scale, 8, 1)
+
+    synthetic(folder, zones := round(500 * scale**0.5))
+    (folder / "mapped").mkdir()
+    with_map(folder / "mapped", zones)
 
     cities = pd.read_csv(DATA / "lectures/chennai.csv")
     copies = [cities.assign(destination=cities.destination + f" {n}") for n in range(40 * scale)]

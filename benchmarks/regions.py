@@ -88,8 +88,8 @@ def synthetic(folder: Path, zones: int, **keys: object) -> Path:
     return folder / "region.toml"
 
 
-def _with_map(folder: Path, zones: int) -> Path:
-    """Congested, with round outlines of 65 points on a grid."""
+def with_map(folder: Path, zones: int) -> Path:
+    """Congested, with a line, and round outlines of 65 points on a grid."""
     angles, side = np.linspace(0, 2 * np.pi, 65), int(zones**0.5) + 1
     ring = np.column_stack([np.cos(angles), np.sin(angles)]) / 210
     features = [
@@ -104,7 +104,11 @@ def _with_map(folder: Path, zones: int) -> Path:
     ]
     (folder / "zones.geojson").write_text(json.dumps({"features": features}))
     region = {"zones": "zones.csv", "matrices": ["skims.omx"], "boundaries": "zones.geojson"}
-    return synthetic(folder, zones, region=region, **_CONGESTED)
+    line = {"stops": list(range(1, 21)), "speed": 25, "headway": 6, "fare": 2}
+    scenarios = _STUDY["scenarios"] | {
+        "line": {"new_modes": {"tram": {"like": "rail", "line": line}}}
+    }
+    return synthetic(folder, zones, region=region, scenarios=scenarios, **_CONGESTED)
 
 
 def _sparse(folder: Path, as_region: bool) -> Path:
@@ -171,7 +175,7 @@ def _in_the_browser(browser: Browser) -> Iterator[Result]:
                 text, _ = timed_moves(page, ".ms-rail", ".ms-headline", ".ms-bars")
         yield Result(f"Slider with congestion, {name}", text, floor, "bare slider", at_most=most)
     with tempfile.TemporaryDirectory() as folder:
-        _with_map(Path(folder), 1_500)
+        with_map(Path(folder), 1_500)
         with _published(browser, folder) as page:
             sizes: list[int] = []
             page.on("websocket", lambda s: s.on("framereceived", lambda m: sizes.append(len(m))))

@@ -4,6 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api import import_study as import_study
+    from .api import intervals as intervals
+    from .api import lines as lines
+    from .api import plan as plan
     from .errors import InputError as InputError
     from .files.exports import export_trips as export_trips
     from .files.study_file import load_study as load_study
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that the dashboard and each command start with only what they need.
 _HOMES = {
+    "api": ["import_study", "intervals", "lines", "plan"],
     "errors": ["InputError"],
     "files.exports": ["export_trips"],
     "files.study_file": ["load_study", "save_study"],

@@ -25,7 +25,11 @@ SIGNATURES = {
     "estimate": "study drop_bad_rows=False progress=None",
     "evaluate": "study scenario=None progress=None",
     "export_trips": "study path scenario=None",
+    "import_study": "paths answers=None",
+    "intervals": "study scenario",
+    "lines": "study scenario",
     "load_study": "path",
+    "plan": "study levers budget=0.0 public_share=None",
     "save_study": "study path",
 }
 OUTCOME = "unserved_trips revenue revenue_by_operator user_benefit user_benefit_minutes co2e_kg"
@@ -113,6 +117,18 @@ def test_the_flags():
             ["coefficients", "constant.air"],
             "value std_error robust_std_error",
         ),
+        (
+            "run san_francisco --scenario market_street_tram",
+            f"{RUN} lines",
+            ["lines", "tram"],
+            "km vehicles vehicle_km boardings busiest_section",
+        ),
+        (
+            "import modes.csv --out s.zip --trips 100",
+            "kind columns notes value_of_time fare_elasticity",
+            ["columns", 0],
+            "heading status role mode unit why",
+        ),
         ("run city_corridor", RUN, ["yearly"], "public_cost net_benefit"),
         ("plan city_corridor --lever fare:bus=0:2", f"{RUN} levers", ["levers"], "fare:bus"),
         ("calibrate sydney_melbourne --out s.zip", "modes", ["modes", "air"], "constant share"),
@@ -153,6 +169,7 @@ def desk(tmp_path, monkeypatch):
     for folder in ("lectures", "san_francisco"):
         shutil.copytree(ROOT / "data" / folder, tmp_path / "data" / folder)
     (tmp_path / "pairs.csv").write_bytes(example_pairs().to_csv())
+    (tmp_path / "modes.csv").write_text(blocks("own-study.md", "csv")[0], "utf-8")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -189,3 +206,10 @@ def test_every_study_key_is_in_the_manual():
         for key in part.model_fields
     }
     assert [key for key in keys if f"`{key}" not in manual] == []
+
+
+def test_an_import_from_python_names_what_it_must_be_told(desk):
+    with pytest.raises(core.InputError, match="trips: The sheet gives shares"):
+        core.import_study("modes.csv")
+    found = core.import_study("modes.csv", answers={"trips": 10_000})
+    assert core.evaluate(found).total_trips == pytest.approx(10_000)

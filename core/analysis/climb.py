@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..logit.shares import Progress
+from ..logit.blocks import Progress
 
 T = TypeVar("T")
 _MOST_ROUNDS = 37  # a round is a try and its slopes, so three levers take at most 148 tries

@@ -11,8 +11,9 @@ import numpy as np
 from ..arrays import Array, Value
 from ..cache import recent
 from ..hosting import BUNDLED
+from ..logit.blocks import each_block
 from ..logit.service import Service
-from ..logit.shares import block_shares, each_block, runnable
+from ..logit.shares import block_shares, runnable
 from ..logit.sums import over_riders
 from ..logit.traffic import settled_lately
 from ..study.schema import Change, Definition, Scenario

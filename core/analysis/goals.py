@@ -10,9 +10,9 @@ import numpy as np
 
 from ..cache import recent
 from ..errors import InputError
+from ..logit.blocks import Progress
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress
 from ..study.schema import Scenario
 from ..study.study import Study
 from .levers import Lever

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..cache import recent
+from ..logit.blocks import each_block
 from ..logit.evaluate import evaluate
 from ..logit.lines import Fleet, fleet_for
-from ..logit.shares import each_block
 from ..logit.traffic import settled_lately
 from ..study.schema import Line, Scenario, Stop
 from ..study.study import Study

@@ -10,9 +10,9 @@ import numpy as np
 from ..arrays import Array
 from ..cache import recent
 from ..errors import InputError, listed, suggestion
+from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress
 from ..study.schema import Scenario
 from ..study.study import Study
 from .climb import Climb

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..cache import recent
+from ..logit.blocks import Progress, each_block
 from ..logit.choice_set import ChoiceSet
 from ..logit.evaluate import TODAY
 from ..logit.service import service_of
-from ..logit.shares import Progress, block_shares, each_block
+from ..logit.shares import block_shares
 from ..logit.traffic import settled_lately
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario

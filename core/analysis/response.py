@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..logit.blocks import Progress
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress
 from ..study.schema import Scenario
 from ..study.study import Study
 from .levers import Lever

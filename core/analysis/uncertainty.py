@@ -7,9 +7,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..cache import recent
+from ..logit.blocks import Progress, each_batch
 from ..logit.evaluate import TODAY, evaluate, outcome_from, summed
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress, each_batch, runnable
+from ..logit.shares import runnable
 from ..logit.traffic import settled
 from ..study.schema import Scenario
 from ..study.study import Study

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..logit.benefit import benefit, welfare
+from ..logit.choice_set import ChoiceSet
 from ..logit.kernel import Branch, logit_shares
 from ..logit.mixing import varying
-from ..logit.shares import block_shares, pivot_of, utilities
+from ..logit.shares import BlockShares, block_shares, pivot_of, runnable, utilities
 from ..logit.traffic import settled_lately
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -42,6 +44,50 @@ class Working:
     trips: float
     modes: list[ModeWorking]  # the available ones
     nests: list[NestWorking]  # from the bottom up
+    benefit: "BenefitWorking | None" = None
+
+
+@dataclass(frozen=True)
+class BenefitWorking:
+    today: float  # the logsum
+    after: float
+    weight: float
+    unit: str  # of what it is the weight: "money" or "a minute"
+    trips: float  # today's
+    new_trips: float  # θ
+    whole: float
+
+
+def _benefit(
+    study: Study, choices: ChoiceSet, after: BlockShares, rows: slice, cell: Any, segment: int
+) -> BenefitWorking | None:
+    """None where it cannot be followed by hand: with no mode, no weight, or a random one on money."""
+    today = runnable(study, Scenario())
+    before = next(part for part in block_shares(study, today, rows) if segment in part.trips)
+    sides, scope = (welfare(today, before), welfare(choices, after)), before.services[0].scope
+    counts = (
+        after.trips_today.values() if len(choices.groups) == 1 else [after.trips_today[segment]]
+    )
+    trips = np.zeros(after.logsum.shape)
+    trips[cell] = sum(count[cell] for count in counts)
+    money, minutes, _ = benefit(*sides, trips, choices.new_trips)
+    unit, whole, weight = (
+        ("money", money, sides[0].money)
+        if np.isfinite(money)
+        else ("a minute", minutes, sides[0].minute)
+    )
+    logsums = float(before.logsum[cell]), float(after.logsum[cell])
+    if not np.isfinite([*logsums, float(whole)]).all() or after.logsums.for_money:
+        return None
+    theta = study.definition.new_trips
+    return BenefitWorking(
+        *logsums,
+        float(scope.everywhere(weight)[cell]),
+        unit,
+        float(trips[cell]),
+        theta,
+        float(whole),
+    )
 
 
 def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0) -> Working:
@@ -116,6 +162,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
         members = [(name, v, float(np.exp((v - own) / branch.coefficient))) for name, v in present]
         if members:
             nests.append(NestWorking(label(branch), branch.coefficient, members, own))
+    gain = None if scenario.empty else _benefit(study, choices, split, rows, cell, segment)
     mask = np.zeros(trips.shape, bool)
     mask[cell] = True
     reach = min(float(s.scope.everywhere(s.reach)[cell]) or 1 for s in split.services)
@@ -124,4 +171,4 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
         within += (
             ". Steps 1 and 2 are for a person with the typical weights; step 3 averages over all"
         )
-    return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests)
+    return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests, gain)

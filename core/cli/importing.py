@@ -35,10 +35,9 @@ def import_files(
     as_json: AsJson = False,
 ) -> None:
     """Make a study from your own files. Open questions are printed, with status 2."""
-    from ..files.packed import read_bytes
+    from ..api import uploads_from
     from ..files.study_file import save_study
     from ..importing.proposal import KINDS, propose
-    from ..importing.uploads import Uploads
     from ..logit.elasticities import public_fare_elasticity
     from ..logit.profile import value_of_time as hourly
 
@@ -50,9 +49,7 @@ def import_files(
     answers |= {
         f"column:{heading}": pick for heading, pick in key_values(column, "--column").items()
     }
-    if len({file.name for file in files}) < len(files):
-        raise InputError("Two of these files have the same name. Rename one.")
-    proposal = propose(Uploads({file.name: read_bytes(file) for file in files}), answers)
+    proposal = propose(uploads_from(files), answers)
     known = {found.heading for found in proposal.columns}
     if known and (
         strange := [heading for heading in key_values(column, "--column") if heading not in known]

@@ -35,12 +35,11 @@ def plan(
 ) -> None:
     """The setting of some levers with the highest net benefit, within a budget."""
     from ..analysis.extrapolation import beyond_the_data
-    from ..analysis.goals import Goal
-    from ..analysis.packages import best_package, dial_from
+    from ..api import package_for
     from ..editing.grids import formula_in
     from ..files.exports import export_trips
     from ..files.study_file import load_study, save_study
-    from ..logit.evaluate import TODAY, evaluate
+    from ..logit.evaluate import evaluate
     from ..report import goals as report
     from ..report.outcomes import modes_sheet
     from ..report.places import paths_read
@@ -48,27 +47,14 @@ def plan(
     if out and out.suffix.lower() not in (".toml", ".zip", ".csv", ".omx"):
         raise InputError(f"--out {out}: name a file that ends in .toml, .zip, .csv or .omx.")
     study = load_study(file)
-    definition, today, goal = study.definition, evaluate(study), None
-    chosen = [dial_from(study, *pair) for pair in key_values(lever, "--lever").items()]
-    if public_share is not None:
-        share = formula_in(public_share)
-        if not (isinstance(share, float) and 0 <= share <= 1):
-            raise InputError(f"--public-share {public_share}: write the share as 0.3 or 30%.")
-        if not today.public_modes:
-            raise InputError('--public-share: no mode is public. Give one kind = "public".')
-        goal = Goal(tuple(today.public_modes), share)
-    hidden = not sys.stderr.isatty()
+    definition, today, share = study.definition, evaluate(study), formula_in(public_share)
+    if isinstance(share, str) or not 0 <= (share or 0) <= 1:
+        raise InputError(f"--public-share {public_share}: write the share as 0.3 or 30%.")
+    hidden, levers = not sys.stderr.isatty(), key_values(lever, "--lever")
     with typer.progressbar(length=100, label="Searching", file=sys.stderr, hidden=hidden) as bar:
-        package = best_package(
-            study,
-            TODAY,
-            chosen,
-            budget,
-            goal,
-            progress=lambda done: bar.update(round(100 * done) - bar.pos),
+        package = package_for(
+            study, levers, budget, share, lambda done: bar.update(round(100 * done) - bar.pos)
         )
-    if package.unmet:  # a program must never take the nearest for an answer
-        raise InputError(f"{report.shortfall(definition, package)} {report.package_words(package)}")
     if out and out.suffix.lower() in (".csv", ".omx"):
         export_trips(study, out, package.scenario)
     elif out:

@@ -10,9 +10,10 @@ import numpy as np
 from ..arrays import Array
 from ..cache import remembered
 from ..errors import InputError, listed, suggestion
+from ..logit.blocks import each_block
 from ..logit.demand import observed_trips
 from ..logit.evaluate import TODAY, evaluate, summed
-from ..logit.shares import block_shares, each_block, runnable
+from ..logit.shares import block_shares, runnable
 from ..logit.sums import total
 from ..study.study import Study
 from ..study.survey import Survey

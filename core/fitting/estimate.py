@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import BadMarkets, InputError, counted
+from ..logit.blocks import Progress
 from ..logit.profile import value_of_time
-from ..logit.shares import Progress
 from ..logit.suspects import refuse_impossible, table_notes
 from ..study.schema import BORROWED_CAVEAT, ESTIMATED, Covariance
 from ..study.study import Study

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed
-from ..logit.shares import Progress
+from ..logit.blocks import Progress
 from .likelihood import Likelihood
 from .maximise import maximise, tied
 from .sample import Sample

@@ -14,8 +14,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..logit.blocks import workers
 from ..logit.mixing import sobol_normals
-from ..logit.shares import workers
 from .likelihood import Likelihood
 from .sample import Sample
 

@@ -8,10 +8,10 @@ from ..cache import recent, remembered
 from ..study.schema import Scenario
 from ..study.study import Study
 from .bill import bill_for, supplies, with_vehicle_emissions
+from .blocks import Progress, each_block
 from .choice_set import ChoiceSet
 from .notes import data_notes, drift_note, policy_notes, scenario_notes
 from .outcome import Outcome
-from .shares import Progress, each_block
 from .tally import Block, Tally, block_today, tally_block
 from .traffic import settled
 

@@ -1,23 +1,21 @@
 """The pass that everything rests on: a block of markets from attributes to utilities to shares."""
 
-import os
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
-from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, Value, both, close_outside, is_plainly
-from ..cache import recent, remembered
+from ..cache import remembered
 from ..errors import InputError, listed
 from ..study.expressions import parse
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario
 from ..study.variants import plain
+from .blocks import by_block, each_block
 from .choice_set import ChoiceSet, Group, choices_in
 from .demand import check_demand, observed_trips, segment_trips
 from .increment import touched_modes, updated
@@ -28,9 +26,6 @@ from .pivot import Pivot, solve
 from .service import MarketScope, Service, service_of
 from .shrinking import Evidence, Shrinking, fit_shrinking
 
-T = TypeVar("T")
-B = TypeVar("B")
-Progress = Callable[[float], object]
 _REUSED_MARKETS = 1_000_000
 _KEPT_BYTES = 720_000_000
 
@@ -85,33 +80,6 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
 @remembered
 def _choices_today(study: Study) -> ChoiceSet:
     return choices_in(study.definition, Scenario()).varied(study.markets.drawn)
-
-
-def each_block(
-    study: Study, work: Callable[[slice], T], progress: Progress | None = None
-) -> Iterator[T]:
-    """Results in block order, so that sums do not depend on which core finishes first."""
-    blocks = study.markets.blocks()
-    if len(blocks) == 1:
-        yield work(blocks[0])
-        return
-    for done, result in enumerate(workers().map(work, blocks), 1):
-        if progress:
-            progress(done / len(blocks))
-        yield result
-
-
-def each_batch(study: Study, batches: Iterator[B], work: Callable[[B], T]) -> Iterator[T]:
-    """On all cores, unless the study's blocks fill them. Few are held at a time."""
-    if len(study.markets.blocks()) > 1:
-        yield from map(work, batches)
-    while some := list(islice(batches, 2 * (os.cpu_count() or 1))):
-        yield from workers().map(work, some)
-
-
-@cache
-def workers() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(os.cpu_count())
 
 
 def block_shares(
@@ -218,12 +186,6 @@ def _within_reach(
             met.append(service)
         yield edge - inner, met, own
         inner = edge
-
-
-def by_block(work: Callable[[Study, slice], T]) -> Callable[[Study, slice], T]:
-    """Keep what follows from a study's own blocks for good, and from any other rows for a while."""
-    own, other = remembered(work), recent(work)
-    return lambda study, rows: (own if rows in study.markets.blocks() else other)(study, rows)
 
 
 @by_block

@@ -11,9 +11,10 @@ from ..study.expressions import Expression, Name, weighted_sum
 from ..study.schema import Scenario
 from ..study.study import Study
 from .benefit import Welfare, benefit, welfare
+from .blocks import by_block
 from .choice_set import Alternative, ChoiceSet
 from .service import Service
-from .shares import BlockShares, block_shares, by_block, runnable
+from .shares import BlockShares, block_shares, runnable
 from .sums import is_finite, over_riders, total
 
 

@@ -11,8 +11,9 @@ from ..cache import recent, remembered
 from ..errors import InputError
 from ..study.schema import Scenario
 from ..study.study import Study
+from .blocks import each_block
 from .choice_set import ChoiceSet
-from .shares import block_shares, each_block, runnable
+from .shares import block_shares, runnable
 from .sums import over_riders
 
 _MOST_PASSES = 100

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..analysis.uncertainty import QUICK_MARKETS, Uncertainty, intervals
 from ..errors import InputError
+from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
-from ..logit.shares import Progress
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words

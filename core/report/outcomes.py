@@ -9,11 +9,10 @@ from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, named
+from ..logit.blocks import Progress
 from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
-from ..logit.profile import profiles
-from ..logit.shares import Progress
 from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
 from . import words
@@ -173,22 +172,6 @@ def model_answer(study: Study) -> Answer:
         for key, share in today.shares.items()
     ]
     return Answer(f"{study.name}: {verdict}.", shares, doubt=chief_doubt(study))
-
-
-def modes_template(study: Study) -> Sheet:
-    definition, today, modes = study.definition, evaluate(study), profiles(study)
-    return Sheet(
-        "Modes",
-        [
-            column("Mode", today.labels.values()),
-            *(
-                column(a.title(key), (mode.typical(key) for mode in modes.values()))
-                for key, a in definition.attributes.items()
-            ),
-            column("Trips today", (round(trips) for trips in today.trips.values())),
-            column("Fares go to", (mode.operator or "" for mode in definition.modes.values())),
-        ],
-    )
 
 
 def lever_axis(lever: Lever) -> str:

@@ -50,6 +50,13 @@ def test_shares_revenue_and_benefit(key, scenario, shares, revenue, benefit):
     assert benefit is None or outcome.user_benefit == approx(benefit, abs=0.005)
 
 
+def test_the_working_for_benefit_adds_up_by_hand():
+    corridor = open_published("two_wheeler_and_bus")
+    gain = working(corridor, corridor.scenario("frequent_bus")).benefit
+    by_hand = gain.trips * (gain.after - gain.today) / -gain.weight
+    assert gain.whole == approx(by_hand) == approx(evaluate(corridor, "frequent_bus").user_benefit)
+
+
 def test_the_lectures_working():
     corridor = open_published("two_wheeler_and_bus")
     worked = working(corridor, corridor.scenario("rapid_transit"))

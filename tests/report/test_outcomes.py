@@ -113,14 +113,3 @@ def test_the_models_headline_counts_its_checks(keys, verdict):
 def test_a_segment_may_start_or_stop_emitting():
     before, after = (outcome([[5, 5], [5, 5]], co2e=kg, fares=False) for kg in ([30, 0], [0, 20]))
     assert outcomes.segments_sheet(DEFINITION, before, after, "bus").columns[-1].values == [-30, 20]
-
-
-def test_the_template_holds_todays_modes():
-    columns = outcomes.modes_template(study()).columns
-    assert [c.values for c in columns] == [
-        ["Car", "Bus"],
-        [20, 35],
-        [4, 2],
-        [587, 413],
-        ["", "Buses"],
-    ]

@@ -1,0 +1,80 @@
+"""The public functions that join several layers, in plain values. `core/__init__.py` lists them all."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from .analysis.goals import Goal
+from .analysis.packages import Package, best_package, dial_from
+from .analysis.uncertainty import FIGURES, interval
+from .errors import InputError
+from .files.packed import read_bytes
+from .importing.proposal import propose
+from .importing.uploads import Uploads
+from .logit.blocks import Progress
+from .logit.evaluate import TODAY, evaluate
+from .report import goals
+from .report.lines import line_figures
+from .study.schema import Scenario
+from .study.study import Study
+
+
+def uploads_from(paths: list[Path]) -> Uploads:
+    if len({path.name for path in paths}) < len(paths):
+        raise InputError("Two of these files have the same name. Rename one.")
+    return Uploads({path.name: read_bytes(path) for path in paths})
+
+
+def import_study(*paths: str | Path, answers: Mapping[str, object] | None = None) -> Study:
+    """From a sheet, a survey or a region's files. Open questions raise, each with its key."""
+    found = propose(
+        uploads_from([*map(Path, paths)]), {k: str(v) for k, v in (answers or {}).items()}
+    )
+    if found.study is None:
+        asked = (f"{q.key}: {q.text} {' | '.join(q.options)}".strip() for q in found.questions)
+        raise InputError("\n".join(["Give these in `answers`:", *asked]))
+    return found.study
+
+
+def package_for(
+    study: Study,
+    levers: Mapping[str, str],
+    budget: float,
+    share: float | None,
+    progress: Progress | None = None,
+) -> Package:
+    public = tuple(evaluate(study).public_modes)
+    if share is not None and not public:
+        raise InputError('A public share needs a public mode. Give one kind = "public".')
+    chosen = [dial_from(study, *pair) for pair in levers.items()]
+    goal = None if share is None else Goal(public, share)
+    package = best_package(study, TODAY, chosen, budget, goal, progress=progress)
+    if package.unmet:  # a program must never take the nearest for an answer
+        raise InputError(
+            f"{goals.shortfall(study.definition, package)} {goals.package_words(package)}"
+        )
+    return package
+
+
+def plan(
+    study: Study,
+    levers: Mapping[str, tuple[float, float]],
+    *,
+    budget: float = 0.0,
+    public_share: float | None = None,
+) -> Scenario:
+    """The setting of levers such as {"fare:bus": (0, 2)} with the highest net benefit."""
+    bounds = {name: f"{low}:{high}" for name, (low, high) in levers.items()}
+    return package_for(study, bounds, budget, public_share).scenario
+
+
+def intervals(study: Study, scenario: Scenario | str) -> dict[str, tuple[float, float, float]]:
+    """Each change from today, with the ends of its 90% interval. NaN is not known."""
+    found = interval(study, chosen := study.scenario(scenario))
+    names = [*(f"trips.{key}" for key in evaluate(study, chosen).labels), *FIGURES]
+    ends = zip(found.central.tolist(), found.low.tolist(), found.high.tolist(), strict=True)
+    return dict(zip(names, ends, strict=True))
+
+
+def lines(study: Study, scenario: Scenario | str) -> dict[str, dict[str, object]]:
+    """For each new mode that is a line: its length, fleet, boardings and busiest section."""
+    return line_figures(study, study.scenario(scenario))
