@@ -32,6 +32,9 @@ def validated(model: type[P], raw: Any) -> P:
     except ValidationError as error:
         # A misspelt key is also a missing one; the misspelling is the better clue.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        # A list whose only item is faulty is also reported as too short.
+        holders = {fault["loc"][:n] for fault in faults for n in range(len(fault["loc"]))}
+        faults = [f for f in faults if f["type"] != "too_short" or f["loc"] not in holders]
         raise InputError("\n".join(_explain(model, fault) for fault in faults[:5])) from None
 
 

@@ -1,5 +1,6 @@
 import io
 import re
+import shutil
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from benchmarks.rig import DASHBOARD, free_port, serving
 from core.files.library import DATA
 from core.files.study_file import study_bytes
 from tests.browser.lecture import on_lecture
+from tests.files.test_saved import SAVED
 from tests.fitting.panels import answers, panel
 from tests.studies import study
 
@@ -206,3 +208,19 @@ def test_a_study_with_tables_is_shared_by_link_only_while_she_allows_it(visit):
     switch.click()
     expect(analyst.page.locator("code")).to_have_count(0)
     visit(link).sees("not shared on this server")
+
+
+def test_a_stored_link_page_and_workspace_open_with_their_figures(visit, tmp_path):
+    rail = "Over all 19 pairs, Rail gains 1,087 trips a day, from 69.9% to 80.1%."
+    visit((SAVED / "link_1_intercity.txt").read_text().strip()).reads(rail)
+    shutil.unpack_archive(SAVED / "workspace_1.zip", tmp_path)
+    with serving([*DASHBOARD, "--workspace", str(tmp_path)]) as server:
+        cookie = {
+            "name": "modalsplit_visitor",
+            "value": "0" * 64,
+            "domain": "localhost",
+            "path": "/",
+        }
+        owner = visit(server.url, storage_state={"cookies": [cookie], "origins": []})
+        owner.chooses("Study", "My studies: Simulated panel")
+        owner.reads("Bus gains about 760 trips a day, from 39.7% to 43.1%")
