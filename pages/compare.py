@@ -43,7 +43,9 @@ def page() -> None:
             chart = stacked_shares_chart(names, figures, report.all_modes(found))
             show.chart(chart, "Shares in each scenario", shares)
 
-        show.headline(replace(ranking_answer(ranking), doubt=chief_doubt(study)))
+        show.headline(
+            replace(ranking_answer(ranking), question=study.name, doubt=chief_doubt(study))
+        )
         views = {
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(study, found)),

@@ -59,6 +59,11 @@ def page() -> None:
                     said,
                     question="Not drawn yet, so taken to run everywhere. Click its stops on the map.",
                 )
+            elif new.mode.like and not new_modes.has_own_figures(scenario, key):
+                rival = new.title_of(new.mode.like)
+                said = replace(
+                    said, question=f"Its times and fare are still {rival}'s. Set its own."
+                )
             with top:
                 show.headline(replace(said, doubt=chief_doubt(study)))
 
@@ -94,7 +99,7 @@ def page() -> None:
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
             *report.new_mode_lines(study, scenario),
-            "Its appeal and λ, and the starting values for each kind of mode, are assumptions.",
+            "Its appeal, its λ and its share of the route in traffic are assumptions.",
             definition.caveat,
         )
         show.warnings([*after.notes, *beyond_the_data(study, scenario)])

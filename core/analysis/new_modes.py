@@ -10,10 +10,11 @@ from ..logit.shares import runnable
 from ..study.anchors import anchor_of, usual_anchor
 from ..study.schema import NewMode, Scenario
 from ..study.study import Study
-from .levers import levers
+from .levers import Lever, levers
 
 UNSERVED = "unserved trips"
 NEW_TRIPS = "new trips"
+_LEAST_WAIT = 0.05  # minutes; no wait at all would take endless vehicles
 _VEHICLE = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
 
 
@@ -133,6 +134,25 @@ def with_service_scaled(mode: NewMode, factor: float) -> NewMode:
     """More vehicles cost more, so a shorter wait is never free."""
     amounts = {"operating_cost": mode.operating_cost, "vehicle_km": mode.vehicle_km}
     return mode.but(**{k: float(f"{v * factor:.6g}") for k, v in amounts.items() if v})
+
+
+def with_lever(scenario: Scenario, lever: Lever, position: float) -> Scenario:
+    """`lever.moved`, but a new mode's wait takes its vehicles and their cost with it."""
+    after = lever.moved(scenario, position)
+    if lever.mode not in scenario.new_modes or lever.kind != "waiting_time":
+        return after
+    was, now = (
+        max(lever.typical * factor + added, _LEAST_WAIT)
+        for factor, added in map(lever.effect, (scenario, after))
+    )
+    mode = with_service_scaled(after.new_modes[lever.mode], was / now)
+    return after.but(new_modes=after.new_modes | {lever.mode: mode})
+
+
+def has_own_figures(scenario: Scenario, key: str) -> bool:
+    """If not, it is only a second copy of the mode that it is like."""
+    mode = scenario.new_modes[key]
+    return bool(mode.line or mode.attributes or any(c.mode == key for c in scenario.changes))
 
 
 def rest_of(scenario: Scenario) -> Scenario:

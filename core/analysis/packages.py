@@ -115,6 +115,13 @@ def dial_from(study: Study, name: str, bounds: str) -> Dial:
     return dial
 
 
+def held_in(scenario: Scenario, chosen: Sequence[Dial]) -> Scenario:
+    """What every package of these levers would keep."""
+    set_by_dials = [lever for dial in chosen for lever in dial.levers]
+    rest = (c for c in scenario.changes if not any(lever.owns(c) for lever in set_by_dials))
+    return scenario.but(changes=tuple(rest))
+
+
 def is_costed(outcome: Outcome, dial: Dial) -> bool:
     return dial.kind != "frequency" or outcome.supply[dial.mode].operating_cost is not None
 

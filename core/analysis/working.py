@@ -56,6 +56,7 @@ class BenefitWorking:
     trips: float  # today's
     new_trips: float  # θ
     whole: float
+    averaged: bool  # over people whose weights differ
 
 
 def _benefit(
@@ -87,6 +88,7 @@ def _benefit(
         float(trips[cell]),
         theta,
         float(whole),
+        bool(varying(study.definition)),
     )
 
 

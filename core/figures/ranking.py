@@ -47,8 +47,14 @@ def cost_chart(ranking: Ranking) -> Chart | None:
         ticktext=[_name(ranking, own) for own in rows],
         showgrid=False,
     )
+    row = 22 * max(name.count("<br>") + 1.5 for name in names["ticktext"])
     figure = chart(
-        [spent, bought], 60 + 54 * len(rows), bargap=0.24, yaxis=names, annotations=labels, **layout
+        [spent, bought],
+        round(60 + row * len(rows)),
+        bargap=0.24,
+        yaxis=names,
+        annotations=labels,
+        **layout,
     )
     figure["layout"]["legend"] |= {"x": 1, "xanchor": "right"}
     return figure

@@ -15,6 +15,7 @@ from ..logit.demand import observed_trips
 from ..logit.evaluate import TODAY, evaluate, summed
 from ..logit.shares import block_shares, runnable
 from ..logit.sums import total
+from ..study.schema import PANEL_CAVEAT
 from ..study.study import Study
 from ..study.survey import Survey
 from ..study.variants import in_batches
@@ -40,6 +41,8 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
         study, shares or study.definition.targets or observed_shares(study) or {}
     )
     fitted = with_shares(study, targets).definition
+    if shares and fitted.caveat:
+        fitted = fitted.but(caveat=fitted.caveat.replace(PANEL_CAVEAT, "").strip() or None)
     source = (fitted.source or "").replace(_CALIBRATED, "").strip()
     return study.with_definition(
         fitted.with_targets(targets).but(source=f"{source} {_CALIBRATED}".strip())

@@ -93,7 +93,7 @@ def finish(draft: Draft, interview: Interview) -> Study | None:
             raw["attributes"], riding, outside, 60 * riding / hourly if hourly else -1e-9
         ),
         "source": f"{raw.get('source', '')} Weights of time are borrowed: {source}.".strip(),
-        "caveat": f"{raw.get('caveat', '')} {BORROWED_CAVEAT}".strip(),
+        "caveat": f"{raw.get('caveat') or ''} {BORROWED_CAVEAT}".strip(),
     }
     study = assemble(read_definition(raw), draft.files.__getitem__, draft.table)
     if not study.definition.pivot:

@@ -18,6 +18,7 @@ _CURRENCY_OF = _by_word(known.CURRENCIES)
 _MODE_OF = _by_word({mode: words for mode, (_, words) in known.MODES.items()})
 _FILLERS, _VETOES = frozenset(known.FILLERS.split()), frozenset(known.NOT_A_ROLE.split())
 _UNIT_ROLES = {"minutes": "ride", "seconds": "ride", "hours": "ride", "cents": "cost"}
+_THOUSANDS = re.compile(r"(?i)(?<!\d)1?,?000['’]?s\b|(\bx|×|\bin|(?<=[(\[])) ?1[,. ]?000\b")
 _UNIT_ROLES |= {"km": "distance", "metres": "distance", "miles": "distance", "percent": "share"}
 
 
@@ -62,7 +63,7 @@ def currency_in(texts: Iterable[str]) -> str:
 
 def read_heading(heading: str, without: Iterable[str] = ()) -> Meaning:
     """`without` holds the words that are already explained, such as those of a mode's name."""
-    words = words_of(heading)
+    words = words_of(_THOUSANDS.sub(" thousands ", heading))
     for word in without:
         if word in words:
             words.remove(word)

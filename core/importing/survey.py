@@ -8,7 +8,7 @@ import numpy as np
 from ..editing.grids import fresh_key
 from ..errors import InputError, listed
 from ..study.expressions import column_formula
-from ..study.schema import ModeKind
+from ..study.schema import PANEL_CAVEAT, ModeKind
 from .draft import Draft, ask_kind, attributes_for, mode_keys
 from .headings import currency_in, kind_of
 from .interview import Interview, Question
@@ -164,6 +164,7 @@ def _draft(
         reading.layout["respondent"] = people[0] if len(people) == 1 else people
     raw: dict[str, Any] = {
         "currency": currency_in([*priced, *(x for h in priced for x in reading.labels[h][:20])]),
+        "caveat": PANEL_CAVEAT if "respondent" in reading.layout else None,
         "trips": _trips(reading),
         "markets": reading.layout | {"filter": " and ".join(reading.filters) or None},
         "attributes": attributes,

@@ -181,7 +181,7 @@ def _headline(
     else:
         won = shown.about(trips)
         sentence = f"{label} wins {won} trip{'s' * (won != '1')}{period}, or {words.percent(share)}"
-    bill = _bill_words(shown, after)
+    bill = _bill_words(shown, after, mode)
     # Or a new line would seem to earn what a charge beside it does.
     if (
         bill
@@ -192,7 +192,7 @@ def _headline(
     return "; ".join(filter(None, [sentence, bill])) + "."
 
 
-def _bill_words(shown: Precision, after: Outcome) -> str:
+def _bill_words(shown: Precision, after: Outcome, mode: str) -> str:
     """The fullest account of public money that the study can give."""
     if (bill := after.bill) is None:
         return ""
@@ -207,10 +207,11 @@ def _bill_words(shown: Precision, after: Outcome) -> str:
     if not after.operators:
         return ""
     rest = ", before running costs" if bill.uncosted else ", before other costs" * (cost is None)
+    whose = "" if list(after.operators) == [mode] else " on all modes"
     if abs(bill.fares) < 0.005:
-        return f"fare revenue is unchanged{rest}"
+        return f"fare revenue{whose} is unchanged{rest}"
     verb = "rises" if bill.fares > 0 else "falls"
-    return f"fare revenue {verb} {shown.money(abs(bill.fares))}{rest}"
+    return f"fare revenue{whose} {verb} {shown.money(abs(bill.fares))}{rest}"
 
 
 def benefit_figure(
@@ -297,4 +298,4 @@ def cost_figure(definition: Definition, shown: Precision, bill: Bill) -> Figure:
     else:
         missing = "a running cost" if bill.uncosted else periods_label(definition).lower()
         return Figure("Public cost", "Not known", f"needs {missing}")
-    return Figure("Public income" if cost <= -0.005 else "Public cost", amount, detail)
+    return Figure("Public income" if cost <= -0.005 else "Public cost", amount, f"more {detail}")

@@ -13,6 +13,7 @@ from ..logit.outcome import Outcome
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from . import words
+from .answer import period_words
 from .new_modes import new_mode_lines
 from .outcomes import scenario_lines
 from .sheet import Sheet, column
@@ -84,7 +85,7 @@ def shares_sheet(definition: Definition, found: list[Result]) -> Sheet:
         columns.append(column("CO₂e (kg)", (o.co2e_kg for o in outcomes), words.count))
     if any(outcome.unserved_trips for outcome in outcomes):
         columns.append(column("Unserved", (o.unserved_trips for o in outcomes), words.count))
-    return Sheet("Shares and fares", columns)
+    return Sheet(f"Shares and fares{period_words(definition)}", columns)
 
 
 def changes_sheet(study: Study, found: list[Result]) -> Sheet:

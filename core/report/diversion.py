@@ -1,6 +1,6 @@
 """Diversion curves in words and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -51,6 +51,38 @@ def trip_answer(
         change = f"{words.fixed(old[key][0], 2)} today" if compared else "transit over car"
         figures.append(Figure(label, words.fixed(new[key][0], 2), change))
     return Answer(headline, figures)
+
+
+def working_lines(curves: Curves, parts: Mapping[str, float], income: str) -> list[str]:
+    """From the parts of one journey to its share, to be followed by hand."""
+
+    def added(keys: Iterable[str]) -> str:
+        return f"({' + '.join(words.figure(parts[key]) for key in keys)})"
+
+    trip, transit, car = journey(parts, income), list(TRANSIT_TIMES), list(CAR_TIMES)
+    fare, fuel, oil, parking, people = (
+        words.figure(parts[key]) for key in ("fare", "fuel", "oil", "parking", "occupancy")
+    )
+    sums = {
+        "time_ratio": f"door to door, {added(transit)} ÷ {added(car)}",
+        "cost_ratio": f"the fare over fuel, oil and half the parking for each person, {fare} ÷ "
+        f"(({fuel} + {oil} + {parking} ÷ 2) ÷ {people})",
+        "service_ratio": f"time outside the vehicle, {added(transit[1:])} ÷ {added(car[1:])}",
+    }
+    lines = [f"{RATIOS[k]}: {s} = {words.fixed(trip.ratios[k][0], 3)}." for k, s in sums.items()]
+    read, captive = float(curves.share(trip)[0]), parts["captive"] / 100
+    if not 0 < read < 1 or not curves.coefficients:
+        lines.append(f"Read between the nearest points of the curves: {words.percent(read)}.")
+    else:
+        odds = words.fixed(np.log(read / (1 - read)), 3)
+        lines.append(f"{equation(curves)} = {odds}.")
+        lines.append(f"Transit's share: 1 ÷ (1 + exp(−({odds}))) = {words.percent(read)}.")
+    if captive:
+        lines.append(
+            f"With those who have no car: {words.percent(captive)} + {words.percent(1 - captive)} × "
+            f"{words.percent(read)} = {words.percent(trip_share(curves, parts, income))}."
+        )
+    return lines
 
 
 def journeys_sheet(today: Mapping[str, float], after: Mapping[str, float]) -> Sheet:

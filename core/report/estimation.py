@@ -83,6 +83,25 @@ def coefficients_sheet(fit: Estimation) -> Sheet:
     )
 
 
+def stored_sheet(definition: Definition) -> Sheet:
+    """The estimates that a study file holds. The likelihood needs the fit itself."""
+    assert definition.covariance is not None
+    names, matrix, values = (
+        definition.covariance.names,
+        definition.covariance.matrix,
+        definition.coefficients(),
+    )
+    errors = {name: math.sqrt(abs(matrix[n][n])) for n, name in enumerate(names) if name in values}
+    return Sheet(
+        "Estimates",
+        [
+            column("Term", (coefficient_title(definition, name) for name in errors)),
+            column("In the study", (values[name] for name in errors), words.figure),
+            column("Error, as used for intervals", errors.values(), words.figure),
+        ],
+    )
+
+
 def statistics_sheet(fit: Estimation, thorough: bool) -> Sheet:
     """`thorough` adds the figures that need further fits."""
     rows: dict[str, float | str] = {

@@ -58,7 +58,7 @@ def first_page(
         _bars(ranking),
         own,
         _how_sure(ranking, chief, ranges) if options else "",
-        _caveat(study, chief),
+        _caveat(study, chief, [own.result for own in options[:_MOST_BARS]]),
     )
 
 
@@ -120,7 +120,7 @@ def _how_sure(ranking: Ranking, chief: Result, ranges: Mapping[int, Uncertainty]
     _, least, most = found.of("net_benefit")
     if id(chief) in ranked and np.isfinite(least):
         said += f", and the net benefit between {ranking.change(least)} and {ranking.change(most)} a year"
-        said += _rivals(ranked[id(chief)], least, ranked, ranges)
+        said += _rivals(ranking, ranked[id(chief)], least, ranges)
     basis = (
         "That allows for the luck of the survey's sample, but not for faults in the model itself."
         if found.estimated
@@ -130,27 +130,35 @@ def _how_sure(ranking: Ranking, chief: Result, ranges: Mapping[int, Uncertainty]
 
 
 def _rivals(
-    chief: Standing, least: float, ranked: Mapping[int, Standing], ranges: Mapping[int, Uncertainty]
+    ranking: Ranking, chief: Standing, least: float, ranges: Mapping[int, Uncertainty]
 ) -> str:
-    others = [own for key, own in ranked.items() if own is not chief and key in ranges]
+    others = {
+        own.result.title: ranges[id(own.result)].of("net_benefit")[2]
+        for own in ranking.scenarios
+        if own is not chief and own.net is not None and id(own.result) in ranges
+    }
     close = [
-        own.result.title
-        for own in others
-        if not ranges[id(own.result)].of("net_benefit")[2] < least
+        f"{title} (at best {ranking.change(most)})"
+        for title, most in others.items()
+        if not most < least
     ]
     if close:
         return f". {listed(close, 3)} could do as well"
     return ". No other option's range reaches that" * bool(others)
 
 
-def _caveat(study: Study, chief: Result) -> str:
+def _caveat(study: Study, chief: Result, shown: list[Result]) -> str:
     lines = [study.definition.caveat or "This is a forecast from a model, not a measurement."]
-    strong = any(
-        "outside the record, and stronger" in line
-        for line in elsewhere_lines(study, chief.scenario)
-    )
+    strong = {
+        result.title: None
+        for result in (chief, *shown)
+        for line in elsewhere_lines(study, result.scenario)
+        if "outside the record, and stronger" in line
+    }
     if strong:
-        lines.append(f"For {chief.title}, the model responds more strongly than other cities have.")
+        lines.append(
+            f"For {listed(strong, 3)}, the model responds more strongly than other cities have."
+        )
     elif beyond_the_data(study, chief.scenario):
         lines.append(f"{chief.title} goes beyond anything in the data.")
     if any(supply.overfull for supply in chief.outcome.supply.values()):

@@ -60,6 +60,16 @@ def _setting_words(dial: Dial, value: float) -> str:
     return f"{dial.title} {words.with_unit(position, unit, sign=relative)}"
 
 
+def package_title(definition: Definition, package: Package) -> str:
+    if package.unmet:
+        return "Nearest package"
+    if goal := package.goal:
+        return f"Best that reaches {_measured(definition, goal, goal.value)}"
+    if not package.budget:
+        return "Best package at no extra cost"
+    return f"Best package within {words.rough_money(package.budget, definition.currency, 3)} a year"
+
+
 def package_words(package: Package) -> str:
     text = listed(_setting_words(*setting) for setting in package.settings)
     return f"{text[:1].upper()}{text[1:]}."

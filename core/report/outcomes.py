@@ -193,7 +193,9 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
             f", like {labels[mode.like]}" if mode.like else ""
         )
     for change in scenario.changes:
-        yield change_words(definition, scenario, change)
+        # A new mode's own times and fare are described as values: it has no fare that could rise.
+        if change.mode not in scenario.new_modes or change.limited or not change.attribute:
+            yield change_words(definition, scenario, change)
     if scenario.road_capacity != 1:
         yield f"Road space {words.with_unit(100 * (scenario.road_capacity - 1), '%', sign=True)}"
     for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):

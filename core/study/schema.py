@@ -24,6 +24,9 @@ ESTIMATED = "Estimated by maximum likelihood"
 STRAIGHT_KM = "straight_km"  # the matrix that a region with a map has
 SYNTHETIC_TRIPS = "synthetic_trips"  # and the one that a gravity model gives
 BORROWED_CAVEAT = "The weights are borrowed, not measured here."  # estimation removes it
+PANEL_CAVEAT = (  # calibration removes it
+    "Today's shares are the survey's own. If its choices were imagined, calibrate to real shares."
+)
 
 
 def _formula(value: object) -> float | str:

@@ -131,3 +131,14 @@ def test_a_typed_time_stays_when_the_mode_that_it_is_like_changes():
     other = new_modes.likened(city, riding(scenario).moved(scenario, 12), "metro", "car")
     assert riding(other).typical != riding(scenario).typical
     assert riding(other).position(other) == approx(12)
+
+
+def test_a_new_modes_shorter_wait_costs_more_on_every_page_and_comes_back():
+    city = open_published("city_corridor")
+    metro = city.scenario("metro")
+    wait = next(x for x in levers(city, metro) if x.mode == "metro" and x.kind == "waiting_time")
+    cost = metro.new_modes["metro"].operating_cost
+    halved = new_modes.with_lever(metro, wait, wait.typical / 2)
+    assert halved.new_modes["metro"].operating_cost == approx(2 * cost)
+    back = new_modes.with_lever(new_modes.with_lever(halved, wait, 0), wait, wait.typical)
+    assert back.new_modes["metro"].operating_cost == approx(cost, rel=1e-5)

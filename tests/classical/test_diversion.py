@@ -9,7 +9,7 @@ from core.classical.diversion.fitted import fit_table
 from core.classical.diversion.journeys import EXAMPLE, SURVEY_FIELDS, Journeys, journey
 from core.files.curves import bundled_curves
 from core.files.reader import read_table
-from core.report.diversion import example_pairs
+from core.report.diversion import example_pairs, working_lines
 from core.tables.matching import match_columns
 from core.tables.table import Table
 
@@ -117,3 +117,13 @@ def test_divert_splits_each_row(cli, tmp_path):
     assert pd.read_csv(tmp_path / "split.csv")[["Transit trips", "Car trips"]].sum(
         axis=1
     ).tolist() == approx([1000, 1000])
+
+
+def test_the_working_can_be_followed_by_hand():
+    lines = working_lines(bundled_curves("illustrative"), EXAMPLE | {"captive": 20}, "low")
+    assert lines[0].endswith("(34 + 2 + 5 + 4 + 3) ÷ (18 + 3 + 3) = 2.000.")
+    odds, share, whole = (
+        float(x.rpartition("= ")[2].rstrip("%.").replace("−", "-")) for x in lines[3:]
+    )
+    assert share == approx(100 / (1 + np.exp(-odds)), abs=0.06)
+    assert whole == approx(20 + 0.8 * share, abs=0.1)

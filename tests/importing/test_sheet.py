@@ -129,3 +129,9 @@ def test_a_heading_with_words_left_over_is_not_that_role(heading):
 def test_which_mode_a_heading_is_about(heading, mode, role):
     found, meaning = mode_in(heading, ["City bus", "Walk", "Rail"])
     assert (found, meaning.role) == (mode, role)
+
+
+@pytest.mark.parametrize("unit", ["(000s)", "('000)", "'000s", "(1,000)", "x1000", "in thousands"])
+def test_trips_in_thousands_are_never_seconds(unit):
+    study = read(CLEAN.replace("Trips", f'"Daily trips {unit}"')).study
+    assert evaluate(study).total_trips == approx(1_000_000)

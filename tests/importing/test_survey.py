@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import minimize
 from scipy.special import logsumexp
 
-from core import InputError, evaluate, load_study
+from core import InputError, calibrate, evaluate, load_study
 from core.files.study_file import save_study
 from core.fitting.estimate import estimate
 from core.importing.proposal import propose
@@ -179,6 +179,12 @@ def test_one_persons_habit_is_not_taken_for_availability():
 def test_a_person_is_recorded():
     columns = read(long(respondent=ROWS // 5)).columns
     assert [column.heading for column in columns if column.role == "person"] == ["respondent"]
+
+
+def test_a_panels_shares_carry_a_caveat_until_real_ones_are_given():
+    fitted = estimate(read(long(respondent=ROWS // 5)).study).study
+    assert "calibrate to real shares" in calibrate(fitted).definition.caveat
+    assert calibrate(fitted, {"bus": 0.1}).definition.caveat is None
 
 
 def test_only_the_chosen_mode_is_calibrated_to_its_shares():

@@ -115,7 +115,11 @@ def test_the_bill_agrees_with_its_numbers(running, fares, charges, periods):
         assert (verb, bool(year)) == ("pays" if cost > 0 else "gains", bool(periods))
         assert says(amount, float(f"{abs(cost):.1e}") if periods else abs(cost))
         label = "Public cost" if cost > 0 else "Public income"
-        assert astuple(answer.figures[1]) == (label, amount, "a year" if periods else "a day")
+        assert astuple(answer.figures[1]) == (
+            label,
+            amount,
+            "more a year" if periods else "more a day",
+        )
 
 
 @pytest.mark.parametrize(
@@ -146,7 +150,7 @@ def test_the_figures_and_bars_of_a_loss():
     )
     assert list(map(astuple, answer.figures)) == [
         ("Bus trips", "180", "−220 a day"),
-        ("Public cost", "$260", "a day"),
+        ("Public cost", "$260", "more a day"),
         ("Benefit to travellers", "−$290", "a day in time and money"),
     ]
     assert [(bar.before, bar.share, bar.detail) for bar in answer.bars] == [

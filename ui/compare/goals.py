@@ -4,11 +4,21 @@ import streamlit as st
 
 from core.analysis.extrapolation import beyond_the_data
 from core.analysis.goals import Goal, Way, next_round_share, policies, ways_to
-from core.analysis.packages import MOST_LEVERS, Dial, best_package, dials, is_costed, needs
-from core.logit.evaluate import evaluate, outcome_of
+from core.analysis.packages import (
+    MOST_LEVERS,
+    Dial,
+    Package,
+    best_package,
+    dials,
+    held_in,
+    is_costed,
+    needs,
+)
+from core.logit.evaluate import TODAY, evaluate, outcome_of
 from core.logit.outcome import Outcome
 from core.report import goals as report
 from core.report.answer import focus_mode
+from core.report.outcomes import short_title
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -101,29 +111,49 @@ def _package(
             "The cost of collecting a charge counts only if the scenario gives it."
         )
     with answer:
-        with show.progress("Looking for the best package…") as progress:
-            chosen = [by_key[key] for key in keys]
-            package = best_package(study, scenario, chosen, budget, goal, True, progress=progress)
-        if package.unmet:
-            show.text(report.shortfall(definition, package))
-        title = "Nearest package" if package.unmet else "Best package"
-        st.markdown(f"**{title}:** {show.literal(report.package_words(package))}")
-        show.text(report.package_result(definition, package))
-        applied = package.scenario.same_as(scenario)
-        st.button(
-            "Applied" if applied else "Apply this package",
-            "apply package",
-            on_click=state.set_scenario,
-            args=[package.scenario],
-            type="secondary" if package.unmet else "primary",
-            disabled=applied,
-        )
+        chosen = [by_key[key] for key in keys]
+        kept = held_in(scenario, chosen)
+        held = "" if kept.empty else short_title(definition, kept)
+        best = _search(study, scenario, chosen, budget)
+        from_today = [dial for dial in chosen if dial.mode in definition.modes]
+        if best.unmet == "budget" and held and from_today:
+            show.text(f"With {held}, no package keeps to the budget. Starting from today:")
+            _offer(study, scenario, _search(study, TODAY, from_today, budget))
+            held = ""
+        else:
+            _offer(study, scenario, best)
+            if not (best.unmet or goal.met(best.outcome)):
+                _offer(study, scenario, _search(study, scenario, chosen, budget, goal))
         show.caption(
             "It sets only fares, frequencies and charges.",
-            *report.search_notes(package),
-            *beyond_the_data(study, package.scenario),
+            held and f"It keeps {held}.",
             report.left_out_sentence(missing),
         )
+
+
+def _search(
+    study: Study, start: Scenario, chosen: list[Dial], budget: float, goal: Goal | None = None
+) -> Package:
+    with show.progress("Looking for the best package…") as progress:
+        return best_package(study, start, chosen, budget, goal, True, progress=progress)
+
+
+def _offer(study: Study, scenario: Scenario, package: Package) -> None:
+    definition, applied = study.definition, package.scenario.same_as(scenario)
+    if package.unmet:
+        show.text(report.shortfall(definition, package))
+    title = show.literal(report.package_title(definition, package))
+    st.markdown(f"**{title}:** {show.literal(report.package_words(package))}")
+    show.text(report.package_result(definition, package))
+    st.button(
+        "Applied" if applied else "Apply this package",
+        f"apply package {package.goal is None}",
+        on_click=state.set_scenario,
+        args=[package.scenario],
+        type="secondary" if package.unmet or package.goal else "primary",
+        disabled=applied,
+    )
+    show.caption(*report.search_notes(package), *beyond_the_data(study, package.scenario))
 
 
 def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:

@@ -80,6 +80,9 @@ def view() -> None:
                 "The two journeys",
                 report.journeys_sheet(today, after),
             ),
+            "The working": lambda: show.text(
+                "\n".join(report.working_lines(curves, after, income))
+            ),
             "Evidence": evidence,
             _SPLIT: split,
             "My own curves": lambda: own_curves(needs),

@@ -121,7 +121,12 @@ def _targets(study: Study) -> None:
             if unit == "share":
                 label = f"Trips in all, {study.definition.period or 'a day'}"
                 total = st.number_input(
-                    label, 1.0, value=layout.total_trips, format="%.12g", width=185
+                    label,
+                    1.0,
+                    value=layout.total_trips,
+                    format="%.12g",
+                    placeholder=f"now {now.total_trips:,.0f}",
+                    width=185,
                 )
             st.button(
                 "Weight the survey to these",

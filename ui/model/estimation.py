@@ -87,6 +87,8 @@ def view(study: Study) -> None:
     if fit:
         show.warnings(fit.notes if fit.study is not study else ())
         results = {"Estimates": lambda: _estimates(fit, bench.previous), "Fit": lambda: _fit(fit)}
+    elif bench.draft is study and study.definition.covariance:
+        results = {"Estimates": lambda: show.table(report.stored_sheet(study.definition))}
     show.tabs("survey parts", results | specification(bench))
 
 
@@ -98,7 +100,9 @@ def _between_people(bench: Workbench) -> None:
         bench.revise(revise(draft, raw | {"terms": raw["terms"] | {key: term}}))
 
     random = draft.definition.random_terms
-    below = st.expander("Weights that differ between people", bool(random), type="compact")
+    below = st.expander(
+        "Mixed logit: weights that differ between people", bool(random), type="compact"
+    )
     with below, st.container(horizontal=True):
         for key, term in list(draft.definition.terms.items())[: limits.RANDOM_WEIGHTS]:
             widgets.choice(

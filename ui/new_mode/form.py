@@ -11,6 +11,7 @@ from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.shares import runnable
 from core.report.answer import period_words
 from core.report.outcomes import limit_words, scenario_lines
+from core.report.words import rough_money
 from core.study.schema import NewMode, Scenario
 from core.study.study import Study
 from core.study.validation import validated
@@ -22,6 +23,7 @@ from ..shell import state, viewers
 from . import service
 
 _ALONE = _OTHER = ""
+_TYPED = "typed running cost"  # as she gave it, and as the headway has scaled it since
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,9 @@ class Newcomer:
         viewers.admit(self.study, revised)
         runnable(self.study, revised)
         state.set_scenario(revised)
+        given, now = st.session_state.get(_TYPED, (None, None))
+        if now == self.mode.operating_cost:
+            st.session_state[_TYPED] = given, revised.new_modes[self.key].operating_cost
 
     def change(self, **fields: Any) -> None:
         mode = validated(NewMode, self.mode.plain() | fields)
@@ -99,6 +104,8 @@ def costs(new: Newcomer) -> None:
     def field(name: str, label: str, blank: str) -> None:
         def give(amount: float | None) -> None:
             new.change(**{name: amount})
+            if name == "operating_cost":
+                st.session_state[_TYPED] = amount, amount
 
         current = getattr(new.mode, name)
         money(label, f"new {name}", current, definition.currency, give, placeholder=blank)
@@ -107,6 +114,15 @@ def costs(new: Newcomer) -> None:
         field("capital_cost", "To build", "such as 80 million")
         blank = "From its vehicles" if new.mode.line else "Not known"
         field("operating_cost", f"To run{period_words(definition)}", blank)
+    # She may have given the cost of the final service before she set its headway.
+    given, now = st.session_state.get(_TYPED, (None, None))
+    if given and now and now == new.mode.operating_cost and abs(now / given - 1) > 1e-4:
+        was, is_now = (rough_money(n, definition.currency, 3) for n in (given, now))
+        st.info(show.literal(f"You gave {was} to run. At this headway that becomes {is_now}."))
+        st.button(
+            show.literal(f"It costs {was} at this headway"),
+            on_click=widgets.guarded(lambda: new.change(operating_cost=given)),
+        )
 
 
 def details(new: Newcomer) -> None:

@@ -58,9 +58,6 @@ def panel(new: Newcomer) -> None:
             mode = mode.but(reach=positions["reach"] / 100)
         if wait and "headway" in positions:
             positions[wait.key] = positions["headway"] / 2
-            mode = new_modes.with_service_scaled(
-                mode, wait.position(scenario) / positions[wait.key]
-            )
         revised = new_modes.with_new_mode(scenario, key, mode)
         if "appeal" in positions:
             revised = new_modes.with_appeal(study, revised, key, positions["appeal"] * per_unit)

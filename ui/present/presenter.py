@@ -26,9 +26,10 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     """The chosen levers, and any other that has been moved."""
     offered = {lever.key: lever for lever in current_levers(study, scenario)}
     name = f"presented {state.project().key}"
-    chosen = [key for key in state.picks().get(name, ()) if key in offered] or _first_levers(
-        offered
-    )
+    before = state.picks().get(name, ())
+    chosen = [key for key in before if key in offered]
+    if not chosen or len(chosen) < len(before):  # a new mode has left, with its levers
+        chosen = list(dict.fromkeys([*chosen, *_first_levers(offered)]))
     chosen += [
         key
         for key, lever in offered.items()

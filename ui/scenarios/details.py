@@ -122,11 +122,15 @@ def the_working(study: Study, scenario: Scenario) -> None:
             market = st.number_input(f"Market, of {size:,}", 1, size, key=f"market of {size}") - 1
         if any(s.values or s.modes for s in segments.values()):
             titles = {place: s.title(key) for place, (key, s) in enumerate(segments.items())}
-            segment = widgets.pick(st.selectbox, "Segment", "working_segment", titles)
+            choices = [len(s.modes or study.definition.modes) for s in segments.values()]
+            widest = choices.index(max(choices))
+            segment = widgets.pick(st.selectbox, "Segment", "working_segment", titles, widest)
     worked = working(study, scenario, market, segment)
     if size > 1:
         show.caption(f"From {worked.market}. The totals add up this working over all markets.")
     show.html("working", "working", working=worked)
+    if scenario.empty:
+        show.caption("Move a lever, and the working goes on to the benefit.")
 
 
 def checks(study: Study) -> None:

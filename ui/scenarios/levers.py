@@ -6,6 +6,7 @@ from itertools import groupby
 import streamlit as st
 
 from core.analysis.levers import Lever, Style, levers, round_up, step_for, unit_of
+from core.analysis.new_modes import with_lever
 from core.files.library import study_paths, study_title
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.elasticities import fare_elasticities
@@ -104,7 +105,7 @@ def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[s
 def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -> Scenario:
     for lever in shown:
         if lever.key in positions:
-            scenario = lever.moved(scenario, positions[lever.key])
+            scenario = with_lever(scenario, lever, positions[lever.key])
     return scenario
 
 
@@ -172,9 +173,10 @@ def _weak_fares(study: Study) -> dict[str, float]:
 
 
 def _policy_slider(scenario: Scenario, lever: Lever) -> sliders.Slider:
+    wait = f"today's wait {words.figure(lever.typical, 2)} min"
     base_text, least, most = {
-        "frequency": (f"today's wait {words.figure(lever.typical, 2)} min", -99.0, 10_000.0),
-        "charge": ("on each vehicle trip", None, None),
+        "frequency": ("against its plan" if lever.mode in scenario.new_modes else wait, -99.0, 1e4),
+        "charge": ("parking or toll, a vehicle", None, None),
         "in_traffic": ("of the route", 0.0, 100.0),
     }[str(lever.policy)]
     return sliders.Slider(
