@@ -24,6 +24,15 @@ from ui.shell import state
 from ui.shell.frame import show_page
 
 
+def _standing(new: form.Newcomer) -> str:
+    """Never blank, or the map would jump under the pointer when the line is drawn."""
+    if drawing := line.progress(new):
+        return drawing
+    if new.mode.like and not new_modes.has_own_figures(new.scenario, new.key):
+        return f"Its times and fare are still {new.title_of(new.mode.like)}'s. Set its own."
+    return new.study.name
+
+
 def page() -> None:
     study, scenario = state.project().study, state.project().scenario
     definition = study.definition
@@ -54,18 +63,8 @@ def page() -> None:
 
         def answer(spread: str) -> None:
             said = report.newcomer_answer(definition, key, before, after, flows[key], spread)
-            if line.can_draw(new) and not (new.mode.line or new.mode.limited):
-                said = replace(
-                    said,
-                    question="Not drawn yet, so taken to run everywhere. Click its stops on the map.",
-                )
-            elif new.mode.like and not new_modes.has_own_figures(scenario, key):
-                rival = new.title_of(new.mode.like)
-                said = replace(
-                    said, question=f"Its times and fare are still {rival}'s. Set its own."
-                )
             with top:
-                show.headline(replace(said, doubt=chief_doubt(study)))
+                show.headline(replace(said, question=_standing(new), doubt=chief_doubt(study)))
 
         def sources() -> None:
             sheet = report.flows_sheet(flows, after.labels)

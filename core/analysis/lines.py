@@ -28,6 +28,7 @@ class Loads:
     sections: Array  # (2, stops − 1): towards the last stop, and back
     marks: Array
     fleet: Fleet
+    in_reach: float  # the share of all trips with each end near a stop, and not the same one
 
 
 @recent
@@ -36,13 +37,19 @@ def line_loads(study: Study, scenario: Scenario, key: str) -> Loads:
     route, choices, count = region.route(line), settled_lately(study, scenario), len(line.stops)
 
     def work(rows: slice) -> Array:
-        riders = trips_by_market(study, choices, rows)[choices.position(key)]
-        on, off = (route.stop[zones] for zones in region.pairs.ends(rows))
-        return np.bincount((on * count + off).ravel(), riders.ravel(), count**2)
+        by_mode, ends = trips_by_market(study, choices, rows), region.pairs.ends(rows)
+        riders, everyone = by_mode[choices.position(key)], by_mode.sum(axis=0)
+        on, off = (route.stop[zones] for zones in ends)
+        near = (everyone * route.between(*ends)["reach"]).sum(dtype=float)
+        by_stops = np.bincount((on * count + off).ravel(), riders.ravel(), count**2)
+        return np.append(by_stops, [near, everyone.sum(dtype=float)])
 
-    trips = np.sum(list(each_block(study, work)), axis=0).reshape(count, count)
+    sums = np.sum(list(each_block(study, work)), axis=0)
+    trips, in_reach = sums[:-2].reshape(count, count), float(sums[-2] / (sums[-1] or 1))
     sections = [[way[:n, n:].sum() for n in range(1, count)] for way in (trips, trips.T)]
-    return Loads(trips.sum(axis=1), np.array(sections), route.marks, fleet_for(line, region))
+    return Loads(
+        trips.sum(axis=1), np.array(sections), route.marks, fleet_for(line, region), in_reach
+    )
 
 
 def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) -> Scenario:

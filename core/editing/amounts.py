@@ -12,6 +12,7 @@ _SIZES = {
     "lakh": 1e5,
     "crore": 1e7,
 }
+_YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
 
 
 def amount_in(text: str, currency: str = "") -> float | None:
@@ -28,6 +29,19 @@ def amount_in(text: str, currency: str = "") -> float | None:
     return number * _SIZES.get(parts[2], 1)
 
 
+def amount_a_period(text: str, currency: str, period: str, periods: float | None) -> float | None:
+    """Budgets are yearly, so '7.5 million a year' is spread over the year's periods."""
+    yearly, times = _YEARLY.subn("", text)
+    if not times or (amount := amount_in(yearly, currency)) is None:
+        return amount_in(text.strip().removesuffix(period), currency)
+    if periods is None:
+        raise InputError(
+            "This study does not say how many of its periods make a year. Give the cost "
+            f"{period or 'of one period'}, or first give the periods in a year on the Model page."
+        )
+    return float(f"{amount / periods:.6g}")
+
+
 def amount_text(amount: float | None) -> str:
     """It reads back as the same amount."""
     if amount is None:
@@ -35,4 +49,4 @@ def amount_text(amount: float | None) -> str:
     for word in ("billion", "million"):
         if abs(amount) >= _SIZES[word] and amount % (_SIZES[word] / 100) == 0:
             return f"{amount / _SIZES[word]:.12g} {word}"
-    return f"{amount:.12g}"
+    return f"{amount:,.0f}" if abs(amount) >= 1e4 and amount % 1 == 0 else f"{amount:.12g}"

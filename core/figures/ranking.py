@@ -47,7 +47,7 @@ def cost_chart(ranking: Ranking) -> Chart | None:
         ticktext=[_name(ranking, own) for own in rows],
         showgrid=False,
     )
-    row = 22 * max(name.count("<br>") + 1.5 for name in names["ticktext"])
+    row = 16 * max(name.count("<br>") + 2 for name in names["ticktext"])
     figure = chart(
         [spent, bought],
         round(60 + row * len(rows)),

@@ -58,6 +58,8 @@ def currency_in(texts: Iterable[str]) -> str:
         for text in texts
         for word in words_of(text)
     } - {None}
+    if len(found) == 2:  # many currencies write $, so a code beside it says which
+        found.discard("$")
     return str(found.pop()) if len(found) == 1 else ""
 
 

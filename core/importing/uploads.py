@@ -31,7 +31,7 @@ class Uploads:
             sheets = {sheet: sheet for sheet in several.sheets}
             interview.ask(Question(f"sheet:{name}", f"Which sheet of {name} is it?", sheets))
             return None
-        return replace(table, decimal=options["decimal"]) if "decimal" in options else table
+        return _marked(table, options)
 
     def tables(self, name: str, interview: Interview) -> list[tuple[Table, dict[str, Any]]]:
         """A region may fill every sheet of a workbook. Each comes with its `options`."""
@@ -47,9 +47,7 @@ class Uploads:
                 table = self._read(name, how.get("sheet"), how.get("encoding"))
             except InputError:  # a sheet of notes
                 continue
-            found.append(
-                (replace(table, decimal=how["decimal"]) if "decimal" in how else table, how)
-            )
+            found.append((_marked(table, how), how))
         return found
 
     @remembered
@@ -87,12 +85,19 @@ class Uploads:
         return read_table(self.files[name], name, sheet=sheet, encoding=encoding)
 
 
+def _marked(table: Table, options: dict[str, Any]) -> Table:
+    """Commas between cells prove no decimal point: $ 2.950 is a fare in Bogotá."""
+    if "decimal" in options:
+        return replace(table, decimal=options["decimal"])
+    return table if table.mark else table.in_doubt
+
+
 def ask_decimal_mark(doubt: AmbiguousNumbers, names: list[str], interview: Interview) -> None:
     message = str(doubt)
     name = next((name for name in names if message.startswith(name)), names[0])
     evidence = message.partition(" Say whether")[0]
     marks = {
-        "point": "A point: 1,500 is fifteen hundred",
-        "comma": "A comma: 1,500 is one and a half",
+        "point": "A point: 1,500 is fifteen hundred, and 1.500 one and a half",
+        "comma": "A comma: 1.500 is fifteen hundred, and 1,500 one and a half",
     }
     interview.ask(Question(f"decimal:{name}", f"{evidence} Which is the decimal mark?", marks))

@@ -31,6 +31,15 @@ def line_sentence(study: Study, scenario: Scenario, key: str) -> str:
     )
 
 
+def reach_sentence(study: Study, scenario: Scenario, key: str) -> str:
+    """What most often explains a line's riders."""
+    loads = line_loads(study, scenario, key)
+    return (
+        f"{loads.fleet.km:.1f} km and {len(loads.marks)} stops: {words.percent(loads.in_reach)} of "
+        "all trips have both ends within a walk of it."
+    )
+
+
 def stops_sheet(line: Line, loads: Loads) -> Sheet:
     onward, back = loads.sections.tolist()
     return Sheet(

@@ -123,6 +123,11 @@ class Table:
             return self.decimal
         return "comma" if "," in self._marks else "point"
 
+    @cached_property
+    def in_doubt(self) -> "Table":
+        """This table, with the decimal point no longer taken for granted."""
+        return replace(self, point_by_default=False) if self.point_by_default else self
+
     @property
     def reading(self) -> str:
         """A line saying how the file was read."""

@@ -7,7 +7,7 @@ import shapely
 
 from ..arrays import Array
 from ..cache import recent
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..study.schema import Stop
 from .geography import Geography
 from .zones import positions
@@ -54,7 +54,10 @@ def points_of(geography: Geography, stops: tuple[Stop, ...]) -> Array:
                     f"the stop {list(stop)} is far from the region. Give longitude, then latitude."
                 )
         elif places[stop] < 0 or np.isnan(point := geography.centres[places[stop]]).any():
-            raise InputError(f"the stop '{stop}' is no zone on the map. Name one that is.")
+            raise InputError(
+                f"the stop '{stop}' is no zone on the map. Name one that is, such as "
+                f"{listed(geography.labels[:2])}."
+            )
         points.append(point)
     return np.array(points)
 

@@ -135,3 +135,12 @@ def test_which_mode_a_heading_is_about(heading, mode, role):
 def test_trips_in_thousands_are_never_seconds(unit):
     study = read(CLEAN.replace("Trips", f'"Daily trips {unit}"')).study
     assert evaluate(study).total_trips == approx(1_000_000)
+
+
+def test_points_that_may_mark_thousands_are_asked_about():
+    pesos = "Mode,Trips,Time,Cost (COP)\nCar,600,24,$ 6.500\nBus,300,36,$ 2.950\nBike,100,45,$ 0\n"
+    assert read(pesos).study is None
+    study = read(pesos, **{"decimal:modes.csv": "comma"}).study
+    assert evaluate(study).revenue == approx(300 * 2950)
+    assert study.definition.currency == "COP"
+    assert evaluate(read(pesos.replace("6.500", "6.50")).study).revenue == approx(300 * 2.95)

@@ -34,6 +34,7 @@ def test_a_line_on_a_grid_matches_the_calculation_by_hand():
     assert outcome.trips["tram"] == approx(2 * (one + two + three), rel=1e-3)
     assert loads.boardings == approx([one + three, one + two, two + three], rel=1e-3)
     assert loads.sections[0] == approx([one + three, two + three], rel=1e-3)
+    assert loads.in_reach == approx(6 * 100 * (pi * 0.45**2) ** 2 / 6400, rel=1e-3)
     # 6 km at 20 km/h is 18 minutes, and 19.8 with the layover; 100 round trips in 10 hours.
     assert (loads.fleet.vehicles, loads.fleet.vehicle_km) == (4, approx(600, rel=1e-4))
     assert outcome.supply["tram"].operating_cost == approx(3000, rel=1e-4)

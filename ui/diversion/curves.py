@@ -90,6 +90,9 @@ def view() -> None:
         show.tabs("diversion", views)
 
 
+_IN_VIEW = ("ride", "wait", "fare", "drive", "fuel", "parking", "trips")
+
+
 def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
     def slider(
         key: str, label: str, unit: str, high: float, low: float = 0, most: float | None = None
@@ -106,6 +109,7 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
             unit,
             least=low,
             most=most,
+            more=key not in _IN_VIEW,
         )
 
     def times(labels: dict[str, str]) -> list[sliders.Slider]:

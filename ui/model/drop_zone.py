@@ -29,7 +29,7 @@ def view() -> None:
             intake.start({"Pasted cells.txt": cells.encode()})
 
     st.file_uploader(
-        "**Your own city:** drop a sheet of modes, a survey, a region's files or a saved study",
+        "Your own city: drop a sheet of modes, a survey, a region's files or a saved study",
         list(dict.fromkeys([*READABLE_ENDINGS, "toml", "zip"])),
         accept_multiple_files=True,
         key=f"drop {drops}",

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.analysis import new_modes
 from core.analysis.mode_types import TYPES, as_type, type_of
+from core.editing.amounts import amount_a_period
 from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.shares import runnable
 from core.report.answer import period_words
@@ -47,6 +48,20 @@ class Newcomer:
     @property
     def rival(self) -> str:
         return new_modes.appeal_of(self.study, self.scenario, self.key)[0]
+
+    @property
+    def marks(self) -> set[str]:
+        """What she has done to it in this visit."""
+        done: set[str] = st.session_state.setdefault(
+            f"done {state.project().key} {self.key}", set()
+        )
+        return done
+
+    @property
+    def cost_is_held(self) -> bool:
+        """A running cost typed before any headway is that of the headway that she sets next."""
+        waiting = "cost typed" in self.marks and "headway set" not in self.marks
+        return waiting and self.mode.operating_cost is not None
 
     def title_of(self, key: str) -> str:
         return {**self.study.definition.modes, **self.scenario.new_modes}[key].title(key)
@@ -101,20 +116,28 @@ def what_it_is(new: Newcomer) -> None:
 def costs(new: Newcomer) -> None:
     definition = new.study.definition
 
-    def field(name: str, label: str, blank: str) -> None:
+    def field(name: str, label: str, **options: Any) -> None:
         def give(amount: float | None) -> None:
             new.change(**{name: amount})
+            new.marks.discard("line moved")
             if name == "operating_cost":
                 st.session_state[_TYPED] = amount, amount
+                new.marks.add("cost typed")
 
         current = getattr(new.mode, name)
-        money(label, f"new {name}", current, definition.currency, give, placeholder=blank)
+        money(label, f"new {name}", current, definition.currency, give, **options)
+
+    def a_period(text: str, currency: str) -> float | None:
+        return amount_a_period(
+            text, currency, definition.period or "", definition.appraisal.periods_a_year
+        )
 
     with st.container(horizontal=True, wrap=False):
-        field("capital_cost", "To build", "such as 80 million")
+        field("capital_cost", "To build", placeholder="such as 80 million")
         blank = "From its vehicles" if new.mode.line else "Not known"
-        field("operating_cost", f"To run{period_words(definition)}", blank)
-    # She may have given the cost of the final service before she set its headway.
+        field(
+            "operating_cost", f"To run{period_words(definition)}", read=a_period, placeholder=blank
+        )
     given, now = st.session_state.get(_TYPED, (None, None))
     if given and now and now == new.mode.operating_cost and abs(now / given - 1) > 1e-4:
         was, is_now = (rough_money(n, definition.currency, 3) for n in (given, now))

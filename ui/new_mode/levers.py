@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
 from core.analysis import new_modes
 from core.analysis.levers import Lever
 from core.logit.evaluate import evaluate
@@ -61,15 +63,21 @@ def panel(new: Newcomer) -> None:
         revised = new_modes.with_new_mode(scenario, key, mode)
         if "appeal" in positions:
             revised = new_modes.with_appeal(study, revised, key, positions["appeal"] * per_unit)
-        new.apply(moved(revised, [*own, *cuts], positions))
+        revised = moved(revised, [*own, *cuts], positions)
+        if "headway" in positions and new.cost_is_held:
+            held = revised.new_modes[key].but(operating_cost=new.mode.operating_cost)
+            revised = new_modes.with_new_mode(revised, key, held)
+        new.apply(revised)
+        if "headway" in positions and not st.session_state["dragging"]:
+            new.marks.add("headway set")
 
     colour = next((group.colour for group in groups), "")
-    rows.sort(key=lambda row: row.more)
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)
 
 
 def _headway(new: Newcomer, wait: Lever) -> Slider:
-    follows = "; its running cost follows" * (new.mode.operating_cost is not None)
+    costed = new.mode.operating_cost is not None and not new.cost_is_held
+    follows = "; its running cost follows" * costed
     return Slider(
         "headway",
         "One every",

@@ -9,7 +9,7 @@ from core.analysis.levers import round_up, step_for
 from core.analysis.lines import line_loads, with_stops
 from core.errors import InputError
 from core.report.answer import period_words
-from core.report.lines import stops_sheet
+from core.report.lines import reach_sentence, stops_sheet
 from core.report.maps import ZoneMap
 from core.study.schema import Line, Stop
 from core.zones.region import Region
@@ -28,6 +28,18 @@ def can_draw(new: Newcomer) -> bool:
     return isinstance(region, Region) and bool(region.geography and region.geography.measured)
 
 
+def progress(new: Newcomer) -> str:
+    """How far the drawing has got, to stand above the answer."""
+    if not new.mode.line:
+        undrawn = can_draw(new) and not new.mode.limited
+        return "Not drawn yet, so taken to run everywhere. Click its stops on the map." * undrawn
+    if len(_stops(new)) < 2:
+        return "These figures are the earlier line's. Click two stops or more on the map."
+    if "line moved" in new.marks and (new.mode.capital_cost or new.mode.operating_cost):
+        return "The line has changed, but the costs that you gave have not. Check them, or undo."
+    return reach_sentence(new.study, new.scenario, new.key)
+
+
 def _stops(new: Newcomer) -> list[Stop]:
     """A first stop, or a line that she is drawing afresh, is not yet in the scenario."""
     whose, begun = st.session_state.get("line begun", (None, []))
@@ -40,6 +52,8 @@ def _set_stops(new: Newcomer, stops: list[Stop]) -> None:
     st.session_state.pop("line begun", None)
     if len(stops) > 1:
         new.apply(with_stops(new.study, new.scenario, new.key, stops))
+        if new.mode.line and (new.mode.capital_cost or new.mode.operating_cost):
+            new.marks.add("line moved")
     else:
         st.session_state["line begun"] = (state.project().key, new.key, new.mode.line), stops
 
@@ -67,9 +81,13 @@ def on_map(new: Newcomer, shown: ZoneMap) -> None:
 
 def stops_box(new: Newcomer) -> None:
     def typed(text: str) -> None:
+        from core.zones.lines import points_of
+
         names = [name.strip() for name in text.replace(";", ",").split(",") if name.strip()]
         if len(names) == 1:
             raise InputError("A line needs two stops or more. Put commas between the zones.")
+        if geography := cast(Region, new.study.markets).geography:
+            points_of(geography, tuple(names))  # refused here, the error names no key of a file
         _set_stops(new, [*names])
 
     stops = _stops(new)

@@ -40,6 +40,7 @@ def money(
     current: float | None,
     currency: str,
     on_change: Callable[[float | None], object],
+    read: Callable[[str, str], float | None] = amount_in,
     **options: Any,
 ) -> None:
     """For sums too large to count the zeros of."""
@@ -48,6 +49,6 @@ def money(
         show.literal(label + f" ({currency})" * bool(currency)),
         key,
         amount_text(current),
-        lambda text: on_change(amount_in(text, currency)),
+        lambda text: on_change(read(text, currency)),
         **options,
     )

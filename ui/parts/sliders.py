@@ -54,7 +54,9 @@ def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], N
 
     confirmed = (st.session_state.get(key, {}).get("moved") or {}).get("stamp")
     data = [
-        vars(group) | {"sliders": [_described(group, s) for s in group.sliders]} for group in groups
+        vars(group)
+        | {"sliders": [_described(group, s) for s in sorted(group.sliders, key=lambda s: s.more)]}
+        for group in groups
     ]
     component("sliders")(
         key=key, data={"groups": data, "confirmed": confirmed}, on_moved_change=guarded(moved)
