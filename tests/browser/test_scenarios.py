@@ -130,7 +130,7 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner.sets("Cut to Bus service", -30)
     planner.types("To build (₹)", "2 billion")
     planner.sees("₹210 million")
-    planner.types("To run a day (₹)", "300 million a year")
+    planner.types("To run a day (₹)", "310 million a year")
     planner.sets("Tram headway", 10)
     expect(planner.page.get_by_label("To run a day (₹)")).to_have_value("1 million")
     planner.sets("Tram headway", 5)
