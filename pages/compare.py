@@ -7,7 +7,7 @@ from core.figures.ranking import cost_chart
 from core.figures.scenarios import stacked_shares_chart
 from core.report import comparison as report
 from core.report.new_modes import new_mode_lines
-from core.report.ranking import LEFT_OUT, rank, ranking_answer, ranking_sheet, unranked_lines
+from core.report.ranking import rank, ranking_answer, ranking_sheet, terms_explained, unranked_lines
 from ui.compare import costs, goals
 from ui.parts import show
 from ui.scenarios import intervals, kept, levers
@@ -37,7 +37,7 @@ def page() -> None:
             if chart := cost_chart(ranking):
                 show.chart(chart, "Public cost against what it buys")
             show.table(ranking_sheet(ranking))
-            show.caption("A negative public cost is income.", LEFT_OUT)
+            show.caption(*terms_explained(ranking))
             shares = report.shares_sheet(definition, found)
             names, *figures = shares.columns
             chart = stacked_shares_chart(names, figures, report.all_modes(found))

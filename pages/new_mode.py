@@ -63,6 +63,8 @@ def page() -> None:
 
         def answer(spread: str) -> None:
             said = report.newcomer_answer(definition, key, before, after, flows[key], spread)
+            if line.is_undrawn(new):
+                said = replace(said, headline=f"If it ran everywhere: {said.headline}")
             with top:
                 show.headline(replace(said, question=_standing(new), doubt=chief_doubt(study)))
 
@@ -79,7 +81,7 @@ def page() -> None:
             if new.mode.line:
                 show.caption(line_sentence(study, scenario, key))
                 with st.expander("Boardings by stop", type="compact"):
-                    line.stops_view(new, new.mode.line)
+                    line.stops_view(new)
 
         top = st.empty()
         answer("")

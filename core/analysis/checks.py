@@ -47,6 +47,7 @@ def chief_doubt(study: Study) -> str | None:
             doubts.wrong_sign(study)
             or doubts.no_weights(study)
             or doubts.absurd_value_of_time(study)
+            or doubts.absurd_running_cost(study)
         )
     except InputError:  # it cannot run, which whoever runs it is told
         return None

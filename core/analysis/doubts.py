@@ -11,6 +11,7 @@ from ..study.schema import OUTSIDE, Kind
 from ..study.study import Study
 
 TIMES: tuple[Kind, ...] = ("in_vehicle_time", *OUTSIDE)
+_FARES_OVER_COST = (0.01, 20.0)
 _OF_WAGE = (0.05, 3.0)
 
 
@@ -89,6 +90,19 @@ def absurd_value_of_time(study: Study) -> str | None:
             f"{said} high: {hourly / usual.cost:,.0f} times a typical {word} of "
             f"{money(study, usual.cost)}, so prices hardly move anyone."
         )
+    return None
+
+
+def absurd_running_cost(study: Study) -> str | None:
+    """A year's cost, or one in millions, taken for the period's own."""
+    today = evaluate(study)
+    for key, supply in today.supply.items():
+        cost, fares = supply.operating_cost, today.revenue_by_mode[key]
+        if cost and fares > 0 and not _FARES_OVER_COST[0] < fares / cost < _FARES_OVER_COST[1]:
+            return (
+                f"{today.labels[key]} costs {money(study, cost)} to run, beside fares of "
+                f"{money(study, fares)}. Check that cost's unit and period."
+            )
     return None
 
 

@@ -28,27 +28,41 @@ class Loads:
     sections: Array  # (2, stops − 1): towards the last stop, and back
     marks: Array
     fleet: Fleet
+    places: list[str]  # the zone of each stop
     in_reach: float  # the share of all trips with each end near a stop, and not the same one
 
 
 @recent
 def line_loads(study: Study, scenario: Scenario, key: str) -> Loads:
+    from ..zones.lines import stop_shares
+
     region, line = cast(Region, study.markets), cast(Line, scenario.new_modes[key].line)
     route, choices, count = region.route(line), settled_lately(study, scenario), len(line.stops)
+    assert region.geography is not None
+    shares, served = stop_shares(region.geography, route, line.catchment), route.reach > 0
 
     def work(rows: slice) -> Array:
         by_mode, ends = trips_by_market(study, choices, rows), region.pairs.ends(rows)
         riders, everyone = by_mode[choices.position(key)], by_mode.sum(axis=0)
-        on, off = (route.stop[zones] for zones in ends)
+        ridden = (riders > 0) & served[ends[0]] & served[ends[1]]
+        on, off = (shares[np.broadcast_to(zones, ridden.shape)[ridden]] for zones in ends)
+        # Nobody rides from a stop to itself, so the other pairs of stops carry them all.
+        by_stops = (on.T * (riders[ridden] / (1 - np.vecdot(on, off)))) @ off
+        np.fill_diagonal(by_stops, 0)
         near = (everyone * route.between(*ends)["reach"]).sum(dtype=float)
-        by_stops = np.bincount((on * count + off).ravel(), riders.ravel(), count**2)
         return np.append(by_stops, [near, everyone.sum(dtype=float)])
 
     sums = np.sum(list(each_block(study, work)), axis=0)
     trips, in_reach = sums[:-2].reshape(count, count), float(sums[-2] / (sums[-1] or 1))
     sections = [[way[:n, n:].sum() for n in range(1, count)] for way in (trips, trips.T)]
+    places = [*map(region.geography.name_of, region.geography.places_of(route.points))]
     return Loads(
-        trips.sum(axis=1), np.array(sections), route.marks, fleet_for(line, region), in_reach
+        trips.sum(axis=1),
+        np.array(sections),
+        route.marks,
+        fleet_for(line, region),
+        places,
+        in_reach,
     )
 
 

@@ -7,8 +7,8 @@ from .grids import formula_in
 
 _SIZES = {
     **dict.fromkeys(("k", "thousand"), 1e3),
-    **dict.fromkeys(("m", "mn", "million"), 1e6),
-    **dict.fromkeys(("b", "bn", "billion"), 1e9),
+    **dict.fromkeys(("m", "mn", "mln", "mio", "million"), 1e6),
+    **dict.fromkeys(("b", "bn", "mld", "mrd", "billion"), 1e9),
     "lakh": 1e5,
     "crore": 1e7,
 }

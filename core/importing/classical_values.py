@@ -23,7 +23,7 @@ _UNITS_OF = {
     "duration": ("minutes", "seconds"),
     "money": ("cents", "thousands"),
     "distance": ("km", "metres", "miles"),
-    "count": ("thousands",),
+    "count": ("thousands", "lakhs", "millions"),
 }
 _LEAVE_OUT = {"missing": "Not known: leave those rows out"}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, cast
 
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..files.study_file import assemble
 from ..fitting.calibrate import calibrate
 from ..fitting.cost_weight import with_public_fare_elasticity
@@ -81,6 +81,7 @@ def finish(draft: Draft, interview: Interview) -> Study | None:
     raw: dict[str, Any] = (
         {"format": 1} | draft.raw | said | {"wage": interview.number("wage") or None}
     )
+    _note_assumptions(raw, interview)
     if "terms" in raw:
         return assemble(read_definition(raw), draft.files.__getitem__, draft.table)
     purpose = interview.answers.get("purpose", "work")
@@ -101,6 +102,17 @@ def finish(draft: Draft, interview: Interview) -> Study | None:
     if hourly or "cost" not in study.definition.terms:
         return study
     return _with_usual_fare_response(study, interview)
+
+
+def _note_assumptions(raw: dict[str, Any], interview: Interview) -> None:
+    modes = raw["modes"].values()
+    if alone := [m["label"] for m in modes if m.get("kind") == "private" and "occupancy" not in m]:
+        interview.note(
+            f"Each trip by {listed(alone)} counts as one vehicle. If passengers are among them, "
+            "give the people in a vehicle under Edit the model."
+        )
+    if raw["attributes"].get("parking", {}).get("paid_to") == "private":
+        interview.note("Parking is taken to be paid to private owners, so it is no public income.")
 
 
 def _terms(

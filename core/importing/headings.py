@@ -14,7 +14,7 @@ def _by_word(table: dict[str, str]) -> dict[str, str]:
 
 
 _ROLE_OF, _UNIT_OF = _by_word(known.ROLE_WORDS), _by_word(known.UNIT_WORDS)
-_CURRENCY_OF = _by_word(known.CURRENCIES)
+_CURRENCY_OF, _PERIOD_OF = _by_word(known.CURRENCIES), _by_word(known.PERIOD_WORDS)
 _MODE_OF = _by_word({mode: words for mode, (_, words) in known.MODES.items()})
 _FILLERS, _VETOES = frozenset(known.FILLERS.split()), frozenset(known.NOT_A_ROLE.split())
 _UNIT_ROLES = {"minutes": "ride", "seconds": "ride", "hours": "ride", "cents": "cost"}
@@ -63,6 +63,12 @@ def currency_in(texts: Iterable[str]) -> str:
     return str(found.pop()) if len(found) == 1 else ""
 
 
+def period_in(texts: Iterable[str]) -> str | None:
+    """Such as 'a year'."""
+    found = {_PERIOD_OF.get(word) for text in texts for word in words_of(text)}
+    return next((period for period in known.PERIOD_WORDS if period in found), None)
+
+
 def read_heading(heading: str, without: Iterable[str] = ()) -> Meaning:
     """`without` holds the words that are already explained, such as those of a mode's name."""
     words = words_of(_THOUSANDS.sub(" thousands ", heading))
@@ -97,7 +103,15 @@ def read_heading(heading: str, without: Iterable[str] = ()) -> Meaning:
         role = "distance"
     elif role in (None, "trips") and currency:
         role = "cost"
-    explained = (_ROLE_OF, _UNIT_OF, _CURRENCY_OF, _FILLERS, ("door", "running"))
+    elif (
+        role == "cost"
+        and {"running", "operation", "operations"} & set(words)
+        and unit in known.MULTIPLES
+    ):
+        role = "operating_cost"
+    # A service's cost may be for any period; a fare or a time may not.
+    spans = _PERIOD_OF if role == "operating_cost" else ()
+    explained = (_ROLE_OF, _UNIT_OF, _CURRENCY_OF, _FILLERS, spans, ("door", "running"))
     could_be = (
         ()
         if role and role != "ride"

@@ -118,10 +118,12 @@ def read_name(name: str, file: str = "") -> Reading:
     )
 
 
-def label_of(mode: tuple[str, ...]) -> str:
-    text = " ".join(mode)
+def label_of(mode: tuple[str, ...], name: str = "") -> str:
+    """With its accents, as `name` has them."""
+    spelled = {" ".join(words_of(word)): word for word in re.findall(r"[^\W\d_]+", name.lower())}
+    text = " ".join(spelled.get(word, word) for word in mode)
     short = len(mode[0]) < 4 and (mode[0] in ("sov", "pt", "ov", "miv") or mode[0] == "hov")
-    return text.upper() if short or not re.search("[aeiouy]", text) else text.capitalize()
+    return text.upper() if short or not re.search("[aeiouy]", "".join(mode)) else text.capitalize()
 
 
 def _words(text: str) -> list[str]:

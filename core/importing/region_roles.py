@@ -12,10 +12,11 @@ from .headings import mode_family, words_of
 from .interview import Interview, Question
 from .region_files import Matrix
 from .region_headings import OTHER, Reading, is_public, label_of, read_name
-from .vocabulary import COSTS, ROLES, TIMES
+from .vocabulary import COSTS, ROLE_WORDS, ROLES, TIMES
 
 RIDES = ("ride", "total_time")
 USABLE = ("trips", *TIMES, "frequency", *COSTS, "distance")
+_RIDE_WORDS = (*ROLE_WORDS["ride"].split(), *ROLE_WORDS["distance"].split())
 _NONE = {"unused": ROLES["unused"]}
 
 
@@ -73,6 +74,7 @@ def proposed(matrices: list[Matrix], interview: Interview) -> list[Use]:
     _name_modes(uses)
     _parts_of_a_total(uses, interview)
     _bare_modes(uses, interview)
+    _strange_modes(uses, interview)
     return [use for use in uses if use.role != "unused"]
 
 
@@ -88,7 +90,8 @@ def _name_modes(uses: list[Use]) -> None:
     for use in sorted(own, key=lambda use: use.role not in ("trips", None)):
         if words := use.reading.mode:
             family = use.reading.family
-            use.mode = labels.setdefault(words if family in split else family, label_of(words))
+            label = label_of(words, use.matrix.name)
+            use.mode = labels.setdefault(words if family in split else family, label)
     # Strange words that come with both trips and a time are the name of a mode.
     strange = [use for use in own if not use.mode and use.reading.left_over]
     for words in {use.reading.left_over for use in having(strange, *RIDES)}:
@@ -181,6 +184,30 @@ def _bare_modes(uses: list[Use], interview: Interview) -> None:
                 interview.skip(use.heading, "You left it out.")
 
 
+def _strange_modes(uses: list[Use], interview: Interview) -> None:
+    """In a file that holds only trips by mode, a strange column is likely another mode's."""
+    for source in dict.fromkeys(use.matrix.source for use in having(uses, "trips") if use.mode):
+        beside = [use for use in uses if use.matrix.source is source]
+        strange = [u for u in beside if not (u.role or u.reading.total or u.reading.could_be)]
+        if not strange or not all(u.role == "trips" and u.mode for u in beside if u.role):
+            continue
+        names = [use.heading for use in strange]
+        text = f"{listed(map(repr, names), 12)}, beside trips by mode. {strange[0].matrix.evidence}"
+        options = {"trips": "Trips, each by a mode of its own"} | _NONE
+        role = interview.ask(
+            Question(f"role:{names[0]}", f"{text} What is in it?", options), *names
+        )
+        for use in strange:
+            use.role, use.mode = role or "unused", use.matrix.name
+            use.reading = replace(use.reading, left_over=())
+            if role == "unused":
+                interview.skip(use.heading, "You left it out.")
+    for mode in modes_of(uses, "trips"):
+        for use in uses:
+            if not use.mode and set(words_of(mode)) <= set(use.reading.left_over):
+                use.mode = mode
+
+
 def find_among_strange(uses: list[Use], role: str, interview: Interview) -> None:
     """Before a file is asked for, see whether a matrix with a strange name is what is lacking."""
     strange = {use.heading: use for use in uses if use.role is None}
@@ -216,7 +243,7 @@ def _doubtful(uses: list[Use], interview: Interview) -> list[Use]:
         left = [w for w in use.reading.left_over if shared[w] < 2 and w not in mode]
         if use.picked or (use.role and not left):
             kept.append(use)
-        elif use.role or use.reading.could_be:
+        elif use.role or use.reading.could_be or _may_be_the_fare(use, uses):
             doubts.append((use, left))
         else:
             interview.skip(use.heading, "Its name says nothing of trips, time or cost.")
@@ -225,10 +252,14 @@ def _doubtful(uses: list[Use], interview: Interview) -> list[Use]:
         if use.role == "trips" and not use.mode and not modes_of(kept, "trips"):
             kept.append(use)  # a version of the total, such as one purpose
             continue
-        if use.role in (*RIDES, "distance") and (use.mode, use.role) in sure:
+        # Minutes alone do not make it a ride: it may be the wait.
+        named = not (is_public(use.reading.family) and use.reading.words.isdisjoint(_RIDE_WORDS))
+        if use.role in (*RIDES, "distance") and (use.mode, use.role) in sure and named:
             interview.skip(use.heading, f"'{' '.join(left)}' sets it apart from the plain one.")
             continue
-        roles = [role for role in use.reading.could_be or [str(use.role)] if role in USABLE]
+        roles = [role for role in use.reading.could_be or [use.role or "cost"] if role in USABLE]
+        if roles == ["ride"]:  # the word that is not known may be the one that says which time
+            roles += ["walk", "wait", "headway"]
         options = {role: f"{ROLES[role]} {use.mode and 'of'} {use.mode}".strip() for role in roles}
         if use.role == "trips" and left:
             options["mode"] = "Trips by a mode of its own"
@@ -244,6 +275,13 @@ def _doubtful(uses: list[Use], interview: Interview) -> list[Use]:
             use.role = role
             kept.append(use)
     return [use for use in uses if use in kept]
+
+
+def _may_be_the_fare(use: Use, uses: list[Use]) -> bool:
+    """The one strange matrix of a public mode that has no fare."""
+    own = [other for other in uses if other.mode == use.mode]
+    alone = sum(other.role is None for other in own) == 1
+    return is_public(use.reading.family) and alone and not having(own, "cost")
 
 
 def _walk_to_the_stop(uses: list[Use], interview: Interview) -> None:

@@ -11,7 +11,7 @@ from .interview import Interview, Question
 from .region_headings import is_public
 from .region_roles import RIDES, Use, having, modes_of
 from .region_values import Formulas
-from .vocabulary import UNITS
+from .vocabulary import MULTIPLES, UNITS
 
 _OTHER = "Other modes"
 _ROUNDING = 0.005  # of the total
@@ -71,8 +71,8 @@ def _counted(use: Use, formulas: Formulas, interview: Interview) -> tuple[str, A
             why = f"{codes[0][0]:,.10g} is read as no trips. "
     elif (use.matrix.real < 0).any():
         raise InputError(f"{use.matrix.evidence} Trips cannot be negative. Correct the cells.")
-    if use.unit == "thousands":
-        formula, values = f"{formula} * 1000", values * UNITS[use.unit]
+    if use.unit in MULTIPLES:
+        formula, values = f"{formula} * {UNITS[use.unit]:.0f}", values * UNITS[use.unit]
     interview.use(
         use.heading, "trips", use.mode, use.unit, f"{why}{values.sum(dtype=float):,.0f} trips."
     )

@@ -1,5 +1,6 @@
 """A sheet of modes as a corridor study."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,12 @@ from ..errors import InputError, listed
 from ..study.schema import ModeKind
 from ..tables.table import Table
 from .draft import ATTRIBUTES, KINDS, Draft, ask_kind, attributes_for, mode_keys
-from .headings import currency_in, words_of
+from .headings import currency_in, period_in, words_of
 from .interview import Interview, Question
 from .sheet_columns import Figures, mode_names, modes_down, read_columns
 from .sheet_columns import is_sheet as is_sheet
+from .sheet_costs import running_costs
 from .vocabulary import COSTS
-
-_PERIODS = {
-    "daily": "a day",
-    "day": "a day",
-    "weekday": "a weekday",
-    "weekly": "a week",
-    "week": "a week",
-    "hourly": "an hour",
-}
 
 
 def read_sheet(table: Table, interview: Interview) -> Draft | None:
@@ -49,6 +42,16 @@ def read_sheet(table: Table, interview: Interview) -> Draft | None:
     counts = _counts(by_role, labels, interview)
     if interview.open or counts is None:
         return None
+    priced = [f.heading for f in columns if f.role in (*COSTS, "operating_cost")]
+    currency = currency_in([*priced, *(cell for h in priced for cell in table.labels(h))])
+    counted = period_in(f.heading for f in columns if f.role == "trips")
+    period = interview.answers.get("period", counted or "a day")
+    periods = 1.0 if period == "a year" else None
+    if given := next((f for f in columns if f.role == "operating_cost"), None):
+        fares = counts * values["cost"] * np.array([kind == "public" for kind in kinds])
+        given = replace(given, values=by_role["operating_cost"])
+        by_role["operating_cost"], found = running_costs(given, fares, period, currency, interview)
+        periods = found or periods
     modes: dict[str, Any] = {}
     for row, (label, kind) in enumerate(zip(labels, kinds, strict=True)):
         if not counts[row]:
@@ -63,11 +66,10 @@ def read_sheet(table: Table, interview: Interview) -> Draft | None:
             if by_role[role][row] > 0 and (role != "occupancy" or kind == "private"):
                 mode[role] = float(by_role[role][row])
         modes[fresh_key(label, modes)] = mode
-    priced = [figures.heading for figures in columns if figures.role in COSTS]
-    counted = [word for f in columns if f.role == "trips" for word in words_of(f.heading)]
     raw = {
-        "currency": currency_in([*priced, *(cell for h in priced for cell in table.labels(h))]),
-        "period": next((_PERIODS[word] for word in counted if word in _PERIODS), "a day"),
+        "currency": currency,
+        "period": period,
+        "appraisal": {"periods_a_year": periods},
         "trips": float(counts.sum()),
         "attributes": attributes_for(values),
         "modes": modes,

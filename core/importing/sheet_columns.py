@@ -11,10 +11,11 @@ from ..errors import InputError, listed
 from ..tables.table import AmbiguousNumbers, Table
 from .headings import Meaning, kind_of, read_heading, words_of
 from .interview import Interview, Question
-from .vocabulary import COSTS, ROLES, TIMES, UNITS
+from .vocabulary import COSTS, MULTIPLES, ROLES, TIMES, UNITS
 
 NUMBERS = (*TIMES, "frequency", *COSTS, "distance", "trips", "share", "occupancy", "operating_cost")
 _ADDED_UP = ("walk", "wait", "out", *COSTS)
+_FEW_TRIPS = 10_000
 _FREE = frozenset(("free", "none", "nil", "gratis", "gratuit", "x"))
 
 
@@ -26,6 +27,7 @@ class Figures:
     role: str
     values: Array
     total: bool = False
+    multiplied: bool = False  # its heading says thousands, or the like
 
 
 def is_sheet(table: Table) -> bool:
@@ -175,22 +177,45 @@ def _figures(
             given = interview.ask_number(Question(f"cell:{label}:{heading}", text), heading)
             value = np.nan if given is None else given
         values[row] = value
-    unit = meaning.unit if _suits(meaning.unit, role) else ""
+    unit: str | None = meaning.unit if _suits(meaning.unit, role) else ""
     if (
         role in TIMES
         and not unit
         and (unit := _time_unit(heading, role, values[~written], interview) or "") == ""
     ):
         return None
-    factor = 1.0 if role in ("share", "frequency") else UNITS.get(unit, 1.0)
-    interview.use(heading, role, unit=unit, why=f"Converted from {unit}." * (factor != 1))
-    return Figures(heading, role, np.where(written, values, values * factor), meaning.total)
+    if (
+        role == "trips"
+        and not unit
+        and (unit := _trips_unit(heading, values, meaning, interview)) is None
+    ):
+        return None
+    factor = 1.0 if role in ("share", "frequency") else UNITS.get(unit or "", 1.0)
+    interview.use(heading, role, unit=unit or "", why=f"Converted from {unit}." * (factor != 1))
+    values = np.where(written, values, values * factor)
+    return Figures(heading, role, values, meaning.total, unit in MULTIPLES)
 
 
 def _suits(unit: str, role: str) -> bool:
     if role in TIMES:
         return unit in ("minutes", "seconds", "hours")
-    return unit in (("km", "metres", "miles") if role == "distance" else ("cents", "thousands"))
+    return unit in (("km", "metres", "miles") if role == "distance" else ("cents", *MULTIPLES))
+
+
+def _trips_unit(heading: str, values: Array, meaning: Meaning, interview: Interview) -> str | None:
+    """Few trips may be thousands, if the heading has words that were not understood."""
+    whole = float(np.nansum(values))
+    if not (0 < whole < _FEW_TRIPS and (meaning.left_over or meaning.unit)) or interview.pick(
+        heading
+    ):
+        return ""
+    options = {"trips": f"{whole:,.10g} trips"}
+    options |= {
+        unit: f"{whole * UNITS[unit]:,.0f}: they are {unit}" for unit in ("thousands", "millions")
+    }
+    text = f"'{heading}' adds up to {whole:,.10g}. How many trips is that?"
+    answer = interview.ask(Question(f"unit:{heading}", text, options), heading)
+    return "" if answer == "trips" else answer
 
 
 def _time_unit(heading: str, role: str, values: Array, interview: Interview) -> str | None:

@@ -48,6 +48,10 @@ UNITS = {
     "money": 1.0,
     "cents": 0.01,
     "thousands": 1000.0,
+    "lakhs": 1e5,
+    "millions": 1e6,
+    "crores": 1e7,
+    "billions": 1e9,
     "percent": 0.01,
 }
 UNIT_WORDS = {
@@ -58,8 +62,23 @@ UNIT_WORDS = {
     "metres": "m metre metres meter meters metros",
     "miles": "mi mile miles",
     "cents": "cent cents ct cts pence paise centavos centimes rappen",
-    "thousands": "000 000s 1000s thousand thousands",
+    "thousands": "000 000s 1000s thousand thousands thous thou tsd tausend tys milliers migliaia "
+    "ribu",
+    "lakhs": "lakh lakhs",
+    "millions": "million millions mln mio millionen millones milhoes milioni miljoen juta",
+    "crores": "crore crores",
+    "billions": "billion billions bn mld mrd",
     "percent": "pct percent percentage perc prozent porcentaje",
+}
+MULTIPLES = ("thousands", "lakhs", "millions", "crores", "billions")
+# How long a figure is for. A weekday comes before a day, and a day before the year that it averages.
+PERIOD_WORDS = {
+    "a weekday": "weekday weekdays werktag",
+    "a day": "daily day dia diario diarios jour tag",
+    "an hour": "hourly",
+    "a week": "weekly week",
+    "a month": "monthly month mensual mensal monat",
+    "a year": "annual annually yearly year yr annum anual ano jahr jahrlich annuel",
 }
 CURRENCIES = {
     "€": "€ eur euro euros",
@@ -74,7 +93,7 @@ CURRENCIES = {
     "₩": "₩ krw",
     "₫": "₫ vnd",
     "฿": "฿ thb baht",
-    "zł": "zł pln",
+    "zł": "zł zl pln",
     "Kč": "kč czk",
     "kr": "kr sek nok dkk",
     "Rp": "rp idr rupiah",

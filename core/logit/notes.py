@@ -189,6 +189,13 @@ def policy_notes(
         charged = any(change.charge for change in mode.changes)
         if charged and not any(choices.reads(mode, key) for key in costs):
             yield f"Cost has no weight for {mode.label}, so its charge deters nobody."
+        private = [k for k in definition.costs_paid_to("private") if mode.attributes[k].root != 0]
+        if charged and private:
+            names = listed(definition.attributes[key].title(key).lower() for key in private)
+            yield (
+                f"Today's {names} is taken to go to private owners, whose loss is not counted. If it "
+                "is public income, say so under Edit the model: the charge then earns less."
+            )
     yield from _painless_cuts(choices)
     lanes = any(change.in_traffic is not None for change in scenario.changes)
     if definition.congestion is None and (lanes or scenario.road_capacity != 1):

@@ -63,7 +63,7 @@ def scenario_answer(
     mode = focus or focus_mode(scenario, before, after)
     compared = not scenario.empty
     return Answer(
-        _headline(definition, scenario, mode, before, after)
+        _headline(definition, scenario, mode, before, after, together=focus is None)
         if compared
         else _today(definition, mode, after),
         _figures(definition, mode, before, after)
@@ -171,11 +171,23 @@ def _today(definition: Definition, mode: str, today: Outcome) -> str:
 
 
 def _headline(
-    definition: Definition, scenario: Scenario, mode: str, before: Outcome, after: Outcome
+    definition: Definition,
+    scenario: Scenario,
+    mode: str,
+    before: Outcome,
+    after: Outcome,
+    together: bool,
 ) -> str:
     label, trips, share = after.labels[mode], after.trips[mode], after.shares[mode]
     shown, period = Precision.of(definition, before), period_words(definition)
-    if mode in before.labels:
+    changed = {change.mode for change in scenario.changes} & set(before.public_modes)
+    if together and mode in changed and len(changed) > 1:  # the bill is for them all
+        gain, shares = (
+            after.public_trips - before.public_trips,
+            (before.public_share, after.public_share),
+        )
+        sentence = gain_sentence("Public transport", gain, *shares, period, shown.about)
+    elif mode in before.labels:
         gain = trips - before.trips[mode]
         sentence = gain_sentence(label, gain, before.shares[mode], share, period, shown.about)
     else:

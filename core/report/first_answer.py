@@ -45,6 +45,10 @@ def city_sheet(study: Study) -> Sheet:
                     words.money_in(definition.currency) if priced else _minutes,
                 )
             )
+    costs = [mode.operating_cost for mode in definition.modes.values()]
+    if any(costs):
+        heading = f"To run {definition.period or ''}".strip()
+        typical.append(column(heading, costs, words.money_in(definition.currency)))
     return Sheet(
         "Your city",
         [

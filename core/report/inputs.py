@@ -168,4 +168,4 @@ def _appraisal(study: Study) -> Iterator[_Setting]:
     yield setting("Share of running cost that follows vehicle-hours", appraisal, "cost_by_time")
     for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
         cost = definition.attributes[key]
-        yield f"{cost.title(key)} is paid to", cost.paid_to, False
+        yield f"{cost.title(key)} is paid to", cost.paid_to, cost.paid_to == "private"

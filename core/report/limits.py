@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..logit.outcome import Outcome
 from ..study.schema import Definition
-from .ranking import LEFT_OUT
+from .bill import LEFT_OUT
 
 
 def limits(definition: Definition, today: Outcome) -> Iterator[str]:

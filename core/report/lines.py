@@ -1,18 +1,11 @@
 """A line in words and tables."""
 
 from ..analysis.lines import Loads, line_loads
-from ..study.schema import Line, Scenario
+from ..study.schema import Scenario
 from ..study.study import Study
 from . import words
 from .answer import period_words
 from .sheet import Sheet, column
-
-
-def _names(line: Line) -> list[str]:
-    return [
-        f"Stop {n}" + (f" (zone {stop})" if isinstance(stop, str) else "")
-        for n, stop in enumerate(line.stops, 1)
-    ]
 
 
 def line_sentence(study: Study, scenario: Scenario, key: str) -> str:
@@ -34,18 +27,19 @@ def line_sentence(study: Study, scenario: Scenario, key: str) -> str:
 def reach_sentence(study: Study, scenario: Scenario, key: str) -> str:
     """What most often explains a line's riders."""
     loads = line_loads(study, scenario, key)
+    start, *_, end = loads.places
     return (
-        f"{loads.fleet.km:.1f} km and {len(loads.marks)} stops: {words.percent(loads.in_reach)} of "
-        "all trips have both ends within a walk of it."
+        f"From {start} to {end}, {loads.fleet.km:.1f} km and {len(loads.marks)} stops: "
+        f"{words.percent(loads.in_reach)} of all trips have both ends within a walk of it."
     )
 
 
-def stops_sheet(line: Line, loads: Loads) -> Sheet:
+def stops_sheet(loads: Loads) -> Sheet:
     onward, back = loads.sections.tolist()
     return Sheet(
         "Boardings by stop",
         [
-            column("Stop", _names(line)),
+            column("Stop", (f"Stop {n} ({place})" for n, place in enumerate(loads.places, 1))),
             column("Km", loads.marks, words.decimals(1)),
             column("Boardings", loads.boardings, words.count),
             column("On board to the next stop", [*onward, None], words.count),

@@ -35,7 +35,11 @@ def newcomer_answer(
     shown = Precision.of(definition, before)
     won, share = shown.about(trips), words.percent(after.shares[key])
     headline = f"{label} wins {won} trip{'s' * (won != '1')}{period}, or {share}"
-    if sources and trips:
+    bill = after.bill.beyond(before.bill) if after.bill and before.bill else None
+    if bill and bill.public_cost:
+        verb = "costs" if bill.public_cost > 0 else "earns"
+        headline += f"; it {verb} the public {shown.yearly(abs(bill.public_cost))} a year"
+    elif sources and trips:
         top = max(sources, key=lambda source: sources[source])
         origin = f"come from {after.labels[top]}" if top in after.labels else f"are {top}"
         headline += f"; {sources[top] / trips:.0%} of them {origin}"

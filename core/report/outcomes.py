@@ -8,7 +8,7 @@ from ..analysis.checks import Check, check_study, chief_doubt
 from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
 from ..editing.scenarios import reversed_changes
-from ..errors import counted, named
+from ..errors import counted, listed, named
 from ..logit.blocks import Progress
 from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
@@ -246,6 +246,13 @@ def short_title(definition: Definition, scenario: Scenario) -> str:
         changes=tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
     )
     first, *more = [*opened, *list(scenario_lines(definition, rest))[len(opened) :]]
+    if more and not opened and len(more) + 1 == len(rest.changes):
+        labels = [definition.modes[c.mode].title(c.mode) for c in rest.changes]
+        done = {
+            line.removeprefix(label) for label, line in zip(labels, [first, *more], strict=True)
+        }
+        if len(done) == 1 and len(same := listed(labels) + done.pop()) <= 54:
+            return same
     return first[:44] + (f" and {len(more)} more" if more else "")
 
 

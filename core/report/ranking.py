@@ -6,10 +6,11 @@ from ..errors import listed
 from ..study.schema import Change, Definition, Scenario
 from . import words
 from .answer import Answer, Figure, period_words, periods_label, scenario_answer
+from .bill import LEFT_OUT
 from .comparison import Result, shares_sheet
 from .sheet import Column, Sheet, column
 
-LEFT_OUT = "Net benefit leaves out safety, health, air and relief to other traffic."
+_CLOSE = 0.8  # well within what the assumptions can move a net benefit
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,15 @@ def unranked_lines(ranking: Ranking) -> list[str]:
     ]
 
 
+def terms_explained(ranking: Ranking) -> list[str]:
+    varied = any((own.variety or 0) >= 0.005 for own in ranking.standings)
+    return [
+        "Net benefit is what travellers gain less the public cost. A negative cost is income.",
+        *["Variety is the worth of merely having one more mode to choose."] * varied,
+        LEFT_OUT,
+    ]
+
+
 def ranking_answer(ranking: Ranking) -> Answer:
     today, scenarios, span = ranking.found[0], ranking.scenarios, ranking.span
     if len(scenarios) < 2:
@@ -137,6 +147,8 @@ def ranking_answer(ranking: Ranking) -> Answer:
             worth = words.rough_money(best.net or 0, ranking.definition.currency, 3)
             verdict = f"{best.result.title} has the highest net benefit, {worth}{span}"
             title = "Highest net benefit"
+            if len(ranked) > 1 and (ranked[1].net or 0) >= _CLOSE * (best.net or 0):
+                verdict += f"; {ranked[1].result.title} is close behind"
         cost = best.cost or 0
         figures = [
             Figure(title, ranking.change(best.net or 0), f"{span.strip()}: {best.result.title}"),

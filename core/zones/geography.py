@@ -28,6 +28,22 @@ class Geography:
     from_plane: _Move
     measured: bool = True  # False where the coordinates' unit is not known, so km are not either
     joined_by: str = ""
+    names: Sequence[str] = ()  # by zone, where the boundaries give any
+
+    def name_of(self, place: int) -> str:
+        return (self.names[place] if self.names else "") or f"zone {self.labels[place]}"
+
+    def zone_called(self, text: str) -> str:
+        """The id of the one zone with this name. Anything else is taken for an id."""
+        found = [
+            place for place, name in enumerate(self.names) if name.casefold() == text.casefold()
+        ]
+        return self.labels[found[0]] if len(found) == 1 and text not in self.labels else text
+
+    def places_of(self, points: Array) -> list[int]:
+        """The zone that each point is in, or else nearest to."""
+        tree = shapely.STRtree(self.shapes)
+        return tree.query_nearest(shapely.points(points), all_matches=False)[1].tolist()
 
     @property
     def lacking(self) -> list[str]:

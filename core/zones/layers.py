@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -105,7 +105,8 @@ def placed(
         ):
             if place >= 0:
                 shapes[place] = parts[0] if len(parts) == 1 else _merged(parts)
-        return geography_of(zones.labels, shapes, crs or join.layer.crs, join.heading)
+        found = geography_of(zones.labels, shapes, crs or join.layer.crs, join.heading)
+        return replace(found, names=_names(join, len(zones)))
     if not coordinates:
         return None
     points = np.column_stack([zones.numbers(heading) for heading in coordinates])
@@ -114,6 +115,21 @@ def placed(
         raise InputError(f"region.zones.coordinates: {listed(coordinates)} are blank. Fill them.")
     shapes[known] = shapely.points(points[known])
     return geography_of(zones.labels, shapes, crs)
+
+
+def _names(join: Join, count: int) -> list[str]:
+    """From the property that reads most like place names: words, and seldom the same twice."""
+
+    def distinct_words(heading: str) -> int:
+        return len(
+            {x for x in join.layer.properties[heading] if re.match(r"[^\W\d_]{3}\D*\d{0,3}$", x)}
+        )
+
+    heading = max(join.layer.properties, key=lambda h: (distinct_words(h), "name" in h.lower()))
+    if 2 * distinct_words(heading) <= len(join.places):
+        return []
+    by_place = dict(zip(join.places.tolist(), join.layer.properties[heading], strict=True))
+    return [by_place.get(place, "")[:60] for place in range(count)]
 
 
 def _merged(parts: Array) -> shapely.Geometry:

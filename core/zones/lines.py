@@ -16,6 +16,7 @@ _CORNERS = 16  # on a quarter of a circle
 _SAME_AREA = float(np.sqrt(np.pi / (2 * _CORNERS * np.sin(np.pi / (2 * _CORNERS)))))
 _RINGS = np.array([4, 2, 4, 2, 4, 1]) / 18  # Simpson's rule, from the stop outwards
 _TOO_FAR = 500  # km from the region's middle
+_SAMPLES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +88,23 @@ def route_through(geography: Geography, stops: tuple[Stop, ...], catchment: floa
         walk[zones] = catchment * (1 - _RINGS @ areas / areas[-1])
         stop[zones] = _nearest(shapely.get_coordinates(shapely.centroid(parts)), points)
     return Route(points, marks, reach, stop.astype(int), walk)
+
+
+@recent
+def stop_shares(geography: Geography, route: Route, catchment: float) -> Array:
+    """(zones, stops): how much of each zone's served part is nearest to each stop."""
+    turn = np.arange(_SAMPLES) + 0.5  # a sunflower's spiral covers a disc evenly
+    disc = catchment * np.sqrt(turn / _SAMPLES) * np.exp(1j * np.pi * (3 - 5**0.5) * turn)
+    places = (route.points[:, None] + np.column_stack([disc.real, disc.imag])).reshape(-1, 2)
+    stops = np.arange(len(route.points)).repeat(_SAMPLES)
+    own = _nearest(places, route.points) == stops
+    found, zones = shapely.STRtree(geography.shapes).query(
+        shapely.points(places[own]), "intersects"
+    )
+    shares = np.zeros((len(geography.labels), len(route.points)))
+    shares[np.arange(len(shares)), route.stop] = 1e-6  # for a sliver that no sample hits
+    np.add.at(shares, (zones, stops[own][found]), 1)
+    return shares / shares.sum(axis=1, keepdims=True)
 
 
 def _nearest(places: Array, points: Array) -> Array:

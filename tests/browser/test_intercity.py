@@ -29,7 +29,7 @@ def test_an_ambiguous_file_gets_a_question_and_an_odd_heading_is_matched_by_hand
     planner.sees("still the fit to the Chennai pairs")
     planner.page.get_by_role("radiogroup").get_by_text("Züge").click()
     planner.page.get_by_text("1,500 is fifteen hundred").click()
-    expect(planner.page.locator(".ms-figures")).to_contain_text("Pairs9")
+    expect(planner.page.locator(".ms-figures").first).to_contain_text("Pairs9")
 
 
 def test_a_faster_train_and_every_view(visit):

@@ -132,11 +132,11 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner.sees("₹210 million")
     planner.types("To run a day (₹)", "310 million a year")
     planner.sets("Tram headway", 10)
-    expect(planner.page.get_by_label("To run a day (₹)")).to_have_value("1 million")
+    expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("1 million")
     planner.sets("Tram headway", 5)
     planner.sees("At this headway that becomes ₹2 million")
     planner.click("It costs ₹1 million at this headway")
-    expect(planner.page.get_by_label("To run a day (₹)")).to_have_value("1 million")
+    expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("1 million")
     spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")
     planner.goes_to("Compare")
     planner.opens("How sure are we?")
@@ -162,3 +162,21 @@ def test_on_a_phone_the_answer_comes_first_and_nothing_scrolls_sideways(visit, p
         < reader.page.locator(".ms-levers").first.bounding_box()["y"]
     )
     assert reader.page.locator('[data-testid="stMain"]').evaluate("main => main.scrollWidth") <= 390
+
+
+def test_a_typed_comma_is_a_decimal_mark_unless_it_marks_thousands(visit):
+    planner = visit()
+
+    def keys(label, text):
+        box = planner.page.get_by_label(label, exact=True)
+        box.click(click_count=3)
+        box.press_sequentially(text, delay=30)
+        box.press("Enter")
+        planner.settle()
+        return box
+
+    for text, value in (("12,80", "12.8"), ("1,500", "1500"), ("0,125", "0.125"), ("7.5", "7.5")):
+        expect(keys("Bus fare, exact value", text)).to_have_value(value)
+    planner.goes_to("New mode")
+    planner.page.get_by_text("Name, rival and vehicles").click()
+    expect(keys("Vehicle-km a day", "18,5")).to_have_value("18.5")

@@ -169,3 +169,31 @@ def test_what_a_region_lacks_is_asked_for(lacking, key):
 def test_a_spreadsheets_error_in_use_is_named(files):
     with pytest.raises(InputError, match="#REF!"):
         read(files)
+
+
+def test_strange_modes_and_strange_kinds_of_time_are_asked_about():
+    files = {
+        "podroze.csv": long({"Samochód": CAR, "Autobus": BUS, "Rower": [5, 6, 7, 8]}),
+        "czasy.csv": long(
+            {
+                "samochod_czas_min": DRIVE,
+                "autobus_czas_min": RIDE,
+                "autobus_postoj_min": [3, 4, 5, 6],
+                "autobus_bilet": FARE,
+                "rower_czas_min": [9, 30, 30, 9],
+            }
+        ),
+    }
+    answers = {"role:Samochód": "trips"}
+    assert asked(read(files, answers)) == ["role:Rower"]
+    answers |= {"role:Rower": "trips", "role:autobus_bilet": "cost", "kind:Rower": "active"}
+    study = read(files, answers | {"role:autobus_postoj_min": "wait"}).study
+    today = evaluate(study)
+    assert {today.labels[k]: round(n) for k, n in today.trips.items()} == {
+        "Samochód": 250,
+        "Autobus": 75,
+        "Rower": 26,
+    }
+    assert today.revenue == approx(REVENUE, rel=1e-4)
+    assert "rower_czas_min" in study.definition.modes["rower"].attributes["ride"]
+    assert "postoj" in study.definition.modes["autobus"].attributes["wait"]

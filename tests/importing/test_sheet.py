@@ -1,7 +1,8 @@
 import pytest
 from pytest import approx
 
-from core import InputError, evaluate, load_study
+from core import Change, InputError, Scenario, evaluate, load_study
+from core.analysis.checks import chief_doubt
 from core.importing.headings import mode_in, read_heading
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
@@ -144,3 +145,56 @@ def test_points_that_may_mark_thousands_are_asked_about():
     assert evaluate(study).revenue == approx(300 * 2950)
     assert study.definition.currency == "COP"
     assert evaluate(read(pesos.replace("6.500", "6.50")).study).revenue == approx(300 * 2.95)
+
+
+def costed(trips, cost, bus, **answers):
+    text = f"Mode,{trips},Time,Fare,{cost}\nCar,600,24,6,\nBus,300,36,4,{bus}\nBike,100,45,0,\n"
+    return read(text, **answers)
+
+
+@pytest.mark.parametrize(
+    ("heading", "bus", "answers"),
+    [
+        ("Operating cost (mln zł/yr)", 600, {"periods_a_year": "300"}),
+        ("Annual operating cost (thousands)", 600_000, {"periods_a_year": "300"}),
+        ("Monthly operating cost (millions)", 50, {"periods_a_year": "300"}),
+        (
+            "Operating cost",
+            600,
+            {"unit:Operating cost": "millions a year", "periods_a_year": "300"},
+        ),
+        ("Operating cost", 2_000, {"unit:Operating cost": "thousands a day"}),
+        ("Operating cost", 2_000_000, {}),
+    ],
+)
+def test_a_budget_becomes_the_cost_of_the_studys_period(heading, bus, answers):
+    trips = "Daily trips (thous.)"
+    assert (costed(trips, heading, bus).study is None) == bool(answers)
+    study = costed(trips, heading, bus, **answers).study
+    today = evaluate(study)
+    assert (today.total_trips, today.operating_cost) == approx((1e6, 2e6))
+    assert study.definition.appraisal.periods_a_year == (
+        300 if "periods_a_year" in answers else None
+    )
+
+
+def test_few_trips_under_a_strange_heading_may_be_thousands():
+    said = {"role:Trips (tis.)": "trips"}
+    asked = costed("Trips (tis.)", "Notes", "", **said).questions
+    assert [question.key for question in asked] == ["unit:Trips (tis.)"]
+    study = costed("Trips (tis.)", "Notes", "", **said, **{asked[0].key: "thousands"}).study
+    assert evaluate(study).total_trips == approx(1e6)
+
+
+def test_an_unbelievable_running_cost_stands_beside_every_answer():
+    said = {"unit:Operating cost": "money a day"}
+    assert "Check that cost's unit" in chief_doubt(
+        costed("Trips", "Operating cost", 2, **said).study
+    )
+    assert chief_doubt(costed("Trips", "Operating cost", 2_000).study) is None
+
+
+def test_a_charge_says_who_is_taken_to_receive_todays_parking():
+    study = read("Mode,Trips,Time,Fare,Parking\nCar,600,24,6,2\nBus,300,36,4,\n").study
+    notes = evaluate(study, Scenario(changes=(Change(mode="car", charge=3),))).notes
+    assert any("parking is taken to go to private owners" in note for note in notes)

@@ -91,7 +91,7 @@ def test_limits_and_assumptions_follow_what_the_study_has():
     full = study(modes=modes, new_trips=0.1, congestion={"delay": 0.5, "power": 4})
     html = brief(full)
     assert not any(s in html for s in ("trips are fixed", "no congestion", "No running cost"))
-    assert html.count("leaves out safety, health, air and relief to other traffic") == 1
+    assert html.count("leaves out safety, health, air quality, and relief to other traffic") == 1
     sheets = pd.read_excel(io.BytesIO(workbook(full)), None, index_col=0, engine="openpyxl")
     road, services = sheets["Traffic and appraisal"], sheets["Vehicles and services"]
     assert road.loc["Share of traffic outside the study"].tolist() == [0.3, "Assumed"]

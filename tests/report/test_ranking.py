@@ -4,10 +4,13 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from core import load_study
+from core import Change, Scenario, evaluate, load_study
 from core.figures.ranking import cost_chart
+from core.report.answer import scenario_answer
 from core.report.comparison import results
+from core.report.outcomes import short_title
 from core.report.ranking import rank, ranking_answer, ranking_sheet, unranked_lines
+from core.report.words import count
 from tests.studies import MODES, TERMS, study
 
 CUT = {"changes": [{"mode": "bus", "attribute": "cost", "multiply": 0.5}]}
@@ -83,3 +86,22 @@ def test_a_scenario_that_strands_trips_is_not_crowned():
 def test_riders_never_share_an_axis_with_money():
     ranking = ranked(study(scenarios={"a": CUT}, terms={"time": TERMS["time"]}))
     assert [bars.get("xaxis") for bars in cost_chart(ranking)["data"]] == [None, "x2"]
+
+
+@pytest.mark.parametrize(("dearer", "close"), [(1, True), (9e6, False)])
+def test_a_near_tie_is_called_one(dearer, close):
+    both = {"a": FASTER | {"yearly_cost": 1}, "b": FASTER | {"yearly_cost": 1 + dearer}}
+    headline = ranking_answer(ranked(study(scenarios=both, **YEARLY))).headline
+    assert "A has the highest" in headline and ("B is close behind" in headline) == close
+
+
+def test_a_cut_to_several_fares_is_named_and_answered_as_one():
+    model = load_study("sydney_melbourne")
+    (fare,) = model.definition.costs_paid_to("operator")
+    cut = Scenario(changes=[Change(mode=m, attribute=fare, multiply=0.7) for m in ("bus", "train")])
+    assert short_title(model.definition, cut) == "Bus and Train fare −30%"
+    today, after = evaluate(model), evaluate(model, cut)
+    headline = scenario_answer(model.definition, cut, today, after).headline
+    assert headline.startswith(
+        f"Public transport gains {count(after.public_trips - today.public_trips)} "
+    )

@@ -1,5 +1,6 @@
 from math import exp, pi
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -101,3 +102,23 @@ def test_the_bundled_line_reaches_the_link_the_brief_and_the_command(cli, tmp_pa
     save_study(city, tmp_path / "sf.zip")
     found = cli("run", tmp_path / "sf.zip", "--scenario", "market_street_tram", "--json")[1]
     assert sum(found["lines"]["tram"]["boardings"]) == approx(found["modes"]["tram"]["trips"])
+
+
+def test_two_stops_in_one_zone_share_its_riders():
+    study = town()
+    where = study.markets.geography
+    points = [where.centres[0] - [0.25, 0], where.centres[0] + [0.25, 0], where.centres[3]]
+    line = tram(where.from_plane(np.array(points)).tolist(), {"catchment": 0.2})
+    riders_of = evaluate(study, line).trips["tram"]
+    assert line_loads(study, line, "tram").boardings == approx(
+        riders_of * np.array([0.25, 0.25, 0.5])
+    )
+
+
+def test_zones_go_by_the_names_in_the_boundaries():
+    names = ["Dock", "Mill", "Old Town", "Park", "Hill", "Ford", "Moor", "Mill"]
+    study = town(geojson(properties=lambda n: {"TAZ": 101 + n, "city": "Avon", "NAZWA": names[n]}))
+    where = study.markets.geography
+    assert [where.zone_called(x) for x in ("old town", "Mill", "104")] == ["103", "Mill", "104"]
+    assert line_loads(study, tram(), "tram").places == ["Dock", "Mill", "Park"]
+    assert line_loads(town(), tram(), "tram").places[0] == "zone 101"

@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from core.importing.interview import Column
 from core.importing.proposal import KINDS, Proposal
 from core.importing.vocabulary import COSTS, ROLES, TIMES
 
 from ..parts import show, widgets
 from .intake import Intake
 
-_LISTS = {"used": "Used", "not used": "Not used", "in question": "In question"}
+_LISTS = {"used": "Used", "not used": "Not used", "in question": "Still to settle"}
 _UNITS = (
     dict.fromkeys(TIMES, ("minutes", "seconds", "hours"))
     | dict.fromkeys(COSTS, ("money", "cents", "thousands"))
@@ -20,11 +21,21 @@ _LONG_LIST = 12
 
 
 def view(brought: Intake, proposal: Proposal) -> None:
-    for place, (status, title) in zip(st.columns([2, 2, 1]), _LISTS.items(), strict=True):
+    # With a key it stays open while her answers move it up and down the page.
+    with st.expander("How the columns were read", key="columns read", on_change="rerun"):
+        _contents(brought, proposal)
+
+
+def _contents(brought: Intake, proposal: Proposal) -> None:
+    def status_of(each: Column) -> str:
+        unread = proposal.questions and each.status == "not used" and not each.why
+        return "in question" if unread else each.status
+
+    for place, (status, title) in zip(st.columns(3), _LISTS.items(), strict=True):
         lines = [
             f"{each.heading}. {each.why}".strip(". ") if status != "used" else each.words
             for each in proposal.columns
-            if each.status == status
+            if status_of(each) == status
         ]
         with place.container(height=300 if len(lines) > _LONG_LIST else "content", border=False):
             st.markdown(f"**{title} ({len(lines)})**  \n" + show.literal("\n".join(lines)))

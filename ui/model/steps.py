@@ -32,8 +32,7 @@ def view(brought: Intake) -> None:
         return
     waiting = _questions(brought, proposal)
     if proposal.study is None or waiting:
-        with st.expander("How the columns were read"):
-            columns.view(brought, proposal)
+        columns.view(brought, proposal)
     else:
         _city(brought, proposal, proposal.study)
 
@@ -107,8 +106,7 @@ def _city(brought: Intake, proposal: Proposal, study: Study) -> None:
             "Kinds of mode" if brought.bench else "Kinds of mode, purpose and value of time"
         ):
             _assumptions(brought, study)
-        with st.expander("How the columns were read"):
-            columns.view(brought, proposal)
+        columns.view(brought, proposal)
     if brought.bench:
         below = st.expander("Edit the model", key="edit the draft", on_change="rerun")
         if below.open:

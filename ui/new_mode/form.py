@@ -50,10 +50,10 @@ class Newcomer:
         return new_modes.appeal_of(self.study, self.scenario, self.key)[0]
 
     @property
-    def marks(self) -> set[str]:
+    def marks(self) -> dict[str, object]:
         """What she has done to it in this visit."""
-        done: set[str] = st.session_state.setdefault(
-            f"done {state.project().key} {self.key}", set()
+        done: dict[str, object] = st.session_state.setdefault(
+            f"done {state.project().key} {self.key}", {}
         )
         return done
 
@@ -119,10 +119,10 @@ def costs(new: Newcomer) -> None:
     def field(name: str, label: str, **options: Any) -> None:
         def give(amount: float | None) -> None:
             new.change(**{name: amount})
-            new.marks.discard("line moved")
+            new.marks.pop("costed stops", None)
             if name == "operating_cost":
                 st.session_state[_TYPED] = amount, amount
-                new.marks.add("cost typed")
+                new.marks["cost typed"] = True
 
         current = getattr(new.mode, name)
         money(label, f"new {name}", current, definition.currency, give, **options)
@@ -136,7 +136,11 @@ def costs(new: Newcomer) -> None:
         field("capital_cost", "To build", placeholder="such as 80 million")
         blank = "From its vehicles" if new.mode.line else "Not known"
         field(
-            "operating_cost", f"To run{period_words(definition)}", read=a_period, placeholder=blank
+            "operating_cost",
+            f"To run{period_words(definition)}",
+            read=a_period,
+            help="Or type a year's, such as 90 million a year.",
+            placeholder=blank,
         )
     given, now = st.session_state.get(_TYPED, (None, None))
     if given and now and now == new.mode.operating_cost and abs(now / given - 1) > 1e-4:

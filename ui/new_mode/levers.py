@@ -69,7 +69,7 @@ def panel(new: Newcomer) -> None:
             revised = new_modes.with_new_mode(revised, key, held)
         new.apply(revised)
         if "headway" in positions and not st.session_state["dragging"]:
-            new.marks.add("headway set")
+            new.marks["headway set"] = True
 
     colour = next((group.colour for group in groups), "")
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)

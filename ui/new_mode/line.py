@@ -28,14 +28,18 @@ def can_draw(new: Newcomer) -> bool:
     return isinstance(region, Region) and bool(region.geography and region.geography.measured)
 
 
+def is_undrawn(new: Newcomer) -> bool:
+    return can_draw(new) and not (new.mode.line or new.mode.limited)
+
+
 def progress(new: Newcomer) -> str:
     """How far the drawing has got, to stand above the answer."""
     if not new.mode.line:
-        undrawn = can_draw(new) and not new.mode.limited
-        return "Not drawn yet, so taken to run everywhere. Click its stops on the map." * undrawn
+        return "Not drawn yet. Click its stops on the map." * is_undrawn(new)
     if len(_stops(new)) < 2:
         return "These figures are the earlier line's. Click two stops or more on the map."
-    if "line moved" in new.marks and (new.mode.capital_cost or new.mode.operating_cost):
+    costed = new.marks.get("costed stops", new.mode.line.stops)
+    if costed != new.mode.line.stops and (new.mode.capital_cost or new.mode.operating_cost):
         return "The line has changed, but the costs that you gave have not. Check them, or undo."
     return reach_sentence(new.study, new.scenario, new.key)
 
@@ -53,7 +57,7 @@ def _set_stops(new: Newcomer, stops: list[Stop]) -> None:
     if len(stops) > 1:
         new.apply(with_stops(new.study, new.scenario, new.key, stops))
         if new.mode.line and (new.mode.capital_cost or new.mode.operating_cost):
-            new.marks.add("line moved")
+            new.marks.setdefault("costed stops", new.mode.line.stops)
     else:
         st.session_state["line begun"] = (state.project().key, new.key, new.mode.line), stops
 
@@ -87,6 +91,7 @@ def stops_box(new: Newcomer) -> None:
         if len(names) == 1:
             raise InputError("A line needs two stops or more. Put commas between the zones.")
         if geography := cast(Region, new.study.markets).geography:
+            names = [*map(geography.zone_called, names)]
             points_of(geography, tuple(names))  # refused here, the error names no key of a file
         _set_stops(new, [*names])
 
@@ -137,5 +142,5 @@ def costs(new: Newcomer, line: Line) -> None:
         field("hours", f"Hours of service{period_words(definition)}", placeholder="Not known")
 
 
-def stops_view(new: Newcomer, line: Line) -> None:
-    show.table(stops_sheet(line, line_loads(new.study, new.scenario, new.key)))
+def stops_view(new: Newcomer) -> None:
+    show.table(stops_sheet(line_loads(new.study, new.scenario, new.key)))

@@ -13,13 +13,14 @@ from streamlit.runtime import get_instance
 ASSETS = Path(__file__).parent / "assets"
 
 
-def component(name: str) -> Callable[..., Any]:
-    return _registered(name, get_instance())
+def component(name: str, *beside: str) -> Callable[..., Any]:
+    """`beside` names scripts that draw nothing, and load with it."""
+    return _registered(name, beside, get_instance())
 
 
 @cache
-def _registered(name: str, _server: object) -> Callable[..., Any]:
-    code = (ASSETS / f"{name}.js").read_text(encoding="utf-8")
+def _registered(name: str, beside: tuple[str, ...], _server: object) -> Callable[..., Any]:
+    code = "\n".join((ASSETS / f"{own}.js").read_text(encoding="utf-8") for own in (name, *beside))
     return st.components.v2.component(f"modalsplit_{name}", js=code, isolate_styles=False)
 
 

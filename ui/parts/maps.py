@@ -44,7 +44,9 @@ def zone_map(
         "picked": [zone for zone, label in enumerate(labels) if label in chosen],
         "stops": stops or [],
         "clicks": "stops" if on_stops else "zones" if on_zones else "",
-        "hint": "Click to add a stop. Click a stop to remove it." if on_stops else hint,
+        "hint": "Click to add a stop, at the end or on the line. Click a stop to remove it."
+        if on_stops
+        else hint,
         "confirmed": (st.session_state.get(key, {}).get("pick") or {}).get("stamp"),
     }
     component("map")(key=key, data=data, on_pick_change=guarded(on_pick))
@@ -60,6 +62,7 @@ def _sent_once(geography: "Geography") -> dict[str, str]:
             "centres": drawn.centres,
             "size": drawn.size,
             "labels": geography.labels,
+            "names": geography.names,
         },
         separators=(",", ":"),
     )

@@ -18,7 +18,7 @@ def toolbar(can_undo: bool, can_redo: bool) -> None:
     mark, why = saving.status()
     token = saving.token() if saving.workspace() else None
     data = {"undo": can_undo, "redo": can_redo, "mark": mark, "why": why}
-    component("toolbar")(
+    component("toolbar", "commas")(
         key="toolbar",
         data=data | {"cookie": saving.COOKIE, "token": token},
         on_step_change=stepped,

@@ -7,6 +7,14 @@ const shape = (tag, attributes, text = "") => {
 };
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
+// A click beside a section puts a stop in it. Any other extends the line.
+function placeFor(at, stops) {
+  const apart = ([x, y], [u, v]) => Math.hypot(x - u, y - v);
+  const detours = stops.slice(1).map((next, n) => (apart(stops[n], at) + apart(at, next)) / apart(stops[n], next));
+  const least = Math.min(...detours);
+  return least < 1.15 ? detours.indexOf(least) + 1 : stops.length;
+}
+
 class ZoneMap {
   constructor(root, outlines) {
     Object.assign(this, { root, outlines, lasso: [] });
@@ -98,7 +106,7 @@ class ZoneMap {
     this.describe(zone);
     if (clicks === "stops") {
       const hit = stops.findIndex(([x, y]) => Math.hypot(x - at[0], y - at[1]) < 9 * this.pixel);
-      this.report({ stops: hit < 0 ? [...stops, at.map(Math.round)] : stops.toSpliced(hit, 1) });
+      this.report({ stops: hit < 0 ? stops.toSpliced(placeFor(at, stops), 0, at.map(Math.round)) : stops.toSpliced(hit, 1) });
     } else if (clicks && zone !== undefined) {
       this.pick(picked.includes(zone) ? picked.filter((other) => other !== zone) : [...picked, zone]);
     }
@@ -117,7 +125,9 @@ class ZoneMap {
 
   describe(zone) {
     const { hint, captions } = this.data;
-    this.hint.textContent = zone === undefined ? hint : `Zone ${this.outlines.labels[zone]}: ${captions[zone]}`;
+    const [name, id] = [this.outlines.names[zone], this.outlines.labels[zone]];
+    const title = name && name !== id ? `${name} (${id})` : `Zone ${id}`;
+    this.hint.textContent = zone === undefined ? hint : `${title}: ${captions[zone]}`;
   }
 
   show(data, send) {
