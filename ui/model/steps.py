@@ -64,12 +64,13 @@ def _questions(brought: Intake, proposal: Proposal) -> bool:
     asked += [sheet_typed.CURRENCY] * brought.typed
     asked = brought.in_order(list({question.key: question for question in asked}.values()))
     waiting = bool(proposal.questions) or (brought.typed and "currency" not in brought.answers)
+    settled = {question.key for question in proposal.answered}
     if waiting:
         section("1. Questions")
-        questions.ask(asked, brought.key)
+        questions.ask(asked, brought.key, settled)
     elif asked:
         with st.expander(f"1. Questions: {len(asked)} answered", expanded=bool(brought.fault)):
-            questions.ask(asked, brought.key)
+            questions.ask(asked, brought.key, settled)
     return waiting
 
 

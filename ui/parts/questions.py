@@ -1,6 +1,6 @@
 """The questions that the reading of a file asks. Answers are text."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import partial
 from typing import Any
 
@@ -27,11 +27,13 @@ def record(answers_key: str, key: str, answer: str | None) -> None:
         answers(answers_key).pop(key, None)
 
 
-def ask(questions: Iterable[Question], answers_key: str) -> None:
-    """Nothing is chosen for her: a suggestion is only marked."""
+def ask(questions: Iterable[Question], answers_key: str, settled: Container[str] = ()) -> None:
+    """A suggestion is only marked, unless the files `settled` that question by themselves."""
     for question in questions:
         label, key = show.literal(question.text), f"{answers_key} {question.key}"
         given = answers(answers_key).get(question.key)
+        if given is None and question.key in settled:
+            given = question.suggested
         keep = partial(record, answers_key, question.key)
         if question.needs_file:
             st.info(label, icon=":material/upload_file:")
