@@ -60,6 +60,11 @@ def _counted(use: Use, formulas: Formulas, interview: Interview) -> tuple[str, A
     # The largest flow is often far above the rest, so only a long run of nines is suspect.
     if codes := [(code, n) for code, n in use.matrix.codes if code < 0 or code >= 9999]:
         code = codes[0][0]
+        if (top := max(codes)[0]) >= 2**31 - 1:  # the engine refuses it, whatever she answers
+            raise InputError(
+                f"'{use.heading}' holds {top:,.10g}, which is no number of trips. Correct the "
+                "cells, or leave them blank."
+            )
         options = {"none": "No trips"} | ({"real": "A real count"} if code > 0 else {})
         text = (
             f"'{use.heading}' is {code:,.10g} in {codes[0][1]:,} pairs. What does that stand for?"

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, counted, listed
 from ..study.expressions import column_formula, parse
+from ..zones.markers import HUGE
 from ..zones.network import NO_PATH_MINUTES, Network
 from ..zones.zones import Zones
 from .headings import currency_in, mode_family
@@ -197,7 +198,7 @@ def _markers(use: Use, interview: Interview) -> list[str]:
             )
             if interview.ask(question, use.heading) != "no_path":
                 continue
-        tests.append("{} >= 0" if code < 0 else f"{{}} < {code * 0.999999:.10g}")
+        tests.append("{} >= 0" if code < 0 else f"{{}} < {min(code * 0.999999, HUGE):.10g}")
         interview.note(f"{said}, which is read as no path.")
     if (use.matrix.real < 0).any():
         raise InputError(

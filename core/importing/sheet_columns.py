@@ -172,7 +172,8 @@ def _figures(
             raise
         except InputError:
             value = -1.0
-        if value < 0 or (role in (*TIMES, *COSTS) and set(cell) == {"9"} and len(cell) > 2):
+        nines = role in (*TIMES, *COSTS) and set(cell) == {"9"} and len(cell) > 2
+        if value < 0 or value == np.inf or nines:
             text = f"'{heading}' is '{cell}' for {label}. Which number should be used?"
             given = interview.ask_number(Question(f"cell:{label}:{heading}", text), heading)
             value = np.nan if given is None else given

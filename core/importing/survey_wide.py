@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..errors import InputError, listed
+from ..errors import InputError, counted, listed
 from ..study.recoding import with_choice
 from .headings import kind_of, mode_family, mode_in, read_heading, unglued, words_of
 from .interview import Question
@@ -194,7 +194,8 @@ def _read_choices(reading: Reading, column: str, modes: list[str]) -> None:
     for label, mode in meant.items():
         if mode is None or f"label:{label}" in interview.answers:
             count = int((index == labels.index(label)).sum())
-            text = f"'{column}' is '{label}' in {count:,} rows, and no heading says so. Which mode is it?"
+            text = f"'{column}' is '{label}' in {counted(count, 'row')}, and no heading says so."
+            text += " Which mode is it?"
             options = {m: m.capitalize() for m in modes} | _LEAVE_OUT
             meant[label] = interview.ask(Question(f"label:{label}", text, options), column)
     if interview.open:

@@ -197,3 +197,21 @@ def test_strange_modes_and_strange_kinds_of_time_are_asked_about():
     assert today.revenue == approx(REVENUE, rel=1e-4)
     assert "rower_czas_min" in study.definition.modes["rower"].attributes["ride"]
     assert "postoj" in study.definition.modes["autobus"].attributes["wait"]
+
+
+@pytest.mark.parametrize("column", ["bus_ivt", "bus_price"])
+def test_infinity_in_a_matrix_is_no_path(column):
+    cells = {column: ["inf", *PLAIN[column][1:]], "bus_demand": [0, *BUS[1:]]}
+    assert evaluate(read(long(PLAIN | cells)).study).revenue == approx(REVENUE - 10, rel=1e-4)
+
+
+@pytest.mark.parametrize("marker", [-1, -999, 99999])
+def test_a_marker_among_trips_can_be_read_as_none(marker):
+    table = long(PLAIN | {"bus_demand": [marker, *BUS[1:]]})
+    answers = {question.key: next(iter(question.options)) for question in read(table).questions}
+    assert evaluate(read(table, answers).study).trips["bus"] == approx(65, rel=1e-4)
+
+
+def test_infinite_trips_are_refused_before_any_question():
+    with pytest.raises(InputError, match="'bus_demand' holds inf, which is no number of trips"):
+        read(long(PLAIN | {"bus_demand": ["inf", *BUS[1:]]}))

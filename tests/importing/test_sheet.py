@@ -198,3 +198,9 @@ def test_a_charge_says_who_is_taken_to_receive_todays_parking():
     study = read("Mode,Trips,Time,Fare,Parking\nCar,600,24,6,2\nBus,300,36,4,\n").study
     notes = evaluate(study, Scenario(changes=(Change(mode="car", charge=3),))).notes
     assert any("parking is taken to go to private owners" in note for note in notes)
+
+
+def test_an_infinite_time_is_asked_about():
+    assert [question.key for question in read(CLEAN.replace("24", "inf")).questions] == [
+        "cell:Car:Time"
+    ]
