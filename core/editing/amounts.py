@@ -3,15 +3,11 @@
 import re
 
 from ..errors import InputError
+from ..tables.numbers import EITHER_WAY, MULTIPLES
 from .grids import formula_in
 
-_SIZES = {
-    **dict.fromkeys(("k", "thousand"), 1e3),
-    **dict.fromkeys(("m", "mn", "mln", "mio", "million"), 1e6),
-    **dict.fromkeys(("b", "bn", "mld", "mrd", "billion"), 1e9),
-    "lakh": 1e5,
-    "crore": 1e7,
-}
+_SIZES = {word: factor for factor, words in MULTIPLES.values() for word in words.split()}
+_SIZES |= {"k": 1e3, "m": 1e6, "mn": 1e6, "b": 1e9, "tn": 1e12}
 _YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
 
 
@@ -21,8 +17,8 @@ def amount_in(text: str, currency: str = "") -> float | None:
         return None
     parts = re.fullmatch(rf"(.*?)\s*({'|'.join(_SIZES)})?s?", said)
     digits = parts[1] if parts else ""
-    if parts and not parts[2] and re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        digits = digits.replace(",", "")  # nobody gives such a sum to a thousandth
+    if parts and not parts[2] and re.fullmatch(EITHER_WAY, digits):
+        digits = re.sub("[.,]", "", digits)  # nobody gives such a sum to a thousandth
     number = formula_in(digits) if "%" not in said else None
     if not parts or not isinstance(number, float):
         raise InputError(f"'{text}' is not an amount. Write it as 250000, or as 2.5 million.")
@@ -46,7 +42,7 @@ def amount_text(amount: float | None) -> str:
     """It reads back as the same amount."""
     if amount is None:
         return ""
-    for word in ("billion", "million"):
+    for word in ("trillion", "billion", "million"):
         if abs(amount) >= _SIZES[word] and amount % (_SIZES[word] / 100) == 0:
             return f"{amount / _SIZES[word]:.12g} {word}"
     return f"{amount:,.0f}" if abs(amount) >= 1e4 and amount % 1 == 0 else f"{amount:.12g}"

@@ -111,6 +111,11 @@ def _note_assumptions(raw: dict[str, Any], interview: Interview) -> None:
             f"Each trip by {listed(alone)} counts as one vehicle. If passengers are among them, "
             "give the people in a vehicle under Edit the model."
         )
+    if len(public := [mode["label"] for mode in modes if mode.get("operator")]) > 1:
+        interview.note(
+            f"Fares on {listed(public)} count as public income. For a private operator, clear "
+            "'Fares go to' under Edit the model."
+        )
     if raw["attributes"].get("parking", {}).get("paid_to") == "private":
         interview.note("Parking is taken to be paid to private owners, so it is no public income.")
 

@@ -19,6 +19,7 @@ _MODE_OF = _by_word({mode: words for mode, (_, words) in known.MODES.items()})
 _FILLERS, _VETOES = frozenset(known.FILLERS.split()), frozenset(known.NOT_A_ROLE.split())
 _UNIT_ROLES = {"minutes": "ride", "seconds": "ride", "hours": "ride", "cents": "cost"}
 _THOUSANDS = re.compile(r"(?i)(?<!\d)1?,?000['’]?s\b|(\bx|×|\bin|(?<=[(\[])) ?1[,. ]?000\b")
+_A_VEHICLE = re.compile(r"(?i)^(pax|passengers|persons|people)\s*(per|/|a)\s*(veh\.?|vehicle|car)$")
 _UNIT_ROLES |= {"km": "distance", "metres": "distance", "miles": "distance", "percent": "share"}
 
 
@@ -83,6 +84,8 @@ def read_heading(heading: str, without: Iterable[str] = ()) -> Meaning:
     roles = {_ROLE_OF[word] for word in words if word in _ROLE_OF}
     role = next((role for role in known.ROLE_WORDS if role in roles), None)
     currency = currency_in([heading])
+    if _A_VEHICLE.search(heading):
+        return Meaning("occupancy")
     if {"walk", "wait"} <= roles or "out of vehicle" in text or "out vehicle" in text:
         role = "out"
     elif role == "ride" and {"total", "door"} & set(words):

@@ -68,6 +68,7 @@ class Interview:
         self.answered: dict[str, Question] = {}
         self.columns: dict[str, Column] = {}
         self.notes: list[str] = []
+        self.decimal_commas = False  # her file has them, so her answers will too
 
     def ask(self, question: Question, *about: str) -> str | None:
         """Her answer, or None while it is open. `about` names the columns that wait on it."""
@@ -96,7 +97,8 @@ class Interview:
         if (text := self.answers.get(key)) is None:
             return None
         read = readings(text.rstrip("% "))
-        value = read.comma if read.point is None else read.point
+        by_comma = read.point is None or (self.decimal_commas and read.comma is not None)
+        value = read.comma if by_comma else read.point
         if key == "trips" and read.point is not None and read.comma is not None:
             value = max(read.point, read.comma)  # 20.000 trips are never twenty
         if value is None or not isfinite(value) or value < 0:

@@ -31,6 +31,7 @@ from .region_versions import one_of_each
 from .uploads import Uploads
 from .vocabulary import COSTS
 
+_ASKED_ONE_BY_ONE = 4
 _PERIODS = {"am": "the morning peak", "aht": "the morning peak", "pm": "the evening peak"}
 _PERIODS |= {"weekday": "a weekday", "hourly": "an hour"}
 
@@ -193,13 +194,11 @@ def _kinds(labels: list[str], interview: Interview) -> dict[str, ModeKind | None
             kinds[label] = None
             interview.note(f"{label} rides with a driver who is counted, so adds no traffic.")
     strange = [label for label in unsaid if not kind_of(label) and label not in kinds]
-    if len(strange) > 2:
+    if len(strange) > _ASKED_ONE_BY_ONE or (strange and "public" in interview.answers):
         text = f"Which of {listed(strange, 30)} are public transport? Put commas between them."
-        answer = interview.ask(
-            Question("public", text, hint=f"{strange[0]}, {strange[1]}, or none")
-        )
+        answer = interview.ask(Question("public", text, hint=f"{', '.join(strange[:2])}, or none"))
         said = {name.strip().casefold() for name in (answer or "none").split(",")} - {"none", ""}
-        if unknown := said - {label.casefold() for label in strange}:
+        if unknown := said - {label.casefold() for label in labels}:
             raise InputError(
                 f"There is no mode {listed(sorted(unknown))}. Use: {listed(strange, 30)}."
             )

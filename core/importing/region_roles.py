@@ -98,7 +98,7 @@ def _name_modes(uses: list[Use]) -> None:
         alike = [use for use in strange if use.reading.left_over == words]
         if having(alike, "trips", *COSTS):
             for use in alike:
-                use.mode = label_of(words)
+                use.mode = label_of(words, alike[0].matrix.name)
     for use in uses:
         if use.picked and use.mode:
             known = [*labels.values(), *(other.mode for other in uses if other.mode)]
@@ -202,9 +202,15 @@ def _strange_modes(uses: list[Use], interview: Interview) -> None:
             use.reading = replace(use.reading, left_over=())
             if role == "unused":
                 interview.skip(use.heading, "You left it out.")
-    for mode in modes_of(uses, "trips"):
+    _share_strange_modes(uses)
+
+
+def _share_strange_modes(uses: list[Use]) -> None:
+    """Once a strange word is known for a mode, the other matrices that bear it are that mode's."""
+    for mode in sorted(modes_of(uses, "trips"), key=len, reverse=True):
         for use in uses:
-            if not use.mode and set(words_of(mode)) <= set(use.reading.left_over):
+            bears = not use.mode and set(words_of(mode)) <= set(use.reading.left_over)
+            if bears or words_of(use.mode) == words_of(mode):
                 use.mode = mode
 
 
@@ -216,9 +222,22 @@ def find_among_strange(uses: list[Use], role: str, interview: Interview) -> None
     what = "today's trips" if role == "trips" else "travel times"
     text = f"No name says that it holds {what}. Does one of these?"
     options = {heading: f"{heading} ({use.matrix.span})" for heading, use in strange.items()}
-    answer = interview.ask(Question(f"holds:{role}", text, options | {"none": "None of them"}))
+    by_file: dict[object, list[Use]] = defaultdict(list)
+    for use in strange.values() if role == "trips" else ():
+        by_file[use.matrix.source].append(use)
+    together = {f"each:{own[0].heading}": own for own in by_file.values() if len(own) > 1}
+    each = {
+        key: f"{listed((use.heading for use in own), 8)}: each holds a mode's trips"
+        for key, own in together.items()
+    }
+    options = each | options | {"none": "None of them"}
+    answer = interview.ask(Question(f"holds:{role}", text, options))
     if answer in strange:
         strange[answer].role, strange[answer].picked = role, True
+    elif answer in together:
+        for use in together[answer]:
+            use.role, use.mode, use.picked = role, use.matrix.name * (not use.reading.total), True
+        _share_strange_modes(uses)
 
 
 def settled(uses: list[Use], interview: Interview) -> list[Use]:
@@ -253,7 +272,8 @@ def _doubtful(uses: list[Use], interview: Interview) -> list[Use]:
             kept.append(use)  # a version of the total, such as one purpose
             continue
         # Minutes alone do not make it a ride: it may be the wait.
-        named = not (is_public(use.reading.family) and use.reading.words.isdisjoint(_RIDE_WORDS))
+        may_wait = use.mode and (is_public(use.reading.family) or not use.reading.family)
+        named = not (may_wait and use.reading.words.isdisjoint(_RIDE_WORDS))
         if use.role in (*RIDES, "distance") and (use.mode, use.role) in sure and named:
             interview.skip(use.heading, f"'{' '.join(left)}' sets it apart from the plain one.")
             continue

@@ -31,7 +31,7 @@ class Uploads:
             sheets = {sheet: sheet for sheet in several.sheets}
             interview.ask(Question(f"sheet:{name}", f"Which sheet of {name} is it?", sheets))
             return None
-        return _marked(table, options)
+        return _marked(table, options, interview)
 
     def tables(self, name: str, interview: Interview) -> list[tuple[Table, dict[str, Any]]]:
         """A region may fill every sheet of a workbook. Each comes with its `options`."""
@@ -47,7 +47,7 @@ class Uploads:
                 table = self._read(name, how.get("sheet"), how.get("encoding"))
             except InputError:  # a sheet of notes
                 continue
-            found.append((_marked(table, how), how))
+            found.append((_marked(table, how, interview), how))
         return found
 
     @remembered
@@ -85,10 +85,11 @@ class Uploads:
         return read_table(self.files[name], name, sheet=sheet, encoding=encoding)
 
 
-def _marked(table: Table, options: dict[str, Any]) -> Table:
+def _marked(table: Table, options: dict[str, Any], interview: Interview) -> Table:
     """Commas between cells prove no decimal point: $ 2.950 is a fare in Bogotá."""
     if "decimal" in options:
-        return replace(table, decimal=options["decimal"])
+        table = replace(table, decimal=options["decimal"])
+    interview.decimal_commas |= table.mark == "comma"
     return table if table.mark else table.in_doubt
 
 

@@ -1,6 +1,7 @@
 """The words that headings and labels are made of. They only propose: the values must confirm."""
 
 from ..study.schema import ModeKind
+from ..tables.numbers import MULTIPLES as MULTIPLES
 
 # What a column can be, as it is shown.
 ROLES = {
@@ -47,30 +48,21 @@ UNITS = {
     "miles": 1.609344,
     "money": 1.0,
     "cents": 0.01,
-    "thousands": 1000.0,
-    "lakhs": 1e5,
-    "millions": 1e6,
-    "crores": 1e7,
-    "billions": 1e9,
+    **{unit: factor for unit, (factor, _) in MULTIPLES.items()},
     "percent": 0.01,
 }
 UNIT_WORDS = {
-    "minutes": "min mins minute minutes minuten minutos minuti minuut mn menit dk",
+    "minutes": "min mins minute minutes minuten minutos minuti minuut mn mnt menit dk minuter minutter",
     "seconds": "s sec secs second seconds sekunden segundos secondes secondi",
     "hours": "h hr hrs hour hours std stunden horas heures ore uur",
     "km": "km kms kilometres kilometers kilometer",
     "metres": "m metre metres meter meters metros",
     "miles": "mi mile miles",
     "cents": "cent cents ct cts pence paise centavos centimes rappen",
-    "thousands": "000 000s 1000s thousand thousands thous thou tsd tausend tys milliers migliaia "
-    "ribu",
-    "lakhs": "lakh lakhs",
-    "millions": "million millions mln mio millionen millones milhoes milioni miljoen juta",
-    "crores": "crore crores",
-    "billions": "billion billions bn mld mrd",
+    **{unit: words for unit, (_, words) in MULTIPLES.items()},
+    "thousands": f"000 000s 1000s {MULTIPLES['thousands'][1]}",
     "percent": "pct percent percentage perc prozent porcentaje",
 }
-MULTIPLES = ("thousands", "lakhs", "millions", "crores", "billions")
 # How long a figure is for. A weekday comes before a day, and a day before the year that it averages.
 PERIOD_WORDS = {
     "a weekday": "weekday weekdays werktag",
@@ -164,7 +156,8 @@ FILLERS = (
     "travel travelling journey trip transport transportation average avg mean median typical usual "
     "current today existing base observed daily day weekday one way oneway single vehicle veh board "
     "line haul stop station paid pocket out total modal number no num viaje viagem trajet fahrt "
-    "commute commuting spent taken name dia jour tag promedio medio peak am aht"
+    "commute commuting spent taken name dia jour tag promedio medio peak am aht both dir "
+    "direction directions"
 )
 # With one of these, a heading is something else, whatever role its other words propose.
 NOT_A_ROLE = (
@@ -185,20 +178,20 @@ STATED = "sp rp stated revealed"
 # Names that mean the same mode, and its kind.
 MODES: dict[str, tuple[ModeKind, str]] = {
     "car": ("private", "car cars auto automobile drive driver driving sov highway pkw miv coche "
-    "carro voiture mobil samochod"),
+    "carro voiture mobil samochod bil araba"),
     "carpool": ("private", "carpool hov shared rideshare passenger mitfahrer"),
     "motorbike": ("private", "motorbike motorcycle moto moped wheeler tw mc motorrad motocicleta motor"),
     "taxi": ("private", "taxi cab uber rickshaw autorickshaw tuk boda okada ojek hail ridehail tnc"),
-    "bus": ("public", "bus buses coach omnibus autobus onibus brt trolleybus"),
+    "bus": ("public", "bus buses coach buss otobus omnibus autobus onibus brt trolleybus"),
     "minibus": ("public", "minibus matatu jeepney trotro danfo daladala angkot colectivo combi "
     "dolmus marshrutka"),
     "rail": ("public", "rail train trains railway bahn zug tren trem treno trein kereta"),
     "metro": ("public", "metro subway underground tube mrt ubahn"),
-    "tram": ("public", "tram streetcar lrt tramway tranvia strassenbahn"),
+    "tram": ("public", "tram streetcar lrt tramway tramwaj tranvia strassenbahn"),
     "transit": ("public", "transit pt public ptransit trn ov opnv oev tp"),
     "ferry": ("public", "ferry boat hovercraft watertaxi waterbus fahre barco"),
     "air": ("public", "air plane flight airline helicopter avion flugzeug aviao"),
     "bike": ("active", "bike bicycle cycle cycling cyclist fahrrad rad bicicleta bici velo fiets "
-    "sepeda ebike"),
-    "walk": ("active", "walk walking foot pedestrian fuss pie pe pied marche caminata caminar lopen"),
+    "sepeda ebike cykel sykkel rower bisiklet"),
+    "walk": ("active", "walk walking foot pedestrian fuss pie pe pied marche caminata caminar lopen pieszo"),
 }  # fmt: skip

@@ -19,6 +19,10 @@ from .shares import pivot_of, runnable, services_to
 from .suspects import table_notes
 from .tally import Tally
 
+# The brief's first page repeats these two.
+PRIVATE_TAKINGS = "is taken to go to private owners, whose loss is not counted"
+NO_CAPITAL = "is given no cost to build, so none is counted"
+
 
 @remembered
 def data_notes(study: Study) -> list[str]:
@@ -189,17 +193,29 @@ def policy_notes(
         charged = any(change.charge for change in mode.changes)
         if charged and not any(choices.reads(mode, key) for key in costs):
             yield f"Cost has no weight for {mode.label}, so its charge deters nobody."
-        private = [k for k in definition.costs_paid_to("private") if mode.attributes[k].root != 0]
-        if charged and private:
-            names = listed(definition.attributes[key].title(key).lower() for key in private)
-            yield (
-                f"Today's {names} is taken to go to private owners, whose loss is not counted. If it "
-                "is public income, say so under Edit the model: the charge then earns less."
-            )
+    yield from _costs_left_out(choices, scenario, after)
     yield from _painless_cuts(choices)
     lanes = any(change.in_traffic is not None for change in scenario.changes)
     if definition.congestion is None and (lanes or scenario.road_capacity != 1):
         yield "The study gives no delay from congestion, so lanes and road space change no times."
+
+
+def _costs_left_out(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[str]:
+    definition = choices.definition
+    charged = [mode for mode in choices.alternatives if any(c.charge for c in mode.changes)]
+    if private := [
+        definition.attributes[key].title(key).lower()
+        for key in definition.costs_paid_to("private")
+        if any(mode.attributes[key].root != 0 for mode in charged)
+    ]:
+        yield (
+            f"Today's {listed(private)} {PRIVATE_TAKINGS}. If it is public income, say so under "
+            "Edit the model: the charge then earns less."
+        )
+    if after.public_cost is not None and not scenario.capital_cost:
+        for key, mode in scenario.new_modes.items():
+            if mode.capital_cost is None and key in after.public_modes:
+                yield f"{after.labels[key]} {NO_CAPITAL}. Give one, or 0."
 
 
 def _painless_cuts(choices: ChoiceSet) -> Iterator[str]:

@@ -153,7 +153,9 @@ class Precision:
         return words.rough_money(value, self.currency, 3, sign)
 
     def yearly(self, value: float, sign: bool = False) -> str:
-        return words.rough_money(value, self.currency, 2, sign)
+        """Two digits, but 176 million is no longer than 180 million, and agrees with the tables."""
+        hundreds = abs(value) >= 1e6 and len(f"{abs(value):.0f}") % 3 == 0
+        return words.rough_money(value, self.currency, 2 + hundreds, sign)
 
 
 def _today(definition: Definition, mode: str, today: Outcome) -> str:

@@ -30,7 +30,7 @@ def _ours(found: Precedent) -> str:
     if elastic:
         said = f"Ours for {modes}, from that change alone, is {words.fixed(ours, 2, sign=True)}"
     else:
-        counted = f"charged {modes} trips" if found.policy == "charge" else f"those {modes} trips"
+        counted = f"charged {modes} traffic" if found.policy == "charge" else f"those {modes} trips"
         said = f"Ours alone changes {counted} by {words.percent_change(ours)}"
     if record.low <= ours <= record.high:
         return f"{said}."

@@ -85,7 +85,7 @@ def first_answer(study: Study) -> Answer:
         )
         figures = [
             Figure(
-                f"Public riders{period}",
+                f"Riders{period}, after the cut",
                 words.rough_count(after.public_trips, 3),
                 f"{words.rough_count(today.public_trips, 3)} today",
             ),

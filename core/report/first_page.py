@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.uncertainty import Uncertainty
 from ..errors import counted, listed
+from ..logit.notes import NO_CAPITAL, PRIVATE_TAKINGS
 from ..study.study import Study
 from .answer import Answer, Bar, Precision, focus_mode, period_words, scenario_answer
 from .colours import PALETTE
@@ -163,4 +164,11 @@ def _caveat(study: Study, chief: Result, shown: list[Result]) -> str:
         lines.append(f"{chief.title} goes beyond anything in the data.")
     if any(supply.overfull for supply in chief.outcome.supply.values()):
         lines.append(f"{chief.title} would overfill vehicles, and the cost of more is not counted.")
+    lines += dict.fromkeys(
+        f"{note.partition(said)[0]}{said}."
+        for result in (chief, *shown)
+        for note in result.outcome.notes
+        for said in (NO_CAPITAL, *[PRIVATE_TAKINGS] * (result is chief))
+        if said in note
+    )
     return " ".join(lines)

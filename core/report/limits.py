@@ -38,6 +38,11 @@ def limits(definition: Definition, today: Outcome) -> Iterator[str]:
         )
     if definition.appraisal.periods_a_year is None:
         yield "The study does not say how its trips add up to a year, so it has no yearly figures."
+    if definition.pivot == "shrunk":
+        yield (
+            "Thin counts between zones are smoothed. Each mode's trips add up to the files', but its "
+            "kilometres and fares may differ a little from theirs."
+        )
     yield LEFT_OUT
     if definition.covariance is None:
         yield (

@@ -13,7 +13,24 @@ ERROR_CELL = re.compile(r"(?i)#\S{2,16}[!?]|#(N/[ADB]|NV|Н/Д|GETTING_DATA)|Err
 
 _ONLY_A_POINT = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the commonest cell, so it goes first
 _DASHES = str.maketrans("−–—‒", "----")
-_CURRENCY = re.compile(r"(?i)(?<![a-z])(rs\.?|inr|usd|eur|gbp|chf|aud|cad|kr\.?|zł|us)(?![a-z])")
+_CODES = (
+    "rs inr usd eur gbp chf aud cad nzd sgd hkd jpy cny rmb krw kr sek nok dkk zł zl pln kč czk huf "
+    "ron lei uah rp idr rm myr php thb vnd tk bdt pkr lkr npr aed egp ksh kshs kes ugx tzs etb rwf "
+    "ghs ngn zar brl mxn cop clp ars us"
+)
+_CURRENCY = re.compile(rf"(?i)(?<![a-z])(({'|'.join(_CODES.split())})(?![a-z])\.?|[a-z]{{1,2}}\$)")
+# The words for large numbers, by the name of each as a unit.
+MULTIPLES = {
+    "thousands": (1e3, "thousand thousands thous thou tsd tausend tys milliers migliaia ribu rb"),
+    "lakhs": (1e5, "lakh lakhs"),
+    "millions": (
+        1e6,
+        "million millions mln mio millionen millones milhoes milioni miljoen miljoner juta",
+    ),
+    "crores": (1e7, "crore crores"),
+    "billions": (1e9, "billion billions bn mld mrd milliard milliards miljarder miliar"),
+    "trillions": (1e12, "trillion trillions triliun"),
+}
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
 _PLAIN = {mark: re.compile(rf"[+-]?(\d+\{mark}?\d*|\{mark}\d+)([eE][+-]?\d+)?") for mark in ".,"}
 _GROUPED = {
@@ -43,8 +60,10 @@ def readings(cell: str) -> Readings:
         return Readings(math.nan, math.nan)
     if (word := _WORDS.get(text.lower())) is not None:
         return Readings(word, word)
-    text = "".join(letter for letter in text if unicodedata.category(letter) != "Sc")
-    text = _CURRENCY.sub("", text).strip()
+    text = _CURRENCY.sub("", text)
+    text = "".join(letter for letter in text if unicodedata.category(letter) != "Sc").strip()
+    if text.endswith((",-", ".-")):  # no cents, and no minus
+        text = text[:-1] + "0"
     divisor = 1.0
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text, divisor = text[1:-1].strip(), -1.0

@@ -60,7 +60,7 @@ def test_trips_and_a_shapefile_reach_a_cordon_a_line_and_a_brief_with_a_map(visi
     planner.sees("to zones 102 and 103")
     planner.goes_to("New mode")
     planner.sees("Click to add a stop")
-    for place in (0, 1, 3):
+    for place in (0, 3, 1):  # the last falls between the others
         click_zone(planner, place)
     planner.sees("The line is 3.0 km long with 3 stops")
     planner.types("Stops: click the map, or type zones", "105, 107")
@@ -71,3 +71,19 @@ def test_trips_and_a_shapefile_reach_a_cordon_a_line_and_a_brief_with_a_map(visi
     planner.goes_to("Diversion and accessibility")
     planner.opens("Accessibility")
     planner.reads("Access to today's destinations by transit changes by +")
+
+
+def test_a_tap_on_a_phone_does_not_change_a_drawn_line(visit):
+    councillor = visit()
+    councillor.chooses("Study", "San Francisco")
+    councillor.goes_to("New mode")
+    councillor.sees("and 6 stops")
+    councillor = visit(councillor.page.url, width=390, height=844)
+    councillor.sees("and 6 stops")
+    stop = councillor.page.locator(".ms-stop").nth(2)
+    stop.click(force=True)
+    councillor.settle()
+    expect(councillor.page.locator(".ms-stop")).to_have_count(6)
+    councillor.click("Edit stops")
+    stop.click(force=True)
+    councillor.sees("and 5 stops")

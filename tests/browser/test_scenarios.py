@@ -127,9 +127,11 @@ def test_new_modes_join_the_scenario_once_edited(visit):
 def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(visit):
     planner = visit("new_mode")
     planner.click("Tram", "radio")
+    planner.types("To build (₹)", "a lot")
     planner.sets("Cut to Bus service", -30)
+    planner.sees("Not counted. 'a lot' is not an amount")
     planner.types("To build (₹)", "2 billion")
-    planner.sees("₹210 million")
+    planner.sees("₹213 million")
     planner.types("To run a day (₹)", "310 million a year")
     planner.sets("Tram headway", 10)
     expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("1 million")

@@ -173,29 +173,29 @@ def test_a_spreadsheets_error_in_use_is_named(files):
 
 def test_strange_modes_and_strange_kinds_of_time_are_asked_about():
     files = {
-        "podroze.csv": long({"Samochód": CAR, "Autobus": BUS, "Rower": [5, 6, 7, 8]}),
+        "podroze.csv": long({"Samochód": CAR, "Autobus": BUS, "Hulajnoga": [5, 6, 7, 8]}),
         "czasy.csv": long(
             {
                 "samochod_czas_min": DRIVE,
                 "autobus_czas_min": RIDE,
                 "autobus_postoj_min": [3, 4, 5, 6],
                 "autobus_bilet": FARE,
-                "rower_czas_min": [9, 30, 30, 9],
+                "hulajnoga_czas_min": [9, 30, 30, 9],
             }
         ),
     }
     answers = {"role:Samochód": "trips"}
-    assert asked(read(files, answers)) == ["role:Rower"]
-    answers |= {"role:Rower": "trips", "role:autobus_bilet": "cost", "kind:Rower": "active"}
+    assert asked(read(files, answers)) == ["role:Hulajnoga"]
+    answers |= {"role:Hulajnoga": "trips", "role:autobus_bilet": "cost", "kind:Hulajnoga": "active"}
     study = read(files, answers | {"role:autobus_postoj_min": "wait"}).study
     today = evaluate(study)
     assert {today.labels[k]: round(n) for k, n in today.trips.items()} == {
         "Samochód": 250,
         "Autobus": 75,
-        "Rower": 26,
+        "Hulajnoga": 26,
     }
     assert today.revenue == approx(REVENUE, rel=1e-4)
-    assert "rower_czas_min" in study.definition.modes["rower"].attributes["ride"]
+    assert "hulajnoga_czas_min" in study.definition.modes["hulajnoga"].attributes["ride"]
     assert "postoj" in study.definition.modes["autobus"].attributes["wait"]
 
 
@@ -215,3 +215,16 @@ def test_a_marker_among_trips_can_be_read_as_none(marker):
 def test_infinite_trips_are_refused_before_any_question():
     with pytest.raises(InputError, match="'bus_demand' holds inf, which is no number of trips"):
         read(long(PLAIN | {"bus_demand": ["inf", *BUS[1:]]}))
+
+
+def test_a_region_whose_every_mode_has_a_strange_name():
+    files = {
+        "ferdir.csv": long({"Bifreið": CAR, "Strætó": BUS}),
+        "tafla.csv": long({"Bifreið time": DRIVE, "Strætó time": RIDE, "Strætó fare": FARE}),
+    }
+    assert asked(read(files)) == ["holds:trips"]
+    answers = {"holds:trips": "each:Bifreið"}
+    assert asked(read(files, answers)) == ["kind:Bifreið", "kind:Strætó"]
+    for kinds in ({"kind:Strætó": "public"}, {"public": "Strætó"}):
+        today = evaluate(read(files, answers | kinds | {"kind:Bifreið": "private"}).study)
+        assert (today.revenue, today.private_vehicles) == approx((REVENUE, 250), rel=1e-4)

@@ -204,3 +204,12 @@ def test_an_infinite_time_is_asked_about():
     assert [question.key for question in read(CLEAN.replace("24", "inf")).questions] == [
         "cell:Car:Time"
     ]
+
+
+def test_money_is_read_with_its_sign_and_an_answer_with_the_files_decimal_mark():
+    text = (
+        "Mode;Trips;Time (mnt);Fare;Pax per veh\nCar;600;24,5;Rp 15.000,-;1,5\nBus;300;36;ask;30\n"
+    )
+    modes = read(text, **{"cell:Bus:Fare": "4.500"}).study.definition.modes
+    assert [mode.attributes["cost"] for mode in modes.values()] == [15_000, 4_500]
+    assert modes["car"].occupancy == 1.5

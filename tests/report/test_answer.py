@@ -37,7 +37,7 @@ def test_the_headline():
         (
             "charge",
             "Car loses about 6,000 trips a day, from 18.0% to 10.6%; "
-            "the public budget gains ₹160 million a year.",
+            "the public budget gains ₹161 million a year.",
             ["Bus trips", "Traffic", "Public income", "Net benefit"],
         ),
         (
@@ -56,8 +56,8 @@ def test_a_citys_answer_is_rounded_and_gives_the_bill(key, headline, figures):
     riders, traffic, cost, net = (figure.value.replace("₹", "") for figure in answer.figures)
     assert says(riders, round(after.trips["bus"] + after.trips.get("metro", 0), -2))
     assert says(traffic, after.private_vehicle_km / before.private_vehicle_km - 1)
-    assert says(cost, float(f"{abs(after.public_cost):.1e}"))
-    assert says(net, float(f"{after.net_benefit:.1e}"))
+    for shown, exact in ((cost, abs(after.public_cost)), (net, after.net_benefit)):
+        assert says(shown, float(f"{exact:.{2 if abs(exact) >= 1e8 else 1}e}"))
 
 
 def billed(after, **stated):

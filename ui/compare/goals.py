@@ -116,8 +116,10 @@ def _package(
         held = "" if kept.empty else short_title(definition, kept)
         best = _search(study, scenario, chosen, budget)
         from_today = [dial for dial in chosen if dial.mode in definition.modes]
-        if best.unmet == "budget" and held and from_today:
-            show.text(f"With {held}, no package keeps to the budget. Starting from today:")
+        loses = not best.unmet and (best.outcome.net_benefit or 0) < 0
+        if (best.unmet == "budget" or loses) and held and from_today:
+            fault = "brings a net benefit" if loses else "keeps to the budget"
+            show.text(f"With {held}, no package {fault}. Starting from today:")
             _offer(study, scenario, _search(study, TODAY, from_today, budget))
             held = ""
         else:

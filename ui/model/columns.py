@@ -79,7 +79,7 @@ def _picker(brought: Intake, proposal: Proposal) -> None:
                 modes,
                 modes.index(now.mode) if now.mode in modes else None,
                 key=f"{here} mode",
-                placeholder="No one mode",
+                placeholder="Pick or type a name",
                 accept_new_options=True,
                 width=180,
             )

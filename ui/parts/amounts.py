@@ -7,7 +7,9 @@ from typing import Any
 import streamlit as st
 
 from core.editing.amounts import amount_in, amount_text
+from core.errors import InputError
 
+from ..shell import state
 from . import show, widgets
 
 
@@ -44,11 +46,20 @@ def money(
     **options: Any,
 ) -> None:
     """For sums too large to count the zeros of."""
-    widgets.bound(
-        st.text_input,
-        show.literal(label + f" ({currency})" * bool(currency)),
-        key,
-        amount_text(current),
-        lambda text: on_change(read(text, currency)),
-        **options,
-    )
+    name, standing = f"{key} refused", (state.project().key, current)
+
+    def give(text: str) -> None:
+        st.session_state.pop(name, None)
+        try:
+            on_change(read(text, currency))
+        except InputError as problem:
+            st.session_state[name] = standing, text, str(problem)
+
+    # What is refused stays, with its reason: an emptied box would pass for one that was accepted.
+    then, text, problem = st.session_state.get(name, (None, "", ""))
+    with st.container(gap="xsmall"):
+        title = show.literal(label + f" ({currency})" * bool(currency))
+        shown = text if then == standing else amount_text(current)
+        widgets.bound(st.text_input, title, key, shown, give, **options)
+        if then == standing:
+            show.error(f"Not counted. {problem}")

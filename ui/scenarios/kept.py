@@ -116,9 +116,11 @@ def manage() -> None:
             st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
             st.button("Delete", on_click=_delete, args=[key])
     if deleted := st.session_state.get(f"deleted {project.key}"):
-        _, key, scenario = deleted[-1]
+        _, old_key, old = deleted[
+            -1
+        ]  # names of their own: Rename's callback reads the others later
         st.button(
-            show.literal(f"Undo deleting {scenario.title(key)}"),
+            show.literal(f"Undo deleting {old.title(old_key)}"),
             icon=":material/undo:",
             on_click=_undo,
         )

@@ -27,8 +27,14 @@ class ZoneMap {
     this.hint = element("small");
     const tool = (textContent, ariaLabel, onclick) => element("button", { textContent, ariaLabel, onclick });
     this.lassoTool = tool("Lasso", "Lasso zones", () => this.setLassoing(!this.lassoing));
+    // On a phone a tap is more often a look than an edit, so a drawn line starts locked.
+    this.editTool = tool("Edit stops", "Edit stops", () => {
+      this.locked = false;
+      this.editTool.hidden = true;
+      this.describe();
+    });
     const tools = element("div", { className: "ms-tools" });
-    tools.append(tool("+", "Zoom in", () => this.zoom(1 / 1.6)), tool("−", "Zoom out", () => this.zoom(1.6)), this.lassoTool);
+    tools.append(tool("+", "Zoom in", () => this.zoom(1 / 1.6)), tool("−", "Zoom out", () => this.zoom(1.6)), this.lassoTool, this.editTool);
     root.replaceChildren(this.svg, this.legend, tools);
     const [width, height] = outlines.size;
     this.whole = [-100, -100, width + 200, height + 200];
@@ -105,6 +111,7 @@ class ZoneMap {
     const { clicks, picked, stops } = this.data;
     this.describe(zone);
     if (clicks === "stops") {
+      if (this.locked) return;
       const hit = stops.findIndex(([x, y]) => Math.hypot(x - at[0], y - at[1]) < 9 * this.pixel);
       this.report({ stops: hit < 0 ? stops.toSpliced(placeFor(at, stops), 0, at.map(Math.round)) : stops.toSpliced(hit, 1) });
     } else if (clicks && zone !== undefined) {
@@ -127,7 +134,7 @@ class ZoneMap {
     const { hint, captions } = this.data;
     const [name, id] = [this.outlines.names[zone], this.outlines.labels[zone]];
     const title = name && name !== id ? `${name} (${id})` : `Zone ${id}`;
-    this.hint.textContent = zone === undefined ? hint : `${title}: ${captions[zone]}`;
+    this.hint.textContent = zone === undefined ? (this.locked ? "" : hint) : `${title}: ${captions[zone]}`;
   }
 
   show(data, send) {
@@ -145,6 +152,8 @@ class ZoneMap {
       this.hint.previousSibling.firstChild.className = "ms-marked";
     }
     this.svg.ariaLabel = `Map: ${data.title}`;
+    this.locked = data.stops.length > 1 && (this.locked ?? matchMedia("(pointer: coarse), (max-width: 640px)").matches);
+    this.editTool.hidden = !this.locked;
     this.lassoTool.hidden = data.clicks !== "zones";
     if (data.clicks) this.root.dataset.clicks = data.clicks;
     else delete this.root.dataset.clicks;

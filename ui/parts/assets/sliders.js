@@ -76,8 +76,10 @@ function buildRow(panel, box, key) {
   row.box.oninput = () => (row.typing = true);
   row.box.onblur = () => (row.typing = false);
   row.box.onchange = () => {
-    const typed = row.box.valueAsNumber;
-    const { least, most, value } = row.slider;
+    const { least, most, value, high } = row.slider;
+    // On a lever that runs to thousands, 8.000 is eight thousand.
+    const grouped = high >= 1000 && /^[1-9]\d{0,2}\.\d{3}$/.test(row.box.value);
+    const typed = grouped ? +row.box.value.replace(".", "") : row.box.valueAsNumber;
     row.typing = false;
     if (Number.isNaN(typed)) place(row, value);
     else send(Math.min(Math.max(typed, least ?? -1e12), most ?? 1e12));
