@@ -85,8 +85,9 @@ def page() -> None:
 
         top = st.empty()
         answer("")
-        costs.ask_for_year(study, after)
-        form.other_changes(study, without)
+        with st.container():  # always there, or the map would be drawn afresh when it fills
+            costs.ask_for_year(study, after)
+            form.other_changes(study, without)
         views: dict[str, Callable[[], object]] = {
             "Where riders come from": sources,
             "Shares": shares,

@@ -12,6 +12,7 @@ from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
 from core.report.new_modes import new_mode_lines
 from core.report.outcomes import modes_sheet, question
+from core.study.schema import Scenario
 from core.study.study import Study
 from ui.parts import show
 from ui.scenarios import costs, details, kept, levers, limited, works, zones
@@ -41,18 +42,13 @@ def page(study: Study, left: DeltaGenerator) -> None:
         asked = question(study.definition, scenario)
         show.headline(replace(answer, question=asked, doubt=chief_doubt(study)))
         show.let_browser_draw()
-
-    with left:
-        levers.scenario_picker()
-        kept.keep_or_combine()
-        levers.lever_panel(study, scenario)
-        limited.limited_changes(study, scenario)
-        works.works(study, scenario)
-        limited.add_limited_change(study, scenario)
-
     if answer is None:
+        with left:
+            controls(study, scenario)
         return
-    costs.ask(study, scenario, before, after)
+
+    with st.container():  # always there, or the chart would be drawn afresh when it fills
+        costs.ask(study, scenario, before, after)
     # A map needs the height, so there the record comes below it.
     record = None if zones.has_map(study) else st.container()
 
@@ -68,10 +64,27 @@ def page(study: Study, left: DeltaGenerator) -> None:
         "Model checks": lambda: details.checks(study),
     }
     asked_of_map = zones.Asked(study, scenario, after, focus_mode(scenario, before, after))
-    show.tabs("depth", zones.with_region_view(views, asked_of_map))
+    views = zones.with_region_view(views, asked_of_map)
+    # The bars are quick, so they go before the levers. No slower view keeps the levers waiting.
+    if quick := show.open_tab("depth", views) == "Shares":
+        show.tabs("depth", views)
+        show.let_browser_draw()
+    with left:
+        controls(study, scenario)
+    if not quick:
+        show.tabs("depth", views)
     show.caption(*new_mode_lines(study, scenario))
     show.warnings([*after.notes, *beyond_the_data(study, scenario)])
     details.elsewhere(study, scenario, record or st.container())
+
+
+def controls(study: Study, scenario: Scenario) -> None:
+    levers.scenario_picker()
+    kept.keep_or_combine()
+    levers.lever_panel(study, scenario)
+    limited.limited_changes(study, scenario)
+    works.works(study, scenario)
+    limited.add_limited_change(study, scenario)
 
 
 show_page(page, frame)

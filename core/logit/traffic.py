@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -11,12 +12,17 @@ from ..cache import recent, remembered
 from ..errors import InputError
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..study.variants import Variants, plain
 from .blocks import each_block
 from .choice_set import ChoiceSet
+from .mixing import varying
 from .shares import block_shares, runnable
 from .sums import over_riders
 
 _MOST_PASSES = 100
+_FEW_MARKETS = 50
+# Levels of traffic within a quarter of today's, at Chebyshev's points.
+_SPAN, _ANGLES = 0.25, np.pi * (np.arange(32) + 0.5) / 32
 
 
 def settled(study: Study, scenario: Scenario, choices: ChoiceSet | None = None) -> ChoiceSet:
@@ -34,14 +40,44 @@ def settled(study: Study, scenario: Scenario, choices: ChoiceSet | None = None) 
             return replace(start, traffic=float(traffic.flat[0]))
         return replace(start, traffic=traffic.astype(study.markets.dtype).reshape(-1, 1, 1))
 
-    def excess(traffic: Array) -> Array:
-        growth = _load(study, at(traffic)) / today - 1
-        return (1 + (1 - road.other_traffic) * growth) / scenario.road_capacity - traffic
+    def caused(traffic: Array, of: Study = study) -> Array:
+        growth = _load(of, at(traffic)) / today - 1
+        return np.atleast_1d((1 + (1 - road.other_traffic) * growth) / scenario.road_capacity)
 
-    return at(_root(excess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
+    if (copies := _copies(study)) and (root := _root_at_once(partial(caused, of=copies))):
+        return replace(start, traffic=root)
+    return at(_root(lambda v: caused(v) - v, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 
 
 settled_lately = recent(settled)
+
+
+@remembered
+def _copies(study: Study) -> Study | None:
+    """A small study once for each level of traffic. A pass over them all costs little more than one."""
+    definition, markets = study.definition, study.markets
+    if markets.size > _FEW_MARKETS or markets.dtype is not np.float64 or plain(study) is not study:
+        return None
+    if definition.pivot or varying(definition):
+        return None
+    return replace(study, markets=Variants(study, len(_ANGLES), {}))
+
+
+def _root_at_once(caused: Callable[[Array], Array]) -> float | None:
+    """From one pass and a Chebyshev series through it. None where that would not be exact."""
+    orders = np.arange(len(_ANGLES))
+    series = np.cos(np.outer(orders, _ANGLES)) @ caused(1 + _SPAN * np.cos(_ANGLES))
+    series *= np.where(orders, 2, 1) / len(_ANGLES)
+    if not np.abs(series[-4:]).max() < 1e-11:  # a kink, or a curve too steep
+        return None
+
+    def excess(traffic: Array) -> Array:
+        return np.cos(orders * np.arccos(np.clip((traffic - 1) / _SPAN, -1, 1))) @ series - traffic
+
+    root = float(_root(excess, 1e-12)[0])
+    if abs(root - 1) < 1e-12:  # so that no change is exactly today
+        return 1.0
+    return root if abs(root - 1) < _SPAN else None
 
 
 def _root(excess: Callable[[Array], Array], tolerance: float) -> Array:

@@ -1,6 +1,7 @@
 """Markets: groups of travellers who face the same choice. The base class is a corridor."""
 
 from collections.abc import Mapping
+from math import prod
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Markets:
 
     @property
     def size(self) -> int:
-        return int(np.prod(self.shape))
+        return prod(self.shape)
 
     def blocks(self) -> list[slice]:
         step = max(1, self.block * self.shape[0] // self.size)

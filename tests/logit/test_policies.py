@@ -61,13 +61,16 @@ def test_a_charge_is_never_part_of_a_fare():
     assert (after.revenue, after.charges) == approx((2 * after.trips["bus"], after.trips["bus"]))
 
 
-def test_an_equilibrium_takes_few_passes(monkeypatch):
+def test_an_equilibrium_takes_few_passes_and_the_same_by_either_method(monkeypatch):
     city, load, passes = open_published("city_corridor"), traffic._load, []
     evaluate(city, "charge")
     monkeypatch.setattr(traffic, "_load", lambda *given: passes.append(1) or load(*given))
-    for key in city.definition.scenarios:
+    at_once = {key: evaluate(city, key).trips for key in city.definition.scenarios}
+    assert len(passes) == len(at_once)
+    monkeypatch.setattr(traffic, "_copies", lambda study: None)
+    for key, trips in at_once.items():
         passes.clear()
-        evaluate(city, key)
+        assert evaluate(city, key).trips == approx(trips, rel=1e-8)
         assert 2 <= len(passes) <= 5, key
 
 

@@ -1,6 +1,6 @@
 """Our own browser components: the files in assets/, registered with Streamlit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,7 +15,13 @@ ASSETS = Path(__file__).parent / "assets"
 
 def component(name: str, *beside: str) -> Callable[..., Any]:
     """`beside` names scripts that draw nothing, and load with it."""
-    return _registered(name, beside, get_instance())
+
+    def mount(data: Mapping[str, object], **options: Any) -> object:
+        # Streamlit imports pandas to see whether a list is a table, but takes a tuple as it is.
+        plain = {k: tuple(v) if isinstance(v, list) else v for k, v in data.items()}
+        return _registered(name, beside, get_instance())(data=plain, **options)
+
+    return mount
 
 
 @cache

@@ -56,7 +56,9 @@ def bars(answer: Answer) -> None:
 
 def let_browser_draw() -> None:
     """The browser draws nothing while messages keep coming, so leave a gap after the answer."""
-    time.sleep(0.025)
+    # On a first visit it must also fetch the code that draws the answer.
+    time.sleep(0.025 if st.session_state.get("answered") else 0.15)
+    st.session_state["answered"] = True
 
 
 def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:
@@ -96,11 +98,15 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
     )
 
 
+def open_tab(key: str, views: Mapping[str, object]) -> str:
+    opened = str(picks().get(key, ""))
+    return opened if opened in views else next(iter(views))
+
+
 def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is worked out, which keeps the others off the slider's path."""
     st.session_state.setdefault("tab keys", set()).add(key)
-    opened = str(picks().get(key, ""))
-    opened = opened if opened in views else next(iter(views))
+    opened = open_tab(key, views)
 
     def remember() -> None:
         picks()[key] = (st.session_state[key].get("picked") or {}).get("title")

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 _THREAD = "modalsplit preload"
+_SLOW = ("streamlit.emojis", "ui.shell.frame", "ui.scenarios.details")
 
 
 def wait_for_libraries() -> None:
@@ -18,14 +19,20 @@ def wait_for_libraries() -> None:
 
 
 def _preload() -> None:
+    usual = sys.getswitchinterval()
     try:
         from streamlit import runtime
 
         while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
             time.sleep(0.02)  # sooner would only delay the server
-        for library in ("numpy", "pandas", "pyarrow.compute", "jinja2", "core.files.library"):
+        sys.setswitchinterval(0.0002)  # the browser is waiting for its files meanwhile
+        for library in _SLOW:
             import_module(library)
+        # The first study that is read also builds the rules that check every later one.
+        example = import_module("core.files.library").open_published("city_corridor")
+        import_module("core.analysis.checks").chief_doubt(example)
     finally:
+        sys.setswitchinterval(usual)
         gc.freeze()
         gc.enable()
 
