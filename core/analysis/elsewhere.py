@@ -11,14 +11,15 @@ import numpy as np
 from ..arrays import Array, Value
 from ..cache import recent
 from ..hosting import BUNDLED
-from ..logit.blocks import each_block
+from ..logit.blocks import by_block, each_block
 from ..logit.service import Service
-from ..logit.shares import block_shares, runnable
+from ..logit.shares import BlockShares, block_shares, runnable
 from ..logit.sums import over_riders
 from ..logit.traffic import settled_lately
 from ..study.schema import Change, Definition, Scenario
 from ..study.study import Study
 
+_KEPT_MARKETS = 20_000
 _LEAST_CHANGE = 1e-3  # below this, rounding in a float32 region would swamp an elasticity
 
 
@@ -71,17 +72,23 @@ def precedents(study: Study, scenario: Scenario) -> Iterator[Precedent]:
         yield found
 
 
+def _today(study: Study, rows: slice) -> list[BlockShares]:
+    return list(block_shares(study, runnable(study, Scenario()), rows))
+
+
+_kept_today = by_block(_today)
+
+
 @recent
 def _alone(study: Study, policy: str, scenario: Scenario) -> Precedent | None:
     """Over the trips that it touches, as a cordon count or a route's ridership would be."""
-    today, choices = runnable(study, Scenario()), settled_lately(study, scenario)
+    choices = settled_lately(study, scenario)
+    today = _kept_today if study.markets.size <= _KEPT_MARKETS else _today
     changed = [m for m, mode in enumerate(choices.alternatives) if mode.changes]
 
     def work(rows: slice) -> Array:
         sums = np.zeros(6)
-        parts = zip(
-            block_shares(study, today, rows), block_shares(study, choices, rows), strict=True
-        )
+        parts = zip(today(study, rows), block_shares(study, choices, rows), strict=True)
         for before, after in parts:
             for m in changed:
                 service = after.services[m]

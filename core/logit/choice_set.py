@@ -8,6 +8,7 @@ from typing import cast
 import numpy as np
 
 from ..arrays import Array, Value, is_plainly
+from ..cache import remembered
 from ..errors import InputError, listed
 from ..study.expressions import Expression, Scope, parse
 from ..study.schema import AnyMode, Change, Definition, Limit, Line, ModeKind, NewMode, Scenario
@@ -195,14 +196,20 @@ class Slope:
         return roots if all(isinstance(root, float) for _, root in roots) else None
 
 
-def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
-    alternatives: dict[str, Alternative] = {}
+@remembered
+def _existing(definition: Definition) -> dict[str, Alternative]:
+    alternatives = {}
     for key, mode in definition.modes.items():
         terms = (
             k for k, term in definition.terms.items() if term.modes is None or key in term.modes
         )
         blank = replace(_blank(definition, key), source=key, terms=tuple(terms))
         alternatives[key] = _stated(blank, key, mode, mode.constant)
+    return alternatives
+
+
+def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
+    alternatives = dict(_existing(definition))
     for key, new in scenario.new_modes.items():
         inherited = alternatives[new.like] if new.like else _blank(definition, key)
         if new.line:
@@ -215,9 +222,8 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
             captives=inherited.captives if new.captives is None else new.captives,
         )
     for key, alternative in alternatives.items():
-        alternatives[key] = replace(
-            alternative, changes=tuple(c for c in scenario.changes if c.mode == key)
-        )
+        if changes := tuple(c for c in scenario.changes if c.mode == key):
+            alternatives[key] = replace(alternative, changes=changes)
     ordered = tuple(alternatives.values())
     choices = ChoiceSet(
         definition, ordered, _tree(definition, scenario, ordered), _groups(definition, ordered)

@@ -49,7 +49,12 @@ def settled(study: Study, scenario: Scenario, choices: ChoiceSet | None = None) 
     return at(_root(lambda v: caused(v) - v, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 
 
-settled_lately = recent(settled)
+_settled_lately = recent(settled)
+
+
+def settled_lately(study: Study, scenario: Scenario) -> ChoiceSet:
+    """Kept for a while, if it took a pass to find."""
+    return (_settled_lately if study.definition.congestion else settled)(study, scenario)
 
 
 @remembered
