@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+WORKERS = ["-n", "3", "--dist", "worksteal"]  # a browser test spends half its time waiting
 TESTED = ROOT / "constraints.txt"
 WINDOWS_PATH = 259  # characters, unless long paths are switched on
 DEEPEST_FILE = 120  # the longest path inside site-packages, one of Streamlit's
@@ -90,9 +91,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit("Modal Split needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
-        return subprocess.call(
-            [str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "2"])], cwd=ROOT
-        )
+        return subprocess.call([str(PYTHON), "-m", "pytest", *(arguments[1:] or WORKERS)], cwd=ROOT)
     install("requirements.txt")
     launch = f"import sys; sys.path[0] = {str(ROOT)!r}; from core.cli import main; main()"
     command = [str(PYTHON), "-c", launch, *arguments]

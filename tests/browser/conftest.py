@@ -43,7 +43,10 @@ class Visitor:
         # A list closes when the page scrolls, so scroll first, once any form has slid open.
         box = self.page.get_by_role("combobox", name=label).first
         box.wait_for()
-        self.page.wait_for_function("document.getAnimations().length === 0")
+        self.page.wait_for_function(
+            "document.getAnimations().every((a) => a.playState !== 'running'"
+            " || a.effect.getTiming().iterations === Infinity)"
+        )
         box.scroll_into_view_if_needed()
         self.settle()
         self.click(label, "combobox")

@@ -80,6 +80,7 @@ def test_the_link_the_brief_the_workbook_and_present_are_about_what_is_on_screen
 
 def test_levers_leave_the_history_alone_and_undo_many_steps(visit):
     planner = visit(on_lecture("compare"))
+    planner.page.get_by_role("button", name="Undo").wait_for()  # its script keeps the history
     planner.goes_to("Scenarios")
     entries, seen = planner.page.evaluate("history.length"), []
     for fare in (2, 4, 9):
