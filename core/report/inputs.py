@@ -165,7 +165,7 @@ def _appraisal(study: Study) -> Iterator[_Setting]:
     yield setting("Discount rate", appraisal, "discount_rate")
     yield setting("Years to repay capital", appraisal, "years")
     yield setting("Carbon price a tonne", appraisal, "carbon_price")
-    yield setting("Share of running cost that follows vehicle-hours", appraisal, "cost_by_time")
+    yield setting("Share of running cost that follows a change in speed", appraisal, "cost_by_time")
     for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
         cost = definition.attributes[key]
         yield f"{cost.title(key)} is paid to", cost.paid_to, cost.paid_to == "private"
