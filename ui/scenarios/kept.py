@@ -115,12 +115,14 @@ def manage() -> None:
             st.button("Make current", on_click=state.set_scenario, args=[scenario])
             st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
             st.button("Delete", on_click=_delete, args=[key])
-    if deleted := st.session_state.get(f"deleted {project.key}"):
-        _, old_key, old = deleted[
-            -1
-        ]  # names of their own: Rename's callback reads the others later
+    _offer_undo()
+
+
+def _offer_undo() -> None:
+    if deleted := st.session_state.get(f"deleted {state.project().key}"):
+        _, key, scenario = deleted[-1]
         st.button(
-            show.literal(f"Undo deleting {old.title(old_key)}"),
+            show.literal(f"Undo deleting {scenario.title(key)}"),
             icon=":material/undo:",
             on_click=_undo,
         )
