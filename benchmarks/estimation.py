@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
-from core.files.library import DATA, open_published
-from core.files.study_file import load_study
 from core.fitting.estimate import estimate
+from core.storage.library import DATA, open_published
+from core.storage.study_file import load_study
 
 from .measure import Result, milliseconds, require
 from .rig import ROOT

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from core.cli import main
-from core.files.library import DATA
+from core.storage.library import DATA
 
 from .measure import Result, milliseconds, peak_megabytes
 from .mixed import simulated

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from core.files.reader import read_table
+from core.formats.reader import read_table
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
-from core.files.study_file import load_study, save_study
 from core.fitting.estimate import estimate
+from core.storage.study_file import load_study, save_study
 
 from .measure import Result, milliseconds, require
 from .rig import DASHBOARD, chromium, serving

@@ -6,8 +6,8 @@ from functools import partial
 from core.analysis.goals import Goal
 from core.analysis.packages import best_package, dial_from
 from core.editing.revise import revise
-from core.files.library import open_published
 from core.logit.evaluate import TODAY, evaluate
+from core.storage.library import open_published
 from core.study.schema import Change, Scenario
 
 from .measure import Result, milliseconds, require

@@ -11,7 +11,7 @@ import xlsxwriter
 
 from core import InputError
 from core.arrays import Array
-from core.files.reader import read_table
+from core.formats.reader import read_table
 
 from .measure import Result, milliseconds, peak_megabytes, require
 

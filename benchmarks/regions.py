@@ -13,8 +13,8 @@ import numpy as np
 import tomli_w
 from playwright.sync_api import Browser, Page
 
-from core.files.study_file import load_study
 from core.logit.evaluate import evaluate
+from core.storage.study_file import load_study
 
 from .first_release import first_release, timed_in
 from .measure import Result, milliseconds, peak_megabytes, require

@@ -16,9 +16,9 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from core import limits
-from core.files.library import open_published
-from core.files.links import link_to
 from core.hosting import BUNDLED
+from core.storage.library import open_published
+from core.storage.links import link_to
 from core.study.schema import Change, NewMode, Scenario
 from core.study.study import Study
 

@@ -9,15 +9,15 @@ if TYPE_CHECKING:
     from .api import lines as lines
     from .api import plan as plan
     from .errors import InputError as InputError
-    from .files.exports import export_trips as export_trips
-    from .files.study_file import load_study as load_study
-    from .files.study_file import save_study as save_study
     from .fitting.calibrate import calibrate as calibrate
     from .fitting.estimate import Estimation as Estimation
     from .fitting.estimate import estimate as estimate
+    from .formats.exports import export_trips as export_trips
     from .logit.evaluate import evaluate as evaluate
     from .logit.outcome import Outcome as Outcome
     from .report.brief import brief as brief
+    from .storage.study_file import load_study as load_study
+    from .storage.study_file import save_study as save_study
     from .study.schema import Change as Change
     from .study.schema import NewMode as NewMode
     from .study.schema import Scenario as Scenario
@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "api": ["import_study", "intervals", "lines", "plan"],
     "errors": ["InputError"],
-    "files.exports": ["export_trips"],
-    "files.study_file": ["load_study", "save_study"],
+    "formats.exports": ["export_trips"],
+    "storage.study_file": ["load_study", "save_study"],
     "fitting.calibrate": ["calibrate"],
     "fitting.estimate": ["Estimation", "estimate"],
     "logit.evaluate": ["evaluate"],

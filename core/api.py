@@ -7,7 +7,7 @@ from .analysis.goals import Goal
 from .analysis.packages import Package, best_package, dial_from
 from .analysis.uncertainty import FIGURES, interval
 from .errors import InputError
-from .files.packed import read_bytes
+from .formats.packed import read_bytes
 from .importing.proposal import propose
 from .importing.uploads import Uploads
 from .logit.blocks import Progress

@@ -6,10 +6,10 @@ import streamlit as st
 
 from core.analysis.checks import chief_doubt
 from core.analysis.extrapolation import beyond_the_data
-from core.files.page_work import PageWork
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
 from core.report.new_modes import new_mode_lines
+from core.storage.page_work import PageWork
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter

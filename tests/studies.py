@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from core.files.study_file import assemble
+from core.storage.study_file import assemble
 from core.study.validation import read_definition
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared" / "outside"

@@ -6,8 +6,8 @@ import pytest
 
 from core.cli.serve import _read_only
 from core.errors import InputError
-from core.files import library
 from core.hosting import BUNDLED, Hosting, read_secrets
+from core.storage import library
 
 ROOT = Path(__file__).parents[1]
 TENANT, OTHER = "aaaabbbb-0000-cccc-1111-dddd2222eeee", "bbbbcccc-1111-dddd-2222-eeee3333ffff"

@@ -36,10 +36,10 @@ def import_files(
 ) -> None:
     """Make a study from your own files. Open questions are printed, with status 2."""
     from ..api import uploads_from
-    from ..files.study_file import save_study
     from ..importing.proposal import KINDS, propose
     from ..logit.elasticities import public_fare_elasticity
     from ..logit.profile import value_of_time as hourly
+    from ..storage.study_file import save_study
 
     flags = {"trips": trips, "currency": currency, "value_of_time": value_of_time}
     flags |= {"wage": wage, "purpose": purpose}

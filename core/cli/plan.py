@@ -37,12 +37,12 @@ def plan(
     from ..analysis.extrapolation import beyond_the_data
     from ..api import package_for
     from ..editing.grids import formula_in
-    from ..files.exports import export_trips
-    from ..files.study_file import load_study, save_study
+    from ..formats.exports import export_trips
     from ..logit.evaluate import evaluate
     from ..report import goals as report
     from ..report.outcomes import modes_sheet
     from ..report.places import paths_read
+    from ..storage.study_file import load_study, save_study
 
     if out and out.suffix.lower() not in (".toml", ".zip", ".csv", ".omx"):
         raise InputError(f"--out {out}: name a file that ends in .toml, .zip, .csv or .omx.")

@@ -22,17 +22,17 @@ def run(
 ) -> None:
     """Shares, trips and revenue, today or in a scenario."""
     from ..analysis.checks import chief_doubt
-    from ..files.study_file import load_study
     from ..logit.evaluate import evaluate
     from ..logit.suspects import refuse_impossible
     from ..report.places import paths_read
+    from ..storage.study_file import load_study
 
     study = load_study(file)
     refuse_impossible(study)
     chosen = study.scenario(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
     if out:
-        from ..files.exports import export_trips
+        from ..formats.exports import export_trips
 
         export_trips(study, out, chosen)
     doubt = chief_doubt(study)
@@ -76,9 +76,9 @@ def estimate(
 ) -> None:
     """Estimate a study's coefficients from its observed choices."""
     from ..analysis.checks import chief_doubt
-    from ..files.study_file import load_study, save_study
     from ..fitting.estimate import estimate
     from ..report.tastes import taste_lines
+    from ..storage.study_file import load_study, save_study
 
     fit = estimate(load_study(file), drop_bad_rows=drop_bad_rows)
     if out:
@@ -116,10 +116,10 @@ def calibrate(
 ) -> None:
     """Move the constants until the study reproduces today's shares."""
     from ..editing.grids import formula_in
-    from ..files.study_file import load_study, save_study
     from ..fitting.calibrate import calibrate
     from ..logit.evaluate import evaluate
     from ..report.estimation import calibration_sheet
+    from ..storage.study_file import load_study, save_study
 
     targets = {}
     for mode, text in key_values(share, "--share").items():
@@ -154,10 +154,10 @@ def brief(
     as_json: AsJson = False,
 ) -> None:
     """Write a brief of the study's scenarios, for a decision maker."""
-    from ..files.packed import write_bytes
-    from ..files.study_file import load_study
+    from ..formats.packed import write_bytes
     from ..report.brief import brief
     from ..report.workbook import workbook
+    from ..storage.study_file import load_study
 
     if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")

@@ -54,7 +54,7 @@ def regress(
     from ..classical.intercity.pairs import Options
     from ..classical.intercity.reading import holds_pairs, mode_names, pair_fields, read_pairs
     from ..classical.regression.judge import Equation, failures, judge, screen
-    from ..files.reader import read_table
+    from ..formats.reader import read_table
     from ..importing.classical_values import as_headed
     from ..report import intercity, regression
     from ..report.outcomes import checks_sheet
@@ -125,11 +125,11 @@ def divert(
     """Split origin-destination pairs by diversion curves."""
     from ..classical.diversion.curves import tabulated
     from ..classical.diversion.journeys import PAIR_FIELDS, holds_journeys
-    from ..files.curves import BUNDLED_CURVES, bundled_curves
-    from ..files.packed import write_bytes
-    from ..files.reader import read_table
+    from ..formats.packed import write_bytes
+    from ..formats.reader import read_table
     from ..importing.classical_values import as_headed
     from ..report.diversion import split_pairs, split_sheet
+    from ..storage.curves import BUNDLED_CURVES, bundled_curves
     from ..tables.matching import match_columns
 
     if curves in BUNDLED_CURVES:
@@ -203,8 +203,8 @@ def access(
     """Each zone's accessibility by car and by transit."""
     from ..classical.accessibility.city import City
     from ..classical.accessibility.index import Decay
-    from ..files.reader import read_table
-    from ..files.regions import read_region
+    from ..formats.reader import read_table
+    from ..formats.regions import read_region
     from ..report import words
     from ..report.accessibility import city_answer, zones_sheet
     from ..report.sheet import Sheet

@@ -11,8 +11,8 @@ from ..cache import remembered
 from ..classical.accessibility.city import ZONE_FIELDS, City
 from ..classical.forms import Form, Quantity
 from ..errors import InputError, listed
-from ..files.matrices import MATRIX_ENDINGS
-from ..files.regions import read_region
+from ..formats.matrices import MATRIX_ENDINGS
+from ..formats.regions import read_region
 from ..study.expressions import column_formula
 from ..tables.matching import match_columns
 from ..tables.table import AmbiguousNumbers, Table
@@ -78,7 +78,7 @@ def read_city(uploads: Uploads, answers: Answers) -> CityReading:
 
 
 def _which_lookup(refusal: str) -> Question:
-    from ..files.omx import BY_POSITION
+    from ..formats.omx import BY_POSITION
 
     evidence = re.split(r" (?:Say which|If its rows)", refusal)[0]
     tied = re.findall(r"'([^']+)'", evidence) if "could be" in evidence else []

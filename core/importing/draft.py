@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 from ..errors import InputError, listed
-from ..files.study_file import assemble
 from ..fitting.calibrate import calibrate
 from ..fitting.cost_weight import with_public_fare_elasticity
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..report.words import money
+from ..storage.study_file import assemble
 from ..study.schema import BORROWED_CAVEAT, ModeKind
 from ..study.study import Study
 from ..study.validation import read_definition

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Literal, TypeAlias, cast
 
 from ..errors import InputError
-from ..files.study_file import open_upload
+from ..storage.study_file import open_upload
 from ..study.study import Study
 from ..tables.table import AmbiguousNumbers
 from .draft import Draft, finish

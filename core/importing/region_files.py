@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed
-from ..files.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_matrices
+from ..formats.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_matrices
 from ..tables.codes import suspect_codes
 from ..tables.table import ErrorCells, Table
 from ..zones.matrices import Matrices, matrices_in, pairs_given
@@ -180,7 +180,7 @@ def _holds_words(table: Table, heading: str) -> bool:
 def _add_omx(
     name: str, data: bytes, found: Holdings, tables: list[Table], interview: Interview
 ) -> None:
-    from ..files.omx import BY_POSITION, lookups_in
+    from ..formats.omx import BY_POSITION, lookups_in
 
     size, lookups = lookups_in(data, name)
     known = max((source.labels for source in found.entries), key=len, default=None)

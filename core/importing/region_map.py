@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, listed, named
-from ..files.matrices import MAP_ENDINGS, SHAPEFILE_PARTS
+from ..formats.matrices import MAP_ENDINGS, SHAPEFILE_PARTS
 from ..tables.table import Table, slug
 from ..zones.zones import Zones
 from .interview import Interview, Question

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..cache import remembered
 from ..errors import InputError
-from ..files.reader import read_table
-from ..files.study_file import unzipped
-from ..files.workbooks import SeveralSheets
+from ..formats.reader import read_table
+from ..formats.workbooks import SeveralSheets
+from ..storage.study_file import unzipped
 from ..tables.table import AmbiguousNumbers, Table
 from .interview import Interview, Question
 
@@ -52,7 +52,7 @@ class Uploads:
 
     @remembered
     def layers(self, name: str) -> list["Layer"]:
-        from ..files.boundaries import read_layers
+        from ..formats.boundaries import read_layers
 
         return read_layers(name, self.files)
 

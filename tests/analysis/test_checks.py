@@ -1,9 +1,9 @@
 import pytest
 
 from core.analysis.checks import check_study, chief_doubt
-from core.files.library import open_published
 from core.report.brief import brief
 from core.report.outcomes import model_answer
+from core.storage.library import open_published
 from tests.studies import MODES, TERMS, study
 
 LECTURE = open_published("two_wheeler_and_bus")

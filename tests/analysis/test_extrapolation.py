@@ -2,7 +2,7 @@ import pytest
 
 from core import Change, Scenario
 from core.analysis.extrapolation import beyond_the_data
-from core.files.library import open_published
+from core.storage.library import open_published
 from tests.studies import study
 
 

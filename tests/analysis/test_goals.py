@@ -8,7 +8,7 @@ from scipy.special import expit, lambertw
 from core import Scenario, evaluate
 from core.analysis.goals import Goal, next_round_share, ways_to
 from core.analysis.levers import levers
-from core.files.library import open_published
+from core.storage.library import open_published
 from tests.studies import TERMS, study
 
 TODAY = Scenario()

@@ -5,7 +5,7 @@ from pytest import approx
 
 from core import Change, Scenario, evaluate
 from core.analysis.levers import levers, round_up, step_for
-from core.files.library import open_published
+from core.storage.library import open_published
 from tests.studies import ATTRIBUTES, MODES, TERMS, study
 
 TODAY = Scenario()

@@ -5,7 +5,7 @@ from core import Change, NewMode, Scenario, evaluate
 from core.analysis import new_modes
 from core.analysis.levers import levers
 from core.analysis.mode_types import as_type, type_of
-from core.files.library import open_published
+from core.storage.library import open_published
 from tests.studies import study
 
 LECTURE = open_published("two_wheeler_and_bus")

@@ -9,8 +9,8 @@ from core.analysis.goals import Goal, policies, ways_to
 from core.analysis.levers import levers
 from core.analysis.packages import best_package, dial_from, dials
 from core.editing.revise import revise
-from core.files.library import open_published
 from core.report import goals as report
+from core.storage.library import open_published
 
 CITY, TODAY = open_published("city_corridor"), Scenario()
 BOUNDS = {"fare:bus": "0:2", "frequency:bus": "0.5:3", "charge:car": "0:100"}

@@ -6,7 +6,7 @@ from scipy.special import lambertw
 from core import Scenario
 from core.analysis.levers import levers
 from core.analysis.response import best_fare, response
-from core.files.library import open_published
+from core.storage.library import open_published
 from tests.studies import study
 
 TODAY = Scenario()

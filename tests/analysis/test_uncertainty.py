@@ -7,10 +7,10 @@ from scipy.special import expit
 from core import Change, NewMode, Scenario, evaluate
 from core.analysis.inputs import Inputs
 from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
-from core.files.library import open_published
 from core.fitting.estimate import estimate
 from core.fitting.sampling import usable_covariance
 from core.report.intervals import basis_sentence, intervals_sheet
+from core.storage.library import open_published
 from core.study.variants import NEW_TRIPS, POWER
 from tests.logit.random_studies import random_case
 from tests.studies import TERMS, study

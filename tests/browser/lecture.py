@@ -1,8 +1,8 @@
 """The lecture's corridor, whose figures can be checked by hand."""
 
-from core.files.library import open_published
-from core.files.links import link_to
 from core.hosting import BUNDLED
+from core.storage.library import open_published
+from core.storage.links import link_to
 from core.study.schema import Scenario
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from core.files.study_file import study_bytes
+from core.storage.study_file import study_bytes
 from tests.report.test_ranking import FASTER, MORE, YEARLY
 from tests.studies import study
 

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.rig import DASHBOARD, ROOT, free_port, serving
-from core.files.links import link_to
 from core.hosting import BUNDLED
+from core.storage.links import link_to
 from core.study.schema import Scenario
 from tests.browser.lecture import on_lecture
 from tests.studies import study

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from core.files.library import DATA
+from core.storage.library import DATA
 
 CHENNAI = (DATA / "lectures/chennai.csv").read_text()
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from core.files.study_file import study_bytes
+from core.storage.study_file import study_bytes
 from tests.browser.lecture import on_lecture
 from tests.report.test_brief import ODD, awkward
 from tests.studies import study

@@ -3,7 +3,7 @@ import io
 import pandas as pd
 from playwright.sync_api import expect
 
-from core.files.library import DATA
+from core.storage.library import DATA
 from tests.fitting.panels import answers
 
 MESSY = """Travel mode;Modal share;Time (h);Walk to stop;Headway (min);Fare / fuel (€);CO2 (g)

@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
 from benchmarks.rig import DASHBOARD, serving
-from core.files.library import open_published
-from core.files.links import link_to
-from core.files.study_file import study_bytes
+from core.storage.library import open_published
+from core.storage.links import link_to
+from core.storage.study_file import study_bytes
 from core.study.schema import Scenario
 from tests.studies import study
 from tests.study.test_privacy import PEOPLE, free_bus

@@ -7,11 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.rig import DASHBOARD, free_port, serving
-from core.files.library import DATA
-from core.files.study_file import study_bytes
+from core.storage.library import DATA
+from core.storage.study_file import study_bytes
 from tests.browser.lecture import on_lecture
-from tests.files.test_saved import SAVED
 from tests.fitting.panels import answers, panel
+from tests.storage.test_saved import SAVED
 from tests.studies import study
 
 

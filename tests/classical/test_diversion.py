@@ -7,9 +7,9 @@ from core import InputError
 from core.classical.diversion.curves import tabulated, transit_share
 from core.classical.diversion.fitted import fit_table
 from core.classical.diversion.journeys import EXAMPLE, SURVEY_FIELDS, Journeys, journey
-from core.files.curves import bundled_curves
-from core.files.reader import read_table
+from core.formats.reader import read_table
 from core.report.diversion import example_pairs, working_lines
+from core.storage.curves import bundled_curves
 from core.tables.matching import match_columns
 from core.tables.table import Table
 

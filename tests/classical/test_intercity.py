@@ -23,7 +23,7 @@ from core.classical.regression.judge import (
     judge,
     recommended,
 )
-from core.files.library import DATA, bundled_table
+from core.storage.library import DATA, bundled_table
 from core.tables.table import Table
 
 PAIRS = read_pairs(bundled_table("lectures/chennai.csv"), Options())

@@ -4,7 +4,7 @@ import pandas as pd
 from pytest import approx
 
 from core.cli.tables import divert, regress
-from core.files.library import DATA
+from core.storage.library import DATA
 
 
 def printed(command, frame, tmp_path, capsys, **flags):

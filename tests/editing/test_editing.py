@@ -8,12 +8,12 @@ from pytest import approx
 from core import InputError, evaluate, load_study
 from core.editing.grids import GRIDS
 from core.editing.revise import revise, with_term
-from core.files.library import DATA, open_published, study_paths
-from core.files.study_file import open_upload, save_study, study_bytes
 from core.fitting.estimate import estimate
 from core.hosting import BUNDLED
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
+from core.storage.library import DATA, open_published, study_paths
+from core.storage.study_file import open_upload, save_study, study_bytes
 from tests.fitting.test_estimation import REFERENCE
 
 SAVED = Path(__file__).parents[1] / "saved"

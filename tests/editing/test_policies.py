@@ -6,7 +6,7 @@ from core.analysis import new_modes
 from core.editing import policies
 from core.editing.revise import revise
 from core.editing.vehicles import VEHICLES
-from core.files.library import open_published, study_paths
+from core.storage.library import open_published, study_paths
 from core.study.schema import Change, Scenario
 from tests.editing.test_editing import edited, typed_corridor
 

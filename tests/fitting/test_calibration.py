@@ -5,10 +5,10 @@ from pytest import approx
 
 from core import InputError, NewMode, Scenario, brief, evaluate, load_study
 from core.editing.revise import revise
-from core.files.library import open_published
 from core.fitting.calibrate import calibrate, recalibrated
 from core.fitting.cost_weight import with_fare_elasticity
 from core.logit.elasticities import fare_elasticities
+from core.storage.library import open_published
 from tests.studies import MODES, study
 
 CAPTIVE = open_published("captive_corridor")

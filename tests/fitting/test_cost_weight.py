@@ -1,9 +1,9 @@
 from pytest import approx
 
 from core import evaluate
-from core.files.library import open_published
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.profile import value_of_time
+from core.storage.library import open_published
 from tests.studies import TERMS, study
 
 LECTURE = open_published("two_wheeler_and_bus")

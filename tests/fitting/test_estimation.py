@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import InputError, evaluate, load_study
-from core.files.library import DATA, open_published
 from core.fitting import assess
 from core.fitting.estimate import estimate
 from core.fitting.likelihood import likelihood
 from core.fitting.sample import sample_of
+from core.storage.library import DATA, open_published
 from tests.studies import by_hand, study
 
 # Figures on which Biogeme 3.3.5 and Larch 6.0.46 agree.

@@ -11,11 +11,11 @@ from core.classical.intercity.model import fit_pairs
 from core.classical.intercity.pairs import Options
 from core.classical.intercity.reading import mode_names, read_pairs
 from core.classical.intercity.reading import pair_form as city_form
-from core.files.curves import bundled_curves
-from core.files.library import DATA
 from core.importing.classical import read_columns
 from core.importing.uploads import Uploads
 from core.report.diversion import split_answer, split_pairs
+from core.storage.curves import bundled_curves
+from core.storage.library import DATA
 
 CHENNAI = [1.221870, -0.287172, 0.541802, -13.251602]
 CURVES = bundled_curves("illustrative")

@@ -9,11 +9,11 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from core import InputError, calibrate, evaluate, load_study
-from core.files.study_file import save_study
 from core.fitting.estimate import estimate
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
 from core.logit.profile import value_of_time
+from core.storage.study_file import save_study
 
 MODES, N = ["car", "bus", "rail"], 400
 _random = np.random.default_rng(3)

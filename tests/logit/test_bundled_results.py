@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from core import Scenario, evaluate
-from core.files.library import open_published
+from core.storage.library import open_published
 
 RESULTS = json.loads(Path(__file__).with_name("bundled_results.json").read_text())
 

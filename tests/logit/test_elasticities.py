@@ -1,8 +1,8 @@
 from pytest import approx
 
 from core import evaluate
-from core.files.library import open_published
 from core.logit.elasticities import elasticities
+from core.storage.library import open_published
 
 LECTURE = open_published("two_wheeler_and_bus")
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import Change, InputError, NewMode, Scenario, evaluate
-from core.files.library import open_published
 from core.logit.kernel import Branch, logit_shares
+from core.storage.library import open_published
 from tests.studies import ATTRIBUTES, MODES, TERMS, by_hand, study
 
 BUS = 1 / (1 + math.exp(-1.4 + 1.75))

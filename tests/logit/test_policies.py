@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from core import Change, InputError, NewMode, Scenario, evaluate
-from core.files.library import open_published
 from core.logit import traffic
+from core.storage.library import open_published
 from core.study.validation import validated
 
 from ..studies import MODES, study

@@ -6,10 +6,10 @@ from pytest import approx
 
 from core import NewMode, Scenario, evaluate
 from core.analysis.working import working
-from core.files.library import open_published
 from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
 from core.logit.shares import block_shares, runnable
+from core.storage.library import open_published
 from tests.studies import study
 
 

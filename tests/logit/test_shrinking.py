@@ -5,8 +5,8 @@ from pytest import approx
 
 from core import Change, Scenario, evaluate, load_study
 from core.analysis.places import trips_by_market
-from core.files.library import open_published
 from core.logit.shares import runnable, shrinking
+from core.storage.library import open_published
 from tests.logit.random_studies import random_case
 from tests.studies import MODES, OUTSIDE, needs_outside, study
 

@@ -1,9 +1,9 @@
 import pytest
 
 from core import Change, NewMode, Scenario, evaluate
-from core.files.library import open_published
 from core.report.bill import bill_notes, bill_sheet
 from core.report.outcomes import operators_sheet, segments_sheet
+from core.storage.library import open_published
 from tests.report.made_up import table
 from tests.studies import MODES, study
 

@@ -7,10 +7,10 @@ import pandas as pd
 from pytest import approx
 
 from core import Change, Scenario, evaluate
-from core.files.library import open_published
 from core.report.brief import brief
 from core.report.outcomes import modes_sheet
 from core.report.workbook import workbook
+from core.storage.library import open_published
 from core.study.schema import Cover
 from tests.studies import ATTRIBUTES, MODES, study
 

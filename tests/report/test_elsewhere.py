@@ -4,8 +4,8 @@ import pytest
 
 from core import Change, NewMode, Scenario
 from core.analysis.elsewhere import precedents
-from core.files.library import open_published
 from core.report.elsewhere import elsewhere_lines
+from core.storage.library import open_published
 from tests.studies import MODES, study
 
 DRIVEN = MODES | {"car": MODES["car"] | {"kind": "private", "occupancy": 2}}

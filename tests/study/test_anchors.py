@@ -6,8 +6,8 @@ from pytest import approx
 from core import InputError, NewMode, Scenario, calibrate, estimate, evaluate
 from core.analysis.new_modes import appeal_of, with_appeal
 from core.editing.revise import revise
-from core.files.library import open_published
 from core.fitting.cost_weight import with_value_of_time
+from core.storage.library import open_published
 from tests.studies import MODES, study
 
 

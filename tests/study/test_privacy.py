@@ -6,8 +6,8 @@ import pytest
 
 from core import errors
 from core.errors import InputError
-from core.files.study_file import load_study
 from core.logit.evaluate import evaluate
+from core.storage.study_file import load_study
 from core.study.privacy import check_for_viewer, viewer_groups
 from core.study.schema import Formula, Limit, Scenario
 from tests.studies import MODES, study

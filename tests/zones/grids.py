@@ -10,7 +10,7 @@ import shapefile
 import shapely
 import tomli_w
 
-from core.files.study_file import open_upload
+from core.storage.study_file import open_upload
 
 # UTM's scale is exactly 1 about 180 km from its meridian, so these squares are true kilometres.
 CRS, EAST, NORTH = "EPSG:32632", 680_000, 5_300_000

@@ -11,9 +11,9 @@ from pytest import approx
 
 from core import Change, Scenario, evaluate
 from core.analysis.places import places
-from core.files.exports import trips_bytes
-from core.files.study_file import open_upload
+from core.formats.exports import trips_bytes
 from core.logit import increment, shares
+from core.storage.study_file import open_upload
 from core.zones import pairs, region
 
 SIDE = 330

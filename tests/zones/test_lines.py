@@ -7,11 +7,11 @@ from pytest import approx
 from core import Change, InputError, NewMode, Scenario, evaluate, save_study
 from core.analysis.lines import line_loads
 from core.analysis.uncertainty import interval
-from core.files.library import open_published
-from core.files.links import link_to, read_link
 from core.hosting import BUNDLED
 from core.report.brief import brief
 from core.report.new_modes import new_mode_lines
+from core.storage.library import open_published
+from core.storage.links import link_to, read_link
 from tests.zones.grids import CRS, geojson, town
 
 LINE = {"speed": 20, "headway": 6, "fare": 2, "catchment": 0.45, "hours": 10, "cost_a_km": 5}

@@ -10,14 +10,14 @@ from pytest import approx
 
 from core import Change, InputError, NewMode, Scenario, evaluate, limits
 from core.analysis.places import places, trips_by_market
-from core.files import exports
-from core.files.exports import export_trips, trips_bytes
-from core.files.library import open_published
-from core.files.matrices import read_matrices
 from core.fitting.calibrate import calibrate
 from core.fitting.estimate import estimate
+from core.formats import exports
+from core.formats.exports import export_trips, trips_bytes
+from core.formats.matrices import read_matrices
 from core.logit.shares import runnable
 from core.report.places import paths_read
+from core.storage.library import open_published
 from core.study.expressions import parse
 from core.zones import network
 from core.zones.network import Network

@@ -10,14 +10,14 @@ from core.classical.accessibility.region import attractions_in, city_of
 from core.errors import named
 from core.figures.diversion import CAR, TRANSIT
 from core.figures.zones import zone_bars
-from core.files.cities import san_francisco
-from core.files.library import bundled_table
-from core.files.page_work import table_bytes, table_from
 from core.logit.evaluate import TODAY
 from core.report import accessibility as report
 from core.report.maps import zone_map
 from core.report.outcomes import question, scenario_lines
 from core.report.page_brief import PageReport, access_report
+from core.storage.cities import san_francisco
+from core.storage.library import bundled_table
+from core.storage.page_work import table_bytes, table_from
 from core.tables.table import Table
 from core.zones.region import Region
 

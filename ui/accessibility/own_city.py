@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.files.library import DATA
-from core.files.matrices import READABLE_ENDINGS
+from core.formats.matrices import READABLE_ENDINGS
 from core.importing.access import MODES, SCALES, CityReading, read_city
 from core.importing.classical import NONE
 from core.importing.uploads import Uploads
+from core.storage.library import DATA
 from core.zones.network import NO_PATH_MINUTES
 
 from ..parts import questions, show, uploads, widgets

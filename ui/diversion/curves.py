@@ -5,9 +5,9 @@ import streamlit as st
 from core.analysis.levers import round_up, step_for
 from core.classical.diversion import journeys
 from core.figures.diversion import CAR, TRANSIT, curves_chart, journeys_chart
-from core.files.curves import BUNDLED_CURVES, bundled_curves
 from core.report import diversion as report
 from core.report.page_brief import journey_report
+from core.storage.curves import BUNDLED_CURVES, bundled_curves
 
 from ..parts import show, sliders, widgets
 from ..shell import sharing, state

@@ -9,12 +9,12 @@ from core.classical.diversion import journeys
 from core.classical.diversion.curves import TABLE_FIELDS, Curves, tabulated
 from core.classical.diversion.fitted import fit_table
 from core.classical.forms import Form
-from core.files.library import bundled_table
-from core.files.page_work import table_bytes, table_from
 from core.importing.classical import Reading
 from core.report import diversion as report
 from core.report.page_brief import PageReport
 from core.report.sheet import Sheet, column, table_sheet
+from core.storage.library import bundled_table
+from core.storage.page_work import table_bytes, table_from
 from core.study.schema import Part
 from core.study.validation import validated
 from core.tables.table import Table

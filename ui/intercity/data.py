@@ -12,14 +12,14 @@ from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options, Pairs
 from core.classical.intercity.reading import mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
-from core.files.library import DATA, bundled_table
-from core.files.page_work import table_bytes, table_from
 from core.importing.classical import Reading
 from core.report.answer import Answer
 from core.report.intercity import short_pairs_note
 from core.report.page_brief import intercity_report
 from core.report.regression import fit_answer
 from core.report.sheet import Sheet, table_sheet
+from core.storage.library import DATA, bundled_table
+from core.storage.page_work import table_bytes, table_from
 from core.study.schema import Part
 from core.study.validation import validated
 from core.tables.durations import UNIT_WORDS

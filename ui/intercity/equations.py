@@ -13,10 +13,10 @@ from core.classical.regression import lecture
 from core.classical.regression.fit import Variable
 from core.classical.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.errors import InputError
-from core.files.library import DATA, bundled_table
 from core.report.intercity import outcome_name
 from core.report.page_brief import PageReport
 from core.report.regression import comparison, correlations_sheet
+from core.storage.library import DATA, bundled_table
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets

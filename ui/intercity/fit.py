@@ -9,12 +9,12 @@ from core.classical.intercity import model
 from core.classical.intercity.reading import pair_form, read_pairs
 from core.classical.regression.judge import Equation, judge, screen
 from core.figures.regression import scatter_chart
-from core.files.library import bundled_table
 from core.report import intercity as report
 from core.report import words
 from core.report.outcomes import checks_sheet
 from core.report.regression import coefficients_sheet, correlations_sheet, fit_answer
 from core.report.sheet import Sheet, column
+from core.storage.library import bundled_table
 
 from ..parts import show, uploads, widgets
 from .data import corridors, shows, template, use_method, waiting_note

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config as config
 
-from core.files.matrices import READABLE_ENDINGS
+from core.formats.matrices import READABLE_ENDINGS
 from core.importing import sheet_typed
 from core.importing.draft import KINDS
 

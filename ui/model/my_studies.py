@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from core.errors import InputError
-from core.files import saved
-from core.files.workspace import Entry, Workspace
+from core.storage import saved
+from core.storage.workspace import Entry, Workspace
 
 from ..parts import show, widgets
 from ..shell import saving, state

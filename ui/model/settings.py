@@ -6,10 +6,10 @@ from typing import Any, cast
 import streamlit as st
 
 from core.editing.revise import revise
-from core.files.study_file import joined_by
 from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
 from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
+from core.storage.study_file import joined_by
 from core.study.study import Study
 from core.zones.region import Region
 
@@ -48,7 +48,7 @@ def money(study: Study) -> None:
 
 
 def _join(study: Study) -> None:
-    from core.files.regions import joins_for
+    from core.formats.regions import joins_for
 
     if options := joins_for(study):
         drawn = cast(Region, study.markets).geography

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.classical.forms import Form
 from core.errors import InputError, counted
-from core.files.reader import TABLE_ENDINGS
+from core.formats.reader import TABLE_ENDINGS
 from core.importing.classical import NONE, Reading, read_columns
 from core.importing.interview import Interview
 from core.importing.uploads import Uploads

@@ -9,7 +9,7 @@ import streamlit as st
 from core.analysis.places import places
 from core.figures.scenarios import stacked_shares_chart
 from core.figures.zones import zone_bars
-from core.files.exports import trips_bytes
+from core.formats.exports import trips_bytes
 from core.logit.evaluate import TODAY
 from core.logit.outcome import Outcome
 from core.report import places as report

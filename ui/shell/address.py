@@ -6,9 +6,9 @@
 import streamlit as st
 
 from core.errors import InputError, listed
-from core.files.library import study_paths
-from core.files.links import Link, fit_for, link_to, read_link, study_in
-from core.files.page_work import PageWork, read_work_link, work_link
+from core.storage.library import study_paths
+from core.storage.links import Link, fit_for, link_to, read_link, study_in
+from core.storage.page_work import PageWork, read_work_link, work_link
 
 from ..parts import show
 from . import saving, state, viewers

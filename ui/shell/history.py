@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from core import limits
-from core.files.page_work import PageWork
+from core.storage.page_work import PageWork
 
 from . import state
 

@@ -29,7 +29,7 @@ def _preload() -> None:
         for library in _SLOW:
             import_module(library)
         # The first study that is read also builds the rules that check every later one.
-        example = import_module("core.files.library").open_published("city_corridor")
+        example = import_module("core.storage.library").open_published("city_corridor")
         import_module("core.analysis.checks").chief_doubt(example)
     finally:
         sys.setswitchinterval(usual)

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from core.errors import InputError, listed
-from core.files import saved
-from core.files.links import Link
-from core.files.page_work import PAGES, PageWork
-from core.files.workspace import NOT_SHARED, ChangedElsewhere, Entry, Workspace
+from core.storage import saved
+from core.storage.links import Link
+from core.storage.page_work import PAGES, PageWork
+from core.storage.workspace import NOT_SHARED, ChangedElsewhere, Entry, Workspace
 from core.study.study import Study
 
 from . import state

@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from core.errors import InputError, listed
-from core.files.page_work import PAGES, PageWork, open_work, work_bytes
-from core.files.study_file import study_bytes
+from core.storage.page_work import PAGES, PageWork, open_work, work_bytes
+from core.storage.study_file import study_bytes
 from core.study.schema import Cover
 from core.study.validation import validated
 

@@ -11,12 +11,12 @@ import streamlit as st
 from core.editing.grids import fresh_key
 from core.editing.revise import fitting
 from core.errors import InputError, listed
-from core.files.library import open_published, study_paths
-from core.files.page_work import PAGES, Page, PageWork
 from core.fitting.calibrate import recalibrated
 from core.hosting import Hosting
 from core.logit.evaluate import TODAY, evaluate
 from core.report.outcomes import reversal_lines, short_title
+from core.storage.library import open_published, study_paths
+from core.storage.page_work import PAGES, Page, PageWork
 from core.study.anchors import carried
 from core.study.schema import Cover, Scenario
 from core.study.study import Study

@@ -20,7 +20,7 @@ from threading import RLock
 
 from .. import limits
 from ..errors import InputError
-from .packed import content, read_bytes, write_bytes
+from ..formats.packed import content, read_bytes, write_bytes
 
 NOT_SHARED = "This link's study is not shared on this server, or no longer. Ask for its file."
 _DELETED, _KEPT_DAYS = "deleted-", 30

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from core import InputError
-from core.files.reader import read_table
+from core.formats.reader import read_table
 
 
 def record(kind, body=b""):

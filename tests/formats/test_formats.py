@@ -15,7 +15,7 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from core import InputError, limits
-from core.files.reader import read_table
+from core.formats.reader import read_table
 from core.zones.matrices import matrices_in
 
 TIMES = [[0, 10, 40], [20, 0, 15], [45, 35, 0]]

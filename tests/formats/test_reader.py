@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import InputError, limits
-from core.files.reader import read_table
+from core.formats.reader import read_table
 from core.tables.durations import likely_unit
 from core.tables.matching import Field, match_columns
 

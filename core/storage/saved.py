@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
+from ..formats.packed import content
 from ..logit.evaluate import evaluate
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .library import open_published
-from .packed import content
 from .page_work import PageWork, work_from
 from .study_file import among, as_toml, assemble, parse_definition
 from .workspace import Entry, Workspace

@@ -12,15 +12,15 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError, listed
+from ..formats.packed import content, open_zip, read_bytes, spellings, write_bytes, zipped
+from ..formats.reader import TABLE_ENDINGS, read_table
+from ..formats.text import decode
 from ..hosting import BUNDLED
 from ..study.schema import Definition, RegionFiles, TableFile
 from ..study.study import Study, build_study, checked
 from ..study.validation import read_definition
 from ..tables.table import Table
 from ..zones.region import Region
-from .packed import content, open_zip, read_bytes, spellings, write_bytes, zipped
-from .reader import TABLE_ENDINGS, read_table
-from .text import decode
 
 Source = Path | bytes
 _BACKSLASHES = (
@@ -159,7 +159,7 @@ def assemble(
 
 
 def _region(definition: Definition, named: RegionFiles, files: Mapping[str, Source]) -> Region:
-    from .regions import read_geography, read_region, with_worked_out
+    from ..formats.regions import read_geography, read_region, with_worked_out
 
     zones, sources = read_region(
         read_named(named.zones, files) if named.zones else None,

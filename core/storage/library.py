@@ -8,11 +8,11 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from ..errors import InputError, suggestion
+from ..formats.packed import open_zip, read_bytes
 from ..hosting import BUNDLED
 from ..logit.evaluate import evaluate
 from ..study.study import Study
 from ..tables.table import Table
-from .packed import open_zip, read_bytes
 from .study_file import load_study, parse_definition
 
 DATA = BUNDLED.parent
@@ -68,7 +68,7 @@ def _contained(path: Path) -> Iterator[None]:
 
 @cache
 def bundled_table(name: str) -> Table:
-    from .reader import read_table
+    from ..formats.reader import read_table
 
     return read_table(DATA / name)
 

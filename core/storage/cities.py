@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import cache
 
 from ..classical.accessibility.city import ZONE_FIELDS, City
+from ..formats.boundaries import read_layers
 from ..tables.matching import match_columns
 from ..zones.layers import join_for, placed
 from ..zones.matrices import matrices_in
 from ..zones.network import Network
 from ..zones.zones import zones_in
-from .boundaries import read_layers
 from .library import DATA, bundled_table
 
 _CAR = "car_time + destination.terminal_time"

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate, load_study
-from core.files import saved, workspace
-from core.files.library import open_published
-from core.files.links import link_to
-from core.files.workspace import ChangedElsewhere, Entry, Workspace
 from core.hosting import BUNDLED, Hosting
+from core.storage import saved, workspace
+from core.storage.library import open_published
+from core.storage.links import link_to
+from core.storage.workspace import ChangedElsewhere, Entry, Workspace
 from tests.studies import study
 from tests.zones.grids import shapefiles, town
 

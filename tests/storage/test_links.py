@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import Change, InputError, NewMode, Scenario, evaluate
-from core.files.library import DATA, open_published
-from core.files.links import link_to, read_link, study_in
 from core.fitting.calibrate import calibrate
 from core.hosting import BUNDLED
+from core.storage.library import DATA, open_published
+from core.storage.links import link_to, read_link, study_in
 from tests.studies import study
 
 TODAY = Scenario()

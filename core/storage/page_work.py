@@ -15,12 +15,12 @@ from pydantic import model_validator
 from .. import limits
 from ..cache import remembered
 from ..errors import InputError
+from ..formats.packed import zipped
 from ..study.schema import Part
 from ..study.validation import validated
 from ..tables.table import Decimal, Table, typed_cell
 from .link_limits import check_values
 from .links import DAMAGED, packed, unpacked
-from .packed import zipped
 from .study_file import unzipped
 
 Page: TypeAlias = Literal["intercity", "diversion"]

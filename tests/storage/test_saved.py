@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from pytest import approx
 
 from core import evaluate, load_study
-from core.files.page_work import open_work, read_work_link
+from core.storage.page_work import open_work, read_work_link
 from core.study.schema import Definition
 
 SAVED = Path(__file__).parents[1] / "saved"

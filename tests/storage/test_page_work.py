@@ -3,8 +3,9 @@ import random
 import pytest
 
 from core import InputError
-from core.files.links import packed
-from core.files.page_work import (
+from core.formats.reader import read_table
+from core.storage.links import packed
+from core.storage.page_work import (
     PageWork,
     open_work,
     read_work_link,
@@ -13,7 +14,6 @@ from core.files.page_work import (
     work_bytes,
     work_link,
 )
-from core.files.reader import read_table
 
 LEVERS = {"trip positions": {"ride": 20.0}, "curves": "toronto"}
 

@@ -16,9 +16,9 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 
 from core import InputError
-from core.files.omx import read_omx
-from core.files.reader import read_table
-from core.files.study_file import among, open_upload, unzipped
+from core.formats.omx import read_omx
+from core.formats.reader import read_table
+from core.storage.study_file import among, open_upload, unzipped
 
 ROWS = "".join(f"{i},{i % 7}\n" for i in range(15_000))
 COMMAS = "," * 9_990

@@ -4,10 +4,10 @@ import pytest
 
 from core import limits
 from core.errors import InputError
-from core.files.library import open_published
-from core.files.links import Link, link_to, read_link, study_in
-from core.files.study_file import study_bytes
 from core.report.comparison import results
+from core.storage.library import open_published
+from core.storage.links import Link, link_to, read_link, study_in
+from core.storage.study_file import study_bytes
 from core.study.expressions import parse
 from core.study.schema import Change, NewMode, Scenario
 

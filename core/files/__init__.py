@@ -1,1 +1,0 @@
-"""Reading and writing files: tables, matrices, studies and links."""

@@ -1,0 +1,1 @@
+"""What we store: study files, links, the workspace, and the bundled data."""
