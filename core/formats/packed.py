@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -15,6 +16,7 @@ from ..errors import InputError
 # What Windows' own zip folders and other packers write names in, from country to country.
 _NAME_ENCODINGS = ["utf-8", "gbk", "cp720", "cp737", "cp775", "cp850", "cp852", "cp857", "cp862"]
 _NAME_ENCODINGS += [f"cp{n}" for n in (866, 874, 932, 949, 950, *range(1250, 1259))]
+_PAUSES_S = (0.01, 0.02, 0.04, 0.08, 0.15, 0.2, *[0.25] * 6)  # two seconds in all
 
 
 def read_bytes(path: Path) -> bytes:
@@ -69,13 +71,27 @@ def spellings(member: str) -> Iterator[str]:
             yield member.encode("cp437").decode(encoding)
 
 
+def replace_patiently(source: Path, target: Path) -> None:
+    """Rename a file or folder to `target`, trying for two seconds while permission is denied.
+
+    Windows denies it for as long as another reader, such as a virus scanner, has either open.
+    """
+    for pause in _PAUSES_S:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(target)
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """A scratch path that becomes `path` only if the block ends well."""
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield scratch
-        scratch.replace(path)
+        replace_patiently(scratch, path)
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {os.strerror(error.errno) if error.errno else error}. "
