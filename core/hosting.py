@@ -1,11 +1,15 @@
 """How a server is set up, and whom it admits. Every replica reads the same settings, so all agree."""
 
 import codecs
+import os
 import re
+import tempfile
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from secrets import token_hex
 from typing import Any
 
 from .errors import InputError, suggestion
@@ -22,6 +26,7 @@ SETTINGS = _STUDIES, _READ_ONLY, _ALLOW, _WORKSPACE, _QUOTA = (
 )
 _GOOGLE = ("https://accounts.google.com", "accounts.google.com")
 _TENANT = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+_KEY = re.compile(rb"[0-9a-f]{64}")
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,47 @@ def verified_address(claims: Mapping[str, Any]) -> str | None:
     said = [str(claims[name]).lower() for name in ("email_verified", "xms_edov") if name in claims]
     vouched = bool(said) and all(word in ("true", "1") for word in said)
     return address.lower() if vouched and "@" in address else None
+
+
+def owner_key(folder: Path, create: bool = False) -> str | None:
+    """The key to the work saved in this folder: 64 hex digits, in a file only its owner can read.
+
+    `create` makes one if it is absent or invalid. None if there is none, or if the file cannot be
+    read or written.
+    """
+    file = folder / "key"
+    with suppress(OSError):
+        if create and not _stored_key(file):
+            _store_new_key(file)
+        return _stored_key(file)
+    return None
+
+
+def _stored_key(file: Path) -> str | None:
+    """None if absent or invalid. An unreadable file raises, so that it is never replaced."""
+    try:
+        key = _KEY.fullmatch(file.read_bytes().strip())
+    except FileNotFoundError:
+        return None
+    return key[0].decode() if key else None
+
+
+def _store_new_key(file: Path) -> None:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    handle, name = tempfile.mkstemp(".part", ".key.", file.parent)  # with mode 0600
+    scratch = Path(name)
+    try:
+        with os.fdopen(handle, "wb") as stream:
+            stream.write(token_hex(32).encode())
+            stream.flush()
+            os.fsync(handle)
+        try:
+            os.link(scratch, file)  # unlike a rename, it spares a key that another server just made
+        except OSError:  # the name is taken, or the disk has no hard links
+            if not _stored_key(file):
+                scratch.replace(file)
+    finally:
+        scratch.unlink(missing_ok=True)
 
 
 def read_secrets(path: Path) -> dict[str, Any]:

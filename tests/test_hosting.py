@@ -1,3 +1,5 @@
+import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -6,7 +8,7 @@ import pytest
 
 from core.cli.serve import _read_only
 from core.errors import InputError
-from core.hosting import BUNDLED, Hosting, read_secrets
+from core.hosting import BUNDLED, Hosting, owner_key, read_secrets
 from core.storage import library
 
 ROOT = Path(__file__).parents[1]
@@ -132,3 +134,44 @@ def test_whatever_a_published_study_raises_is_its_own_fault(tmp_path, monkeypatc
 
 def test_a_study_that_has_just_been_removed_still_has_a_title(tmp_path):
     assert library.study_title(tmp_path / "gone.toml") == "gone (cannot be opened)"
+
+
+def refuse(*_):
+    raise PermissionError
+
+
+def test_the_owners_key_is_made_only_when_asked_for_and_then_kept(tmp_path):
+    folder = tmp_path / "new" / "work"
+    assert owner_key(folder) is None and not folder.exists()
+    key = owner_key(folder, create=True)
+    assert re.fullmatch("[0-9a-f]{64}", key)
+    assert owner_key(folder) == owner_key(folder, create=True) == key
+    assert {file.name: file.read_text() for file in folder.iterdir()} == {"key": key}
+    assert os.name == "nt" or (folder / "key").stat().st_mode & 0o777 == 0o600
+    assert owner_key(tmp_path, create=True) != key
+
+
+@pytest.mark.parametrize("data", [b"", b"a" * 63, b"a" * 65, b"A" * 64, b"\xff" * 64])
+def test_an_invalid_key_is_none_until_it_is_replaced(tmp_path, data):
+    (file := tmp_path / "key").write_bytes(data)
+    assert owner_key(tmp_path) is None and file.read_bytes() == data
+    assert owner_key(tmp_path, create=True) == file.read_text()
+    assert os.name == "nt" or file.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_key_that_cannot_be_read_is_not_replaced(tmp_path, monkeypatch):
+    (tmp_path / "key").write_text("a" * 64 + "\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", refuse)
+        assert owner_key(tmp_path, create=True) is None
+    assert owner_key(tmp_path) == "a" * 64
+
+
+def test_two_servers_that_start_together_agree_on_the_key(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: (tmp_path / "key").write_text("b" * 64))
+    assert owner_key(tmp_path, create=True) == "b" * 64
+
+
+def test_a_disk_without_hard_links_gets_a_key_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "link", refuse)
+    assert owner_key(tmp_path, create=True) == (tmp_path / "key").read_text()
