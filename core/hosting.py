@@ -8,11 +8,13 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import lru_cache
 from pathlib import Path
 from secrets import token_hex
 from typing import Any
 
-from .errors import InputError, suggestion
+from .errors import InputError, listed
 
 BUNDLED = Path(__file__).resolve().parents[1] / "data" / "studies"
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -27,6 +29,16 @@ SETTINGS = _STUDIES, _READ_ONLY, _ALLOW, _WORKSPACE, _QUOTA = (
 _GOOGLE = ("https://accounts.google.com", "accounts.google.com")
 _TENANT = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _KEY = re.compile(rb"[0-9a-f]{64}")
+_PREFIX = "modalsplit"
+_BARE = {name.replace("_", "").lower().removeprefix(_PREFIX): name for name in SETTINGS}
+# What Kubernetes sets for every service, such as one called modalsplit-studies.
+_INJECTED = re.compile(r".*_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT(_\d+_\w+)?)")
+# Where a bare `read_only` can only be meant for us. Other sections may be another app's.
+_OUR_SECTIONS = (None, "auth", "server", "hosting", "settings")
+
+
+class MisnamedSetting(InputError):
+    """A setting under a wrong name or section. To ignore it could leave the server open."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +54,13 @@ class Hosting:
     def of(
         cls, environment: Mapping[str, str], secrets: Mapping[str, Any] | None = None
     ) -> "Hosting":
-        """The secrets come before the environment, but either can make the server read-only."""
+        """The settings in the secrets, or else in the environment. Either can set read-only.
+
+        Raises `MisnamedSetting` for a name in either that nearly is a setting's.
+        """
+        if slip := _misnamed_variable(tuple(environment)):
+            raise MisnamedSetting(slip)
+        check_secret_names(secrets or {}, "the secrets")
         sources = (secrets or {}, environment)
         studies, allow, workspace, quota = (
             next((source[name] for source in sources if source.get(name)), "")
@@ -157,22 +175,94 @@ def read_secrets(path: Path) -> dict[str, Any]:
             "repeated name, or a backslash between double quotes."
         )
     else:
-        if not (slip := next(_slips(secrets), "")):
+        check_secret_names(secrets, f"the secrets file {path.name}")
+        if not (slip := next(_not_text(secrets), "")):
             return secrets
     raise InputError(f"The secrets file {path.name} cannot be read. {slip}")
 
 
-def _slips(table: Mapping[str, Any], section: str | None = None) -> Iterator[str]:
-    """Settings that are valid TOML but would be ignored, which could leave the server open."""
+def _not_text(secrets: Mapping[str, Any]) -> Iterator[str]:
+    """A message for each setting that should be text and is not."""
+    for name in (_STUDIES, _ALLOW, _WORKSPACE):
+        value = secrets.get(name, "")
+        items = value if name == _ALLOW and isinstance(value, list) else [value]
+        if not all(isinstance(item, str) for item in items):
+            yield f"{name} should be text. Put it in quotes."
+
+
+def check_secret_names(secrets: Mapping[str, Any], where: str) -> None:
+    """Raise `MisnamedSetting` if a setting in these secrets is misspelt or under a section."""
+    if slip := next(_misnamed_secrets(secrets), ""):
+        raise MisnamedSetting(f"In {where}, {slip}")
+
+
+def _misnamed_secrets(table: Mapping[str, Any], section: str | None = None) -> Iterator[str]:
+    """A message for each name that is meant as a setting but would be ignored."""
+    bare_is_ours = section is None or section.lower() in _OUR_SECTIONS or _is_prefixed(section)
     for name, value in table.items():
-        if not name.upper().startswith("MODALSPLIT"):
-            if isinstance(value, dict):
-                yield from _slips(value, section or name)
-        elif section is not None:
-            yield f"{name} is under [{section}]. Move it to the top of the file."
-        elif name not in SETTINGS:
-            yield f"{name} is not a setting. {suggestion(name, SETTINGS)}"
-        elif name not in (_READ_ONLY, _QUOTA):
-            items = value if name == _ALLOW and isinstance(value, list) else [value]
-            if not all(isinstance(item, str) for item in items):
-                yield f"{name} should be text. Put it in quotes."
+        if section is None and name in SETTINGS:
+            continue
+        meant = _setting_like(name)
+        if isinstance(value, Mapping):
+            yield from _misnamed_secrets(value, section or name)
+        elif bare_is_ours:
+            meant = meant or _setting_like_bare(name)
+        if meant and section:
+            yield f"{name} is under [{section}]. Put it at the top of the file, as {meant}."
+        elif meant:
+            yield f"{name} is not a setting. Did you mean '{meant}'?"
+        elif _is_prefixed(name):
+            yield f"{name} is not a setting. The top of the file takes {listed(SETTINGS)}."
+
+
+@lru_cache(maxsize=8)  # asked several times on each move of a slider
+def _misnamed_variable(names: tuple[str, ...]) -> str | None:
+    """A message for the first of these environment variables that nearly is a setting."""
+    for name in names:
+        if (
+            name not in SETTINGS
+            and not _INJECTED.fullmatch(name)
+            and (meant := _setting_like(name))
+        ):
+            return f"The environment variable {name} is not a setting. Did you mean '{meant}'?"
+    return None
+
+
+@lru_cache(maxsize=256)
+def _setting_like(name: str) -> str | None:
+    """The setting that a name resembles, both in its prefix and in what follows."""
+    rest = _after_prefix(name) or ""
+    bare = max(_BARE, key=lambda bare: (rest.startswith(bare), _likeness(rest, bare)))
+    return _BARE[bare] if rest.startswith(bare) or _likeness(rest, bare) >= 0.65 else None
+
+
+@lru_cache(maxsize=256)
+def _setting_like_bare(name: str) -> str | None:
+    """The setting that a name without the prefix spells, give or take a letter."""
+    letters = _letters(name)
+    for bare, setting in _BARE.items():
+        if abs(len(letters) - len(bare)) <= 1 and _likeness(letters, bare) >= 0.8:
+            return setting
+    return None
+
+
+def _is_prefixed(name: str) -> bool:
+    return _after_prefix(name) is not None
+
+
+@lru_cache(maxsize=256)
+def _after_prefix(name: str) -> str | None:
+    """The letters after MODALSPLIT, which may have two wrong. None if the name starts otherwise."""
+    letters = _letters(name)
+    lengths = range(len(_PREFIX) - 2, len(_PREFIX) + 3)
+    cut = max(lengths, key=lambda length: _likeness(letters[:length], _PREFIX))
+    return letters[cut:] if _likeness(letters[:cut], _PREFIX) >= 0.8 else None
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def _likeness(one: str, other: str) -> float:
+    """The share of the two words' letters that match, from 0 to 1."""
+    return SequenceMatcher(None, one, other).ratio()

@@ -2,14 +2,17 @@ import os
 import re
 import shutil
 import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
 
+from core import hosting as module
 from core.cli.serve import _read_only
 from core.errors import InputError
-from core.hosting import BUNDLED, Hosting, owner_key, read_secrets
+from core.hosting import BUNDLED, Hosting, MisnamedSetting, owner_key, read_secrets
 from core.storage import library
+from ui.shell import secrets_file
 
 ROOT = Path(__file__).parents[1]
 TENANT, OTHER = "aaaabbbb-0000-cccc-1111-dddd2222eeee", "bbbbcccc-1111-dddd-2222-eeee3333ffff"
@@ -90,9 +93,6 @@ def test_settings_in_the_secrets_work_as_written(tmp_path, encoding, word, on):
         (b'[auth]\nclient_secret = "hush\n', "line 2"),
         (b'client_secret = "hush', "its end"),
         (b'client_secret = "hush\xe9"', "UTF-8"),
-        (b'[auth]\nMODALSPLIT_ALLOW = "hush"', r"under \[auth\]"),
-        (b"MODALSPLIT_READONLY = true", "Did you mean 'MODALSPLIT_READ_ONLY'"),
-        (b"modalsplit_read_only = true", "Did you mean 'MODALSPLIT_READ_ONLY'"),
         (b"MODALSPLIT_ALLOW = true", "should be text"),
     ],
 )
@@ -102,6 +102,88 @@ def test_a_slip_in_the_secrets_is_named_and_no_value_is(tmp_path, data, why):
         read_secrets(file)
     assert "hush" not in str(fault.value)
     assert _read_only(file)
+
+
+NEAR_MISSES = {
+    "MODALSPLIT_READONLY": "READ_ONLY",
+    "MODAL_SPLIT_READ_ONLY": "READ_ONLY",
+    "modalsplit_read_only": "READ_ONLY",
+    "ModalSplit-Read-Only": "READ_ONLY",
+    "MODALSPLIT__READ_ONLY": "READ_ONLY",
+    "MODALSPILT_READ_ONLY": "READ_ONLY",
+    "MODE_SPLIT_RAED_ONLY": "READ_ONLY",
+    "MODELSPLIT_ALLOW": "ALLOW",
+    "MODALSPLIT_ALOW": "ALLOW",
+    "MODELSPILT_ALOW": "ALLOW",
+    "MODALSPLIT_ALLOWED_DOMAINS": "ALLOW",
+    "MODALSPLIT_STUDY": "STUDIES",
+    "MODALSPLI_STUDIES": "STUDIES",
+    "MODALSPLITS_WORK_SPACE": "WORKSPACE",
+    "MODALSPLIT_QOUTA": "QUOTA",
+    "MODALSPLIT_QUOTA_MB": "QUOTA",
+}
+
+
+@pytest.mark.parametrize(("wrong", "right"), NEAR_MISSES.items())
+def test_a_near_miss_is_named_beside_the_right_name(wrong, right):
+    for sources in [({wrong: "hush"}, {}), ({}, {wrong: "hush"})]:
+        with pytest.raises(MisnamedSetting, match=f"{wrong} .*'MODALSPLIT_{right}'") as fault:
+            Hosting.of(*sources)
+        assert "hush" not in str(fault.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("MODALSPLIT_READONLY = true", "Did you mean 'MODALSPLIT_READ_ONLY'"),
+        ("read_only = true", "read_only is not a setting. Did you mean 'MODALSPLIT_READ_ONLY'"),
+        ('Alow = ["hush"]', "Alow is not a setting. Did you mean 'MODALSPLIT_ALLOW'"),
+        ('[auth]\nMODALSPLIT_ALLOW = "hush"', r"under \[auth\].* as MODALSPLIT_ALLOW"),
+        ("[auth.city]\nreadonly = true", r"under \[auth\].* as MODALSPLIT_READ_ONLY"),
+        ("[other]\nMODAL_SPLIT_QUOTA = 5", r"under \[other\].* as MODALSPLIT_QUOTA"),
+        ("[modalsplit]\nread_only = true", r"under \[modalsplit\].* as MODALSPLIT_READ_ONLY"),
+        ('[Modal-Split]\nlocked = "hush"', "Modal-Split is not a setting.* MODALSPLIT_READ_ONLY"),
+        ('MODALSPLIT_LOCKED = "hush"', "MODALSPLIT_LOCKED is not a setting.* MODALSPLIT_READ_ONLY"),
+    ],
+)
+def test_a_setting_that_the_secrets_would_hide_is_refused(tmp_path, text, why):
+    (file := tmp_path / "secrets.toml").write_text(text)
+    for read in (lambda: read_secrets(file), lambda: Hosting.of({}, tomllib.loads(text))):
+        with pytest.raises(MisnamedSetting, match=why) as fault:
+            read()
+        assert "hush" not in str(fault.value)
+
+
+def test_a_near_miss_in_a_folder_of_mounted_secrets_is_refused(tmp_path):
+    (secret := tmp_path / "MODALSPLIT_READONLY").mkdir()
+    (secret / "value").write_text("1")
+    with pytest.raises(MisnamedSetting, match="Did you mean 'MODALSPLIT_READ_ONLY'"):
+        secrets_file._read(tmp_path)
+
+
+def test_other_programs_names_are_left_alone():
+    injected = "PORT SERVICE_HOST SERVICE_PORT SERVICE_PORT_HTTP PORT_8501_TCP PORT_8501_TCP_ADDR"
+    services = ["MODALSPLIT", "MODAL_SPLIT", "MODALSPLIT_READONLY", "MODALSPLIT_STUDIES"]
+    names = [f"{service}_{ending}" for service in services for ending in injected.split()]
+    names += [f"MODALSPLIT_{ending}" for ending in ("BROWSER", "VERSION", "HOME", "URL", "IMAGE")]
+    names += ["MODALSPLIT", "WORKSPACE", "READ_ONLY", "GITHUB_WORKSPACE", "MODAL_WORKSPACE", "_"]
+    secrets = {
+        "workspace_id": "1",
+        "auth": {"client_id": "1", "workspace": {"client_id": "1"}},
+        "connections": {"warehouse": {"read_only": True}},
+    }
+    assert Hosting.of(dict.fromkeys(names, "1"), secrets) == Hosting()
+
+
+def test_names_are_compared_once_but_a_new_one_is_noticed(monkeypatch):
+    environment = {f"VARIABLE_{number}": "1" for number in range(500)}
+    secrets = {"auth": {"client_id": "1"}}
+    Hosting.of(environment, secrets)
+    with monkeypatch.context() as patch:
+        patch.setattr(module, "SequenceMatcher", refuse)
+        assert Hosting.of(environment, secrets) == Hosting()
+    with pytest.raises(MisnamedSetting):
+        Hosting.of(environment | {"MODALSPLIT_READONLY": "1"}, secrets)
 
 
 def test_only_an_absent_secrets_file_counts_as_none(tmp_path):

@@ -4,12 +4,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ..errors import InputError
-from ..hosting import LOOPBACK, QUOTA_MB, Hosting, read_secrets
+from ..hosting import LOOPBACK, QUOTA_MB, Hosting, MisnamedSetting, read_secrets
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 # By default the browser matches every message against Community Cloud's addresses, which costs a
@@ -18,11 +18,24 @@ NO_FRAMING_SITE = "STREAMLIT_CLIENT_ALLOWED_ORIGINS", "https://none.invalid"
 
 
 def _read_only(secrets: Path | None) -> bool:
-    """Secrets that cannot be read may say so. The server logs why, and tells its visitors."""
+    """Whether to start without uploads. A misnamed setting raises, so that nothing starts.
+
+    Settings that cannot be read count as read-only. The server starts, and its pages say why.
+    """
     usual = [home / ".streamlit/secrets.toml" for home in (Path.home(), Path.cwd(), APP.parent)]
+    found: dict[str, Any] = {}
+    unreadable = False
+    for file in [secrets] if secrets else usual:
+        try:
+            found |= read_secrets(file)
+        except MisnamedSetting:
+            raise
+        except InputError:
+            unreadable = True
     try:
-        files = map(read_secrets, [secrets] if secrets else usual)
-        return Hosting.of(os.environ, {k: v for file in files for k, v in file.items()}).read_only
+        return Hosting.of(os.environ, found).read_only or unreadable
+    except MisnamedSetting:
+        raise
     except InputError:
         return True
 

@@ -8,7 +8,7 @@ from streamlit.errors import StreamlitSecretNotFoundError
 from streamlit.runtime.secrets import Secrets
 
 from core.errors import InputError
-from core.hosting import SETTINGS, read_secrets
+from core.hosting import SETTINGS, check_secret_names, read_secrets
 
 _in_use: set[Path] = set()
 
@@ -26,6 +26,8 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(
             f"The secrets in {path.name} cannot be read. Check their folder and its permissions."
         ) from None
+    if path.is_dir():  # or Streamlit would copy a wrong name into the environment, to stay
+        check_secret_names(secrets, f"the secrets folder {path.name}")
     if secrets:
         _in_use.add(path)
     elif path in _in_use:
