@@ -7,12 +7,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
+
+from core.hosting import BUNDLED
+from core.storage.links import link_to
+from core.study.schema import Scenario
+from core.study.study import Study
+from core.work.work import Work
 
 ROOT = Path(__file__).resolve().parents[1]
 DASHBOARD = [sys.executable, "-m", "core", "serve", "--port", "{port}"]
@@ -43,6 +49,15 @@ class Server:
             self.process.wait(10)
         except subprocess.TimeoutExpired:
             self.process.kill()
+
+
+def link_text(
+    study: Study, scenario: Scenario, kept: Mapping[str, Scenario], folder: Path = BUNDLED
+) -> str:
+    """What follows `?s=` in the link to a study with these scenarios."""
+    link = link_to(replace(Work.on(study), kept=kept).on_levers(scenario), folder)
+    assert link is not None, "it is too large for a link"
+    return link.text()
 
 
 def free_port() -> int:

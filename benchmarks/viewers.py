@@ -18,18 +18,17 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from core import limits
 from core.hosting import BUNDLED
 from core.storage.library import open_published
-from core.storage.links import link_to
 from core.study.schema import Change, NewMode, Scenario
 from core.study.study import Study
 
 from .measure import Result, require
 from .regions import synthetic
-from .rig import DASHBOARD, Server, serving
+from .rig import DASHBOARD, Server, link_text, serving
 
 VIEWERS, EVERY_SECONDS, MOVES_EACH, MOVES_FOR_MEMORY = 30, 3.0, 15, 2_000
 CAP_MB = 800  # on the server's peak memory, whichever of the links below it is sent
 _STUDY = open_published("bay_area")
-_LINK = link_to(_STUDY, Scenario(), _STUDY.definition.scenarios, BUNDLED).text()
+_LINK = link_text(_STUDY, Scenario(), _STUDY.definition.scenarios)
 
 
 class Viewer:
@@ -137,7 +136,7 @@ def _open(server: Server, link: str, page: str = "", refused: bool = False) -> N
 def _link(study: Study, folder: Path, scenarios: list[Scenario]) -> str:
     """With the first scenario on the levers, and the rest kept."""
     kept = {f"s{n}": scenario for n, scenario in enumerate(scenarios[1:])}
-    return link_to(study, scenarios[0], kept, folder).text()
+    return link_text(study, scenarios[0], kept, folder)
 
 
 def _peak(name: str, server: Server) -> Result:

@@ -26,6 +26,7 @@ SEGMENTS = 100
 CHANGES = 500
 LINK_LENGTH = 16_000
 PAGE_LINK_LENGTH = 12_000  # with the study's, it fits the 32 kB that proxies allow
+NAME_LENGTH = 120  # that she can type for a study or a scenario
 UNDO_STEPS = 100
 SAVED_STUDIES = 500  # of one visitor
 # In all of a link's scenarios together. Text packs so well that its length bounds none of these.

@@ -11,23 +11,23 @@ from core.report.ranking import rank, ranking_answer, ranking_sheet, terms_expla
 from ui.compare import costs, goals
 from ui.parts import show
 from ui.scenarios import intervals, kept, levers
-from ui.shell import state
+from ui.shell import session
 from ui.shell.frame import show_page
 
 
 def page() -> None:
-    project = state.project()
-    study, definition = project.study, project.study.definition
+    work = session.work()
+    study, definition = work.study, work.study.definition
     left, right = show.stage()
     with left:
         levers.study_picker()
-        kept.keep_or_combine()
+        kept.keep_or_combine(work.scenario)
         kept.manage()
 
     with right:
-        on_levers = {"": project.scenario.but(label="Current scenario")} if project.unkept else {}
+        on_levers = {"": work.scenario.but(label="Current scenario")} if work.unkept else {}
         with show.progress() as progress:  # each report lets Streamlit stop if the visitor has left
-            found, faults = report.results(study, {**project.kept, **on_levers}, progress)
+            found, faults = report.results(study, {**work.kept, **on_levers}, progress)
         ranking = rank(definition, found)
 
         def side_by_side() -> None:
@@ -50,7 +50,7 @@ def page() -> None:
             "Side by side": side_by_side,
             "What each changes": lambda: show.table(report.changes_sheet(study, found)),
             "Who gains": lambda: show.table(report.winners_sheet(definition, found)),
-            "What would it take?": lambda: goals.goal_seek(study, project.scenario),
+            "What would it take?": lambda: goals.goal_seek(study, work.scenario),
             "How sure are we?": lambda: intervals.for_one_of(study, found[1:]),
         }
         show.tabs("compare", views)

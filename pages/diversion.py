@@ -3,12 +3,10 @@
 from ui.accessibility import city
 from ui.diversion import curves
 from ui.parts import show
-from ui.shell import state
 from ui.shell.frame import show_page
 
 
 def page() -> None:
-    state.picks().pop("reads the study", None)
     show.tabs("classical", {"Diversion curves": curves.view, "Accessibility": city.view})
 
 

@@ -1,21 +1,25 @@
 """Model: a planner's own city, from whatever she has."""
 
+import streamlit as st
+
 from ui.model import drop_zone, intake, my_studies, opened, steps
-from ui.shell import state
+from ui.shell import session
 from ui.shell.frame import show_page
 
 
 def page() -> None:
-    if state.hosting().read_only:
+    if session.hosting().read_only:
         opened.published_view()
         return
-    drop_zone.view()
-    brought = intake.current()
-    if brought and not brought.done:
+    zone, brought = st.container(), intake.current()
+    session.current().page = "import" if brought else "study"
+    with zone:
+        drop_zone.view(importing=brought is not None)
+    if brought:
         steps.view(brought)
     else:
         my_studies.view()
-        opened.view(brought if brought and brought.project == state.project().key else None)
+        opened.view(intake.just_finished())
 
 
 show_page(page)

@@ -20,7 +20,7 @@ from ui.new_mode import form, levers, line, red_bus
 from ui.parts import show
 from ui.scenarios import costs, details, intervals, kept, zones
 from ui.scenarios.levers import study_picker
-from ui.shell import state
+from ui.shell import session
 from ui.shell.frame import show_page
 
 
@@ -34,11 +34,12 @@ def _standing(new: form.Newcomer) -> str:
 
 
 def page() -> None:
-    study, scenario = state.project().study, state.project().scenario
+    study, scenario = session.work().study, session.work().scenario
     definition = study.definition
     is_example = not scenario.new_modes
     if is_example:
-        scenario = st.session_state["example"] = new_modes.example_with_new_mode(study, scenario)
+        scenario = new_modes.example_with_new_mode(study, scenario, session.work().kept.values())
+        session.current().example = scenario
     left, right = show.stage()
 
     with left:
@@ -53,7 +54,7 @@ def page() -> None:
             line.costs(new, new.mode.line)
         form.details(new)
         form.actions(new, is_example)
-        kept.keep_or_combine()
+        kept.keep_or_combine(scenario)
 
     with right, show.problems():
         key, without = new.key, new_modes.rest_of(scenario)
@@ -108,9 +109,9 @@ def page() -> None:
         details.elsewhere(study, scenario.but(changes=()), st.container())
 
         # The range takes hundreds of runs, so it comes last, and waits for a drag to end.
-        if study.markets.size <= QUICK_MARKETS and not st.session_state.get("dragging"):
+        if study.markets.size <= QUICK_MARKETS and not session.current().dragging:
             with show.progress() as progress:
-                found = interval(study, scenario, intervals.spread(), progress=progress)
+                found = interval(study, scenario, session.settings().spread, progress=progress)
             answer(f"likely {trips_range(definition, evaluate(study), after, found, key)}")
 
 

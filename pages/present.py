@@ -9,20 +9,20 @@ from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
 from core.report.answer import focus_mode, scenario_answer
 from core.report.new_modes import new_mode_lines
-from core.storage.page_work import PageWork
+from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
 from ui.scenarios import levers
-from ui.shell import state
+from ui.shell import session
 from ui.shell.frame import show_page
 
 
 def page() -> None:
-    if work := state.page_work():
-        _classical(work)
+    if session.shown().model is None:
+        _classical(session.shown())
         return
-    study, scenario = state.project().study, state.project().scenario
+    study, scenario = session.work().study, session.work().scenario
     with st.container(key="presenting"):
         left, right = show.stage()
     with left:
@@ -45,12 +45,12 @@ def page() -> None:
                 goals.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
 
 
-def _classical(work: PageWork) -> None:
+def _classical(work: Work) -> None:
     from ui.accessibility import city
     from ui.diversion import curves
     from ui.intercity import what_if
 
-    shown = city if work.picks.get("classical") == "Accessibility" else curves
+    shown = city if work.settings.tabs.get("classical") == "Accessibility" else curves
     with st.container(key="presenting"):
         (what_if if work.page == "intercity" else shown).view()
 

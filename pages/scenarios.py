@@ -16,24 +16,25 @@ from core.study.schema import Scenario
 from core.study.study import Study
 from ui.parts import show
 from ui.scenarios import costs, details, kept, levers, limited, works, zones
-from ui.shell import state
+from ui.shell import session
 from ui.shell.frame import show_page
 
 
 def frame(draw_page: Callable[..., None]) -> None:
-    study = state.project().study
+    study = session.work().study
     left, right = show.stage()
     with left:
         levers.study_picker()
     with right:
-        draw_page(study, left)
+        draw_page(study, session.work().is_hers, left)
         show.caption(study.definition.description, study.definition.caveat)
 
 
-def page(study: Study, left: DeltaGenerator) -> None:
-    if study is not state.project().study:  # a value of time was tried, and the frame must say so
+def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
+    # A value of time was tried or a scenario kept, and the frame must say so.
+    if study is not session.work().study or was_hers != session.work().is_hers:
         st.rerun()
-    scenario, answer = state.project().scenario, None
+    scenario, answer = session.work().scenario, None
 
     with show.problems():  # the answer goes first, since it is what she is waiting for
         with show.progress() as report:
@@ -80,7 +81,7 @@ def page(study: Study, left: DeltaGenerator) -> None:
 
 def controls(study: Study, scenario: Scenario) -> None:
     levers.scenario_picker()
-    kept.keep_or_combine()
+    kept.keep_or_combine(scenario)
     levers.lever_panel(study, scenario)
     limited.limited_changes(study, scenario)
     works.works(study, scenario)

@@ -1,5 +1,7 @@
 """New modes: where their riders come from, and how much rests on what cannot be observed yet."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..logit.choice_set import choices_in
@@ -161,9 +163,10 @@ def rest_of(scenario: Scenario) -> Scenario:
     return rest.but(changes=tuple(c for c in rest.changes if (c.frequency or 1) >= 1))
 
 
-def example_with_new_mode(study: Study, scenario: Scenario) -> Scenario:
-    """The scenario with the study's own example of a new mode, or else with a made-up one."""
-    examples = study.definition.scenarios.values()
+def example_with_new_mode(
+    study: Study, scenario: Scenario, examples: Iterable[Scenario]
+) -> Scenario:
+    """The scenario with the new mode of one of the `examples`, or else with a made-up one."""
     for example in sorted(examples, key=lambda s: not any(m.line for m in s.new_modes.values())):
         if example.new_modes:
             own = tuple(change for change in example.changes if change.mode in example.new_modes)

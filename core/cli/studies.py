@@ -158,11 +158,14 @@ def brief(
     from ..report.brief import brief
     from ..report.workbook import workbook
     from ..storage.study_file import load_study
+    from ..work.work import Work
 
     if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")
     study = load_study(file)
-    write_bytes(out, workbook(study) if ending == ".xlsx" else brief(study, scenario).encode())
+    write_bytes(
+        out, workbook(Work.on(study)) if ending == ".xlsx" else brief(study, scenario).encode()
+    )
     if as_json:
         print_json({"file": str(out)})
     else:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from ..analysis.checks import check_study, chief_doubt
 from ..analysis.extrapolation import beyond_the_data
-from ..analysis.uncertainty import ASSUMED_SPREAD, Uncertainty
+from ..analysis.uncertainty import Uncertainty
 from ..errors import InputError
 from ..logit.outcome import Outcome
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..work.work import Work
 from . import comparison
 from .answer import focus_mode, period_words, scenario_answer
 from .bill import bill_sheet
@@ -20,7 +21,7 @@ from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence
 from .limits import limits
 from .new_modes import model_form, new_mode_lines
-from .outcomes import checks_sheet, operators_sheet, scenario_lines, segments_sheet
+from .outcomes import as_study, checks_sheet, operators_sheet, scenario_lines, segments_sheet
 from .places import scenario_map
 from .ranking import rank, ranking_sheet
 from .tastes import taste_lines
@@ -28,6 +29,12 @@ from .tastes import taste_lines
 
 def brief(study: Study, scenario: str | None = None) -> str:
     """The study's scenarios as HTML, led by the one with this key or else by their comparison."""
+    return brief_of(Work.on(study), scenario)
+
+
+def brief_of(work: Work, scenario: str | None = None) -> str:
+    """The brief of all that is on screen: the scenarios, the ranges' spread and her own words."""
+    study, spread = as_study(work), work.settings.spread
     definition = study.definition
     ordered = ({scenario: study.scenario(scenario)} if scenario else {}) | definition.scenarios
     found, faults = comparison.results(study, ordered)
@@ -36,13 +43,11 @@ def brief(study: Study, scenario: str | None = None) -> str:
     today, ranking, ranges = (
         found[0].outcome,
         rank(definition, found),
-        comparison.ranges(study, found),
+        comparison.ranges(study, found, spread),
     )
     options = found[1:] if scenario else [own.result for own in ranking.scenarios]
     bases = (
-        basis_sentence(study, r.scenario, ranges[id(r)], ASSUMED_SPREAD)
-        for r in options
-        if id(r) in ranges
+        basis_sentence(study, r.scenario, ranges[id(r)], spread) for r in options if id(r) in ranges
     )
     return render(
         "brief",

@@ -41,10 +41,10 @@ def results(
     return found, faults
 
 
-def ranges(study: Study, found: list[Result]) -> dict[int, Uncertainty]:
+def ranges(study: Study, found: list[Result], spread: float) -> dict[int, Uncertainty]:
     """By the id of each result. A very large study has none."""
     doubted = [r for r in found if study.markets.size <= QUICK_MARKETS and not r.scenario.empty]
-    spreads = intervals(study, [result.scenario for result in doubted])
+    spreads = intervals(study, [result.scenario for result in doubted], spread)
     return dict(zip(map(id, doubted), spreads, strict=True))
 
 

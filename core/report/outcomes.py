@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from .. import limits
 from ..analysis.checks import Check, check_study, chief_doubt
 from ..analysis.levers import Lever, levers, unit_of
 from ..analysis.response import Response
+from ..editing.grids import fresh_key
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
 from ..logit.blocks import Progress
@@ -15,6 +17,8 @@ from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
 from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
+from ..work.kept import free_name
+from ..work.work import Work
 from . import words
 from .answer import Answer, Figure
 from .bill import Span, accounts, signed_money
@@ -240,20 +244,29 @@ def _policy_words(definition: Definition, change: Change) -> str:
 
 
 def short_title(definition: Definition, scenario: Scenario) -> str:
-    """A name for a scenario that is kept without one."""
+    """A name for a scenario that leaves out none of its measures. New modes come first."""
     opened = [mode.title(key) for key, mode in scenario.new_modes.items()]
-    rest = scenario.but(
-        changes=tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
-    )
-    first, *more = [*opened, *list(scenario_lines(definition, rest))[len(opened) :]]
-    if more and not opened and len(more) + 1 == len(rest.changes):
-        labels = [definition.modes[c.mode].title(c.mode) for c in rest.changes]
-        done = {
-            line.removeprefix(label) for label, line in zip(labels, [first, *more], strict=True)
-        }
-        if len(done) == 1 and len(same := listed(labels) + done.pop()) <= 54:
-            return same
-    return first[:44] + (f" and {len(more)} more" if more else "")
+    changes = tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
+    lines = list(scenario_lines(definition, scenario.but(changes=changes)))[len(opened) :]
+    measures = lines[: len(changes) + (scenario.road_capacity != 1)]  # a cost is no measure
+    labels = [definition.modes[change.mode].title(change.mode) for change in changes]
+    done = {line.removeprefix(label) for label, line in zip(labels, measures, strict=False)}
+    if len(changes) > 1 and len(done) == 1:
+        measures[: len(changes)] = [listed(labels) + done.pop()]
+    if len(" + ".join([*opened, *measures])) > limits.NAME_LENGTH and changes:
+        modes = listed(dict.fromkeys(labels), 4)
+        measures = [f"{counted(len(changes), 'change')} to {modes}"]
+        measures += ["road space"] * (scenario.road_capacity != 1)
+    return " + ".join([*opened, *measures] or lines)[: limits.NAME_LENGTH]
+
+
+def as_study(work: Work, key: str = "") -> Study:
+    """The work as a study file holds it: with its kept scenarios, and the levers' if not among them."""
+    definition, scenarios = work.study.definition, dict(work.kept)
+    if work.unkept:
+        label = free_name(work, short_title(definition, work.scenario))
+        scenarios[key or fresh_key("My scenario", scenarios)] = work.scenario.but(label=label)
+    return work.study.with_definition(definition.but(scenarios=scenarios, brief=work.cover))
 
 
 def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario]) -> Iterator[str]:

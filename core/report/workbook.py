@@ -10,15 +10,14 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from ..analysis.checks import check_study, chief_doubt
-from ..analysis.uncertainty import ASSUMED_SPREAD
-from ..study.study import Study
+from ..work.work import Work
 from . import comparison, words
 from .bill import bill_sheet
 from .colours import PALETTE
 from .inputs import input_sheets
 from .intervals import basis_sentence, intervals_sheet
 from .limits import limits
-from .outcomes import checks_sheet
+from .outcomes import as_study, checks_sheet
 from .ranking import rank, unranked_lines, whole_sheet
 from .sheet import Sheet, column
 
@@ -29,7 +28,8 @@ _FORMATS: dict[object, str] = {
 }
 
 
-def workbook(study: Study) -> bytes:
+def workbook(work: Work) -> bytes:
+    study, spread = as_study(work), work.settings.spread
     definition = study.definition
     found, faults = comparison.results(study, definition.scenarios)
     ranking = rank(definition, found)
@@ -62,14 +62,14 @@ def workbook(study: Study) -> bytes:
         if c.heading.startswith(("Public cost", "Net benefit"))
     ]
     modes = list(range(1, 1 + len(comparison.all_modes(found))))
-    ranges, today = comparison.ranges(study, found), found[0].outcome
+    ranges, today = comparison.ranges(study, found, spread), found[0].outcome
     spreads = {
         r.title: intervals_sheet(definition, r.outcome, ranges[id(r)])
         for r in found
         if id(r) in ranges
     }
     about += dict.fromkeys(
-        f"Intervals: {basis_sentence(study, r.scenario, ranges[id(r)], ASSUMED_SPREAD)}"
+        f"Intervals: {basis_sentence(study, r.scenario, ranges[id(r)], spread)}"
         for r in found
         if id(r) in ranges
     )

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -36,6 +36,13 @@ def open_published(key: str, folder: Path = BUNDLED) -> Study:
         raise InputError(f"There is no study '{key}' here. {suggestion(key, paths)}")
     with _contained(paths[key]):
         return _opened(paths[key], paths[key].stat().st_mtime_ns)
+
+
+def published_as(study: Study, folder: Path) -> Study | None:
+    """The published study that this one began as, if that is still on offer."""
+    with suppress(InputError):
+        return open_published(study.published_as, folder) if study.published_as else None
+    return None
 
 
 def study_title(path: Path) -> str:

@@ -463,6 +463,18 @@ class Definition(Part):
         )
         return self.but(markets=markets, region=region)
 
+    @property
+    def file_names(self) -> list[str]:
+        """Each file that the study names."""
+        names: list[str] = []
+
+        def note(name: str) -> str:
+            names.append(name)
+            return name
+
+        self.with_files(note)
+        return names
+
     def coefficients(self) -> dict[str, float | None]:
         """Every coefficient, by the names that estimation reports."""
         return (

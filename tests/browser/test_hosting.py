@@ -8,9 +8,8 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.rig import DASHBOARD, ROOT, free_port, serving
+from benchmarks.rig import DASHBOARD, ROOT, free_port, link_text, serving
 from core.hosting import BUNDLED
-from core.storage.links import link_to
 from core.study.schema import Scenario
 from tests.browser.lecture import on_lecture
 from tests.studies import study
@@ -34,7 +33,7 @@ def test_a_read_only_server_publishes_what_works_and_takes_nothing_in(visit, tmp
         viewer.sees("Uploads are off")
         expect(viewer.page.locator('input[type="file"]')).to_have_count(0)
 
-        smuggled = link_to(study(name="Not published"), Scenario(), {}, BUNDLED).text()
+        smuggled = link_text(study(name="Not published"), Scenario(), {}, BUNDLED)
         other = visit(f"{server.url}/?s={smuggled}")
         other.sees("published studies only")
         other.reads("40,000 trips")

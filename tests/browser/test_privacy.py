@@ -1,8 +1,7 @@
 from playwright.sync_api import expect
 
-from benchmarks.rig import DASHBOARD, serving
+from benchmarks.rig import DASHBOARD, link_text, serving
 from core.storage.library import open_published
-from core.storage.links import link_to
 from core.storage.study_file import study_bytes
 from core.study.schema import Scenario
 from tests.studies import study
@@ -14,7 +13,7 @@ def test_a_viewer_of_a_survey_gets_groups_and_never_a_respondent(visit, tmp_path
     (tmp_path / "a.zip").write_bytes(study_bytes(study(PEOPLE, segments=segments)))
     (tmp_path / "b.zip").write_bytes(study_bytes(study(PEOPLE, name="Faulty", trips="home")))
     one = Scenario.model_validate(free_bus("phone == 7"))
-    link = link_to(open_published("a", tmp_path), Scenario(), {"one": one}, tmp_path).text()
+    link = link_text(open_published("a", tmp_path), Scenario(), {"one": one}, tmp_path)
     with serving([*DASHBOARD, "--studies", str(tmp_path), "--read-only"]) as server:
         viewer = visit(f"{server.url}/?s={link}")
         viewer.sees("To protect the survey's respondents")

@@ -12,6 +12,7 @@ from core.report.outcomes import modes_sheet
 from core.report.workbook import workbook
 from core.storage.library import open_published
 from core.study.schema import Cover
+from core.work.work import Work
 from tests.studies import ATTRIBUTES, MODES, study
 
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
@@ -33,7 +34,7 @@ def awkward():
 def test_users_text_stays_text_in_the_brief_the_workbook_and_downloads():
     html = brief(awkward())
     assert "<b>*x*" not in html and "=1+1 &lt;b&gt;*x*&lt;/b&gt; ($) and ($) பேருந்து gains" in html
-    book = openpyxl.load_workbook(io.BytesIO(workbook(awkward())))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Work.on(awkward()))))
     assert {
         cell.data_type
         for sheet in book
@@ -92,7 +93,9 @@ def test_limits_and_assumptions_follow_what_the_study_has():
     html = brief(full)
     assert not any(s in html for s in ("trips are fixed", "no congestion", "No running cost"))
     assert html.count("leaves out safety, health, air quality, and relief to other traffic") == 1
-    sheets = pd.read_excel(io.BytesIO(workbook(full)), None, index_col=0, engine="openpyxl")
+    sheets = pd.read_excel(
+        io.BytesIO(workbook(Work.on(full))), None, index_col=0, engine="openpyxl"
+    )
     road, services = sheets["Traffic and appraisal"], sheets["Vehicles and services"]
     assert road.loc["Share of traffic outside the study"].tolist() == [0.3, "Assumed"]
     assert road.loc["Power of the delay curve"].tolist() == [4, "From the study"]
@@ -118,7 +121,7 @@ def test_page_one_stands_alone_and_holds_her_words_and_none_of_our_jargon():
 
 def test_the_workbook_has_intervals_yearly_figures_and_charts():
     city = open_published("city_corridor")
-    data, metro = workbook(city), evaluate(city, "metro")
+    data, metro = workbook(Work.on(city)), evaluate(city, "metro")
     title = city.scenario("metro").title("metro")
     sheets = pd.read_excel(
         io.BytesIO(data), ["Yearly figures", "Intervals"], index_col=[0, 1], engine="openpyxl"

@@ -6,10 +6,11 @@ from core import limits
 from core.errors import InputError
 from core.report.comparison import results
 from core.storage.library import open_published
-from core.storage.links import Link, link_to, read_link, study_in
+from core.storage.links import Link, link_to, read_link, work_in
 from core.storage.study_file import study_bytes
 from core.study.expressions import parse
 from core.study.schema import Change, NewMode, Scenario
+from core.work.work import Work
 
 from ..studies import study
 
@@ -88,7 +89,7 @@ def test_figures_and_lists_of_any_other_kind_are_bounded():
 def test_scenarios_cannot_slip_in_with_the_model(tmp_path):
     definition = study(scenarios={"a": {}}).definition.plain()
     with pytest.raises(InputError, match="damaged"):
-        study_in(read_link(link_of([]).but(definition=definition).text()), tmp_path)
+        work_in(read_link(link_of([]).but(definition=definition).text()), tmp_path)
 
 
 def test_a_published_file_with_more_scenarios_still_opens_and_has_a_link(tmp_path):
@@ -96,8 +97,8 @@ def test_a_published_file_with_more_scenarios_still_opens_and_has_a_link(tmp_pat
     many = study(scenarios={f"s{n}": {"changes": [fare().plain()]} for n in range(count)})
     (tmp_path / "many.toml").write_bytes(study_bytes(many))
     opened = open_published("many", tmp_path)
-    link = link_to(opened, Scenario(), opened.definition.scenarios, tmp_path)
-    assert len(study_in(read_link(link.text()), tmp_path).definition.scenarios) == count
+    link = link_to(Work.on(opened), tmp_path)
+    assert len(work_in(read_link(link.text()), tmp_path).kept) == count
 
 
 def test_a_comparison_stops_when_its_progress_report_does():

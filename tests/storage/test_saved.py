@@ -10,7 +10,8 @@ from pydantic import BaseModel
 from pytest import approx
 
 from core import evaluate, load_study
-from core.storage.page_work import open_work, read_work_link
+from core.storage.links import read_link
+from core.storage.saved import open_page_file
 from core.study.schema import Definition
 
 SAVED = Path(__file__).parents[1] / "saved"
@@ -63,8 +64,10 @@ def test_every_new_key_of_the_format_stands_in_a_stored_study():
 
 
 def test_a_pages_file_and_link_hold_the_same_work():
-    whole = open_work("work.zip", (SAVED / "page_1_intercity.zip").read_bytes())
+    whole = open_page_file("work.zip", (SAVED / "page_1_intercity.zip").read_bytes())
     text = (SAVED / "link_1_intercity.txt").read_text().strip().partition("w=")[2]
-    carried, lacking = read_work_link(text.partition("&")[0])
-    assert (carried.picks, lacking) == (whole.picks, [])
-    assert "ours.csv" in whole.names
+    link = read_link(text.partition("&")[0])
+    assert (link.settings, link.lacking) == (whole.settings, [])
+    assert whole.files == ["ours.csv"] and whole.settings.tabs == {"intercity": "What if"}
+    assert {"time 0": -20.0} in whole.settings.positions.values()
+    assert whole.settings.pairs.options.modes == ("Rail", "Bus")

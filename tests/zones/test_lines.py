@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from benchmarks.rig import link_text
 from core import Change, InputError, NewMode, Scenario, evaluate, save_study
 from core.analysis.lines import line_loads
 from core.analysis.uncertainty import interval
@@ -11,7 +12,7 @@ from core.hosting import BUNDLED
 from core.report.brief import brief
 from core.report.new_modes import new_mode_lines
 from core.storage.library import open_published
-from core.storage.links import link_to, read_link
+from core.storage.links import read_link
 from tests.zones.grids import CRS, geojson, town
 
 LINE = {"speed": 20, "headway": 6, "fare": 2, "catchment": 0.45, "hours": 10, "cost_a_km": 5}
@@ -95,7 +96,7 @@ def test_a_corridor_has_no_line():
 def test_the_bundled_line_reaches_the_link_the_brief_and_the_command(cli, tmp_path):
     city = open_published("san_francisco")
     line = city.scenario("market_street_tram")
-    assert read_link(link_to(city, line, {}, BUNDLED).text()).scenario.same_as(line)
+    assert read_link(link_text(city, line, {}, BUNDLED)).scenario.same_as(line)
     assert "with 6 stops" in new_mode_lines(city, line)[0]
     assert brief(city, "market_street_tram").count('class="ms-stop"') == 6
     assert interval(city, line).draws > 0

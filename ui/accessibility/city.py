@@ -1,7 +1,8 @@
 """Accessibility: the lecture's examples, San Francisco, or the user's own zones."""
 
+from functools import partial
+
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from core.classical.accessibility.city import Access, City
@@ -17,16 +18,15 @@ from core.report.outcomes import question, scenario_lines
 from core.report.page_brief import PageReport, access_report
 from core.storage.cities import san_francisco
 from core.storage.library import bundled_table
-from core.storage.page_work import table_bytes, table_from
-from core.tables.table import Table
 from core.zones.region import Region
 
 from ..parts import maps, show, sliders, widgets
-from ..parts.grids import grid
-from ..shell import sharing, state
-from .own_city import own_city
+from ..parts.grids import kept_table
+from ..shell import session, sharing
+from .own_city import forget_levers, own_city
 from .trip_ends import trip_ends
 
+_PLACE = "access place"
 _PLACES = {
     "five": "Lecture example, five zones",
     "six": "Lecture example, six zones",
@@ -49,22 +49,24 @@ _LIMITS = (
 )
 
 
+def _go_to(place: str) -> None:
+    forget_levers()
+    widgets.choose(_PLACE, place)
+
+
 def view() -> None:
     left, right = show.stage()
-    study, scenario = state.project().study, state.project().scenario
+    study, scenario = session.work().study, session.work().scenario
     current = (
         {"study": f"{study.name}, with my scenario"} if isinstance(study.markets, Region) else {}
     )
     with left:
-        place = widgets.pick(
-            st.selectbox,
-            "Zones",
-            "access place",
-            current | _PLACES,
-            "study" if current else "san_francisco",
-            label_visibility="collapsed",
+        places, held = current | _PLACES, session.settings().choices.get(_PLACE)
+        place = str(held) if held in places else "study" if current else "san_francisco"
+        widgets.choice(
+            st.selectbox, "Zones", _PLACE, places, place, _go_to, label_visibility="collapsed"
         )
-        state.picks()["reads the study"] = [study.name] * (place == "study")
+        session.current().reads_study = place == "study"
         show.caption(_LIMITS)
         found = own_city(right.container()) if place == "own" else None
         if place == "own" and found is None:
@@ -81,7 +83,9 @@ def view() -> None:
         }
         with left:
             show.caption("Attractions, and minutes from zone 1:")
-            edited = _example(place, table, frame, headings)
+            edited = kept_table(
+                place, table, frame, column_config=headings, alt="Destinations from zone 1"
+            )
         with right:
             answer, working = report.example_working(edited, decay)
             show.headline(answer)
@@ -117,23 +121,6 @@ def view() -> None:
         after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
         _results(city, before, after, zones, decay, changes)
         show.caption(*(found.notes if found else ()))
-
-
-def _example(place: str, table: Table, frame: pd.DataFrame, headings: dict[str, str]) -> Table:
-    """The lecture's table as edited. Its few cells travel with the levers."""
-    key, plain = f"cells of {place}", table_bytes(table.edited(frame)).decode()
-    held = str(state.picks().get(key, plain))
-    shown, source = st.session_state.get(key, (None, None))
-    if shown != held:  # a link or an undo brought other cells
-        source = table_from(held.encode())
-    start = source.to_frame()
-    edited = source.edited(
-        grid(place, source, start, column_config=headings, alt="Destinations from zone 1")
-    )
-    st.session_state[key] = (now := table_bytes(edited).decode()), source
-    if now != held:
-        state.picks()[key] = now
-    return edited
 
 
 def _decay() -> Decay:
@@ -205,10 +192,6 @@ def _own_zone() -> bool:
     return widgets.kept(st.toggle, "Count a zone's own attractions", "own zone", False)
 
 
-def _pick(zones: list[str]) -> None:
-    state.picks()["access zones"] = zones
-
-
 def _results(
     city: City,
     before: Access,
@@ -231,7 +214,8 @@ def _results(
         values = np.where(city.origins, measures[name], np.nan), name, report.measure_format(name)
         if city.geography:
             shown = zone_map(city.geography, *values, name.startswith("Change"))
-            maps.zone_map("access map", shown, zones or (), None if zones is None else _pick)
+            pick = None if zones is None else partial(widgets.choose, "access zones")
+            maps.zone_map("access map", shown, zones or (), pick)
         else:
             show.chart(zone_bars(city.labels, *values), "Accessibility by zone")
         show.numbers_below(report.zones_sheet(city, before, after))

@@ -13,11 +13,13 @@ from core.storage.library import DATA
 from core.zones.network import NO_PATH_MINUTES
 
 from ..parts import questions, show, uploads, widgets
-from ..shell import state
+from ..shell import session
+from ..shell.session import Memo
 
-_FILES, _ANSWERS = "access", "access answers"
+_PURPOSE = "access"
+_UPLOADS, _READINGS = Memo[Uploads](), Memo[CityReading]()
 _ZEROS = {"": "Judge from the matrix", "no_path": "No path", "real": "A real time"}
-_record = partial(questions.record, _ANSWERS)
+_record = partial(questions.record, _PURPOSE)
 
 
 def own_city(top: DeltaGenerator) -> CityReading | None:
@@ -32,17 +34,11 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
             icon=":material/upload_file:",
         )
         return None
-    answers = questions.answers(_ANSWERS)
-    held: tuple[object, CityReading] | None = st.session_state.get("city")
-    if held is None or held[0] != (brought, answers):
-        with top, st.spinner("Reading your files…"):
-            held = st.session_state["city"] = (
-                (brought, dict(answers)),
-                read_city(brought, answers),
-            )
-    reading = held[1]
+    answers = questions.answers(_PURPOSE)
+    with top, st.spinner("Reading your files…"):
+        reading = _READINGS.of((brought, answers), lambda: read_city(brought, answers))
     with top:
-        uploads.still_needs("your zones", reading.interview, reading.problem, _ANSWERS)
+        uploads.still_needs("your zones", reading.interview, reading.problem, _PURPOSE)
         show.warnings(reading.doubts)
     below = st.expander("Columns used and not used", key="access columns", on_change="rerun")
     if below.open:
@@ -51,34 +47,30 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
     return reading if reading.city else None
 
 
+def forget_levers() -> None:
+    """Times that were moved and zones that were picked belong to one city."""
+    session.drop_entries({"access times", "access zones"}.__contains__, "positions", "choices")
+
+
 def _drop_zone() -> Uploads | None:
-    drops = st.session_state.setdefault("access drops", 0)
-    files, brought = state.tables_for(_FILES), st.session_state.get("access files")
-    if brought is None or brought.files != files:
-        brought = st.session_state["access files"] = Uploads(files) if files else None
+    files = session.shown().tables_for(_PURPOSE)
+    brought = _UPLOADS.of(files, lambda: Uploads(files)) if files else None
 
-    def dropped() -> None:
-        new = {file.name: file.getvalue() for file in st.session_state[f"access drop {drops}"]}
-        if new.keys() & files.keys():
-            state.picks().pop(_ANSWERS, None)  # they were about the file that is replaced
-        state.hold_tables(_FILES, files | new)
-        st.session_state["access drops"] += 1
+    def hold(new: dict[str, bytes]) -> None:
+        if any(new.get(name) != data for name, data in files.items()):
+            # Her answers and levers were about a file that is now gone.
+            session.drop_entries(_PURPOSE.__eq__, "answers")
+            forget_levers()
+        session.change(session.shown().holding(_PURPOSE, new))
 
-    def remove() -> None:
-        state.hold_tables(_FILES, {})
-        state.picks().pop(_ANSWERS, None)
-
-    st.file_uploader(
-        "Zones, times and boundaries",
-        [*READABLE_ENDINGS, "h5"],
-        accept_multiple_files=True,
-        key=f"access drop {drops}",
-        on_change=dropped,
+    endings = [*READABLE_ENDINGS, "h5"]
+    widgets.drop_zone(
+        "Zones, times and boundaries", "access drop", endings, lambda new: hold(files | new)
     )
     show.caption(", ".join(brought.files) if brought else None)
     with st.container(horizontal=True):
         if brought:
-            st.button("Remove the files", type="tertiary", on_click=remove)
+            st.button("Remove the files", type="tertiary", on_click=hold, args=[{}])
         else:
             for label, file in (("Zones template", "zones.csv"), ("Times template", "od.csv")):
                 show.download(label, (DATA / "san_francisco" / file).read_bytes, file, "tertiary")
@@ -86,14 +78,14 @@ def _drop_zone() -> Uploads | None:
 
 
 def _columns(reading: CityReading) -> None:
-    answers, setting = questions.answers(_ANSWERS), partial(uploads.setting, _ANSWERS)
+    answers, setting = questions.answers(_PURPOSE), partial(uploads.setting, _PURPOSE)
     uploads.list_columns(reading.interview)
-    questions.ask(reading.interview.answered.values(), _ANSWERS)
+    questions.ask(reading.interview.answered.values(), _PURPOSE)
     if (table := reading.source) is None:
         return
     with st.container(horizontal=True):
         setting("zone id", "Zone id", {h: h for h in table.columns}, reading.zone_id)
-        uploads.pick_columns(_ANSWERS, table, reading.form.fields, reading.matched)
+        uploads.pick_columns(_PURPOSE, table, reading.form.fields, reading.matched)
         for file, (headings, ends) in reading.ends.items():
             for end, now in zip(("origin", "destination"), ends, strict=True):
                 label = f"{end.capitalize()} in {file}"

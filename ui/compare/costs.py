@@ -5,7 +5,7 @@ from core.study.study import Study
 
 from ..parts import show
 from ..scenarios import costs
-from ..shell import state
+from ..shell import session
 
 
 def ask(study: Study, ranking: Ranking) -> None:
@@ -15,7 +15,7 @@ def ask(study: Study, ranking: Ranking) -> None:
     definition, scenario = study.definition, result.scenario
     if gains_for_nothing(definition, scenario) and not result.outcome.bill.uncosted:
         label = f"Cost of {result.title} ({f'{definition.currency} a year'.strip()})"
-        costs.field(label, "", lambda cost: state.give_costs(scenario, yearly_cost=cost))
+        costs.field(label, "", lambda cost: session.give_costs(scenario, yearly_cost=cost))
     else:
         show.caption(f"To rank {result.title}:")
         costs.ask(study, scenario, ranking.found[0].outcome, result.outcome)

@@ -21,10 +21,11 @@ from core.report.answer import focus_mode
 from core.report.outcomes import short_title
 from core.study.schema import Scenario
 from core.study.study import Study
+from core.work.settings import Target
 
 from ..parts import show, widgets
 from ..scenarios.levers import current_levers
-from ..shell import state
+from ..shell import session
 
 _FEW = 3
 
@@ -52,37 +53,53 @@ def _target(today: Outcome, now: Outcome, focus: str) -> Goal:
     targets |= {(key,): f"{label} share" for key, label in now.labels.items()}
     if now.operators:
         targets[()] = "Fare revenue"
-    modes = widgets.pick(st.selectbox, "Target", "goal", targets, public or (focus,))
-    key = f"goal {state.project().key} {modes}"
-    if modes:
-        share = max(Goal(modes, 0).measure(outcome) for outcome in (today, now))
-        start = state.picks().setdefault(f"first {key}", round(100 * next_round_share(share), 6))
-        percent = st.number_input(
-            "At (%)", 0.0, 100.0, start, 1.0, "%g", key=key, persist_state="session"
-        )
-        return Goal(modes, percent / 100).seen_from(today)
-    revenue = st.number_input(
-        "At (first shown: today's)",
-        0.0,
-        None,
-        round(today.revenue, 2),
-        format="%.2f",
-        key=f"{key} {today.revenue}",
-        persist_state="session",
+    held = session.settings().target
+    target = held if held and held.modes in targets else Target(modes=public or (focus,))
+
+    def aim(**changes: object) -> None:
+        session.set_settings(target=target.but(**changes))
+
+    modes, level = target.modes, target.level
+    widgets.choice(
+        st.selectbox, "Target", "goal", targets, modes, lambda own: aim(modes=own, level=None)
     )
-    return Goal(modes, revenue).seen_from(today)
+    if modes:
+        label, scale, bounds = "At (%)", 100, {"max_value": 100.0, "step": 1.0, "format": "%g"}
+        level = _first_share(modes, today, now) if level is None else min(level, 100.0)
+    else:
+        label, scale, bounds = "At (first shown: today's)", 1, {"format": "%.2f"}
+        level = round(today.revenue, 2) if level is None else level
+    widgets.bound(
+        st.number_input,
+        label,
+        f"goal at {scale}",
+        level,
+        lambda own: aim(level=own),
+        min_value=0.0,
+        **bounds,
+    )
+    return Goal(modes, level / scale).seen_from(today)
+
+
+def _first_share(modes: tuple[str, ...], today: Outcome, now: Outcome) -> float:
+    """The percentage first offered. It stays put, or reaching it would move it further off."""
+    key = f"first target for {' and '.join(modes)}"
+    if not (isinstance(held := session.settings().choices.get(key), float) and 0 <= held <= 100):
+        share = max(Goal(modes, 0).measure(outcome) for outcome in (today, now))
+        widgets.choose(key, held := round(100.0 * next_round_share(share), 6))
+    return held
 
 
 def _package(
     study: Study, scenario: Scenario, goal: Goal, offered: list[Dial], missing: list[str]
 ) -> None:
-    definition, picks, project = study.definition, state.picks(), state.project().key
+    definition, settings = study.definition, session.settings()
     by_key = {dial.key: dial for dial in offered}
     # Nothing tells how full a new mode's vehicles are, so its frequency is moved only if asked.
     usual = [d.key for d in offered if d.kind != "frequency" or d.mode not in scenario.new_modes]
-    keys = [key for key in picks.get(f"package {project}", ()) if key in by_key]
+    keys = [key for key in settings.package_levers if key in by_key]
     keys = keys or (usual or list(by_key))[:MOST_LEVERS]
-    budget = picks.get(f"budget {project}", 0.0)
+    budget = settings.budget
     answer = st.container(gap="xsmall")
     with st.expander("Budget and levers", type="compact"):
         widgets.bound(
@@ -90,7 +107,7 @@ def _package(
             "Most extra public cost a year",
             "package budget",
             budget,
-            lambda value: picks.update({f"budget {project}": value or 0.0}),
+            lambda value: session.set_settings(budget=value or 0.0),
             format="%.0f",
             step=1000.0,
         )
@@ -99,7 +116,7 @@ def _package(
             f"Levers to set (up to {MOST_LEVERS})",
             "package levers",
             keys,
-            lambda chosen: picks.update({f"package {project}": chosen}),
+            lambda chosen: session.set_settings(package_levers=tuple(chosen)),
             options=list(by_key),
             format_func=lambda key: by_key[key].title,
             max_selections=MOST_LEVERS,
@@ -150,7 +167,7 @@ def _offer(study: Study, scenario: Scenario, package: Package) -> None:
     st.button(
         "Applied" if applied else "Apply this package",
         f"apply package {package.goal is None}",
-        on_click=state.set_scenario,
+        on_click=session.set_scenario,
         args=[package.scenario],
         type="secondary" if package.unmet or package.goal else "primary",
         disabled=applied,
@@ -181,7 +198,7 @@ def _way(study: Study, scenario: Scenario, goal: Goal, way: Way) -> None:
     st.button(
         f"**{setting}** · {show.literal(report.way_bill(study.definition, way, bool(far)))}",
         f"way {way.lever.key}",
-        on_click=state.set_scenario,
+        on_click=session.set_scenario,
         args=[applied],
         wrap=True,
     )

@@ -10,7 +10,7 @@ from core.report.page_brief import journey_report
 from core.storage.curves import BUNDLED_CURVES, bundled_curves
 
 from ..parts import show, sliders, widgets
-from ..shell import sharing, state
+from ..shell import session, sharing
 from .own_data import made_curves, own_curves, split_view
 
 _TODAY, _CHANGES = "trip today", "trip"
@@ -63,7 +63,7 @@ def view() -> None:
 
     with right:
         needs, top = st.container(), st.container()
-        opened = state.picks().get("diversion")
+        opened = session.settings().tabs.get("diversion")
         if opened != _SPLIT:
             with top:
                 example()
@@ -119,8 +119,11 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
         ]
 
     def keep_as_today() -> None:
-        sliders.positions(_TODAY).update(after)
-        sliders.positions(_CHANGES).clear()
+        session.set_entry("positions", _TODAY, after)
+        reset()
+
+    def reset() -> None:
+        session.set_entry("positions", _CHANGES, {})
 
     costs = [
         slider(key, label, "", 1 if key == "oil" else 6)
@@ -150,5 +153,5 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
     sliders.remembered_panel(_CHANGES, groups)
     with st.container(horizontal=True):
         st.button("Make this today's journey", on_click=keep_as_today, disabled=after == today)
-        st.button("Reset", on_click=sliders.positions(_CHANGES).clear, disabled=after == today)
+        st.button("Reset", on_click=reset, disabled=after == today)
     return sliders.moved_lines(groups)

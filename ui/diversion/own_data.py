@@ -13,17 +13,18 @@ from core.importing.classical import Reading
 from core.report import diversion as report
 from core.report.page_brief import PageReport
 from core.report.sheet import Sheet, column, table_sheet
+from core.storage.cells import table_bytes, table_from
 from core.storage.library import bundled_table
-from core.storage.page_work import table_bytes, table_from
-from core.study.schema import Part
-from core.study.validation import validated
 from core.tables.table import Table
+from core.work.settings import Recipe
 
 from ..parts import show, uploads, widgets
-from ..parts.grids import grid
-from ..shell import sharing, state
+from ..parts.grids import kept_table
+from ..shell import session, sharing
+from ..shell.session import Memo
 
 _FITTED, _TABULATED = "My fitted curves", "My table"
+_CURVES = Memo[Curves]()
 
 
 def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float) -> bool:
@@ -57,40 +58,31 @@ def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float)
     return True
 
 
-class _Recipe(Part):
-    """How her curves follow from a table, which the page's work holds under their name."""
+def _curves(name: str, data: bytes, recipe: Recipe) -> Curves:
+    def made() -> Curves:
+        if not recipe.fitted:
+            return tabulated(table_from(data), recipe.label, recipe.columns)
+        found = fit_table(table_from(data), recipe.columns or {}, recipe.bands)
+        return replace(found, label=f"{found.label} {recipe.label}".strip())
 
-    fitted: bool = False
-    columns: dict[str, str] | None = None
-    bands: tuple[float, float] | None = None
-    label: str = ""
-
-    def curves(self, table: Table) -> Curves:
-        if not self.fitted:
-            return tabulated(table, self.label, self.columns)
-        found = fit_table(table, self.columns or {}, self.bands)
-        return replace(found, label=f"{found.label} {self.label}".strip())
+    return _CURVES.of((data, recipe), made, name)
 
 
 def made_curves() -> dict[str, Curves]:
-    found = {}
-    for name in (_FITTED, _TABULATED):
-        for data in state.tables_for(name).values():
-            recipe = validated(_Recipe, state.picks().get(f"{name} recipe", {}))
-            was, curves = st.session_state.get(f"{name} made", (None, None))
-            if was != (data, recipe):
-                curves = recipe.curves(table_from(data))
-                st.session_state[f"{name} made"] = (data, recipe), curves
-            found[name] = curves
-    return found
+    """Her own curves by name, from the tables that the page's work holds under those names."""
+    return {
+        name: _curves(name, data, session.settings().curves.get(name, Recipe()))
+        for name in (_FITTED, _TABULATED)
+        for data in session.shown().tables_for(name).values()
+    }
 
 
-def _use(name: str, table: Table, recipe: _Recipe) -> None:
-    recipe.curves(table)  # if it cannot be done, nothing changes
-    state.hold_tables(name, {table.name: table_bytes(table)})
-    state.picks().update(
-        {f"{name} recipe": recipe.plain(), "curves": name, "diversion": "The curves"}
-    )
+def _use(name: str, table: Table, recipe: Recipe) -> None:
+    _curves(name, table_bytes(table), recipe)  # if it cannot be done, nothing changes
+    session.change(session.shown().holding(name, {table.name: table_bytes(table)}))
+    session.set_entry("curves", name, recipe)
+    session.set_entry("tabs", "diversion", "The curves")
+    widgets.choose("curves", name)
 
 
 def own_curves(top: DeltaGenerator) -> None:
@@ -103,12 +95,12 @@ def own_curves(top: DeltaGenerator) -> None:
         _use(
             _FITTED,
             table,
-            _Recipe(fitted=True, columns=reading.columns, bands=reading.bands, label=label),
+            Recipe(fitted=True, columns=reading.columns, bands=reading.bands, label=label),
         )
 
     def accept_table(table: Table, reading: Reading) -> None:
         label = " ".join([f"Interpolated from {table.name}.", *reading.notes])
-        _use(_TABULATED, table, _Recipe(columns=reading.columns, label=label))
+        _use(_TABULATED, table, Recipe(columns=reading.columns, label=label))
 
     ways = {"fit": "Fit a survey or counts", "type": "Type an agency's table"}
     way = widgets.pick(
@@ -126,8 +118,8 @@ def own_curves(top: DeltaGenerator) -> None:
         .rename(columns={"curve": "service_ratio"})
         .replace({"SR1": "1.2", "SR2": "2.3", "SR3": "5.8"})
     )
-    typed = panel.edited(grid("curves", panel, frame, height=250, alt="Points on the curves"))
-    recipe = _Recipe(label="Interpolated from the table you typed.")
+    typed = kept_table("curve points", panel, frame, height=250, alt="Points on the curves")
+    recipe = Recipe(label="Interpolated from the table you typed.")
     use = widgets.guarded(_use, _TABULATED, replace(typed, name="Your table"), recipe)
     st.button("Use this table", type="primary", on_click=use)
     uploads.table_upload(

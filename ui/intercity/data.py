@@ -1,7 +1,6 @@
 """The city pairs in use, and the view in which they are edited or replaced."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,16 +17,16 @@ from core.report.intercity import short_pairs_note
 from core.report.page_brief import intercity_report
 from core.report.regression import fit_answer
 from core.report.sheet import Sheet, table_sheet
+from core.storage.cells import table_bytes, table_from
 from core.storage.library import DATA, bundled_table
-from core.storage.page_work import table_bytes, table_from
-from core.study.schema import Part
-from core.study.validation import validated
 from core.tables.durations import UNIT_WORDS
 from core.tables.table import Table
+from core.work.settings import PairsReading
 
 from ..parts import show, uploads, widgets
 from ..parts.grids import grid
-from ..shell import sharing, state
+from ..shell import session, sharing
+from ..shell.session import Memo
 
 CHENNAI = "lectures/chennai.csv"
 _UPLOAD = "city pairs"
@@ -45,32 +44,28 @@ class Corridors:
     pairs: Pairs
     fit: Fit
     notes: list[str]
-    stored: object  # what the page's work held when this was made
 
     @property
     def is_chennai(self) -> bool:
         return self.table.name == bundled_table(CHENNAI).name
 
 
-class _Stored(Part):
-    options: Options = Options()
-    to_counts: bool = False
+_CORRIDORS = Memo[Corridors]()
 
 
-def _stored() -> tuple[dict[str, bytes], Any]:
-    return state.tables_for(_IN_USE), deepcopy(state.picks().get(_IN_USE, {}))
+def _stored() -> tuple[dict[str, bytes], PairsReading]:
+    return session.shown().tables_for(_IN_USE), session.settings().pairs
 
 
 def corridors() -> Corridors:
-    """From the page's work, which a link or an undo may have replaced."""
-    current: Corridors | None = st.session_state.get("corridors")
-    if current is None or current.stored != _stored():
-        tables, said = _stored()
+    """The pairs in the page's work, which a link or an undo may have replaced, and their fit."""
+    tables, reading = _stored()
+
+    def fitted() -> Corridors:
         table = table_from(next(iter(tables.values()))) if tables else bundled_table(CHENNAI)
-        stored = validated(_Stored, said)
-        current = _fitted(table, table, stored.options, stored.to_counts)
-        current = st.session_state["corridors"] = replace(current, stored=_stored())
-    return current
+        return _fitted(table, table, reading.options, reading.to_counts)
+
+    return _CORRIDORS.of((tables, reading), fitted)
 
 
 def template() -> bytes:
@@ -79,16 +74,21 @@ def template() -> bytes:
 
 def _fitted(opened: Table, table: Table, options: Options, to_counts: bool) -> Corridors:
     pairs, fit, notes = nearest_fit(read_pairs(table, options), to_counts)
-    return Corridors(
-        opened, table, options, to_counts, pairs, fit, notes + short_pairs_note(pairs), None
-    )
+    return Corridors(opened, table, options, to_counts, pairs, fit, notes + short_pairs_note(pairs))
 
 
 def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:
     found, bundled = _fitted(opened, table, options, to_counts), table is bundled_table(CHENNAI)
-    state.hold_tables(_IN_USE, {} if bundled else {table.name: table_bytes(table)})
-    state.picks()[_IN_USE] = _Stored(options=options, to_counts=to_counts).plain()
-    st.session_state["corridors"] = replace(found, stored=_stored())
+    tables = {} if bundled else {table.name: table_bytes(table)}
+    reading = PairsReading(options=options, to_counts=to_counts)
+    session.change(session.shown().holding(_IN_USE, tables).with_settings(pairs=reading))
+    _CORRIDORS.put(_stored(), found)
+
+
+def _start_on(table: Table, options: Options) -> None:
+    """Use other pairs. Levers and picked cities were about the last ones, so they go."""
+    _use(table, table, options)
+    session.set_settings(positions={}, choices={})
 
 
 def shows(
@@ -110,11 +110,11 @@ def use_method(to_counts: bool) -> None:
 
 def _accept(table: Table, reading: Reading) -> None:
     assert reading.source is not None
-    _use(table, table, Options(reading.columns, mode_names(reading.source)))
+    _start_on(table, Options(reading.columns, mode_names(reading.source)))
 
 
 def _back_to_chennai() -> None:
-    _use(bundled_table(CHENNAI), bundled_table(CHENNAI), Options())
+    _start_on(bundled_table(CHENNAI), Options())
     uploads.forget(_UPLOAD)
 
 
@@ -154,7 +154,7 @@ def view() -> None:
 
 
 def _edit(now: Corridors) -> None:
-    if state.hosting().read_only:
+    if session.hosting().read_only:
         show.table(table_sheet(now.table))
         return
     if len(now.opened) > _MOST_EDITABLE:

@@ -122,7 +122,5 @@ def _levers(pairs: Pairs, key: str, observed: bool) -> tuple[dict[str, float], l
                 least=lever.least,
             )
         )
-    sliders.panel(
-        "pair levers", [group for group in groups.values() if group.sliders], positions.update
-    )
+    sliders.remembered_panel("pair levers", [g for g in groups.values() if g.sliders], key)
     return positions, sliders.moved_lines(list(groups.values()))

@@ -16,8 +16,11 @@ from core.study.schema import Pivoting
 from core.study.study import Study
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import session
+from ..shell.session import Memo
 
+_BEFORE = Memo[Study]()  # the study before the calibration that made this one
+_TYPED = Memo[dict[str, float | None]]()
 _STARTS: dict[Pivoting, tuple[str, str]] = {
     "shrunk": (
         "Today's trips, smoothed",
@@ -41,26 +44,23 @@ def view(study: Study) -> None:
         )
     if not study.definition.pivot:
         _targets(study)
-    before, after = st.session_state.get("calibration", (None, None))
-    if before and after is study:
+    if before := _BEFORE.get(study):
         show.text(
             "A constant in minutes is the riding time that a mode's appeal is worth, against the "
             "first mode."
         )
-        show.table(calibration_sheet(before, after))
+        show.table(calibration_sheet(before, study))
 
 
 def _pivot(study: Study, on: Pivoting) -> None:
-    state.revise_study(with_pivot(study, on))
+    session.revise_study(with_pivot(study, on))
 
 
 def _typed(unit: str) -> dict[str, float | None]:
     """The figures in the boxes, which start from the study's last calibration."""
-    project = state.project()
-    start = {key: round(100 * share, 6) for key, share in project.study.definition.targets.items()}
-    return st.session_state.setdefault(
-        f"targets {project.key} {unit} {start}", dict(start) if unit == "share" else {}
-    )
+    work = session.work()
+    start = {key: round(100 * share, 6) for key, share in work.study.definition.targets.items()}
+    return _TYPED.of((work.id, start), lambda: dict(start) if unit == "share" else {}, unit)
 
 
 def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> None:
@@ -71,8 +71,8 @@ def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> No
         targets = shares_of(given, modes)
         if study.markets.size == 1:
             start = study.revised(study.definition.but(trips=float(sum(given.values()))))
-    st.session_state["calibration"] = study, state.revise_study(calibrate(start, targets))
-    state.picks()["target unit"] = "share"
+    _BEFORE.put(session.revise_study(calibrate(start, targets)), study)
+    widgets.choose("target unit", "share")
 
 
 def _weight(
@@ -83,8 +83,8 @@ def _weight(
     shares = {key: value / 100 for key, value in given.items()}
     if unit == "trips":
         shares, total = shares_of(given, modes), sum(given.values())
-    st.session_state["calibration"] = study, state.revise_study(weighted_to(study, shares, total))
-    state.picks()["target unit"] = "share"
+    _BEFORE.put(session.revise_study(weighted_to(study, shares, total)), study)
+    widgets.choose("target unit", "share")
 
 
 def _targets(study: Study) -> None:

@@ -9,6 +9,7 @@ from core.importing.proposal import KINDS, Proposal
 from core.importing.vocabulary import COSTS, ROLES, TIMES
 
 from ..parts import show, widgets
+from ..shell import session
 from .intake import Intake
 
 _LISTS = {"used": "Used", "not used": "Not used", "in question": "Still to settle"}
@@ -49,7 +50,7 @@ def read_as(brought: Intake) -> None:
     widgets.choice(
         st.selectbox,
         "Read it as",
-        f"{brought.key} read as",
+        f"{session.shown().id} read as",
         {"": "Whatever it looks like"}
         | {kind: shown.capitalize() for kind, shown in KINDS.items() if kind != "study"},
         brought.answers.get("kind", ""),
@@ -61,8 +62,8 @@ def read_as(brought: Intake) -> None:
 def _picker(brought: Intake, proposal: Proposal) -> None:
     found = {each.heading: each for each in proposal.columns}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        heading = st.selectbox("Column", list(found), key=f"{brought.key} column", width=200)
-        now, here = found[heading], f"{brought.key} pick {heading}"
+        heading = st.selectbox("Column", list(found), key=f"{session.shown().id} column", width=200)
+        now, here = found[heading], f"{session.shown().id} pick {heading}"
         role = st.selectbox(
             "Holds",
             list(ROLES),

@@ -9,69 +9,58 @@ from core.importing import sheet_typed
 from core.importing.draft import KINDS
 
 from ..parts import show, widgets
-from ..parts.grids import grid
+from ..parts.grids import kept_grid
 from . import intake
 
 
-def view() -> None:
-    # The zone is emptied after each drop, or the next study's file would join the last one's.
-    drops = st.session_state.setdefault("drops", 0)
-    held: intake.Intake | None = st.session_state.get("intake")
-
-    def dropped() -> None:
-        if files := {file.name: file.getvalue() for file in st.session_state[f"drop {drops}"]}:
-            st.session_state["drops"] += 1
-            intake.add(files)
-
+def view(importing: bool) -> None:
     def pasted() -> None:
-        if (cells := st.session_state[f"paste {drops}"]).strip():
-            st.session_state["drops"] += 1
+        if (cells := widgets.value_of(widgets.fresh_key("paste"))).strip():
+            widgets.fresh_key("paste", renew=True)
             intake.start({"Pasted cells.txt": cells.encode()})
 
-    st.file_uploader(
+    widgets.drop_zone(
         "Your own city: drop a sheet of modes, a survey, a region's files or a saved study",
+        "drop",
         list(dict.fromkeys([*READABLE_ENDINGS, "toml", "zip"])),
-        accept_multiple_files=True,
-        key=f"drop {drops}",
-        on_change=widgets.guarded(dropped),
+        intake.add,
     )
-    if held and not held.done:
+    if importing:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Type a study",
             icon=":material/edit:",
             type="tertiary",
-            on_click=widgets.guarded(_start_typing),
+            on_click=widgets.guarded(intake.start_typing),
         )
         with st.popover("Paste cells", type="tertiary"):
             st.text_area(
-                "Cells copied from a spreadsheet, with their headings", key=f"paste {drops}"
+                "Cells copied from a spreadsheet, with their headings",
+                key=widgets.fresh_key("paste"),
             )
             st.button("Read them", on_click=widgets.guarded(pasted))
         show.download("Blank sheet", lambda: sheet_typed.TEMPLATE, "modes.csv", "tertiary")
 
 
-def _start_typing() -> None:
-    intake.start({}, typed=True).answers.update(sheet_typed.ANSWERS)
+def typing_grid() -> None:
+    def frame_of(rows: str) -> pd.DataFrame:
+        frame = pd.DataFrame(sheet_typed.typed_rows(rows), columns=list(sheet_typed.HEADINGS))
+        return frame.assign(
+            **{h: pd.to_numeric(frame[h], "coerce").astype(float) for h in sheet_typed.FIGURES}
+        )
 
-
-def typing_grid(brought: intake.Intake) -> None:
     show.caption("A row for each mode, for a typical trip. Add a mode in the last row.")
-    start = pd.DataFrame(
-        {"Mode": ["Car", "Bus"], "Kind": [KINDS["private"], KINDS["public"]]}
-        | {heading: [float("nan")] * 2 for heading in sheet_typed.FIGURES}
-    )
     columns = {"Kind": config.SelectboxColumn(options=list(KINDS.values()))} | {
         heading: config.NumberColumn(min_value=0) for heading in sheet_typed.FIGURES
     }
-    edited = grid("typed modes", brought, start, column_config=columns, alt="Your modes")
-    sheet = sheet_typed.typed_sheet(
-        {str(heading): cell for heading, cell in row.items()} for row in edited.to_dict("records")
+    rows = kept_grid(
+        intake.TYPED,
+        sheet_typed.BLANK,
+        frame_of,
+        lambda frame: frame.to_json(orient="records"),
+        column_config=columns,
+        alt="Your modes",
     )
-    brought.set_files({sheet_typed.NAME: sheet} if sheet else {})
-    if sheet:
-        brought.read()
-    else:
-        brought.fault = None
+    if sheet_typed.typed_sheet(rows) is None:
         show.caption("The questions follow once each mode has a name and a share.")

@@ -28,6 +28,7 @@ from core.study.study import Study
 
 from ..parts import show
 from ..parts.grids import grid
+from ..shell.session import Memo
 
 _VEHICLES = "Vehicles and costs"
 PARTS = {"Modes": GRIDS["Modes"], _VEHICLES: VEHICLES} | GRIDS
@@ -68,12 +69,14 @@ _EMPTY: dict[str, Row] = {
 
 
 @dataclass
-class _Session:
+class _Edits:
     """A run of edits in one grid. Each is applied to the study as it stood before the first."""
 
     origin: Study
-    result: Study
     rows: list[Row]
+
+
+_EDITS = Memo[_Edits]()  # by the study that they have led to
 
 
 def edit_several(
@@ -87,20 +90,17 @@ def edit_several(
 
 def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -> None:
     """`on_edit` takes the revised study and returns it as kept. A refused edit stays in the grid."""
-    session: _Session | None = st.session_state.get(f"{key} {part}")
-    if session is None or session.result is not study:
-        session = st.session_state[f"{key} {part}"] = _Session(
-            study, study, PARTS[part].rows(study.definition)
-        )
-    definition = session.origin.definition
+    slot = f"{key} {part}"
+    edits = _EDITS.of(study, lambda: _Edits(study, PARTS[part].rows(study.definition)), slot)
+    definition = edits.origin.definition
     start = PARTS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
-    columns = _columns(session.origin, start, key) if part == "Modes" else _lists(session.origin)
+    columns = _columns(edits.origin, start, key) if part == "Modes" else _lists(edits.origin)
     if part == _VEHICLES:
-        columns = _vehicle_columns(session.origin)
+        columns = _vehicle_columns(edits.origin)
     show.caption(_HELP[part])  # above the grid, whose toolbar would cover a control there
     edited = grid(
-        f"{key} {part}",
-        session,
+        slot,
+        edits,
         pd.DataFrame(start),
         column_config=columns | {KEY: None},
         alt=part,
@@ -109,13 +109,13 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
     rows = [
         {str(name): _plain(cell) for name, cell in row.items()} for row in edited.to_dict("records")
     ]
-    if rows not in (session.rows, session.rows or start):
+    if rows not in (edits.rows, edits.rows or start):
         try:
-            session.result = on_edit(revise(session.origin, PARTS[part].apply(definition, rows)))
+            result = on_edit(revise(edits.origin, PARTS[part].apply(definition, rows)))
         except InputError as unfinished:  # most often a row that is still being typed
             st.info(show.literal(f"Not applied yet. {_without_key(str(unfinished))}"))
             return
-        session.rows = rows
+        _EDITS.put(result, edits, slot).rows = rows
         st.rerun()
 
 

@@ -1,7 +1,6 @@
 """Estimating a model from observed choices, and trying other terms."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -9,18 +8,18 @@ import streamlit as st
 from core import limits
 from core.editing.grids import BETWEEN_PEOPLE, titles
 from core.editing.revise import Form, revise, with_term
-from core.errors import BadMarkets, InputError
-from core.fitting.estimate import Estimation, estimate
+from core.errors import BadMarkets
+from core.fitting.estimate import Estimation
 from core.fitting.sampling import may_be_expanded
-from core.logit.evaluate import evaluate
 from core.report import estimation as report
 from core.report.tastes import taste_lines
 from core.study.study import Study
 
 from ..parts import show, widgets
 from ..parts.amounts import number
-from ..shell import state
+from ..shell import session
 from . import editor
+from .workbench import Workbench
 
 _FORMS: dict[Form, str] = {
     "shared": "One weight",
@@ -30,53 +29,16 @@ _FORMS: dict[Form, str] = {
 }
 
 
-@dataclass
-class Workbench:
-    """A specification being tried. The open study is untouched until the user takes a fit."""
-
-    draft: Study
-    fit: Estimation | None = None
-    previous: Estimation | None = None
-    fault: InputError | None = None
-
-    def revise(self, draft: Study) -> Study:
-        self.draft, self.fault = draft, None
-        return draft
-
-    def run(self, drop_bad_rows: bool = False) -> None:
-        try:
-            with show.progress("Estimating…") as progress:
-                fit = estimate(self.draft, drop_bad_rows=drop_bad_rows, progress=progress)
-            evaluate(fit.study)
-        except InputError as fault:
-            self.fault = fault
-            return
-        self.previous, self.fit, self.fault, self.draft = self.fit, fit, None, fit.study
-        state.picks()["survey parts"] = "Estimates"
-
-
-def keep(bench: Workbench) -> None:
-    """It serves for as long as the open study stays as it is now."""
-    st.session_state["workbench"] = state.project().study, bench
-
-
 def view(study: Study) -> None:
-    origin, bench = st.session_state.get("workbench", (None, None))
-    if origin is not study:
-        keep(bench := Workbench(study))
-    fit = bench.fit if bench.fit and bench.fit.study is bench.draft else None
-
-    def use() -> None:
-        state.revise_study(bench.draft)
-        keep(bench)
-
+    bench = Workbench(study)
+    fit, in_use = bench.fit, bench.trial.in_use
     with st.container(horizontal=True, vertical_alignment="center"):
         if fit is None:
             estimate_buttons(bench)
             show.caption("The open study stays as it is until you use the new estimates.")
         else:
-            if fit.study is not study:
-                st.button("Use this model", type="primary", on_click=widgets.guarded(use))
+            if not in_use:
+                st.button("Use this model", type="primary", on_click=widgets.guarded(bench.use))
             show.text(report.estimation_answer(fit).headline)
     _between_people(bench)
     if may_be_expanded(bench.draft.definition):
@@ -85,7 +47,11 @@ def view(study: Study) -> None:
         show.error(bench.fault)
     results: dict[str, Callable[[], object]] = {}
     if fit:
-        show.warnings(fit.notes if fit.study is not study else ())
+        show.warnings(() if in_use else fit.notes)
+        if study.definition.targets:
+            show.caption(
+                "With these weights the study stays calibrated to the shares that you gave."
+            )
         results = {"Estimates": lambda: _estimates(fit, bench.previous), "Fit": lambda: _fit(fit)}
     elif bench.draft is study and study.definition.covariance:
         results = {"Estimates": lambda: show.table(report.stored_sheet(study.definition))}
@@ -144,6 +110,7 @@ def estimate_buttons(bench: Workbench, then: Callable[[], object] = lambda: None
         with st.spinner("Estimating…"):
             bench.run(drop_bad_rows=without)
             if not bench.fault:
+                session.set_entry("tabs", "survey parts", "Estimates")
                 widgets.guarded(then)()
         st.rerun()
 

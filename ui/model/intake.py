@@ -1,114 +1,174 @@
-"""What a visitor brought and has said about it. The open study is untouched until she confirms."""
+"""What a visitor brought and has said about it. The open study is untouched until she confirms.
+
+Her files, typed cells and answers are the Work of the import, so they outlive a reload.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from uuid import uuid4
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
 from core.errors import InputError
+from core.importing import sheet_typed
 from core.importing.interview import Question
 from core.importing.proposal import Proposal, propose
 from core.importing.uploads import Uploads
 from core.logit.evaluate import evaluate
 from core.report.first_answer import needs_estimating
+from core.storage.desk import Open
 from core.study.study import Study
+from core.work.merging import with_her_edits
+from core.work.settings import Imported, Settings
+from core.work.work import Work, model_of
 
 from ..parts import questions
-from ..shell import state
-from .estimation import Workbench
+from ..shell import session
+from ..shell.session import Memo
+from .workbench import Workbench
+
+PURPOSE, TYPED = "import", "typed modes"  # of her files and answers, and of the grid's cells
 
 
 @dataclass
 class Intake:
+    """The reading of the import's files, which is kept while they stay the same."""
+
     uploads: Uploads
-    typed: bool = False
-    key: str = field(default_factory=lambda: f"answers {uuid4().hex}")
     proposal: Proposal | None = None  # the last that could be made, so a bad answer can be mended
     fault: InputError | None = None
-    bench: Workbench | None = None
     asked: list[str] = field(default_factory=list)  # so that no question moves once answered
-    done: bool = False
-    project: str | None = None  # the key of the study that it became
-    taken: Study | None = None
-    _read_with: object = None
+    _read_with: Mapping[str, str] | None = None
 
     @property
-    def answers(self) -> dict[str, str]:
-        return questions.answers(self.key)
+    def typed(self) -> bool:
+        return TYPED in _work().settings.cells
+
+    @property
+    def answers(self) -> Mapping[str, str]:
+        return _work().settings.answers.get(PURPOSE, {})
 
     @property
     def study(self) -> Study | None:
         return self.proposal.study if self.proposal and not self.fault else None
 
     @property
+    def bench(self) -> Workbench | None:
+        return Workbench(self.study) if self.study and needs_estimating(self.study) else None
+
+    @property
     def wants_more(self) -> bool:
         """Whether the next file joins these, instead of starting another study."""
-        if self.done or self.typed:
+        if self.typed:
             return False
         if self.proposal is None:
             return any(name.lower().endswith((".toml", "json")) for name in self.uploads.files)
         return self.proposal.kind == "region" or any(q.needs_file for q in self.proposal.questions)
 
     def say(self, key: str, answer: str | None) -> None:
-        questions.record(self.key, key, answer)
-
-    def set_files(self, files: Mapping[str, bytes]) -> None:
-        if files != self.uploads.files:
-            self.uploads, self.proposal = Uploads(files), None
+        questions.record(PURPOSE, key, answer)
 
     def read(self) -> None:
-        """Only when the files or the answers have changed."""
-        if self._read_with == (now := (self.uploads, dict(self.answers))):
+        """Propose a study, if the answers have changed. A saved study needs no confirming."""
+        if self._read_with == self.answers or not self.uploads.files:
             return
+        self._read_with = self.answers
         try:
             with st.spinner("Reading…"):
                 self.proposal, self.fault = propose(self.uploads, self.answers), None
-                study = self.proposal.study
-                self.bench = Workbench(study) if study and needs_estimating(study) else None
-                if study and self.proposal.kind == "study" and not self.bench:
-                    self.confirm(study)
+                if self.study and self.proposal.kind == "study" and not self.bench:
+                    confirm(self.study)
         except InputError as fault:
-            self.fault, self.bench = fault, None
-        self._read_with = now
+            self.fault = fault
+        except BaseException:  # Streamlit stopped the run, so the next one must read again
+            self._read_with = None
+            raise
 
     def in_order(self, asked: list[Question]) -> list[Question]:
         self.asked += [question.key for question in asked if question.key not in self.asked]
         return sorted(asked, key=lambda question: self.asked.index(question.key))
 
-    def confirm(self, study: Study) -> None:
-        """A second reading replaces the first, unless that has been edited since."""
-        evaluate(study)
-        if state.project().study is self.taken:
-            state.revise_study(study)
-        else:
-            state.adopt(study)
-        self.done, self.project, self.taken = True, state.project().key, state.project().study
+
+_INTAKES = Memo[Intake]()
+
+
+def _work() -> Work:
+    return session.desk().on("import").work
+
+
+def _intake_of(work: Work) -> Intake:
+    files = work.tables_for(PURPOSE)
+    if (cells := work.settings.cells.get(TYPED)) and (sheet := sheet_typed.typed_sheet(cells)):
+        files = {sheet_typed.NAME: sheet}
+    return _INTAKES.of((work.id, files), lambda: Intake(Uploads(files)))
 
 
 def current() -> Intake | None:
-    brought: Intake | None = st.session_state.get("intake")
-    if brought and brought.uploads.files and not brought.done:
-        brought.read()
-    return brought
+    """The import that is under way, read as far as her answers allow."""
+    if _work().is_hers:
+        _intake_of(_work()).read()
+    return _intake_of(_work()) if _work().is_hers else None
 
 
-def start(files: Mapping[str, bytes], typed: bool = False) -> Intake:
-    """Nothing carries over, not even the answers about the last file."""
-    state.require_editing()
+def just_finished() -> Intake | None:
+    """The import that the open study was made from, in this visit."""
+    done = session.current().finished_import
+    became = done and done.settings.imported and done.settings.imported.id
+    return _intake_of(done) if done and became == session.work().id else None
+
+
+def go_back() -> None:
+    if done := session.current().finished_import:
+        session.desk().show(Open(done))
+
+
+def confirm(study: Study) -> None:
+    """Take the reading as the open study. A second reading revises the study that the first made."""
+    evaluate(study)
+    desk, work = session.desk(), _work()
+    first = work.settings.imported
+    if first and (first.id in desk.open or first.id in (entry.id for entry in desk.entries())):
+        desk.show(desk.own(first.id))
+        edited = with_her_edits(study, first.reading, session.work().study)
+        session.revise_study(edited or study)
+        if edited is None:
+            session.tell(
+                "Your edits to the model do not fit the new reading. Undo brings them back."
+            )
+    else:
+        session.adopt(study)
+    became = Imported(id=session.work().id, reading=model_of(study.definition).plain())
+    session.current().finished_import = work.with_settings(imported=became)
     forget()
-    brought = st.session_state["intake"] = Intake(Uploads(files), typed)
-    return brought
+
+
+def start(files: Mapping[str, bytes]) -> None:
+    """Nothing carries over, not even the answers about the last file."""
+    session.desk().require_editing()
+    forget()
+    set_files(files)
+
+
+def start_typing() -> None:
+    start({})
+    typing = Settings(cells={TYPED: sheet_typed.BLANK}, answers={PURPOSE: sheet_typed.ANSWERS})
+    session.change(replace(_work(), settings=typing))
+
+
+def set_files(files: Mapping[str, bytes]) -> None:
+    """With none of the first files left it is another city, and so another study."""
+    work = _work()
+    if not files.keys() & work.tables_for(PURPOSE).keys():
+        work = work.with_settings(imported=None)
+    session.change(work.holding(PURPOSE, files))
 
 
 def add(files: Mapping[str, bytes]) -> None:
-    held: Intake | None = st.session_state.get("intake")
-    if held and held.wants_more and not any(n.lower().endswith((".toml", ".zip")) for n in files):
-        held.set_files({**held.uploads.files, **files})
+    held = _intake_of(_work())
+    if held.wants_more and not any(name.lower().endswith((".toml", ".zip")) for name in files):
+        set_files({**held.uploads.files, **files})
     else:
         start(files)
 
 
 def forget() -> None:
-    if held := st.session_state.pop("intake", None):
-        state.picks().pop(held.key, None)
+    session.desk().discard(_work().id)

@@ -16,7 +16,7 @@ from core.study.study import Study
 from ..parts import show, widgets
 from ..parts.amounts import number
 from ..scenarios.limited import can_limit, limit_input
-from ..shell import state
+from ..shell import session
 
 
 def view(study: Study) -> None:
@@ -26,7 +26,7 @@ def view(study: Study) -> None:
 
 
 def _setter(revised: Callable[..., Study], study: Study, name: str) -> Callable[[Any], Study]:
-    return lambda value: state.revise_study(revised(study, **{name: value}))
+    return lambda value: session.revise_study(revised(study, **{name: value}))
 
 
 def congestion(study: Study) -> None:
@@ -66,7 +66,7 @@ def congestion(study: Study) -> None:
 
     def limit_to(limit: dict[str, Any]) -> None:
         anywhere = dict.fromkeys(("where", "origins", "destinations"))
-        state.revise_study(policies.with_congestion(study, **anywhere | limit))
+        session.revise_study(policies.with_congestion(study, **anywhere | limit))
 
     if road.limited:
         st.button(
@@ -88,7 +88,7 @@ def new_trips(study: Study) -> None:
         "What share of a better service's new riders did not travel before? (%)",
         "new riders",
         round(policies.new_riders_part(study), 4),
-        lambda part: state.revise_study(policies.with_new_riders_part(study, part or 0.0)),
+        lambda part: session.revise_study(policies.with_new_riders_part(study, part or 0.0)),
         most=99,
         width=480,
         help=(
@@ -104,7 +104,7 @@ def yearly(study: Study) -> None:
 
     def covering(mode: str, part: float | None) -> None:
         if part is not None:
-            state.revise_study(with_fares_covering(study, mode, part))
+            session.revise_study(with_fares_covering(study, mode, part))
 
     st.markdown("**Yearly figures**")
     with st.container(horizontal=True):

@@ -14,13 +14,13 @@ from core.study.study import Study
 from core.zones.region import Region
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import session
 
 
 def _field(study: Study, widget: Any, label: str, name: str, **options: Any) -> None:
     def change(value: Any) -> None:
         stated = value if name == "currency" else value or None
-        state.revise_study(revise(study, study.definition.plain() | {name: stated}))
+        session.revise_study(revise(study, study.definition.plain() | {name: stated}))
 
     current = getattr(study.definition, name)
     if widget == st.text_input:
@@ -40,7 +40,7 @@ def money(study: Study) -> None:
                 "Value of time, an hour",
                 "study hour",
                 round(hourly, 2),
-                lambda value: state.revise_study(with_value_of_time(study, value)),
+                lambda value: session.revise_study(with_value_of_time(study, value)),
                 format="%g",
                 step=1.0,
                 help="It decides how much fares matter. A quarter to half of the hourly wage is usual.",
@@ -58,7 +58,7 @@ def _join(study: Study) -> None:
             "study join",
             options,
             drawn.joined_by if drawn else None,
-            lambda heading: state.revise_study(joined_by(study, heading)),
+            lambda heading: session.revise_study(joined_by(study, heading)),
         )
 
 
@@ -111,12 +111,12 @@ _RANGES = {
 
 
 def _set_elasticity(study: Study, mode: str, value: float) -> None:
-    state.revise_study(with_fare_elasticity(study, mode, value))
+    session.revise_study(with_fare_elasticity(study, mode, value))
 
 
 def _set_range(study: Study, name: str, end: int, value: float) -> None:
     checks = study.definition.checks
     ends = [value if place == end else old for place, old in enumerate(getattr(checks, name))]
-    state.revise_study(
+    session.revise_study(
         revise(study, study.definition.plain() | {"checks": checks.plain() | {name: ends}})
     )

@@ -14,18 +14,20 @@ from core.report.words import figure
 from core.study.study import Study
 
 from ..parts import questions, show, widgets
-from ..shell import state
+from ..shell import session
 from . import columns, drop_zone, estimation, intake
 from .intake import Intake
 from .verdict import section
+from .workbench import hand_over
 
 
 def view(brought: Intake) -> None:
     _what_came(brought)
     if brought.typed:
-        drop_zone.typing_grid(brought)
+        drop_zone.typing_grid()
+        brought = intake.current() or brought  # with what she has just typed
     if brought.fault:
-        show.error(f"{brought.fault}\n{state.project().study.name} is still open, unchanged.")
+        show.error(f"{brought.fault}\n{session.work().study.name} is still open, unchanged.")
     if (proposal := brought.proposal) is None:
         if brought.fault and not brought.typed and not brought.wants_more:
             columns.read_as(brought)
@@ -51,7 +53,7 @@ def _what_came(brought: Intake) -> None:
                 key=f"remove {name}",
                 icon=":material/close:",
                 help="Remove this file",
-                on_click=partial(brought.set_files, rest) if rest else intake.forget,
+                on_click=partial(intake.set_files, rest) if rest else intake.forget,
             )
         st.button("Cancel", type="tertiary", on_click=intake.forget)
     if brought.wants_more:
@@ -67,10 +69,10 @@ def _questions(brought: Intake, proposal: Proposal) -> bool:
     settled = {question.key for question in proposal.answered}
     if waiting:
         section("1. Questions")
-        questions.ask(asked, brought.key, settled)
+        questions.ask(asked, intake.PURPOSE, settled)
     elif asked:
         with st.expander(f"1. Questions: {len(asked)} answered", expanded=bool(brought.fault)):
-            questions.ask(asked, brought.key, settled)
+            questions.ask(asked, intake.PURPOSE, settled)
     return waiting
 
 
@@ -94,7 +96,7 @@ def _city(brought: Intake, proposal: Proposal, study: Study) -> None:
                 "Yes, show the first answer",
                 type="primary",
                 disabled=bool(brought.fault),
-                on_click=widgets.guarded(brought.confirm, study),
+                on_click=widgets.guarded(intake.confirm, study),
             )
         else:
             estimation.estimate_buttons(brought.bench, partial(_use_fit, brought))
@@ -117,8 +119,9 @@ def _city(brought: Intake, proposal: Proposal, study: Study) -> None:
 
 def _use_fit(brought: Intake) -> None:
     if (bench := brought.bench) and bench.fit:
-        brought.confirm(bench.fit.study)
-        estimation.keep(bench)
+        trial = bench.trial
+        intake.confirm(bench.fit.study)
+        hand_over(trial)
 
 
 def _field(
@@ -127,7 +130,7 @@ def _field(
     widgets.bound(
         st.text_input,
         label,
-        f"{brought.key} field {key}",
+        f"import field {key}",
         brought.answers.get(key, read),
         partial(brought.say, key),
         placeholder=hint,
@@ -144,7 +147,7 @@ def _assumptions(brought: Intake, study: Study) -> None:
             widgets.choice(
                 st.selectbox,
                 show.literal(f"{label} is"),
-                f"{brought.key} kind of {key}",
+                f"import kind of {key}",
                 MODE_KINDS,
                 mode.kind,
                 partial(brought.say, f"kind:{label}"),
@@ -156,7 +159,7 @@ def _assumptions(brought: Intake, study: Study) -> None:
         widgets.choice(
             st.selectbox,
             "Purpose of the trips",
-            f"{brought.key} field purpose",
+            "import field purpose",
             {key: purpose[0] for key, purpose in PURPOSES.items()},
             brought.answers.get("purpose", "work"),
             partial(brought.say, "purpose"),

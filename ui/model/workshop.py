@@ -13,14 +13,14 @@ from core.study.study import Study
 
 from ..parts import show, widgets
 from ..parts.region_files import no_path_rule
-from ..shell import state
+from ..shell import session
 from . import calibration, editor, estimation, policies
 from .settings import money, settings
 
 
 def view(study: Study) -> None:
     def grids(*parts: str) -> None:
-        editor.edit_several(parts, "model", study, state.revise_study)
+        editor.edit_several(parts, "model", study, session.revise_study)
 
     def modes() -> None:
         grids("Modes")
@@ -40,8 +40,8 @@ def view(study: Study) -> None:
         views["Estimation"] = lambda: estimation.view(study)
     views["Settings"] = lambda: _settings(study)
     show.tabs("model parts", views)
-    if (project := state.project()).edited:
-        restore = widgets.guarded(state.revise_study, project.opened)
+    if (work := session.work()).edited:
+        restore = widgets.guarded(session.revise_study, work.published)
         st.button("Restore the original", on_click=restore)
 
 
@@ -54,7 +54,7 @@ def _settings(study: Study) -> None:
 
 def _paths(study: Study, files: RegionFiles) -> None:
     def change(**fields: Any) -> None:
-        state.revise_study(revise(study, with_region(study.definition, **fields)))
+        session.revise_study(revise(study, with_region(study.definition, **fields)))
 
     no_path_rule("region", files.zeros, files.no_path_from, change)
     widgets.bound(

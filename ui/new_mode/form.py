@@ -13,18 +13,32 @@ from core.logit.shares import runnable
 from core.report.answer import period_words
 from core.report.outcomes import limit_words, scenario_lines
 from core.report.words import rough_money
-from core.study.schema import NewMode, Scenario
+from core.study.schema import Line, NewMode, Scenario, Stop
 from core.study.study import Study
 from core.study.validation import validated
 
 from ..parts import show, widgets
 from ..parts.amounts import money
 from ..scenarios.limited import can_limit, limit_input
-from ..shell import state, viewers
+from ..shell import session, viewers
+from ..shell.session import Memo
 from . import service
 
 _ALONE = _OTHER = ""
-_TYPED = "typed running cost"  # as she gave it, and as the headway has scaled it since
+
+
+@dataclass
+class Marks:
+    """What she has done to a new mode in this visit, which decides how its costs follow an edit."""
+
+    typed_cost: float | None = None  # its running cost, as she gave it
+    scaled_cost: float | None = None  # that, as the headway has scaled it since
+    headway_set: bool = False
+    costed_stops: tuple[Stop, ...] | None = None  # its line when she gave its costs
+    begun: tuple[Line | None, list[Stop]] | None = None  # too few stops, in place of that line
+
+
+_MARKS = Memo[Marks]()
 
 
 @dataclass(frozen=True)
@@ -50,17 +64,13 @@ class Newcomer:
         return new_modes.appeal_of(self.study, self.scenario, self.key)[0]
 
     @property
-    def marks(self) -> dict[str, object]:
-        """What she has done to it in this visit."""
-        done: dict[str, object] = st.session_state.setdefault(
-            f"done {state.project().key} {self.key}", {}
-        )
-        return done
+    def marks(self) -> Marks:
+        return _MARKS.of(session.work().id, Marks, self.key)
 
     @property
     def cost_is_held(self) -> bool:
         """A running cost typed before any headway is that of the headway that she sets next."""
-        waiting = "cost typed" in self.marks and "headway set" not in self.marks
+        waiting = self.marks.typed_cost is not None and not self.marks.headway_set
         return waiting and self.mode.operating_cost is not None
 
     def title_of(self, key: str) -> str:
@@ -69,10 +79,9 @@ class Newcomer:
     def apply(self, revised: Scenario) -> None:
         viewers.admit(self.study, revised)
         runnable(self.study, revised)
-        state.set_scenario(revised)
-        given, now = st.session_state.get(_TYPED, (None, None))
-        if now == self.mode.operating_cost:
-            st.session_state[_TYPED] = given, revised.new_modes[self.key].operating_cost
+        session.set_scenario(revised)
+        if self.marks.scaled_cost == self.mode.operating_cost:
+            self.marks.scaled_cost = revised.new_modes[self.key].operating_cost
 
     def change(self, **fields: Any) -> None:
         mode = validated(NewMode, self.mode.plain() | fields)
@@ -119,10 +128,9 @@ def costs(new: Newcomer) -> None:
     def field(name: str, label: str, **options: Any) -> None:
         def give(amount: float | None) -> None:
             new.change(**{name: amount})
-            new.marks.pop("costed stops", None)
+            new.marks.costed_stops = None
             if name == "operating_cost":
-                st.session_state[_TYPED] = amount, amount
-                new.marks["cost typed"] = True
+                new.marks.typed_cost = new.marks.scaled_cost = amount
 
         current = getattr(new.mode, name)
         money(label, f"new {name}", current, definition.currency, give, **options)
@@ -142,7 +150,7 @@ def costs(new: Newcomer) -> None:
             help="Or type a year's, such as 90 million a year.",
             placeholder=blank,
         )
-    given, now = st.session_state.get(_TYPED, (None, None))
+    given, now = new.marks.typed_cost, new.marks.scaled_cost
     if given and now and now == new.mode.operating_cost and abs(now / given - 1) > 1e-4:
         was, is_now = (rough_money(n, definition.currency, 3) for n in (given, now))
         st.info(show.literal(f"You gave {was} to run. At this headway that becomes {is_now}."))
@@ -224,21 +232,21 @@ def _identity(new: Newcomer) -> None:
 
 def actions(new: Newcomer, is_example: bool) -> None:
     def add_another() -> None:
-        state.set_scenario(new_modes.with_another_mode(new.study, new.scenario))
-        state.picks().pop("newcomer", None)
+        session.set_scenario(new_modes.with_another_mode(new.study, new.scenario))
+        widgets.choose("newcomer", None)
 
     with st.container(horizontal=True):
         if is_example:
             st.button(
                 "Add to my scenario",
                 type="primary",
-                on_click=state.set_scenario,
+                on_click=session.set_scenario,
                 args=[new.scenario],
             )
         else:
             st.button(
                 "Remove it",
-                on_click=state.set_scenario,
+                on_click=session.set_scenario,
                 args=[new_modes.without_new_mode(new.scenario, new.key)],
             )
         st.button("Add another mode", on_click=widgets.guarded(add_another))
@@ -248,7 +256,7 @@ def other_changes(study: Study, others: Scenario) -> None:
     """Levers moved elsewhere are easy to forget, and would be kept under the new mode's name."""
     if others.empty:
         return
-    own = state.project().scenario
+    own = session.work().scenario
     alone = Scenario(
         new_modes=own.new_modes, changes=tuple(c for c in own.changes if c not in others.changes)
     )
@@ -258,4 +266,4 @@ def other_changes(study: Study, others: Scenario) -> None:
                 f"Your scenario also has: {'; '.join(scenario_lines(study.definition, others))}."
             )
         )
-        st.button("Clear that", on_click=state.set_scenario, args=[alone])
+        st.button("Clear that", on_click=session.set_scenario, args=[alone])

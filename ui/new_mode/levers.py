@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import streamlit as st
-
 from core.analysis import new_modes
 from core.analysis.levers import Lever
 from core.logit.evaluate import evaluate
@@ -15,6 +13,7 @@ from core.study.validation import validated
 from ..parts import sliders
 from ..parts.sliders import Slider
 from ..scenarios.levers import current_levers, lever_groups, moved
+from ..shell import session
 from . import line
 from .form import Newcomer
 
@@ -68,8 +67,8 @@ def panel(new: Newcomer) -> None:
             held = revised.new_modes[key].but(operating_cost=new.mode.operating_cost)
             revised = new_modes.with_new_mode(revised, key, held)
         new.apply(revised)
-        if "headway" in positions and not st.session_state["dragging"]:
-            new.marks["headway set"] = True
+        if "headway" in positions and not session.current().dragging:
+            new.marks.headway_set = True
 
     colour = next((group.colour for group in groups), "")
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)

@@ -17,7 +17,6 @@ from core.zones.region import Region
 from ..parts import maps, show, widgets
 from ..parts.amounts import number
 from ..parts.sliders import Slider
-from ..shell import state
 from .form import Newcomer
 
 FIGURES = ("speed", "headway", "fare", "catchment")
@@ -38,7 +37,7 @@ def progress(new: Newcomer) -> str:
         return "Not drawn yet. Click its stops on the map." * is_undrawn(new)
     if len(_stops(new)) < 2:
         return "These figures are the earlier line's. Click two stops or more on the map."
-    costed = new.marks.get("costed stops", new.mode.line.stops)
+    costed = new.marks.costed_stops or new.mode.line.stops
     if costed != new.mode.line.stops and (new.mode.capital_cost or new.mode.operating_cost):
         return "The line has changed, but the costs that you gave have not. Check them, or undo."
     return reach_sentence(new.study, new.scenario, new.key)
@@ -46,20 +45,19 @@ def progress(new: Newcomer) -> str:
 
 def _stops(new: Newcomer) -> list[Stop]:
     """A first stop, or a line that she is drawing afresh, is not yet in the scenario."""
-    whose, begun = st.session_state.get("line begun", (None, []))
-    if whose == (state.project().key, new.key, new.mode.line):
-        return list(begun)
+    if (begun := new.marks.begun) and begun[0] == new.mode.line:
+        return list(begun[1])
     return list(new.mode.line.stops) if new.mode.line else []
 
 
 def _set_stops(new: Newcomer, stops: list[Stop]) -> None:
-    st.session_state.pop("line begun", None)
+    new.marks.begun = None
     if len(stops) > 1:
         new.apply(with_stops(new.study, new.scenario, new.key, stops))
         if new.mode.line and (new.mode.capital_cost or new.mode.operating_cost):
-            new.marks.setdefault("costed stops", new.mode.line.stops)
+            new.marks.costed_stops = new.marks.costed_stops or new.mode.line.stops
     else:
-        st.session_state["line begun"] = (state.project().key, new.key, new.mode.line), stops
+        new.marks.begun = new.mode.line, stops
 
 
 def on_map(new: Newcomer, shown: ZoneMap) -> None:
@@ -133,13 +131,15 @@ def costs(new: Newcomer, line: Line) -> None:
 
     def field(name: str, label: str, **options: Any) -> None:
         def give(value: float | None) -> None:
-            new.change(line=line.plain() | {name: value}, operating_cost=None)
+            new.change(line=line.plain() | {name: value})
 
         number(label, f"line {name}", getattr(line, name), give, width="stretch", **options)
 
     with st.container(horizontal=True, wrap=False):
         field("cost_a_km", f"A vehicle-km costs{money}", placeholder="Not known")
         field("hours", f"Hours of service{period_words(definition)}", placeholder="Not known")
+    if new.mode.operating_cost is not None and (line.cost_a_km or line.hours):
+        show.caption("The running cost above stands. Clear it to work it out from these two.")
 
 
 def stops_view(new: Newcomer) -> None:

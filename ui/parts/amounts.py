@@ -9,7 +9,7 @@ import streamlit as st
 from core.editing.amounts import amount_in, amount_text
 from core.errors import InputError
 
-from ..shell import state
+from ..shell import session
 from . import show, widgets
 
 
@@ -46,7 +46,7 @@ def money(
     **options: Any,
 ) -> None:
     """For sums too large to count the zeros of."""
-    name, standing = f"{key} refused", (state.project().key, current)
+    name, standing = f"{key} refused", (session.work().id, current)
 
     def give(text: str) -> None:
         st.session_state.pop(name, None)

@@ -8,33 +8,31 @@ import streamlit as st
 
 from core.importing.interview import Question
 
-from ..shell.state import picks
+from ..shell import session
 from . import show, widgets
 
 _FITS_AS_RADIO = 5
 
 
-def answers(answers_key: str) -> dict[str, str]:
-    given: dict[str, str] = picks().setdefault(answers_key, {})
-    return given
+def answers(purpose: str) -> dict[str, str]:
+    """What she has said about the files brought for this purpose."""
+    return session.settings().answers.get(purpose, {})
 
 
-def record(answers_key: str, key: str, answer: str | None) -> None:
-    """An empty answer takes the earlier one back."""
-    if answer and answer.strip():
-        answers(answers_key)[key] = answer.strip()
-    else:
-        answers(answers_key).pop(key, None)
+def record(purpose: str, key: str, answer: str | None) -> None:
+    """Hold an answer. An empty one takes the earlier one back."""
+    given = answers(purpose) | {key: (answer or "").strip()}
+    session.set_entry("answers", purpose, {key: said for key, said in given.items() if said})
 
 
-def ask(questions: Iterable[Question], answers_key: str, settled: Container[str] = ()) -> None:
+def ask(questions: Iterable[Question], purpose: str, settled: Container[str] = ()) -> None:
     """A suggestion is only marked, unless the files `settled` that question by themselves."""
     for question in questions:
-        label, key = show.literal(question.text), f"{answers_key} {question.key}"
-        given = answers(answers_key).get(question.key)
+        label, key = show.literal(question.text), f"{purpose} {question.key}"
+        given = answers(purpose).get(question.key)
         if given is None and question.key in settled:
             given = question.suggested
-        keep = partial(record, answers_key, question.key)
+        keep = partial(record, purpose, question.key)
         if question.needs_file:
             st.info(label, icon=":material/upload_file:")
         elif question.options:

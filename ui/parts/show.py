@@ -16,7 +16,7 @@ from core.report.answer import Answer
 from core.report.html import render
 from core.report.sheet import Sheet
 
-from ..shell.state import picks
+from ..shell import session
 from .components import component, plotly_address
 
 Look: TypeAlias = Literal["primary", "secondary", "tertiary"]
@@ -57,8 +57,8 @@ def bars(answer: Answer) -> None:
 def let_browser_draw() -> None:
     """The browser draws nothing while messages keep coming, so leave a gap after the answer."""
     # On a first visit it must also fetch the code that draws the answer.
-    time.sleep(0.025 if st.session_state.get("answered") else 0.15)
-    st.session_state["answered"] = True
+    time.sleep(0.025 if session.current().answered else 0.15)
+    session.current().answered = True
 
 
 def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:
@@ -84,9 +84,13 @@ def table(sheet: Sheet) -> None:
     download(label, sheet.to_csv, f"{sheet.title}.csv", "tertiary")
 
 
+def file_name(name: str) -> str:
+    return re.sub(r"[^\w.]+", "_", name).lower()
+
+
 def download(label: str, make: Callable[[], bytes], name: str, look: Look = "secondary") -> None:
     """`make` runs on the click, without the session, so it must hold what it needs."""
-    name = re.sub(r"[^\w.]+", "_", name).lower()
+    name = file_name(name)
     st.download_button(
         label,
         make,
@@ -99,17 +103,17 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
 
 
 def open_tab(key: str, views: Mapping[str, object]) -> str:
-    opened = str(picks().get(key, ""))
+    opened = session.settings().tabs.get(key, "")
     return opened if opened in views else next(iter(views))
 
 
 def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is worked out, which keeps the others off the slider's path."""
-    st.session_state.setdefault("tab keys", set()).add(key)
     opened = open_tab(key, views)
 
     def remember() -> None:
-        picks()[key] = (st.session_state[key].get("picked") or {}).get("title")
+        if (title := (st.session_state[key].get("picked") or {}).get("title")) in views:
+            session.set_entry("tabs", key, title)
 
     component("tabs")(
         key=key, data={"titles": list(views), "open": opened}, on_picked_change=remember

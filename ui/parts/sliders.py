@@ -12,7 +12,7 @@ import streamlit as st
 
 from core.report.words import with_unit
 
-from ..shell.state import picks
+from ..shell import session
 from .components import component
 from .widgets import guarded
 
@@ -49,7 +49,7 @@ def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], N
 
     def moved() -> None:
         move = st.session_state[key].get("moved") or {}
-        values, st.session_state["dragging"] = move.get("values", {}), bool(move.get("dragging"))
+        values, session.current().dragging = move.get("values", {}), bool(move.get("dragging"))
         on_move({k: float(v) for k, v in values.items() if k in known and math.isfinite(v)})
 
     confirmed = (st.session_state.get(key, {}).get("moved") or {}).get("stamp")
@@ -64,13 +64,14 @@ def panel(key: str, groups: list[Group], on_move: Callable[[dict[str, float]], N
 
 
 def positions(key: str) -> dict[str, float]:
-    """Where the user has put the sliders of a `remembered_panel`. They outlive a change of page."""
-    moved: dict[str, float] = picks().setdefault(f"{key} positions", {})
-    return moved
+    """Where the user has put the sliders of a `remembered_panel`."""
+    return session.settings().positions.get(key, {})
 
 
-def remembered_panel(key: str, groups: list[Group]) -> None:
-    panel(key, groups, positions(key).update)
+def remembered_panel(key: str, groups: list[Group], held_as: str = "") -> None:
+    """A panel whose positions are held among the page's settings, under `held_as` or its key."""
+    name = held_as or key
+    panel(key, groups, lambda moved: session.set_entry("positions", name, positions(name) | moved))
 
 
 def _described(group: Group, slider: Slider) -> dict[str, object]:

@@ -19,7 +19,8 @@ from core.report.sheet import Sheet, table_sheet
 from core.tables.matching import Field
 from core.tables.table import Table
 
-from ..shell import state
+from ..shell import session
+from ..shell.session import Memo
 from . import questions, show, widgets
 
 _MARKS = {"": "Detect", "point": "Point", "comma": "Comma"}
@@ -46,32 +47,31 @@ class _Held:
     reading: Reading = field(default_factory=lambda: Reading(Interview({})))
 
 
+_HELD = Memo[_Held]()
+
+
 def switched_off() -> bool:
-    if read_only := state.hosting().read_only:
+    if read_only := session.hosting().read_only:
         show.caption("Uploads are off on this server.")
     return read_only
 
 
 def forget(key: str) -> None:
     """Drop the file, its answers, and what its boxes hold."""
-    st.session_state[f"{key} round"] = st.session_state.get(f"{key} round", 0) + 1
+    widgets.fresh_key(key, renew=True)
     _hold(key, {})
 
 
 def _hold(key: str, files: Mapping[str, bytes]) -> None:
-    state.hold_tables(key, files)
-    for kept in ("taken", "answers"):
-        state.picks().pop(f"{key} {kept}", None)
+    session.change(session.shown().holding(key, files))
+    session.drop_entries(key.__eq__, "taken", "answers")
 
 
 def _held(key: str) -> _Held | None:
     """The page's work holds the file, so a link or an undo can put another in its place."""
-    held: _Held | None = st.session_state.get(f"{key} held")
-    if not (files := state.tables_for(key)):
+    if not (files := session.shown().tables_for(key)):
         return None
-    if held is None or held.uploads.files != files:
-        held = st.session_state[f"{key} held"] = _Held(Uploads(files), next(iter(files)))
-    return held
+    return _HELD.of(files, lambda: _Held(Uploads(files), next(iter(files))), key)
 
 
 def unread(key: str) -> str | None:
@@ -79,7 +79,7 @@ def unread(key: str) -> str | None:
     held = _held(key)
     in_use = held and (
         held.reading.table is not None
-        or (held.read_with is None and f"{key} taken" in state.picks())
+        or (held.read_with is None and key in session.settings().taken)
     )
     return held.name if held and not in_use else None
 
@@ -100,41 +100,41 @@ def table_upload(
     """
     if switched_off() or (held := _take(key, label, template)) is None:
         return None
-    answers = questions.answers(f"{key} answers")
-    if held.read_with != (dict(answers), given):
+    answers = questions.answers(key)
+    if held.read_with != (answers, given):
         held.reading = reading = read_columns(held.uploads, form, answers)
-        held.read_with = (dict(answers), given)
-        if accept and reading.table is not None and state.picks().get(f"{key} taken") != answers:
+        held.read_with = (answers, given)
+        if accept and reading.table is not None and session.settings().taken.get(key) != answers:
             try:
                 accept(reading.table, reading)
             except InputError as problem:
                 reading.table, reading.problem = None, str(problem)
             else:
-                state.picks()[f"{key} taken"] = dict(answers)
+                session.set_entry("taken", key, answers)
                 st.rerun()
     reading = held.reading
     if reading.table is None:
         with top:
-            still_needs(held.name, reading.interview, reading.problem, f"{key} answers")
+            still_needs(held.name, reading.interview, reading.problem, key)
         show.caption(f"{held.name} is not in use yet: see the top of the page.")
     elif reading.source is not None:
         show.caption(reading.source.reading, *reading.notes)
-    _columns(f"{key} answers", held.name, reading)
+    _columns(key, held.name, reading)
     return None if reading.table is None else reading
 
 
-def still_needs(name: str, interview: Interview, problem: str, answers_key: str) -> None:
+def still_needs(name: str, interview: Interview, problem: str, purpose: str) -> None:
     if problem:
         show.error(f"{problem}\nNothing was changed.")
     elif interview.open:
         with st.container(border=True):
             count = counted(len(interview.open), "question")
             st.markdown(f"**{show.literal(f'{count} before {name} can be used')}**")
-            questions.ask(interview.open.values(), answers_key)
+            questions.ask(interview.open.values(), purpose)
 
 
 def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
-    box = f"{key} {st.session_state.get(f'{key} round', 0)}"
+    box = widgets.fresh_key(key)
 
     def uploaded() -> None:
         if file := st.session_state[f"{box} file"]:
@@ -158,26 +158,26 @@ def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
     return _held(key)
 
 
-def setting(answers_key: str, key: str, label: str, titles: Mapping[str, str], now: str) -> None:
+def setting(purpose: str, key: str, label: str, titles: Mapping[str, str], now: str) -> None:
     """Something that she may say unasked."""
     widgets.choice(
         st.selectbox,
         show.literal(label),
-        f"{answers_key} set {key}",
+        f"{purpose} set {key}",
         titles,
         now if now in titles else None,
-        partial(questions.record, answers_key, key),
+        partial(questions.record, purpose, key),
         width=170,
     )
 
 
 def pick_columns(
-    answers_key: str, table: Table, fields: Sequence[Field], matched: Mapping[str, str]
+    purpose: str, table: Table, fields: Sequence[Field], matched: Mapping[str, str]
 ) -> None:
     headings = {NONE: "None"} | {heading: heading for heading in table.columns}
     for wanted in fields:
         now = matched.get(wanted.key, NONE)
-        setting(answers_key, f"field:{wanted.key}", wanted.label, headings, now)
+        setting(purpose, f"field:{wanted.key}", wanted.label, headings, now)
 
 
 def list_columns(interview: Interview) -> None:
@@ -192,26 +192,24 @@ def list_columns(interview: Interview) -> None:
             st.markdown(f"**{status.capitalize()}:** {show.literal(', '.join(found[:40]))}{more}")
 
 
-def _columns(answers_key: str, name: str, reading: Reading) -> None:
+def _columns(purpose: str, name: str, reading: Reading) -> None:
     if (table := reading.source) is None:
         return
-    below = st.expander("Columns used and not used", key=f"{answers_key} open", on_change="rerun")
+    below = st.expander("Columns used and not used", key=f"{purpose} open", on_change="rerun")
     if not below.open:
         return
-    answers = questions.answers(answers_key)
+    answers = questions.answers(purpose)
     with below:
         list_columns(reading.interview)
-        questions.ask(reading.interview.answered.values(), answers_key)
+        questions.ask(reading.interview.answered.values(), purpose)
         with st.container(horizontal=True):
-            pick_columns(answers_key, table, reading.form.fields, reading.matched)
+            pick_columns(purpose, table, reading.form.fields, reading.matched)
             ways = {"decimal": ("Decimal mark", _MARKS)}
             if len(table.sheets) > 1:
                 ways["sheet"] = ("Sheet", {"": "Detect"} | {s: s for s in table.sheets})
             if "code page" in table.reading or f"encoding:{name}" in answers:
                 ways["encoding"] = ("Alphabet", _ENCODINGS)
             for way, (label, titles) in ways.items():
-                setting(
-                    answers_key, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", "")
-                )
+                setting(purpose, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", ""))
         first = table_sheet(table.take(np.arange(min(5, len(table)))))
         st.html(render("sheet", sheet=Sheet("Preview", first.columns[:20]), most=None))

@@ -1,17 +1,18 @@
 """Widgets that show a value held elsewhere, and report when the user changes it.
 
-The project is the one truth. A widget that kept its own state would go stale whenever a link, a
-reset or another page changed the project.
+Her Work is the one truth. A widget that kept its own state would go stale whenever a link, an undo
+or another page changed the work.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from core.errors import InputError
 
-from ..shell import state
+from ..shell import session
 from . import show
 
 T = TypeVar("T")
@@ -24,16 +25,56 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
         try:
             action(*arguments)
         except InputError as problem:
-            state.tell(str(problem))
+            session.tell(str(problem))
 
     return callback
 
 
-def show_problem() -> None:
-    if problem := st.session_state.pop("problem", None):
+def show_messages(*faults: str) -> None:
+    """What callbacks and saving have had to say since the last run."""
+    now = session.current()
+    for problem in filter(None, [now.problem, *faults]):
         show.error(problem)
-    if notice := st.session_state.pop("notice", None):
+    for notice in now.desk.notices:
         st.toast(show.literal(notice), duration="long")
+    now.problem, now.desk.notices = "", []
+
+
+def value_of(key: str) -> Any:
+    """What the widget with this key holds, for its callback."""
+    return st.session_state[key]
+
+
+def close(key: str) -> None:
+    """Close the popover with this key, from a callback."""
+    st.session_state[key] = False
+
+
+def fresh_key(key: str, renew: bool = False) -> str:
+    """A key for a widget that cannot be set, and so is emptied by renewing its key."""
+    st.session_state[f"{key} round"] = count = st.session_state.get(f"{key} round", 0) + renew
+    return f"{key} {count}"
+
+
+def drop_zone(
+    label: str,
+    key: str,
+    endings: Sequence[str],
+    on_files: Callable[[dict[str, bytes]], object],
+    several: bool = True,
+) -> None:
+    """A box for files. It is emptied after each drop, or the next files would join the last."""
+    box = fresh_key(key)
+
+    def dropped() -> None:
+        brought = value_of(box) if several else filter(None, [value_of(box)])
+        if files := {file.name: file.getvalue() for file in brought}:
+            fresh_key(key, renew=True)
+            on_files(files)
+
+    st.file_uploader(
+        label, list(endings), accept_multiple_files=several, key=box, on_change=guarded(dropped)
+    )
 
 
 def bound(
@@ -45,7 +86,7 @@ def bound(
     **options: Any,
 ) -> None:
     # On another page the browser starts the widget afresh, though Streamlit keeps its old state.
-    new_page = st.session_state.get("_shell")
+    new_page = session.current().in_frame
     if new_page or key not in st.session_state or st.session_state[key] != current:
         st.session_state[key] = current
     widget(label, key=key, on_change=guarded(lambda: on_change(st.session_state[key])), **options)
@@ -82,20 +123,24 @@ def pick(
     default: T | None = None,
     **options: Any,
 ) -> T:
-    """The same for a choice that belongs to one view. It outlives a change of tab or page."""
-    picks = state.picks()
+    """The same for a choice that is held among the page's settings, under `key`."""
+    held: Any = session.settings().choices.get(key)
     fallback = next(iter(titles)) if default is None else default
-    current: T = picks[key] if key in picks and picks[key] in [*titles] else fallback
+    current: T = held if held in titles else fallback
     if widget in (st.segmented_control, st.pills):
         options["required"] = True
-    choice(widget, label, key, titles, current, lambda value: picks.update({key: value}), **options)
+    choice(widget, label, key, titles, current, partial(choose, key), **options)
     return current
+
+
+def choose(key: str, value: object) -> None:
+    session.set_entry("choices", key, tuple(value) if isinstance(value, list) else value)
 
 
 def kept(widget: Callable[..., Any], label: str, key: str, default: T, **options: Any) -> T:
     """The same for a number, a switch or a list. What a link holds for it may no longer fit."""
-    picks = state.picks()
-    current: Any = picks.get(key, default)
+    held = session.settings().choices.get(key, default)
+    current: Any = list(held) if isinstance(held, tuple) else held
     if type(current) is not type(default):
         current = default
     elif isinstance(current, list):
@@ -103,7 +148,7 @@ def kept(widget: Callable[..., Any], label: str, key: str, default: T, **options
     elif "min_value" in options:
         fits = options["min_value"] <= current <= options.get("max_value", current)
         current = current if fits else default
-    bound(widget, label, key, current, lambda value: picks.update({key: value}), **options)
+    bound(widget, label, key, current, partial(choose, key), **options)
     return cast(T, current)
 
 

@@ -10,9 +10,10 @@ from core.study.study import Study
 
 from ..parts import sliders, widgets
 from ..scenarios.levers import current_levers, lever_groups, moved
-from ..shell import state
+from ..shell import session
 
 _FEW = 3
+_MOVED = "levers moved while presenting"
 
 
 def _first_levers(offered: dict[str, Lever]) -> list[str]:
@@ -25,17 +26,20 @@ def _first_levers(offered: dict[str, Lever]) -> list[str]:
 def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     """The chosen levers, and any other that has been moved."""
     offered = {lever.key: lever for lever in current_levers(study, scenario)}
-    name = f"presented {state.project().key}"
-    before = state.picks().get(name, ())
+    before, stayed = session.settings().presented_levers, session.settings().choices.get(_MOVED)
     chosen = [key for key in before if key in offered]
     if not chosen or len(chosen) < len(before):  # a new mode has left, with its levers
         chosen = list(dict.fromkeys([*chosen, *_first_levers(offered)]))
-    chosen += [
-        key
-        for key, lever in offered.items()
-        if key not in chosen and lever.position(scenario) != lever.base
-    ]
-    state.picks()[name] = chosen
+    moved_ever = [key for key, lever in offered.items() if lever.position(scenario) != lever.base]
+    moved_ever += [key for key in offered if isinstance(stayed, tuple) and key in stayed]
+    if extra := [key for key in offered if key in moved_ever and key not in chosen]:
+        widgets.choose(_MOVED, extra)  # so that it does not vanish when dragged past its base
+    chosen += extra
+
+    def present(keys: list[str]) -> None:
+        session.set_settings(presented_levers=tuple(keys))
+        widgets.choose(_MOVED, [])
+
     shown = [lever for key, lever in offered.items() if key in chosen]
     groups = [
         sliders.Group(
@@ -46,7 +50,7 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     sliders.panel(
         "presenter levers",
         groups,
-        lambda positions: state.set_scenario(moved(state.project().scenario, shown, positions)),
+        lambda positions: session.set_scenario(moved(session.work().scenario, shown, positions)),
     )
     with st.popover("Choose levers", type="tertiary"):
         widgets.bound(
@@ -54,7 +58,7 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
             "Levers to show",
             "presented",
             chosen,
-            lambda keys: state.picks().update({name: keys}),
+            present,
             options=list(offered),
             format_func=lambda key: offered[key].title,
             wrap=True,
@@ -64,9 +68,6 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
 
 def focus(study: Study, scenario: Scenario, shown: list[Lever]) -> str | None:
     """The large figure stays on one mode, whichever lever moves: the target's, if one was set."""
-    wanted = [
-        mode
-        for mode in state.picks().get("goal", ())
-        if mode in {*study.definition.modes, *scenario.new_modes}
-    ]
+    target, modes = session.settings().target, {*study.definition.modes, *scenario.new_modes}
+    wanted = [mode for mode in (target.modes if target else ()) if mode in modes]
     return next(iter([*wanted, *scenario.new_modes, *(lever.mode for lever in shown)]), None)

@@ -12,14 +12,14 @@ from core.study.study import Study
 from core.study.validation import validated
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import session
 
 
 def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> None:
     bill, definition = after.bill, study.definition
     if bill is None or scenario.empty or bill.public_cost is not None:
         return
-    editing = not state.hosting().read_only
+    editing = not session.hosting().read_only
     mode = next((key for key in bill.uncosted if editing or key in scenario.new_modes), None)
     # A survey's trips belong to no period, so it is asked for a year only when nothing else will do.
     needs_year = (
@@ -38,7 +38,7 @@ def ask_for_year(study: Study, after: Outcome) -> None:
     """Only where a cost to build, or a yearly one, cannot be added up without it."""
     bill = after.bill
     waiting = bill and bill.periods is None and (bill.capital_a_year or bill.yearly_costs)
-    if waiting and not state.hosting().read_only:
+    if waiting and not session.hosting().read_only:
         _year(study)
 
 
@@ -46,14 +46,14 @@ def _year(study: Study) -> None:
     field(
         f"For yearly figures: {periods_label(study.definition).lower()}",
         "such as 300",
-        lambda periods: state.revise_study(with_periods_a_year(study, periods)),
+        lambda periods: session.revise_study(with_periods_a_year(study, periods)),
     )
 
 
 def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, label: str) -> None:
     def of_new_mode(cost: float) -> None:
         costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
-        state.give_costs(scenario, new_modes=scenario.new_modes | {mode: costed})
+        session.give_costs(scenario, new_modes=scenario.new_modes | {mode: costed})
 
     unit = show.literal(f"{study.definition.currency}{period_words(study.definition)}".strip())
     amount = f"Cost of running {label}" + f" ({unit})" * bool(unit)
@@ -63,10 +63,10 @@ def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, l
         field(
             f"{label} fares cover what % of its running cost?",
             "such as 60",
-            lambda part: state.revise_study(with_fares_covering(study, mode, part / 100)),
+            lambda part: session.revise_study(with_fares_covering(study, mode, part / 100)),
         )
     else:
-        field(amount, "", lambda cost: state.revise_study(with_operating_cost(study, mode, cost)))
+        field(amount, "", lambda cost: session.revise_study(with_operating_cost(study, mode, cost)))
 
 
 def field(label: str, example: str, on_answer: Callable[[float], object]) -> None:

@@ -119,7 +119,8 @@ def the_working(study: Study, scenario: Scenario) -> None:
     market, segment, segments = 0, 0, study.definition.segments
     with st.container(horizontal=True):
         if (size := study.markets.size) > 1:
-            market = st.number_input(f"Market, of {size:,}", 1, size, key=f"market of {size}") - 1
+            label, bounds = f"Market, of {size:,}", {"min_value": 1, "max_value": size}
+            market = widgets.kept(st.number_input, label, "market", 1, **bounds) - 1
         if any(s.values or s.modes for s in segments.values()):
             titles = {place: s.title(key) for place, (key, s) in enumerate(segments.items())}
             choices = [len(s.modes or study.definition.modes) for s in segments.values()]

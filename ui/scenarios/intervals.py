@@ -14,12 +14,7 @@ from core.study.study import Study
 
 from ..parts import show, widgets
 from ..parts.amounts import number
-from ..shell import state
-
-
-def spread() -> float:
-    """How far an assumed weight may be off. Every page uses the same."""
-    return float(state.picks().get("spread", ASSUMED_SPREAD))
+from ..shell import session
 
 
 def for_one_of(study: Study, results: list[Result]) -> None:
@@ -38,15 +33,15 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         outcome_of(study, scenario),
     )
     with show.progress("Drawing coefficients…") as progress:
-        found = uncertainty(study, scenario, spread(), progress=progress)
+        found = uncertainty(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
     show.text(report.interval_sentence(definition, scenario, before, after, found, mode))
-    if lacks_sample_size(definition) and not state.hosting().read_only:
+    if lacks_sample_size(definition) and not session.hosting().read_only:
         number(
             "How many trips were surveyed?",
             "sample size",
             None,
-            lambda size: state.revise_study(study.revised(definition.but(sample_size=size))),
+            lambda size: session.revise_study(study.revised(definition.but(sample_size=size))),
             width=300,
             help="Before they were expanded to all travellers.",
         )
@@ -58,13 +53,13 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         sheet,
     )
     show.table(report.intervals_sheet(definition, after, found))
-    show.caption(report.basis_sentence(study, scenario, found, spread()))
+    show.caption(report.basis_sentence(study, scenario, found, session.settings().spread))
     if not usable_covariance(study)[0]:
         number(
             "Assume each weight may be off by (%)",
             "spread",
-            spread(),
-            lambda part: state.picks().update(spread=ASSUMED_SPREAD if part is None else part),
+            session.settings().spread,
+            lambda part: session.set_settings(spread=ASSUMED_SPREAD if part is None else part),
             most=95,
             width=300,
         )

@@ -1,94 +1,43 @@
-"""Keeping scenarios: keep, combine, rename, duplicate, and delete with undo."""
+"""The controls that keep scenarios: keep, update, combine, rename, duplicate and delete."""
 
 import streamlit as st
 
 from core import limits
-from core.editing.grids import fresh_key, titles
+from core.editing.grids import titles
 from core.editing.scenarios import combined
-from core.errors import InputError
 from core.logit.evaluate import evaluate
 from core.report.outcomes import short_title
 from core.study.schema import Scenario
+from core.work.kept import duplicated, free_name, with_kept, without_kept
+from core.work.work import Work
 
 from ..parts import show, widgets
-from ..shell import state, viewers
+from ..shell import session, viewers
+
+_PICKED = "kept"
 
 
-def _named(scenario: Scenario, name: str, key: str | None = None) -> None:
-    kept, name = state.project().kept, name.strip()
-    if not name or name in (title for other, title in titles(kept).items() if other != key):
-        raise InputError("Each kept scenario needs a name of its own. Type another.")
-    if key is None and len(kept) >= limits.LINK_SCENARIOS:
-        raise InputError(
-            f"You can keep up to {limits.LINK_SCENARIOS} scenarios, which is as many as a link "
-            "holds. Delete one first."
-        )
-    key = key or fresh_key(name, kept)
-    state.update(kept={**kept, key: scenario.but(label=name)})
-    state.picks()["kept"] = key
-
-
-def _duplicate(scenario: Scenario, title: str) -> None:
-    taken = titles(state.project().kept).values()
-    _named(
-        scenario,
-        next(name for n in range(2, len(taken) + 3) if (name := f"{title} {n}") not in taken),
-    )
-
-
-def _delete(key: str) -> None:
-    project = state.project()
-    deleted = st.session_state.setdefault(f"deleted {project.key}", [])
-    deleted.append((list(project.kept).index(key), key, project.kept[key]))
-    del deleted[: -limits.LINK_SCENARIOS]
-    state.update(kept={other: scenario for other, scenario in project.kept.items() if other != key})
-
-
-def _undo() -> None:
-    project = state.project()
-    place, key, scenario = st.session_state[f"deleted {project.key}"].pop()
-    items = list(project.kept.items())
-    items.insert(place, (fresh_key(key, project.kept) if key in project.kept else key, scenario))
-    state.update(kept=dict(items))
-
-
-def _keep() -> None:
-    project = state.project()
-    name, taken = short_title(project.study.definition, project.scenario), titles(project.kept)
-    if name in taken.values():
-        _duplicate(project.scenario, name)
-    else:
-        _named(project.scenario.but(description=None), name)
-
-
-def _combine(keys: list[str]) -> None:
-    project = state.project()
-    package = combined({project.kept[key].title(key): project.kept[key] for key in keys})
-    viewers.admit(project.study, package)
-    evaluate(project.study, package)
-    state.set_scenario(package)
-    if state.project().unkept:
-        _named(package, " + ".join(project.kept[key].title(key) for key in keys))
-    st.session_state["combining"] = False
-
-
-def keep_or_combine() -> None:
-    """Both buttons are always there, so that nothing moves under the pointer."""
-    project = state.project()
+def keep_or_combine(scenario: Scenario) -> None:
+    """`scenario` is the one on screen. Both buttons stay, so that nothing moves under the pointer."""
+    work = session.work().on_levers(scenario)
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
-        st.button(
+        keeping = st.popover(
             "Keep",
             icon=":material/bookmark_add:",
-            on_click=widgets.guarded(_keep),
-            disabled=not project.unkept,
             type="primary",
+            key="keeping",
+            on_change="rerun",
+            disabled=not work.unkept,
         )
-        menu = st.popover(
-            "Combine", key="combining", on_change="rerun", disabled=len(project.kept) < 2
+        combining = st.popover(
+            "Combine", key="combining", on_change="rerun", disabled=len(work.kept) < 2
         )
-    if menu.open:
-        with menu:
-            shown = {key: show.literal(title) for key, title in titles(project.kept).items()}
+    if keeping.open and work.unkept:
+        with keeping:
+            _ask_for_name(work)
+    if combining.open:
+        with combining:
+            shown = {key: show.literal(title) for key, title in titles(work.kept).items()}
             keys = [key for key, title in shown.items() if st.checkbox(title, key=f"part {key}")]
             st.button(
                 "Make a package",
@@ -98,31 +47,67 @@ def keep_or_combine() -> None:
             )
 
 
-def manage() -> None:
-    project = state.project()
-    if project.kept:
-        key = widgets.pick(st.pills, "Kept scenarios", "kept", titles(project.kept), wrap=True)
-        scenario, title = project.kept[key], project.kept[key].title(key)
-        widgets.bound(
-            st.text_input,
-            "Rename",
-            "rename",
-            title,
-            lambda name: _named(scenario, name, key),
-            max_chars=60,
-        )
+def _ask_for_name(work: Work) -> None:
+    definition, start = work.study.definition, work.settings.started_from or ""
+    usual = free_name(work, short_title(definition, work.scenario))
+
+    def keep(key: str | None) -> None:
+        name = widgets.value_of(f"name for {usual}")
+        # Left as offered, it replaces a name that we made up, which would now mislead, but not hers.
+        if key and name == usual and (old := work.kept[key]).label != short_title(definition, old):
+            name = old.title(key)
+        _show(with_kept(session.work().on_levers(work.scenario), work.scenario, name, key), name)
+        widgets.close("keeping")
+
+    with st.form("keep", border=False, width=360):
+        st.text_input("Name", usual, limits.NAME_LENGTH, key=f"name for {usual}")
         with st.container(horizontal=True):
-            st.button("Make current", on_click=state.set_scenario, args=[scenario])
-            st.button("Duplicate", on_click=widgets.guarded(_duplicate, scenario, title))
-            st.button("Delete", on_click=_delete, args=[key])
-    _offer_undo()
+            label = "Keep as new" if start in work.kept else "Keep it"
+            st.form_submit_button(label, type="primary", on_click=widgets.guarded(keep, None))
+            if start in work.kept:
+                label = show.literal(f"Update {work.kept[start].title(start)}")
+                st.form_submit_button(label, on_click=widgets.guarded(keep, start))
 
 
-def _offer_undo() -> None:
-    if deleted := st.session_state.get(f"deleted {state.project().key}"):
-        _, key, scenario = deleted[-1]
-        st.button(
-            show.literal(f"Undo deleting {scenario.title(key)}"),
-            icon=":material/undo:",
-            on_click=_undo,
-        )
+def _show(work: Work, name: str) -> None:
+    """Take the work, with the scenario of this name picked for renaming or deleting."""
+    session.change(work)
+    key = next(key for key, title in titles(work.kept).items() if title == name.strip())
+    session.set_entry("choices", _PICKED, key)
+
+
+def _combine(keys: list[str]) -> None:
+    work = session.work()
+    parts = {work.kept[key].title(key): work.kept[key] for key in keys}
+    viewers.admit(work.study, package := combined(parts))
+    evaluate(work.study, package)
+    session.change(work := work.on_levers(package))
+    if work.unkept:
+        name = free_name(work, " + ".join(parts))
+        _show(with_kept(work, package, name), name)
+    widgets.close("combining")
+
+
+def manage() -> None:
+    """Pick a kept scenario, and rename, duplicate or delete it. Undo brings a deleted one back."""
+    if not (kept := session.work().kept):
+        return
+    key = widgets.pick(st.pills, "Kept scenarios", _PICKED, titles(kept), wrap=True)
+
+    def rename(name: str) -> None:
+        session.change(with_kept(session.work(), kept[key], name, key))
+
+    def duplicate() -> None:
+        work = duplicated(session.work(), key)
+        _show(work, [*titles(work.kept).values()][-1])
+
+    def delete() -> None:
+        session.change(without_kept(session.work(), key))
+        session.desk().notices.append(f"Deleted {kept[key].title(key)}. Undo (↶) brings it back.")
+
+    title = kept[key].title(key)
+    widgets.bound(st.text_input, "Rename", "rename", title, rename, max_chars=limits.NAME_LENGTH)
+    with st.container(horizontal=True):
+        st.button("Make current", on_click=session.set_scenario, args=[kept[key]])
+        st.button("Duplicate", on_click=widgets.guarded(duplicate))
+        st.button("Delete", on_click=delete)

@@ -18,44 +18,41 @@ from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import sliders, widgets
-from ..shell import saving, state
+from ..shell import session
 
 _OPEN_ROWS = 6  # as many as fit beside the answer on a projector
 
 
 def study_picker() -> None:
-    project = state.project()
-    titles = {key: study_title(path) for key, path in study_paths(state.hosting().studies).items()}
-    for key, opened in state.projects().items():
-        mine = "My studies: " * (opened.opened is None)
-        titles[key] = mine + opened.study.name + " (edited)" * opened.edited
-    entries = (entry for entry in saving.entries() if not (entry.page or saving.key_of(entry)))
-    closed = {state.OWN + entry.id: entry for entry in entries}
-    titles |= {key: f"My studies: {entry.name}" for key, entry in closed.items()}
-
-    def open_one(key: str) -> None:
-        if key in closed:
-            saving.open_entry(closed[key])
-        else:
-            state.open_study(key)
-
+    """Her own studies, saved or open in this tab, and then the published ones."""
+    desk, work = session.desk(), session.work()
+    own = {e.id: e.name for e in desk.entries() if e.page == "study" and not e.damaged}
+    own |= {
+        id: item.work.name
+        for id, item in desk.open.items()
+        if item.work.model and (item.saved or item.work.is_hers)
+    }
+    titles = {(True, id): f"My studies: {name}" for id, name in own.items()}
+    paths = study_paths(session.hosting().studies)
+    titles |= {(False, key): study_title(path) for key, path in paths.items()}
+    current = (True, work.id) if work.id in own else (False, work.study.published_as or "")
     widgets.choice(
         st.selectbox,
         "Study",
         "study",
-        dict(sorted(titles.items(), key=lambda item: not item[0].startswith(state.OWN))),
-        project.key,
-        open_one,
+        titles,
+        current if current in titles else None,
+        lambda picked: desk.show((desk.own if picked[0] else desk.example)(picked[1])),
         label_visibility="collapsed",
     )
 
 
 def scenario_picker() -> None:
-    project = state.project()
-    offered = {"": TODAY, **project.kept}
+    work = session.work()
+    offered = {"": TODAY, **work.kept}
     titles = {key: scenario.title(key) if key else "Today" for key, scenario in offered.items()}
     current = next(
-        (key for key, scenario in offered.items() if scenario.same_as(project.scenario)), None
+        (key for key, scenario in offered.items() if scenario.same_as(work.scenario)), None
     )
     if current is None:
         titles[""] = "↺ Reset"
@@ -65,7 +62,7 @@ def scenario_picker() -> None:
         "scenario",
         titles,
         current,
-        lambda key: state.set_scenario(offered[key or ""]),
+        lambda key: session.set_scenario(offered[key or ""]),
         wrap=True,
         label_visibility="collapsed",
     )
@@ -82,7 +79,8 @@ def lever_style(study: Study, scenario: Scenario) -> Style:
 
 
 def current_levers(study: Study, scenario: Scenario) -> list[Lever]:
-    return levers(study, scenario, state.picks().get("lever_style", "percent"))
+    by_amount = session.settings().choices.get("lever_style") == "amount"
+    return levers(study, scenario, "amount" if by_amount else "percent")
 
 
 def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[sliders.Group]:
@@ -112,13 +110,13 @@ def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -
 def lever_panel(study: Study, scenario: Scenario) -> None:
     shown = current_levers(study, scenario)
     groups = lever_groups(study, scenario, shown)
-    original = state.original_study()
+    original = session.work().original or study
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
-    weak = _weak_fares(study) or _weak_fares(state.project().opened or original)
+    weak = _weak_fares(study) or _weak_fares(session.work().published or original)
     fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
     if (
         fare
-        and not state.hosting().read_only
+        and not session.hosting().read_only
         and (remedy := _value_of_time_slider(study, original, fare.mode))
     ):
         rows = next(
@@ -127,11 +125,12 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
         rows.insert([row.key for row in rows].index(fare.key) + 1, remedy)
 
     def on_move(positions: dict[str, float]) -> None:
-        state.set_scenario(moved(state.project().scenario, shown, positions))
+        session.set_scenario(moved(session.work().scenario, shown, positions))
         if hourly := positions.get("hour"):
-            state.require_editing()
+            session.desk().require_editing()
             restored = hourly == round(value_of_time(original) or 0, 2)
-            state.try_study(original if restored else with_value_of_time(original, hourly))
+            variant = original if restored else with_value_of_time(original, hourly)
+            session.change(session.work().trying(variant))
 
     sliders.panel("levers", groups, on_move)
 

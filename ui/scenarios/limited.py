@@ -19,22 +19,22 @@ from core.tables.table import slug
 from core.zones.region import Region
 
 from ..parts import show, widgets
-from ..shell import state, viewers
+from ..shell import session, viewers
+from ..shell.session import Memo
 
 _TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
+_PICKED = Memo[list[str]]()
 _WAYS = {"to": "To zones", "from": "From", "between": "Between"}
 
 
 def picked_zones(region: Region) -> list[str]:
     """On the map or in the list, which show the same pick."""
-    study, zones = st.session_state.get("picked zones", (None, []))
-    return (
-        list(zones) if study == state.project().key and {*zones} <= {*region.zones.labels} else []
-    )
+    zones = _PICKED.get(session.work().id) or []
+    return zones if {*zones} <= {*region.zones.labels} else []
 
 
 def pick_zones(zones: list[str]) -> None:
-    st.session_state["picked zones"] = state.project().key, zones
+    _PICKED.put(session.work().id, zones)
 
 
 def _between(way: str, zones: list[str]) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def _add(study: Study, scenario: Scenario, change: dict[str, Any]) -> None:
     revised = scenario.but(changes=(*scenario.changes, validated(Change, change)))
     viewers.admit(study, revised)
     evaluate(study, revised)
-    state.set_scenario(revised)
+    session.set_scenario(revised)
     pick_zones([])
 
 
@@ -158,7 +158,7 @@ def limited_changes(study: Study, scenario: Scenario) -> None:
                 label,
                 f"limited {place}",
                 "Remove this change",
-                state.set_scenario,
+                session.set_scenario,
                 [rest],
                 icon=":material/close:",
                 wrap=True,

@@ -12,7 +12,7 @@ from core.study.study import Study
 from core.study.validation import validated
 
 from ..parts import show, widgets
-from ..shell import state
+from ..shell import session
 from .levers import lever_style
 
 
@@ -39,7 +39,7 @@ def works(study: Study, scenario: Scenario) -> None:
             "Close a mode",
             "closed modes",
             [change.mode for change in scenario.changes if change.closed and not change.limited],
-            lambda keys: state.set_scenario(with_closed(state.project().scenario, keys)),
+            lambda keys: session.set_scenario(with_closed(session.work().scenario, keys)),
             options=list(modes),
             format_func=modes.get,
         )
@@ -59,6 +59,6 @@ def _number(label: str, name: str, value: float, scale: float = 1) -> None:
 
 
 def _set(name: str, scale: float, value: float) -> None:
-    state.set_scenario(
-        validated(Scenario, state.project().scenario.plain() | {name: value / scale})
+    session.set_scenario(
+        validated(Scenario, session.work().scenario.plain() | {name: value / scale})
     )

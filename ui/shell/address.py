@@ -1,157 +1,115 @@
 """The address bar, which always holds what is on screen, so that a reload or a replica finds it.
 
-`s` is the study with its scenarios, and `w` the work on a page that has no study.
+`s` is the link to the work on the study, and `w` that to the work of any other page.
 """
 
 import streamlit as st
 
-from core.errors import InputError, listed
-from core.storage.library import study_paths
-from core.storage.links import Link, fit_for, link_to, read_link, study_in
-from core.storage.page_work import PageWork, read_work_link, work_link
+from core.errors import InputError
+from core.storage.addresses import StudyNeeded, link_of, open_link
+from core.storage.links import Link
+from core.work.work import Page, Work
 
 from ..parts import show
-from . import saving, state, viewers
+from . import session, visitor
+from .session import LinkProblem, Memo
 
 STUDY, WORK = "s", "w"
-
-
-def note() -> None:
-    """Before the menu is drawn, since a quick click on it would clear the address unread."""
-    if "first address" not in st.session_state:
-        st.session_state["first address"] = [st.query_params.get(name) for name in (STUDY, WORK)]
+_LINKS = Memo[tuple[Link | None, str | None]]()
 
 
 def restore(presenting: bool) -> None:
-    """Once, on a visit's first run. Later the address may lag behind the project."""
-    if "link" in st.session_state:
+    """Open the address, once, on a visit's first run. Later it may lag behind her work."""
+    now = session.current()
+    if (address := now.first_address) is None:
         return
-    text, work = st.session_state["first address"]
+    now.first_address = None
     try:
-        if text:
-            _open_study(text)
-        if work:
-            _open_work(work, presenting)
-    except InputError as problem:
-        st.session_state["link problem"] = f"{problem} What follows is not what the link holds."
-    # An address that could not be used stays as it is, until the visitor does something else.
-    st.session_state["link"] = state.project(), text
-    shown = state.page_work()
-    st.session_state["as linked"] = state.project(), shown and dict(shown.tables)
+        visitor.arrive(address.get(visitor.KEY))
+    except InputError as fault:
+        session.tell(str(fault))
+    if text := address.get(STUDY):
+        _open(text, "study")
+    elif WORK in address:  # what a page's link shows must not depend on her own last study
+        now.desk.show(now.desk.first_example())
+    if text := address.get(WORK):
+        opened = _open(text, "import" if now.page == "study" else now.page)
+        if presenting and opened.page != "import":
+            now.page = opened.page
 
 
-def _open_study(text: str) -> None:
-    link = read_link(text)
-    own = saving.find(saving.mark_of(text))
-    if own := own or (None if link.travels else saving.find(saving.model_mark(link))):
-        saving.open_entry(own)
-        viewers.admit(state.project().study, link.scenario)
-        state.update(scenario=link.scenario, kept={**(link.kept or {}), **state.project().kept})
-        return
-    if not link.travels:
-        st.session_state["awaited"] = link
-        raise InputError(
-            f"This link holds scenarios for '{link.name}', whose tables cannot travel in a link. "
-            "Open its study file on the Model page, and the scenarios come back."
-        )
-    if link.definition is not None:
-        state.require_editing()
-    if link.held:
-        study = fit_for(link, saving.shared_study(link.held))
+def _open(text: str, page: Page) -> Work:
+    """The link's work, or else what `page` shows instead."""
+    now = session.current()
+    try:
+        work, warning = open_link(now.desk, text)
+    except InputError as fault:
+        now.awaited = fault.link if isinstance(fault, StudyNeeded) else now.awaited
+        work, message = now.desk.on(page).work, f"{fault} What follows is not what the link holds."
+        now.link_problems.append(LinkProblem(message, work, text))
     else:
-        study = study_in(link, state.hosting().studies)
-    viewers.admit(study, link.scenario, *(link.kept or {}).values())
-    if link.published is not None and link.published in study_paths(state.hosting().studies):
-        state.open_study(link.published)
-    else:
-        state.adopt(study)
-    kept = study.definition.scenarios if link.kept is None else link.kept
-    state.update(study=study, scenario=link.scenario, kept=kept, cover=link.cover)
-    saving.came_in_a_link(state.project(), link.held)
-    if not link.made_from(study):
-        st.session_state["link problem"] = (
-            "The study has changed since this link was made, so these numbers may differ from "
-            "those its sender saw."
-        )
+        now.link_problems += [LinkProblem(warning, work, None)] if warning else []
+    return work
 
 
-def _open_work(text: str, presenting: bool) -> None:
-    work, lacking = read_work_link(text)
-    if presenting:
-        st.session_state["working on"] = work.page
-    if own := saving.find(saving.mark_of(text)):
-        saving.open_entry(own)
-        return
-    if lacking:
-        raise InputError(
-            f"This link could not carry {listed(lacking)}. Ask for the page's file, and open it "
-            "under Share."
-        )
-    if work.tables:
-        state.require_editing()
-    state.works()[work.page] = work
-    saving.came_in_a_link(work)
+def standing_problems() -> list[LinkProblem]:
+    """Those that she has not moved on from, so that the figures on screen are still not the link's."""
+    now = session.current()
+
+    def stands(then: Work) -> bool:
+        work = now.desk.on(then.page).work
+        return work.same_step(then) if work.model else work.substance == then.substance
+
+    now.link_problems = [own for own in now.link_problems if stands(own.instead)]
+    return now.link_problems
 
 
-def show_link_problem() -> None:
-    """It stays up until the visitor moves on, since the numbers below it are not the link's."""
-    if "link problem" in st.session_state:
-        (project, tables), work = st.session_state["as linked"], state.page_work()
-        if project is state.project() and not (work and work.tables and work.tables != tables):
-            show.error(st.session_state["link problem"])
-        else:
-            del st.session_state["link problem"]
+def show_problems() -> None:
+    """Whoever is sent a page's address is not told of a study that the page does not show."""
+    now = session.current()
+    for problem in standing_problems():
+        page = problem.instead.page
+        if page in (now.page, "import" * (now.page == "study"), "study" * now.reads_study):
+            show.error(problem.message)
 
 
-def study_link() -> Link:
-    project = state.project()
-    link = link_to(project.study, project.scenario, project.kept, state.hosting().studies)
-    return link.but(cover=project.cover, held=None if link.travels else saving.key_in_link())
+def link_for(page: Page) -> Link | None:
+    """The link to a page's work. None if it is too large for one."""
+    return _link_and_text(page)[0]
 
 
-def link_for(work: PageWork) -> tuple[str | None, list[str]]:
-    """Its text, and the tables that it cannot carry."""
-    was, text, lacking = st.session_state.get("work link", (None, None, []))
-    if was != work:
-        text, lacking = work_link(work)
-        st.session_state["work link"] = work.copy(), text, lacking
-    return text, lacking
+def _link_and_text(page: Page) -> tuple[Link | None, str | None]:
+    desk = session.desk()
+    item = desk.on(page)
 
+    def make() -> tuple[Link | None, str | None]:
+        link = link_of(desk, item)
+        return link, link.text() if link else None
 
-def reads_the_study(work: PageWork) -> bool:
-    return bool(work.picks.get("reads the study"))
+    key = desk.key_to(item) if item.work.model else None
+    return _LINKS.of((item.work, item.saved, item.fault, key), make, page)
 
 
 def update() -> None:
-    """Then what it holds is saved. Both wait for the end of a drag."""
-    if st.session_state.pop("dragging", False):
-        return
-    project, text = st.session_state["link"]
-    if project is not state.project():
-        link = study_link()
-        text = link.text() if link.fits else None
-        if text is None and not saving.workspace():
+    """Make the address hold the work on screen."""
+    now = session.current()
+    wanted = {}
+    pages: dict[str, Page] = {STUDY: "study"}
+    if now.page != "study":
+        pages[WORK] = now.page
+    for name, page in pages.items():
+        link, text = _link_and_text(page)
+        on_screen = page == now.page or now.reads_study
+        if link and link.held and not on_screen:  # its key would open her tables
+            text = link.but(held=None).text()
+        if link is None and on_screen:
             show.warnings(
                 [
-                    "These scenarios are too large for a link, so a reload would lose them. "
-                    "Save the study under Share."
+                    "This is too large for a link, so a reload would lose it. Save its file under Share."
                 ]
             )
-        st.session_state["link"] = state.project(), text
-    wanted = {STUDY: text}
-    if work := state.page_work():
-        unusable = "link problem" in st.session_state and st.query_params.get(WORK)
-        wanted[WORK] = own = unusable or link_for(work)[0]
-        # Whoever is sent this address must not be told to open a study that the page does not show.
-        if (
-            state.project().study.files
-            and state.project().opened is None
-            and not reads_the_study(work)
-        ):
-            wanted[STUDY] = None
-        saving.save(lambda: (saving.mark_of(own or ""),))
-    else:
-        saving.save(lambda: (saving.mark_of(text or ""), saving.model_mark(study_link())))
-    given = {name: value for name, value in wanted.items() if value}
-    if st.query_params.to_dict() != given:
-        st.query_params.from_dict(given)
+        unusable = (own.text for own in standing_problems() if own.instead.page == page)
+        if text := next(unusable, None) or text:
+            wanted[name] = text
+    if st.query_params.to_dict() != wanted:
+        st.query_params.from_dict(wanted)

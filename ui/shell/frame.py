@@ -7,11 +7,11 @@ from pathlib import Path
 import streamlit as st
 
 from core.report.html import stylesheet
+from core.work.work import Page
 
 from ..parts import show, widgets
 from ..parts.components import ASSETS
-from . import address, history, launch, saving, secrets_file, sharing, sign_in, state
-from .toolbar import toolbar
+from . import address, launch, secrets_file, session, sharing, sign_in, toolbar
 
 _PAGES = {
     "scenarios": "Scenarios",
@@ -21,51 +21,56 @@ _PAGES = {
     "compare": "Compare",
     "model": "Model and my data",
 }
+_OWN_WORK: dict[str, Page] = {"intercity": "intercity", "diversion": "diversion"}
 _FOLDER = Path(__file__).resolve().parents[2] / "pages"
 
 
 def run() -> None:
     launch.wait_for_libraries()
     secrets_file.share_with_streamlit()  # under `streamlit run`, nothing has yet
-    st.session_state["_shell"] = True
+    # Made before the menu is drawn, since a quick click on it would clear the address unread.
+    now = session.current()
+    now.in_frame = True
     try:
         _draw()
     finally:
-        st.session_state["_shell"] = False
+        now.in_frame = False
 
 
 def show_page(
     page: Callable[..., None], frame: Callable[[Callable[..., None]], None] = lambda draw: draw()
 ) -> None:
     """Every page's last line. What its `frame` draws around it stays put when a lever moves."""
-    if not st.session_state.get("_shell"):
+    if not session.current().in_frame:
         run()  # on a cold server, Streamlit runs a deep-linked page without app.py
         return
 
     @st.fragment  # so that a lever redraws the page alone, not the frame around it
     def body(*arguments: object) -> None:
-        if state.hosting().fault:
+        if session.hosting().fault:
             st.rerun()  # the frame says why
-        if st.session_state.pop("redraw all", False) and not st.session_state.get("_shell"):
+        now = session.current()
+        redraw, now.redraw = now.redraw, False
+        if redraw and not now.in_frame:
             st.rerun()
-        with (messages := st.container(key="messages")):
-            address.show_link_problem()
-            widgets.show_problem()
-        for shown in ("page report", "example"):
-            st.session_state.pop(shown, None)
+        messages = st.container(key="messages")
+        now.page_report, now.example, now.reads_study = None, None, False
         with show.problems():
             page(*arguments)
-        steps = history.record()
-        address.update()
-        if fault := saving.fault():
-            messages.error(show.literal(f"Not saved. {fault}"))
-        toolbar(*steps)
+        if not now.dragging:  # a whole drag is one step, saved once
+            now.desk.record()
+            now.desk.save()
+            address.update()
+        now.dragging = False
+        with messages:
+            address.show_problems()
+            widgets.show_messages(*toolbar.faults())
+        toolbar.toolbar()
 
     frame(body)
 
 
 def _draw() -> None:
-    address.note()
     st.set_page_config(page_title="Modal Split", page_icon="🚌", layout="wide")
     pages = [
         st.Page(_FOLDER / f"{name}.py", title=title, url_path=name, default=name == "scenarios")
@@ -79,12 +84,13 @@ def _draw() -> None:
     if not sign_in.admitted():
         return
     with show.problems():
-        if not (presenting := page.url_path == "present"):
-            st.session_state["working on"] = page.url_path
-        elif example := st.session_state.get("example"):  # the New mode page was showing it
-            state.set_scenario(example)
+        now, presenting = session.current(), page.url_path == "present"
+        if not presenting or now.page == "import":
+            now.page = _OWN_WORK.get(page.url_path, "study")
+        if presenting and now.example:  # the New mode page was showing it
+            session.set_scenario(now.example)
         address.restore(presenting)
-        history.record()
+        now.desk.on("study")  # if none can be opened, this says so
         corner = st.container(
             key="corner", horizontal=True, vertical_alignment="center", wrap=False
         )

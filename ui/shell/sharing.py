@@ -2,19 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from core.errors import InputError, listed
-from core.storage.page_work import PAGES, PageWork, open_work, work_bytes
+from core.report.outcomes import as_study
+from core.storage.addresses import link_of
+from core.storage.desk import Open
+from core.storage.saved import open_page_file, page_file
 from core.storage.study_file import study_bytes
 from core.study.schema import Cover
 from core.study.validation import validated
+from core.work.work import TITLES, Work
 
-from ..parts import show, widgets
-from . import address, saving, state
+from ..parts import downloads, show, widgets
+from . import address, session
 
 if TYPE_CHECKING:
     from core.report.page_brief import PageReport
@@ -22,7 +27,7 @@ if TYPE_CHECKING:
 
 def shows(report: Callable[[], "PageReport"]) -> None:
     """A classical page says here what its brief and workbook hold. It is made only if asked for."""
-    st.session_state["page report"] = report
+    session.current().page_report = report
 
 
 def share_menu(at_home: bool) -> None:
@@ -31,10 +36,10 @@ def share_menu(at_home: bool) -> None:
     )
     if menu.open:
         with menu, show.problems():
-            if work := state.page_work():
-                _of_a_page(work)
-            else:
+            if session.current().page in ("study", "import"):
                 _of_a_study(at_home)
+            else:
+                _of_a_page(session.shown())
 
 
 def _link(parameters: dict[str, str], restores: str, at_home: bool = False) -> None:
@@ -46,112 +51,104 @@ def _link(parameters: dict[str, str], restores: str, at_home: bool = False) -> N
     show.caption(f"This link restores {restores}.", local)
 
 
-def _cover(cover: Cover, usual_title: str, on_change: Callable[[Cover], object]) -> None:
+def _cover(work: Work, usual_title: str) -> None:
     def field(
         widget: Callable[..., object], name: str, label: str, most: int, hint: str = ""
     ) -> None:
         def give(text: str) -> None:
-            on_change(validated(Cover, cover.plain() | {name: text.strip()}))
+            now = session.desk().on(work.page).work
+            cover = validated(Cover, now.cover.plain() | {name: text.strip()})
+            session.change(replace(now, cover=cover))
 
+        current = getattr(work.cover, name)
         widgets.bound(
-            widget,
-            label,
-            f"cover {name}",
-            getattr(cover, name),
-            give,
-            max_chars=most,
-            placeholder=hint,
+            widget, label, f"cover {name}", current, give, max_chars=most, placeholder=hint
         )
 
     with st.expander("Title, author and recommendation", type="compact"):
         field(st.text_input, "title", "Title", 200, usual_title)
         field(st.text_input, "author", "Author", 200)
-        field(
-            st.text_area,
-            "recommendation",
-            "Your recommendation",
-            1_500,
-            "The brief makes none of its own",
-        )
+        hint = "The brief makes none of its own"
+        field(st.text_area, "recommendation", "Your recommendation", 1_500, hint)
 
 
 def _of_a_study(at_home: bool) -> None:
-    link, project = address.study_link(), state.project()
-    if link.travels and link.fits:
+    desk, link = session.desk(), address.link_for("study")
+    item = desk.on("study")
+    work, shared = item.work, bool(item.saved and desk.key_to(item))
+    if example := session.current().example:
+        work = work.on_levers(example)
+        link = link_of(desk, replace(item, work=work))
+    what = listed(work.study.files, 3) or "A study this large"
+    can_share = bool(item.saved and link and link.digest and (link.lacking or link.held))
+    if link and not link.lacking:
         _link({address.STUDY: link.text()}, "the study, the levers and the kept scenarios", at_home)
-    elif not (saving.can_share() and link.fits):
-        what = listed(project.study.files, 3) if project.study.files else "A study this large"
+    elif not can_share:
         show.warnings([f"{what} cannot travel in a link. Send the study file instead."])
-    if saving.can_share() and (link.held or not link.travels):
-        widgets.bound(
-            st.toggle, "Let anyone with the link open it", "shared", bool(link.held), saving.share
-        )
+    if can_share or shared:
+        label = "Let anyone with the link open it"
+        widgets.bound(st.toggle, label, "shared", shared, partial(desk.share, work.id))
         show.caption(
-            f"{listed(project.study.files, 3) or 'This study'} cannot travel in a link, "
-            "so the link reads your copy on this server, tables included."
+            f"{what} cannot travel in a link, so the link reads your copy on this server, tables "
+            "included."
         )
-    study = replace(project, scenario=st.session_state.get("example") or project.scenario).to_save()
 
     def brief() -> bytes:
-        from core.report.brief import brief
+        from core.report.brief import brief_of
 
-        return brief(study).encode()
+        return brief_of(work).encode()
 
     def workbook() -> bytes:
         from core.report.workbook import workbook
 
-        return workbook(study)
+        return workbook(work)
 
-    _cover(study.definition.brief, study.name, lambda cover: state.update(cover=cover))
-    _downloads(study.name, brief, workbook)
-    if not state.hosting().read_only:
-        save_button("Study file", "secondary")
+    _cover(work, work.name)
+    _downloads(work.name, brief, workbook)
+    if not session.hosting().read_only:
+        save_button("Study file", work)
 
 
 def _downloads(name: str, brief: Callable[[], bytes], workbook: Callable[[], bytes]) -> None:
-    show.download("Brief, to read or print", brief, f"{name} brief.html")
-    show.download("Workbook of inputs and results", workbook, f"{name}.xlsx")
+    downloads.latest("Brief, to read or print", brief, f"{name} brief.html")
+    downloads.latest("Workbook of inputs and results", workbook, f"{name}.xlsx")
 
 
-def _of_a_page(work: PageWork) -> None:
+def _of_a_page(work: Work) -> None:
     from core.report.page_brief import page_brief, page_workbook
 
-    (text, lacking), title = address.link_for(work), PAGES[work.page]
-    parameters, study = {address.WORK: text or ""}, address.study_link()
-    if address.reads_the_study(work):
-        parameters[address.STUDY] = study.text()
-        lacking = [*lacking, *([] if study.travels and study.fits else [study.name])]
-    if text and not lacking:
-        _link(parameters, "this page, with its levers" + " and tables" * bool(work.tables))
+    links = {address.WORK: address.link_for(work.page)}
+    if session.current().reads_study:
+        links[address.STUDY] = address.link_for("study")
+    lacking = [
+        name for link in links.values() for name in (link.lacking if link else ["This much"])
+    ]
+    if lacking:
+        show.warnings([f"{listed(lacking)} cannot travel in a link. Send the file instead."])
     else:
-        show.warnings(
-            [f"{listed(lacking) or 'This much'} cannot travel in a link. Send the file instead."]
+        texts = {name: link.text() for name, link in links.items() if link}
+        _link(texts, "this page, with its levers" + " and tables" * bool(work.tables))
+    title = TITLES[work.page]
+    if report := session.current().page_report:
+        found = report()
+        _cover(work, found.title)
+        _downloads(
+            title, lambda: page_brief(found, work.cover).encode(), lambda: page_workbook(found)
         )
-    if report := st.session_state.get("page report"):
-        found, cover = report(), validated(Cover, work.picks.get("cover", {}))
-        _cover(cover, found.title, lambda own: work.picks.update(cover=own.plain()))
-        _downloads(title, lambda: page_brief(found, cover).encode(), lambda: page_workbook(found))
-    if not state.hosting().read_only:
-        kept = work.copy()
-        show.download("File of this page's work", lambda: work_bytes(kept), f"{title} work.zip")
+    if not session.hosting().read_only:
+        downloads.latest("File of this page's work", lambda: page_file(work), f"{title} work.zip")
         with st.expander("Open such a file", type="compact"):
-            st.file_uploader(
-                "A page's work", "zip", key="work file", on_change=widgets.guarded(_open, work)
-            )
+            widgets.drop_zone("A page's work", "work file", ["zip"], _open, several=False)
 
 
-def _open(current: PageWork) -> None:
-    state.require_editing()
-    if file := st.session_state["work file"]:
-        if (work := open_work(file.name, file.getvalue())).page != current.page:
-            raise InputError(
-                f"{file.name} is the work of the {PAGES[work.page]} page. Open it there."
-            )
-        state.works()[work.page] = work
+def _open(files: dict[str, bytes]) -> None:
+    session.desk().require_editing()
+    ((name, data),) = files.items()
+    if (work := open_page_file(name, data)).page != session.current().page:
+        raise InputError(f"{name} is the work of the {TITLES[work.page]} page. Open it there.")
+    session.desk().show(Open(work))
 
 
-def save_button(label: str, look: show.Look) -> None:
-    study = state.project().to_save()
-    show.download(
-        label, lambda: study_bytes(study), f"{study.name}{'.zip' if study.files else '.toml'}", look
-    )
+def save_button(label: str, work: Work) -> None:
+    ending = ".zip" if work.study.files else ".toml"
+    downloads.latest(label, lambda: study_bytes(as_study(work)), f"{work.name}{ending}")

@@ -9,7 +9,8 @@ from core.hosting import verified_address
 
 from ..parts import show
 from ..parts.components import component
-from .state import hosting
+from . import session
+from .visitor import hosting
 
 
 def admitted() -> bool:
@@ -55,9 +56,8 @@ def _all_claims() -> dict[str, Any]:
     claims: dict[str, Any] = st.user.to_dict()
     if "email_verified" in claims or not (token := st.user.tokens.get("access")):
         return claims
-    if "user info" not in st.session_state:
-        st.session_state["user info"] = _user_info(token)
-    info = st.session_state["user info"]
+    now = session.current()
+    info = now.user_info = _user_info(token) if now.user_info is None else now.user_info
     if info.get("sub") != claims.get("sub") or not {"email", "email_verified"} <= set(info):
         return claims
     return claims | {name: info[name] for name in ("email", "email_verified")}

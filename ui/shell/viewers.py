@@ -1,21 +1,19 @@
 """Where a read-only server applies the rules of core/study/privacy.py."""
 
 from core.errors import withhold_data_when
-from core.study.privacy import check_for_viewer, has_respondents
+from core.study.privacy import has_respondents
 from core.study.schema import Scenario
 from core.study.study import Study
 
-from . import state
+from . import session
 
-withhold_data_when(lambda: state.hosting().read_only)
+withhold_data_when(lambda: session.hosting().read_only)
 
 
 def aggregates_only(study: Study) -> bool:
-    return state.hosting().read_only and has_respondents(study)
+    return session.hosting().read_only and has_respondents(study)
 
 
 def admit(study: Study, *scenarios: Scenario) -> None:
     """Every scenario that can bring a new condition or formula passes here before it is run."""
-    if aggregates_only(study):
-        for scenario in scenarios:
-            check_for_viewer(study, scenario)
+    session.desk().admit(study, *scenarios)

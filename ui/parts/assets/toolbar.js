@@ -10,10 +10,11 @@ function keepHistoryToPages() {
     new URL(address, location).pathname === location.pathname ? history.replaceState(state, title, address) : push(state, title, address);
 }
 
-function keepToken(bar, { cookie, token }) {
+function keepToken(bar, { cookie, token, replace }) {
   if (!token || bar.token === token) return;
   bar.token = token;
-  const held = document.cookie.match(`(?:^|; )${cookie}=([0-9a-f]{64})`)?.[1];
+  // The launcher's key replaces the cookie, whose studies the server has handed to it.
+  const held = replace ? token : document.cookie.match(`(?:^|; )${cookie}=([0-9a-f]{64})`)?.[1];
   const secure = location.protocol === "https:" ? "; Secure" : "";
   document.cookie = `${cookie}=${held ?? token}; Max-Age=34560000; Path=/; SameSite=Lax${secure}`;
   if (held && held !== token) bar.send("token", held);
