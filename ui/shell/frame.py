@@ -59,7 +59,10 @@ def show_page(
             page(*arguments)
         if not now.dragging:  # a whole drag is one step, saved once
             now.desk.record()
+            drawn = session.shown()
             now.desk.save()
+            if session.shown() is not drawn:  # saving joined it to another tab's, or made it a copy
+                st.rerun()
             address.update()
         now.dragging = False
         with messages:
