@@ -39,20 +39,7 @@ def trip_ends(city: City, before: Access, after: Access) -> None:
             {False: "Contours", True: "3D"},
             label_visibility="collapsed",
         )
-
-        def columns(label: str, start: list[str]) -> list[str]:
-            return widgets.kept(
-                st.multiselect, label, f"{label} {purpose}", start, options=names, wrap=True
-            )
-
-        with st.popover("Fit to my zones"):
-            show.caption(
-                "Pick zone columns or trip matrices for this purpose. Several are added up."
-            )
-            transit, car = columns("Observed transit trips", []), columns("Observed car trips", [])
-            produced = columns(
-                "Productions", [name for name in ("trips_car", "trips_transit") if name in names]
-            )
+        transit, car, produced = _observed(names, purpose)
     if transit and car:
         surface = fit_surface(before.ratio, cars, city.trips_from(transit), city.trips_from(car))
     elif purpose == PURPOSES[0]:
@@ -73,3 +60,26 @@ def trip_ends(city: City, before: Access, after: Access) -> None:
     if not productions.any():
         show.caption("Pick the productions under Fit to my zones to get trip ends.")
     show.table(report.trip_ends_sheet(city, after.ratio, cars, surface, productions))
+
+
+def _observed(names: list[str], purpose: str) -> list[list[str]]:
+    """The columns that she has picked for transit trips, car trips and productions."""
+    starts: dict[str, list[str]] = {
+        "Observed transit trips": [],
+        "Observed car trips": [],
+        "Productions": [name for name in ("trips_car", "trips_transit") if name in names],
+    }
+    # Drawn only once open: a list that waits in a closed popover would come up empty.
+    fitting = st.popover("Fit to my zones", key="fitting", on_change="rerun")
+    if fitting.open:
+        with fitting:
+            show.caption(
+                "Pick zone columns or trip matrices for this purpose. Several are added up."
+            )
+            for label, start in starts.items():
+                key = f"{label} {purpose}"
+                widgets.kept(st.multiselect, label, key, start, options=names, wrap=True)
+    return [
+        widgets.kept_value(f"{label} {purpose}", start, options=names)
+        for label, start in starts.items()
+    ]

@@ -138,7 +138,14 @@ def choose(key: str, value: object) -> None:
 
 
 def kept(widget: Callable[..., Any], label: str, key: str, default: T, **options: Any) -> T:
-    """The same for a number, a switch or a list. What a link holds for it may no longer fit."""
+    """The same for a number, a switch or a list."""
+    current = kept_value(key, default, **options)
+    bound(widget, label, key, current, partial(choose, key), **options)
+    return current
+
+
+def kept_value(key: str, default: T, **options: Any) -> T:
+    """What such a widget holds, drawn or not. What a link holds for it may no longer fit."""
     held = session.settings().choices.get(key, default)
     current: Any = list(held) if isinstance(held, tuple) else held
     if type(current) is not type(default):
@@ -148,7 +155,6 @@ def kept(widget: Callable[..., Any], label: str, key: str, default: T, **options
     elif "min_value" in options:
         fits = options["min_value"] <= current <= options.get("max_value", current)
         current = current if fits else default
-    bound(widget, label, key, current, partial(choose, key), **options)
     return cast(T, current)
 
 

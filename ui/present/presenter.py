@@ -52,17 +52,20 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
         groups,
         lambda positions: session.set_scenario(moved(session.work().scenario, shown, positions)),
     )
-    with st.popover("Choose levers", type="tertiary"):
-        widgets.bound(
-            st.multiselect,
-            "Levers to show",
-            "presented",
-            chosen,
-            present,
-            options=list(offered),
-            format_func=lambda key: offered[key].title,
-            wrap=True,
-        )
+    # Drawn only once open: a list that waits in a closed popover would come up empty.
+    choosing = st.popover("Choose levers", type="tertiary", key="choosing", on_change="rerun")
+    if choosing.open:
+        with choosing:
+            widgets.bound(
+                st.multiselect,
+                "Levers to show",
+                "presented",
+                chosen,
+                present,
+                options=list(offered),
+                format_func=lambda key: offered[key].title,
+                wrap=True,
+            )
     return shown
 
 
