@@ -1,5 +1,6 @@
 import os
 import re
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,9 @@ from benchmarks.rig import DASHBOARD, NO_BROWSER, chromium, find_browser, servin
 
 expect.set_options(timeout=25_000)
 
+_FIGURES = '.ms-headline, .ms-big, .ms-figures, .ms-bar, table, [data-testid="stMarkdown"]'
+_FIGURES += ', [class*="st-key-way"]'  # the policies that would reach a target
+
 
 class Visitor:
     """One person at one browser."""
@@ -15,6 +19,7 @@ class Visitor:
     def __init__(self, page):
         self.page = page
         self.headline = page.locator(".ms-headline").first
+        self.figures = page.locator(_FIGURES).filter(visible=True)
 
     def settle(self):
         self.page.wait_for_timeout(250)
@@ -60,6 +65,40 @@ class Visitor:
 
     def sets(self, lever, value):
         self.types(f"{lever}, exact value", value)
+
+    def keeps(self, name=None, button="Keep it"):
+        self.click("Keep")
+        if name:
+            self.page.get_by_role("textbox", name="Name", exact=True).fill(name)
+        self.click(button)
+        expect(self.page.get_by_role("button", name=button)).to_have_count(0)
+
+    def unfolds(self, title):
+        self.page.get_by_text(title, exact=True).click()
+        self.settle()
+
+    def reloads(self):
+        self.settle()
+        self.page.reload()
+
+    def opens_another_tab(self):
+        """At the same address, in the same browser."""
+        other = Visitor(self.page.context.new_page())
+        other.page.goto(self.page.url)
+        return other
+
+    def notes_figures(self):
+        expect(self.figures.first).to_be_visible()
+        self.settle()
+        return self.figures.all_text_contents()
+
+    @contextmanager
+    def changing_figures(self):
+        """What is done inside must change a figure on screen."""
+        before = self.notes_figures()
+        yield
+        expect(self.figures).not_to_have_text(before)
+        self.settle()
 
     def slider(self, lever):
         return self.page.get_by_role("slider", name=lever, exact=True)

@@ -17,6 +17,9 @@ def test_a_lever_in_each_view_moves_its_answer(visit):
     planner.opens("Transit share and trip ends")
     planner.page.get_by_text("3D", exact=True).click()
     expect(planner.page.locator(".ms-chart canvas").first).to_be_visible()
+    planner.click("Fit to my zones")
+    expect(planner.page.get_by_role("dialog")).to_contain_text("trips_transit")
+    planner.page.keyboard.press("Escape")
     planner.chooses("Zones", "five zones")
     planner.reads("1.81 times")
 

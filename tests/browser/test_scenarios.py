@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -44,12 +45,12 @@ def test_a_policy_is_dragged_kept_combined_and_costed(visit):
     planner.reads("from 27.0% to 33.7%; fare revenue rises ₹1,686, before running costs")
     planner.page.mouse.up()
     planner.settle()
-    planner.click("Keep")
+    planner.keeps()
     planner.click("Today", "radio")
     planner.reads("Today City bus")
     planner.sets("Two-wheeler charge", 10)
     planner.reads("the public budget gains ₹36,405")  # 3,631 riders pay ₹10, and 20 more pay ₹5
-    planner.click("Keep")
+    planner.keeps()
 
     planner.click("Combine")
     for title in ("City bus frequency +200%", "Two-wheeler charge of ₹10"):
@@ -107,7 +108,8 @@ def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
     planner.sets("Value of time", 30)
     planner.sets("City bus fare", 0)
     planner.reads("from 27.0% to 30.0%")
-    assert planner.page.get_by_role("combobox", name="Study").input_value().endswith("(edited)")
+    picker = planner.page.get_by_role("combobox", name="Study")
+    expect(picker).to_have_value(re.compile("^My studies: Two-wheeler and city bus"))
 
 
 def test_new_modes_join_the_scenario_once_edited(visit):

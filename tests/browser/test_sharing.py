@@ -117,7 +117,7 @@ def test_a_survey_study_survives_a_killed_server_and_nobody_else_sees_it(visit, 
         planner.goes_to("Scenarios")
         planner.sets("Car cost", 50)
         planner.reads("Car loses")
-        planner.click("Keep")
+        planner.keeps()
         planner.sees("Saved")
         headline, address = planner.headline.inner_text(), planner.page.url
         planner.page.goto("about:blank")
@@ -127,7 +127,7 @@ def test_a_survey_study_survives_a_killed_server_and_nobody_else_sees_it(visit, 
         planner.page.goto(address)
         expect(planner.headline).to_have_text(headline)
         planner.page.goto(server.url)
-        planner.chooses("Study", "My studies: Our survey")
+        expect(planner.headline).to_have_text(headline)  # the bare address opens her last study
         planner.sees("Car cost +50%")
 
         stranger = visit(address)
@@ -147,16 +147,23 @@ def test_a_survey_study_survives_a_killed_server_and_nobody_else_sees_it(visit, 
         expect(names).to_have_count(2)
 
 
-def test_two_tabs_keep_both_versions_and_a_pages_table_outlives_a_reload(visit):
+def test_two_tabs_fork_only_on_a_clash_and_a_pages_table_outlives_a_reload(visit):
     first = visit("model")
     first.uploads({"town.zip": study_bytes(study("n\n1\n2\n", name="Our town"))})
     first.goes_to("Scenarios")
-    second = type(first)(first.page.context.new_page())
-    second.page.goto(first.page.url)
+    second = first.opens_another_tab()
     second.reads("Today")
     first.sets("Bus fare", 1)
     first.reads("Bus gains")
+    first.keeps("Cheap")
     second.sets("Bus fare", 3)
+    second.sees("now has another tab's changes too")
+    second.reads("Bus loses")
+    second.click("Cheap", "radio")
+    second.sets("Bus fare", 0.5)
+    first.sets("Bus fare", 1.5)
+    first.keeps(button="Update Cheap")
+    second.keeps(button="Update Cheap")
     second.sees("saved as a copy")
     first.goes_to("Intercity")
     intercity(first)
@@ -171,7 +178,7 @@ def test_a_hosted_server_without_a_workspace_marks_what_is_unsaved(visit):
     with serving([*DASHBOARD, "--read-only"]) as server:
         viewer = visit(server.url)
         scenarios(viewer)
-        viewer.click("Keep")
+        viewer.keeps()
         viewer.goes_to("Compare")
         viewer.sees("Not saved")
 
