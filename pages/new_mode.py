@@ -6,16 +6,14 @@ from dataclasses import replace
 import streamlit as st
 
 from core.analysis import new_modes
-from core.analysis.checks import chief_doubt
-from core.analysis.extrapolation import beyond_the_data
 from core.analysis.uncertainty import QUICK_MARKETS, interval
-from core.figures.scenarios import flow_chart
 from core.logit.evaluate import evaluate, outcome_of
 from core.report import new_modes as report
-from core.report.intervals import trips_range
+from core.report.charts.scenarios import flow_chart
 from core.report.lines import line_sentence
 from core.report.maps import ZoneMap
 from core.report.outcomes import modes_sheet
+from core.report.scenario import checked
 from ui.new_mode import form, levers, line, red_bus
 from ui.parts import show
 from ui.scenarios import costs, details, intervals, kept, zones
@@ -57,24 +55,21 @@ def page() -> None:
         kept.keep_or_combine(scenario)
 
     with right, show.problems():
-        key, without = new.key, new_modes.rest_of(scenario)
+        key, without = new.key, new_modes.baseline_for(scenario, new.key)
         with show.progress() as progress:
             before, after = outcome_of(study, without), evaluate(study, scenario, progress=progress)
             flows = new_modes.rider_sources(study, scenario)
 
-        def answer(spread: str) -> None:
-            said = report.newcomer_answer(definition, key, before, after, flows[key], spread)
-            if line.is_undrawn(new):
-                said = replace(said, headline=f"If it ran everywhere: {said.headline}")
-            with top:
-                show.headline(replace(said, question=_standing(new), doubt=chief_doubt(study)))
+        said = report.newcomer_report(study, scenario, key, before, after, flows[key])
+        everywhere = "If it ran everywhere: " * line.is_undrawn(new)
+        said = replace(said, headline=everywhere + said.headline, question=_standing(new))
 
         def sources() -> None:
             sheet = report.flows_sheet(flows, after.labels)
             show.chart(flow_chart(flows, after.labels), "Where riders come from", sheet)
 
         def shares() -> None:
-            show.bars(report.newcomer_answer(definition, key, before, after, flows[key]))
+            show.bars(said)
             show.numbers_below(modes_sheet(definition, before, after))
 
         def on_map(shown: ZoneMap) -> None:
@@ -84,35 +79,36 @@ def page() -> None:
                 with st.expander("Boardings by stop", type="compact"):
                     line.stops_view(new)
 
-        top = st.empty()
-        answer("")
+        top, caveats = st.empty(), st.container()
+        with top:
+            show.headline(said)
         with st.container():  # always there, or the map would be drawn afresh when it fills
             costs.ask_for_year(study, after)
-            form.other_changes(study, without)
+            form.other_changes(study, new_modes.rest_of(scenario))
         views: dict[str, Callable[[], object]] = {
             "Where riders come from": sources,
             "Shares": shares,
-            "Who pays": lambda: details.who_gains(study, scenario, evaluate(study), after),
+            "Who pays": lambda: details.who_gains(study, scenario, said, before, after),
             "How sure?": lambda: intervals.how_sure(study, scenario, key),
             "Red bus, blue bus": lambda: red_bus.view(new, before),
         }
         drawing = on_map if line.can_draw(new) else None
         asked = zones.Asked(study, scenario, after, key, without, drawing)
         show.tabs("new_depth", zones.with_region_view(views, asked))
+        whole = checked(said, study, scenario)
+        with caveats:
+            show.notes(whole)
         show.caption(
             "An example: it joins your scenario once you change or add it." if is_example else None,
             *report.new_mode_lines(study, scenario),
-            "Its appeal, its λ and its share of the route in traffic are assumptions.",
-            definition.caveat,
+            *whole.context,
         )
-        show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-        details.elsewhere(study, scenario.but(changes=()), st.container())
-
         # The range takes hundreds of runs, so it comes last, and waits for a drag to end.
         if study.markets.size <= QUICK_MARKETS and not session.current().dragging:
             with show.progress() as progress:
                 found = interval(study, scenario, session.settings().spread, progress=progress)
-            answer(f"likely {trips_range(definition, evaluate(study), after, found, key)}")
+            with top:
+                show.headline(report.with_riders_range(said, key, after, found))
 
 
 show_page(page)

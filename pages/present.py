@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.analysis.checks import chief_doubt
-from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
-from core.report.answer import focus_mode, scenario_answer
+from core.report.describe import question
 from core.report.new_modes import new_mode_lines
+from core.report.scenario import checked, focus_mode, scenario_report
 from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
@@ -33,11 +32,12 @@ def page() -> None:
     with right, show.problems():
         before, after = evaluate(study), evaluate(study, scenario)
         focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
-        answer = scenario_answer(study.definition, scenario, before, after, focus)
-        show.html("live", "presenter", answer=replace(answer, doubt=chief_doubt(study)))
-        show.caption(f"{study.name}.", *new_mode_lines(study, scenario), study.definition.caveat)
-        show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-
+        report = scenario_report(study, scenario, before, after, focus)
+        # The room did not see the levers move, so it is told every change, costs included.
+        report = replace(report, question=question(study.definition, scenario, most=12))
+        show.html("live", "presenter", report=report, lead=f"share.{focus}")
+        show.notes(checked(report, study, scenario))
+        show.caption(*new_mode_lines(study, scenario))
     with top:
         asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:

@@ -1,17 +1,14 @@
 """Scenarios: move a lever, and see riders, traffic and the public bill change."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.analysis.checks import chief_doubt
-from core.analysis.extrapolation import beyond_the_data
 from core.logit.evaluate import evaluate
-from core.report.answer import focus_mode, scenario_answer
 from core.report.new_modes import new_mode_lines
-from core.report.outcomes import modes_sheet, question
+from core.report.outcomes import modes_sheet
+from core.report.scenario import checked, focus_mode, scenario_report
 from core.study.schema import Scenario
 from core.study.study import Study
 from ui.parts import show
@@ -27,39 +24,37 @@ def frame(draw_page: Callable[..., None]) -> None:
         levers.study_picker()
     with right:
         draw_page(study, session.work().is_hers, left)
-        show.caption(study.definition.description, study.definition.caveat)
+        show.caption(study.definition.description)
 
 
 def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
     # A value of time was tried or a scenario kept, and the frame must say so.
     if study is not session.work().study or was_hers != session.work().is_hers:
         st.rerun()
-    scenario, answer = session.work().scenario, None
+    scenario, report = session.work().scenario, None
 
     with show.problems():  # the answer goes first, since it is what she is waiting for
-        with show.progress() as report:
-            before, after = evaluate(study), evaluate(study, scenario, progress=report)
-        answer = scenario_answer(study.definition, scenario, before, after)
-        asked = question(study.definition, scenario)
-        show.headline(replace(answer, question=asked, doubt=chief_doubt(study)))
+        with show.progress() as progress:
+            before, after = evaluate(study), evaluate(study, scenario, progress=progress)
+        report = scenario_report(study, scenario, before, after)
+        show.headline(report)
         show.let_browser_draw()
-    if answer is None:
+    if report is None:
         with left:
             controls(study, scenario)
         return
 
+    caveats = st.container()  # filled last, since weighing them takes further runs
     with st.container():  # always there, or the chart would be drawn afresh when it fills
         costs.ask(study, scenario, before, after)
-    # A map needs the height, so there the record comes below it.
-    record = None if zones.has_map(study) else st.container()
 
     def shares() -> None:
-        show.bars(answer)
+        show.bars(report)
         show.numbers_below(modes_sheet(study.definition, before, after))
 
     views: dict[str, Callable[[], object]] = {
         "Shares": shares,
-        "Who pays, who gains": lambda: details.who_gains(study, scenario, before, after),
+        "Who pays, who gains": lambda: details.who_gains(study, scenario, report, before, after),
         "Response": lambda: details.responses(study, scenario, after),
         "The working": lambda: details.the_working(study, scenario),
         "Model checks": lambda: details.checks(study),
@@ -74,9 +69,11 @@ def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
         controls(study, scenario)
     if not quick:
         show.tabs("depth", views)
-    show.caption(*new_mode_lines(study, scenario))
-    show.warnings([*after.notes, *beyond_the_data(study, scenario)])
-    details.elsewhere(study, scenario, record or st.container())
+    with show.problems():
+        whole = checked(report, study, scenario)
+        with caveats:
+            show.notes(whole)
+        show.caption("\n".join([*whole.context, *new_mode_lines(study, scenario)]))
 
 
 def controls(study: Study, scenario: Scenario) -> None:

@@ -13,7 +13,7 @@ import core
 from core.cli import app
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
-from core.report.diversion import example_pairs
+from core.report.classical.diversion import example_pairs
 from core.study import schema
 
 ROOT = Path(__file__).resolve().parents[1]

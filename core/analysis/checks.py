@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..cache import remembered
-from ..errors import InputError, listed
+from ..errors import listed
 from ..logit.elasticities import elasticities, fare_elasticities
 from ..logit.evaluate import TODAY, evaluate
 from ..logit.notes import nest_warnings
@@ -37,20 +37,6 @@ class Check:
 def check_study(study: Study) -> list[Check]:
     """Where a figure varies between markets, each mode's trip-weighted median is judged."""
     return [*_weights(study), *_structure(study), *_responses(study), _value_of_time(study)]
-
-
-@remembered
-def chief_doubt(study: Study) -> str | None:
-    """The fault, if any, that makes every answer from this study suspect."""
-    try:
-        return (
-            doubts.wrong_sign(study)
-            or doubts.no_weights(study)
-            or doubts.absurd_value_of_time(study)
-            or doubts.absurd_running_cost(study)
-        )
-    except InputError:  # it cannot run, which whoever runs it is told
-        return None
 
 
 def constants_in_minutes(study: Study) -> dict[str, float]:
@@ -144,7 +130,7 @@ def _weights(study: Study) -> Iterator[Check]:
 
 def _structure(study: Study) -> Iterator[Check]:
     if nests := study.definition.nests:
-        faults = list(nest_warnings(runnable(study, TODAY)))
+        faults = [*map(str, nest_warnings(runnable(study, TODAY)))]
         found = " ".join(faults) or "; ".join(
             f"{n.title(k)} {n.coefficient:.2f}" for k, n in nests.items()
         )
@@ -212,6 +198,6 @@ def _value_of_time(study: Study) -> Check:
     if hourly <= 0:
         return Check(name, "unusual", found, "above zero")
     if absurd := doubts.absurd_value_of_time(study):
-        return Check(name, "unusual", absurd, "in keeping with the study's costs and times")
+        return Check(name, "unusual", str(absurd), "in keeping with the study's costs and times")
     found += ", but the study gives no wage to judge it by"
     return Check(name, "not run", found, usual, "Common practice")

@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import listed
+from .. import words
+from ..cache import remembered
+from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..logit.profile import profiles, value_of_time
+from ..notes import Note, note
 from ..study.schema import OUTSIDE, Kind
 from ..study.study import Study
 
@@ -23,6 +26,16 @@ class _Trips(NamedTuple):
     elasticity: float  # as in a plain logit: weight × cost × (1 − share)
 
 
+@remembered
+def doubts_of(study: Study) -> list[Note]:
+    """The faults that make every answer from this study suspect."""
+    tests = (_wrong_sign, _no_weights, absurd_value_of_time, _absurd_running_cost)
+    try:
+        return [found for test in tests if (found := test(study))]
+    except InputError:  # it cannot run, which whoever runs it is told
+        return []
+
+
 def weights_in_use(study: Study, *kinds: Kind) -> dict[tuple[str, str], float]:
     """By attribute and mode, leaving out weights on an attribute that is always zero."""
     return {
@@ -33,7 +46,7 @@ def weights_in_use(study: Study, *kinds: Kind) -> dict[tuple[str, str], float]:
     }
 
 
-def wrong_sign(study: Study) -> str | None:
+def _wrong_sign(study: Study) -> Note | None:
     attributes = study.definition.attributes
     weights = weights_in_use(study, *TIMES, "cost")
     wrong = {key: None for (key, _), weight in weights.items() if weight > 0}
@@ -41,31 +54,31 @@ def wrong_sign(study: Study) -> str | None:
         return None
     modes = study.definition.modes
     whose = {name: None for (key, name), weight in weights.items() if weight > 0}
-    return (
-        f"The model has a wrong sign on {listed(attributes[k].title(k).lower() for k in wrong)}: "
-        f"more of it wins trips for {listed((modes[k].title(k) for k in whose), 3)}."
+    return note(
+        "wrong_sign",
+        attributes=[attributes[key].title(key).lower() for key in wrong],
+        modes=[modes[key].title(key) for key in whose],
     )
 
 
-def no_weights(study: Study) -> str | None:
+def _no_weights(study: Study) -> Note | None:
     if any(weights_in_use(study, *TIMES, "cost").values()):
         return None
-    return (
-        "The model gives no weight to any time or cost, so it cannot say what changing them does."
-    )
+    return note("no_weights")
 
 
-def absurd_value_of_time(study: Study) -> str | None:
+def absurd_value_of_time(study: Study) -> Note | None:
     """Judged by ratios alone, since the same number is a fortune in one currency and not in another."""
     hourly, definition = value_of_time(study), study.definition
     if hourly is None or hourly <= 0:
         return None
-    said = f"The value of time, {money(study, hourly)} an hour, is implausibly"
+    said = money(study, hourly)
     if definition.wage:
         part = hourly / definition.wage
         if _OF_WAGE[0] <= part <= _OF_WAGE[1]:
             return None
-        return f"{said} {'low' if part < 1 else 'high'}: {part:,.1%} of the wage."
+        side = "low" if part < 1 else "high"
+        return note("time_value_against_wage", hourly=said, side=side, part=part)
     paying = _paying(study)
     if not paying:
         return None
@@ -75,41 +88,36 @@ def absurd_value_of_time(study: Study) -> str | None:
     riders = [today.trips[key] for key in chosen]
     usual = _Trips(*np.average([paying[key] for key in chosen], axis=0, weights=riders))
     worth = 60 * usual.cost / hourly  # minutes of riding
+    typical = {"hourly": said, "what": word, "cost": money(study, usual.cost)}
     # Estimated weights are evidence, and real intercity fares do meet elasticities of −2.
     measured = definition.covariance is not None
     strong = not measured and usual.elasticity < min(-1.5, *definition.checks.fare_elasticity)
     if usual.minutes and worth > usual.minutes * (1 if strong else 10):
-        return (
-            f"{said} low: a typical {word} of {money(study, usual.cost)} counts as much as "
-            f"{worth:,.0f} minutes of riding, on a trip of {usual.minutes:,.0f}."
-        )
+        return note("time_value_low", **typical, worth=worth, minutes=usual.minutes)
     weak = usual.elasticity > max(-0.05, *definition.checks.fare_elasticity)
     dearest, most = max(trips.cost for trips in paying.values()), 100 if measured else 30
     if weak and hourly > most * max(usual.cost, dearest / 2):
-        return (
-            f"{said} high: {hourly / usual.cost:,.0f} times a typical {word} of "
-            f"{money(study, usual.cost)}, so prices hardly move anyone."
-        )
+        return note("time_value_high", **typical, times=hourly / usual.cost)
     return None
 
 
-def absurd_running_cost(study: Study) -> str | None:
+def _absurd_running_cost(study: Study) -> Note | None:
     """A year's cost, or one in millions, taken for the period's own."""
     today = evaluate(study)
     for key, supply in today.supply.items():
         cost, fares = supply.operating_cost, today.revenue_by_mode[key]
         if cost and fares > 0 and not _FARES_OVER_COST[0] < fares / cost < _FARES_OVER_COST[1]:
-            return (
-                f"{today.labels[key]} costs {money(study, cost)} to run, beside fares of "
-                f"{money(study, fares)}. Check that cost's unit and period."
-            )
+            sums = {"cost": money(study, cost), "fares": money(study, fares)}
+            return note("running_cost_absurd", mode=today.labels[key], **sums)
     return None
 
 
 def money(study: Study, amount: float) -> str:
+    """A sum in the study's currency. One too small to show is the very fault being reported."""
     currency = study.definition.currency
-    digits = f"{abs(amount):,.2f}" if abs(amount) >= 0.01 else f"{abs(amount):.2g}"
-    return f"{'−' if amount < 0 else ''}{currency}{' ' * currency[-1:].isalpha()}{digits}"
+    if 0 < abs(amount) < 0.01:
+        return words.with_unit(words.rounded(amount, 2), currency)
+    return words.money(amount, currency)
 
 
 def _paying(study: Study) -> dict[str, _Trips]:

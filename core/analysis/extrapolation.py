@@ -9,15 +9,16 @@ from ..logit.choice_set import Alternative
 from ..logit.profile import profiles, riders_in
 from ..logit.service import service_of
 from ..logit.shares import runnable
+from ..notes import Note, note
 from ..study.schema import Scenario
 from ..study.study import Study
 
 _FEW = 0.1
 
 
-def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
-    """A line for each time or cost that takes over a tenth of the riders it touches outside."""
-    definition, lines = study.definition, []
+def beyond_the_data(study: Study, scenario: Scenario) -> list[Note]:
+    """A note for each time or cost that takes over a tenth of the riders it touches outside."""
+    definition, notes = study.definition, []
     for mode in runnable(study, scenario).alternatives:
         if not (mode.changes or mode.is_new):
             continue
@@ -26,12 +27,9 @@ def beyond_the_data(study: Study, scenario: Scenario) -> list[str]:
         for key, outside in _outside(study, alone, mode.key):
             is_fare = mode.operator and definition.costs_paid_to("operator") == [key]
             what = "fare" if is_fare else definition.attributes[key].title(key).lower()
-            who = "" if outside > 0.995 else f" for {outside:.0%} of the riders that it affects"
-            lines.append(
-                f"{mode.label} {what} goes beyond the data{who}: read the result as an "
-                "extrapolation."
-            )
-    return lines
+            code = "extrapolated" if outside > 0.995 else "extrapolated_for_some"
+            notes.append(note(code, mode=mode.label, attribute=what, share=round(outside, 2)))
+    return notes
 
 
 @recent

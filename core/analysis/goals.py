@@ -55,10 +55,6 @@ class Way:
     strands: bool = False
 
 
-def strands_trips(today: Outcome, after: Outcome) -> bool:
-    return after.unserved_trips > today.unserved_trips + 1e-6 * today.total_trips
-
-
 def policies(levers: Sequence[Lever]) -> list[Lever]:
     """What a council decides or, in a study that names no such thing, every lever."""
     return [lever for lever in levers if lever.main] or list(levers)
@@ -109,14 +105,14 @@ def _priced(study: Study, scenario: Scenario, goal: Goal, way: Way) -> Way:
     if bill and (
         lever.is_fare or lever.policy in ("frequency", "charge") or lever.attribute in tolls
     ):
-        cost = bill.public_cost if bill.periods else bill.cost_a_period
+        cost = bill.cost
     return replace(
         way,
         rounded=position,
         cost=cost,
         yearly=bool(bill and bill.periods),
         overfills=any(own.overfull for own in outcome.supply.values()),
-        strands=strands_trips(evaluate(study), outcome),
+        strands=bool(bill and bill.stranded),
     )
 
 

@@ -163,6 +163,12 @@ def rest_of(scenario: Scenario) -> Scenario:
     return rest.but(changes=tuple(c for c in rest.changes if (c.frequency or 1) >= 1))
 
 
+def baseline_for(scenario: Scenario, key: str) -> Scenario:
+    """What one new mode is judged against. Beside other new modes, it is what it adds to them."""
+    others = without_new_mode(scenario, key)
+    return others if others.new_modes else rest_of(scenario)
+
+
 def example_with_new_mode(
     study: Study, scenario: Scenario, examples: Iterable[Scenario]
 ) -> Scenario:

@@ -15,8 +15,9 @@ from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..words import periods_a_year
 from .climb import Climb
-from .goals import Goal, strands_trips
+from .goals import Goal
 from .levers import Lever, levers
 
 MOST_LEVERS = 6
@@ -133,7 +134,7 @@ def needs(study: Study, outcome: Outcome, chosen: Sequence[Dial] = ()) -> list[s
     uncosted = [*bill.uncosted, *(dial.mode for dial in chosen if not is_costed(outcome, dial))]
     found = [f"the cost of running {outcome.labels[mode]}" for mode in dict.fromkeys(uncosted)]
     if bill.periods is None:
-        found.append("the number of its periods in a year")
+        found.append(f"the number of {periods_a_year(study.definition.period)}")
     if bill.travellers is None:
         found.append("a single weight for money")
     if study.definition.appraisal.carbon_price and outcome.co2e_kg is None:
@@ -152,7 +153,7 @@ def best_package(
     progress: Progress | None = None,
 ) -> Package:
     """The rest of the scenario stays. `rounded` moves it to the sliders' steps, within the limits."""
-    today, now = evaluate(study), outcome_of(study, scenario)
+    now = outcome_of(study, scenario)
     _check(study, now, chosen, budget)
     low, high = np.array([[dial.low, dial.high] for dial in chosen], float).T
     watched = [key for key, own in now.supply.items() if own.riders_a_vehicle is not None]
@@ -165,7 +166,7 @@ def best_package(
 
     def score(values: Array) -> tuple[Array, Outcome]:
         outcome = evaluate(study, setting(values))
-        if strands_trips(today, outcome):
+        if outcome.bill and outcome.bill.stranded:
             raise InputError(
                 "This scenario leaves some trips with no mode, and their loss has no price. "
                 "Reopen a mode for them before looking for a package."

@@ -35,9 +35,10 @@ def key_values(words: list[str] | None, flag: str) -> dict[str, str]:
     return pairs
 
 
-def outcome_json(outcome: "Outcome", notes: Iterable[str]) -> dict[str, Any]:
+def outcome_json(outcome: "Outcome", notes: Iterable[object]) -> dict[str, Any]:
+    """The outcome's figures and notes, and then these further notes."""
     segments = {key: part.to_dict() for key, part in outcome.segments.items()}
-    return outcome.to_dict() | {"segments": segments, "notes": [*outcome.notes, *notes]}
+    return outcome.to_dict() | {"segments": segments, "notes": [*outcome.notes, *map(str, notes)]}
 
 
 def print_json(result: dict[str, Any]) -> None:

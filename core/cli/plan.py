@@ -34,7 +34,6 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """The setting of some levers with the highest net benefit, within a budget."""
-    from ..analysis.extrapolation import beyond_the_data
     from ..api import package_for
     from ..editing.grids import formula_in
     from ..formats.exports import export_trips
@@ -63,11 +62,7 @@ def plan(
             key += "_again"
         scenarios = definition.scenarios | {key: package.scenario}
         save_study(study.with_definition(definition.but(scenarios=scenarios)), out)
-    notes = [
-        *report.search_notes(package),
-        *beyond_the_data(study, package.scenario),
-        *paths_read(study),
-    ]
+    notes = [*map(str, report.package_notes(study, package)), *paths_read(study)]
     if as_json:
         settings = {dial.key: value for dial, value in package.settings}
         print_json(outcome_json(package.outcome, notes) | {"levers": settings})

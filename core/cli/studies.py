@@ -21,7 +21,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario."""
-    from ..analysis.checks import chief_doubt
+    from ..analysis.doubts import doubts_of
     from ..logit.evaluate import evaluate
     from ..logit.suspects import refuse_impossible
     from ..report.places import paths_read
@@ -35,9 +35,8 @@ def run(
         from ..formats.exports import export_trips
 
         export_trips(study, out, chosen)
-    doubt = chief_doubt(study)
     if as_json:
-        figures = outcome_json(after, filter(None, [doubt, *paths_read(study)]))
+        figures = outcome_json(after, [*doubts_of(study), *paths_read(study)])
         if any(mode.line for mode in chosen.new_modes.values()):
             from ..report.lines import line_figures
 
@@ -45,21 +44,19 @@ def run(
         print_json(figures)
         return
 
-    from ..report.answer import focus_mode, scenario_answer
     from ..report.new_modes import new_mode_lines
     from ..report.outcomes import modes_sheet, segments_sheet
+    from ..report.scenario import focus_mode, scenario_report
 
     definition = study.definition
-    answer = scenario_answer(definition, chosen, before, after)
+    report = scenario_report(study, chosen, before, after)
     focus = focus_mode(chosen, before, after)
     print_blocks(
-        f"{study.name}\n{answer.headline}",
-        f"Treat with doubt. {doubt}" if doubt else "",
+        f"{study.name}\n{report.to_text()}",
         "\n".join(new_mode_lines(study, chosen)),
         modes_sheet(definition, before, after).to_text(),
-        "\n".join(f"{figure.label}: {figure.value} ({figure.change})" for figure in answer.figures),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
-        "\n".join(filter(None, [*after.notes, *paths_read(study), definition.caveat])),
+        "\n".join([report.notes_text(), *paths_read(study)]).strip(),
     )
 
 
@@ -75,29 +72,23 @@ def estimate(
     as_json: AsJson = False,
 ) -> None:
     """Estimate a study's coefficients from its observed choices."""
-    from ..analysis.checks import chief_doubt
     from ..fitting.estimate import estimate
-    from ..report.tastes import taste_lines
+    from ..notes import gravest_first
+    from ..report.estimation import coefficients_sheet, estimation_report, statistics_sheet
     from ..storage.study_file import load_study, save_study
 
     fit = estimate(load_study(file), drop_bad_rows=drop_bad_rows)
     if out:
         save_study(fit.study, out)
+    report = estimation_report(fit)
     if as_json:
-        notes = [*filter(None, [chief_doubt(fit.study)]), *fit.notes, *taste_lines(fit.study)]
-        print_json(fit.to_dict() | {"notes": notes})
+        print_json(fit.to_dict() | {"notes": [*map(str, gravest_first(report.notes))]})
         return
-
-    from ..report import estimation as report
-
-    answer = report.estimation_answer(fit)
     print_blocks(
-        "\n".join(
-            [answer.headline, *(f"{f.label}: {f.value} ({f.change})" for f in answer.figures[2:])]
-        ),
-        report.coefficients_sheet(fit).to_text(),
-        report.statistics_sheet(fit, thorough=False).to_text(),
-        "\n".join([*taste_lines(fit.study), *fit.notes]),
+        report.to_text(),
+        coefficients_sheet(fit).to_text(),
+        statistics_sheet(fit, thorough=False).to_text(),
+        "\n".join(map(str, report.folded)),
     )
 
 
@@ -155,7 +146,8 @@ def brief(
 ) -> None:
     """Write a brief of the study's scenarios, for a decision maker."""
     from ..formats.packed import write_bytes
-    from ..report.brief import brief
+    from ..report.brief import brief_of
+    from ..report.full import full_report
     from ..report.workbook import workbook
     from ..storage.study_file import load_study
     from ..work.work import Work
@@ -163,9 +155,9 @@ def brief(
     if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")
     study = load_study(file)
-    write_bytes(
-        out, workbook(Work.on(study)) if ending == ".xlsx" else brief(study, scenario).encode()
-    )
+    report = full_report(Work.on(study), scenario)
+    cover = study.definition.brief
+    write_bytes(out, workbook(report) if ending == ".xlsx" else brief_of(report, cover).encode())
     if as_json:
         print_json({"file": str(out)})
     else:

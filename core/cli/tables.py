@@ -56,7 +56,7 @@ def regress(
     from ..classical.regression.judge import Equation, failures, judge, screen
     from ..formats.reader import read_table
     from ..importing.classical_values import as_headed
-    from ..report import intercity, regression
+    from ..report.classical import intercity, regression
     from ..report.outcomes import checks_sheet
     from ..tables.matching import match_columns
 
@@ -69,7 +69,7 @@ def regress(
     pairs = read_pairs(table, options)
     fit = fit_pairs(pairs, binomial)
     equation = Equation.of(fit)
-    notes = [*units, *pairs.how, *intercity.short_pairs_note(pairs)]
+    notes = [*units, *pairs.how, *map(str, intercity.pairs_notes(pairs))]
     if as_json:
         figures = {
             "observations": fit.observations,
@@ -91,10 +91,9 @@ def regress(
             }
         )
         return
-    answer = regression.fit_answer(fit)
     print_blocks(
-        f"{answer.headline}\n{intercity.equation_text(fit, pairs)}",
-        "  ".join(f"{figure.label} {figure.value}" for figure in answer.figures),
+        regression.fit_report(fit).to_text(),
+        intercity.equation_text(fit, pairs),
         regression.coefficients_sheet(fit).to_text(),
         checks_sheet([*judge(equation), *screen(fit.outcome, fit.variables)]).to_text(),
         "\n".join([table.reading, *notes]),
@@ -128,7 +127,7 @@ def divert(
     from ..formats.packed import write_bytes
     from ..formats.reader import read_table
     from ..importing.classical_values import as_headed
-    from ..report.diversion import split_pairs, split_sheet
+    from ..report.classical.diversion import split_pairs, split_sheet
     from ..storage.curves import BUNDLED_CURVES, bundled_curves
     from ..tables.matching import match_columns
 
@@ -145,8 +144,8 @@ def divert(
     table = read_table(file, sheet=sheet, decimal=decimal, encoding=encoding, suits=holds_journeys)
     columns = match_columns(table, PAIR_FIELDS, key_values(column, "--column"))
     table, columns, units = as_headed(table, PAIR_FIELDS, columns)
-    result, notes = split_pairs(table, columns, family, income, captive, income_bands)
-    notes = [*units, *notes]
+    result, remarks = split_pairs(table, columns, family, income, captive, income_bands)
+    notes = [*units, *map(str, remarks)]
     if out:
         write_bytes(out, split_sheet(result).to_csv())
     if as_json:
@@ -201,12 +200,12 @@ def access(
     as_json: AsJson = False,
 ) -> None:
     """Each zone's accessibility by car and by transit."""
+    from .. import words
     from ..classical.accessibility.city import City
     from ..classical.accessibility.index import Decay
     from ..formats.reader import read_table
     from ..formats.regions import read_region
-    from ..report import words
-    from ..report.accessibility import city_answer, zones_sheet
+    from ..report.classical.accessibility import city_report, zones_sheet
     from ..report.sheet import Sheet
     from ..report.sheet import column as sheet_column
     from ..zones.network import Network
@@ -249,7 +248,7 @@ def access(
         return
     if not as_json:
         print_blocks(
-            city_answer(city, found, found).headline,
+            city_report(city, found, found).headline,
             zones_sheet(city, found, found).to_text(),
             "\n".join(city.notes),
         )

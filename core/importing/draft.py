@@ -9,12 +9,12 @@ from ..fitting.calibrate import calibrate
 from ..fitting.cost_weight import with_public_fare_elasticity
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
-from ..report.words import money
 from ..storage.study_file import assemble
 from ..study.schema import BORROWED_CAVEAT, ModeKind
 from ..study.study import Study
 from ..study.validation import read_definition
 from ..tables.table import Table
+from ..words import money
 from .headings import kind_of
 from .interview import Interview, Question
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..report.words import rough_money
+from ..words import rough_money
 from .headings import period_in
 from .interview import Interview, Question
 from .sheet_columns import Figures

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from ..study.schema import Appraisal, NewMode, Scenario
 from .choice_set import Alternative, ChoiceSet
 from .sums import known
 from .tally import Tally, changes_service
+
+if TYPE_CHECKING:
+    from .outcome import Outcome
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Supply:
 
 @dataclass(frozen=True)
 class Bill:
-    """Changes from today. The first five are a period's, and None is unknown."""
+    """Changes from a baseline. The first five are a period's, and None is unknown."""
 
     running: float | None
     fares: float
@@ -41,6 +44,7 @@ class Bill:
     capital_a_year: float
     periods: float | None
     uncosted: tuple[str, ...]  # modes whose service changes at a cost that is not known
+    stranded: float  # trips that lose their only mode, a loss that has no price
 
     def beyond(self, other: "Bill") -> "Bill":
         """What this bill adds to another's."""
@@ -53,27 +57,66 @@ class Bill:
         return replace(self, **{name: less(name) for name in amounts})
 
     @property
-    def cost_a_period(self) -> float | None:
-        """Δ operating cost − Δ fares − Δ charges, where that is the whole of the bill."""
-        if self.running is None or self.yearly_costs or self.capital_a_year:
-            return None
-        return self.running - self.fares - self.charges
+    def span(self) -> float:
+        """The periods that `cost` and `net` cover: a year's, or one where a year is not known."""
+        return self.periods or 1.0
 
     @property
-    def public_cost(self) -> float | None:
-        """A year's: periods × (Δ operating cost − Δ fares − Δ charges) + yearly costs + capital."""
-        if self.running is None or self.periods is None:
+    def cost(self) -> float | None:
+        """Periods × (Δ operating cost − Δ fares − Δ charges) + yearly costs + capital."""
+        if self.running is None or self.needs_year:
             return None
-        recurring = self.periods * (self.running - self.fares - self.charges)
+        recurring = self.span * (self.running - self.fares - self.charges)
         return recurring + self.yearly_costs + self.capital_a_year
 
     @property
-    def net_benefit(self) -> float | None:
-        """A year's: periods × (benefit − variety + carbon price × tonnes saved) − public cost."""
-        cost = self.public_cost
-        if cost is None or self.periods is None or self.travellers is None or self.carbon is None:
+    def needs_year(self) -> bool:
+        return self.periods is None and bool(self.yearly_costs or self.capital_a_year)
+
+    @property
+    def net(self) -> float | None:
+        """Net benefit: periods × (benefit − variety + carbon price × tonnes saved) − public cost."""
+        cost = self.cost
+        if cost is None or self.travellers is None or self.carbon is None or self.stranded > 0:
             return None
-        return self.periods * (self.travellers + self.carbon) - cost
+        return self.span * (self.travellers + self.carbon) - cost
+
+
+@dataclass(frozen=True)
+class Account:
+    """One operator's changes, in a period."""
+
+    fares: float = 0.0
+    running: float | None = 0.0
+
+    @property
+    def net(self) -> float | None:
+        return None if self.running is None else self.fares - self.running
+
+
+def accounts(before: "Outcome", after: "Outcome") -> dict[str, Account]:
+    """Each operator's changes. A service with none stands under its own name."""
+    found: dict[str, Account] = {}
+    was, now = before.revenue_by_mode, after.revenue_by_mode
+    for mode, label in after.labels.items():
+        if mode in after.operators or mode in after.supply:
+            name, running = after.operators.get(mode, label), _running(before, after, mode)
+            rest = found.get(name, Account())
+            found[name] = Account(
+                rest.fares + now[mode] - was.get(mode, 0),
+                None if running is None or rest.running is None else rest.running + running,
+            )
+    return found
+
+
+def _running(before: "Outcome", after: "Outcome", mode: str) -> float | None:
+    """The change in its cost. Service that stays as it is adds none, whatever it costs."""
+    was, now = before.supply.get(mode), after.supply.get(mode)
+    if now is None:
+        return 0.0
+    if now.operating_cost is None:
+        return None if abs(now.level - (was.level if was else 0)) > 1e-6 else 0.0
+    return now.operating_cost - ((was and was.operating_cost) or 0.0)
 
 
 def capital_a_year(capital: float, appraisal: Appraisal) -> float:
@@ -153,6 +196,8 @@ def bill_for(
         return sum(own.operating_cost or 0.0 for own in services.values())
 
     tonnes_saved = (today.co2e.sum() - tally.co2e.sum()) / 1000 if tally is not today else 0.0
+    # The benefit leaves out trips that are unserved before or after: less today's, the newly so.
+    stranded = float(max(tally.unserved.sum(), tally.left_out.sum()) - today.unserved.sum())
     return Bill(
         None if uncosted else running(supply) - running(supply_today),
         float(tally.revenue.sum() - today.revenue.sum()),
@@ -163,4 +208,5 @@ def bill_for(
         capital_a_year(sum(part.capital_cost or 0.0 for part in parts), appraisal),
         appraisal.periods_a_year,
         uncosted,
+        stranded * (stranded > 1e-6 * float(today.trips.sum() + today.unserved.sum())),
     )

@@ -51,9 +51,9 @@ def _outcome(study: Study, scenario: Scenario, progress: Progress | None) -> Out
         *(drift_note(definition, today or outcome) if definition.targets else ()),
         *data_notes(study),
         *scenario_notes(choices, scenario, outcome.tally, held),
-        *(policy_notes(choices, scenario, today, outcome) if today else ()),
+        *(policy_notes(choices, scenario, outcome) if today else ()),
     )
-    return replace(outcome, notes=notes)
+    return replace(outcome, remarks=notes)
 
 
 def summed(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..notes import Note
 from ..study.schema import ModeKind
 from .bill import Bill, Supply
 from .sums import known
@@ -21,13 +22,18 @@ class Outcome:
     operators: Mapping[str, str]  # by mode
     segment_labels: Mapping[str, str]
     tally: Tally = field(repr=False)
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
     kinds: Mapping[str, ModeKind | None] = field(default_factory=dict)
     occupancies: Mapping[str, float] = field(default_factory=dict)  # of the private modes
     road_time_change: float | None = None  # for a mode wholly in traffic
     # These two belong to the whole study, so a segment's outcome has neither.
     supply: Mapping[str, Supply] = field(default_factory=dict)
     bill: Bill | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What must be said beside it, in words."""
+        return tuple(map(str, self.remarks))
 
     @property
     def trips(self) -> dict[str, float]:
@@ -81,6 +87,15 @@ class Outcome:
         return None if self.user_benefit is None else known(self.tally.variety)
 
     @property
+    def benefit(self) -> float | None:
+        """From better times and fares: the benefit less variety, wherever that can be split."""
+        return known(self.tally.benefit - np.nan_to_num(self.tally.variety))
+
+    @property
+    def benefit_minutes(self) -> float | None:
+        return known(self.tally.minutes - np.nan_to_num(self.tally.variety_minutes))
+
+    @property
     def public_modes(self) -> list[str]:
         return [key for key, kind in self.kinds.items() if kind == "public"]
 
@@ -120,12 +135,12 @@ class Outcome:
     @property
     def public_cost(self) -> float | None:
         """A year's, against today. None where a cost, or the periods in a year, are not known."""
-        return self.bill.public_cost if self.bill else None
+        return self.bill.cost if self.bill and self.bill.periods else None
 
     @property
     def net_benefit(self) -> float | None:
         """A year's. It leaves out safety, health, air, and relief to other traffic."""
-        return self.bill.net_benefit if self.bill else None
+        return self.bill.net if self.bill and self.bill.periods else None
 
     @property
     def segments(self) -> dict[str, "Outcome"]:

@@ -1,10 +1,14 @@
 """What happened elsewhere, in a line beside each answer."""
 
+from collections.abc import Iterator
+from typing import Literal
+
+from .. import words
 from ..analysis.elsewhere import Precedent, precedents
 from ..errors import listed
+from ..notes import Note, note
 from ..study.schema import Scenario
 from ..study.study import Study
-from . import words
 
 
 def elsewhere_lines(study: Study, scenario: Scenario) -> list[str]:
@@ -19,20 +23,37 @@ def elsewhere_lines(study: Study, scenario: Scenario) -> list[str]:
     ]
 
 
+def record_notes(study: Study, scenario: Scenario) -> Iterator[Note]:
+    """A note for each policy whose response lies outside the record."""
+    for found in precedents(study, scenario):
+        if side := _side(found):
+            what = f"{listed(found.modes)} {'fares' if found.policy == 'free' else found.policy}"
+            yield note(
+                "stronger_than_record" if side == "stronger" else "weaker_than_record", what=what
+            )
+
+
+def _as_shown(found: Precedent) -> float:
+    return round(found.ours or 0, 2 if found.policy in ("fare", "frequency") else 3)
+
+
+def _side(found: Precedent) -> Literal["stronger", "weaker"] | None:
+    """On which side of the record our response lies, judged as it is shown."""
+    ours, record = _as_shown(found), found.record
+    if found.ours is None or record.low <= ours <= record.high:
+        return None
+    return "stronger" if ours / (record.low if ours < record.low else record.high) > 1 else "weaker"
+
+
 def _ours(found: Precedent) -> str:
-    modes, record = listed(found.modes), found.record
+    modes, ours = listed(found.modes), _as_shown(found)
     if found.policy == "new_line":
         return "Our forecast makes no allowance for that."
     if found.ours is None:
         return f"This change to {modes} has no single elasticity to set beside that."
-    elastic = found.policy in ("fare", "frequency")
-    ours = round(found.ours, 2 if elastic else 3)  # judged as it is shown
-    if elastic:
+    if found.policy in ("fare", "frequency"):
         said = f"Ours for {modes}, from that change alone, is {words.fixed(ours, 2, sign=True)}"
     else:
         counted = f"charged {modes} traffic" if found.policy == "charge" else f"those {modes} trips"
         said = f"Ours alone changes {counted} by {words.percent_change(ours)}"
-    if record.low <= ours <= record.high:
-        return f"{said}."
-    nearest = record.low if ours < record.low else record.high
-    return f"{said}: outside the record, and {'stronger' if ours / nearest > 1 else 'weaker'}."
+    return f"{said}: outside the record, and {side}." if (side := _side(found)) else f"{said}."

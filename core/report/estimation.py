@@ -2,16 +2,19 @@
 
 import math
 
-from ..analysis.checks import chief_doubt, constants_in_minutes
+from .. import words
+from ..analysis.checks import constants_in_minutes
+from ..analysis.doubts import doubts_of
 from ..errors import InputError, counted
 from ..fitting import assess
 from ..fitting.estimate import Estimation
 from ..logit.evaluate import evaluate
+from ..notes import as_worded
 from ..study.schema import Definition
 from ..study.study import Study
-from . import words
-from .answer import Answer, Figure
+from .report import Figure, Report
 from .sheet import Sheet, column
+from .tastes import taste_notes
 
 
 def coefficient_title(definition: Definition, name: str) -> str:
@@ -30,23 +33,30 @@ def coefficient_title(definition: Definition, name: str) -> str:
     )
 
 
-def estimation_answer(fit: Estimation) -> Answer:
+def estimation_report(fit: Estimation) -> Report:
     currency = fit.study.definition.currency
     figures = [
-        Figure("Log-likelihood", words.fixed(fit.log_likelihood, 2)),
-        Figure("ρ²", words.fixed(fit.rho_squared, 3), "against equal shares"),
+        Figure("log_likelihood", "Log-likelihood", fit.log_likelihood, words.decimals(2)),
+        Figure("rho_squared", "ρ²", fit.rho_squared, words.decimals(3), "against equal shares"),
     ]
     headline = f"Fitted to {words.count(fit.observations)} choices"
     if people := fit.sample.people:
         headline += f" by {words.count(people)} people"
     if interval := assess.value_of_time_interval(fit.study):
         hourly, low, high = (words.money(value, currency) for value in interval)
-        figures.append(Figure("Value of time", hourly, f"95%: {low} to {high}"))
+        figures.append(
+            Figure(
+                "value_of_time",
+                "Value of time",
+                interval[0],
+                words.money_in(currency),
+                f"95%: {low} to {high}",
+            )
+        )
         headline += f", the model values an hour in the vehicle at {hourly}"
         headline += " for the typical person" * bool(fit.sample.random)
-    if doubt := chief_doubt(fit.study):
-        return Answer(f"{doubt} Check the columns and their units before using this fit.", figures)
-    return Answer(f"{headline}.", figures)
+    said = as_worded(fit.notes)
+    return Report(f"{headline}.", figures, [*doubts_of(fit.study), *said, *taste_notes(fit.study)])
 
 
 def coefficients_sheet(fit: Estimation) -> Sheet:

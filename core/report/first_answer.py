@@ -1,13 +1,16 @@
 """A new study as its maker would recognise it, and the first thing that it says."""
 
-from ..analysis.checks import chief_doubt
+from dataclasses import replace
+
+from .. import words
 from ..fitting.calibrate import observed_shares
 from ..logit.evaluate import evaluate
 from ..logit.profile import profiles, value_of_time
 from ..study.schema import Change, Scenario
 from ..study.study import Study
-from . import words
-from .answer import Answer, Figure
+from .figures import period_words
+from .report import Figure, Report
+from .scenario import scenario_report
 from .sheet import Sheet, column
 
 _KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
@@ -65,48 +68,40 @@ def _minutes(value: float) -> str:
     return words.figure(value, 3)
 
 
-def first_answer(study: Study) -> Answer:
-    """What 10% off every public fare would do. A doubt about the weights comes first."""
-    definition, today = study.definition, evaluate(study)
-    currency, period = definition.currency, f" {definition.period}" if definition.period else ""
+def first_answer(study: Study) -> Report:
+    """What 10% off every public fare would do."""
+    definition, today, period = study.definition, evaluate(study), period_words(study.definition)
     paying = [mode for mode in today.public_modes if today.revenue_by_mode[mode] > 0]
-    figures = []
-    if paying:
-        cuts = tuple(
+    cut = Scenario(
+        changes=tuple(
             Change(mode=mode, attribute=key, multiply=0.9)
             for mode in paying
             for key in definition.costs_paid_to("operator")
         )
-        after = evaluate(study, Scenario(changes=cuts))
-        won = after.public_trips - today.public_trips
+    )
+    after = evaluate(study, cut)
+    report, figures = scenario_report(study, cut, today, after), []
+    if paying:
+        won, riders, fares = report["riders_gained"].value or 0, report["riders"], report["fares"]
+        verb = "lose" if won < 0 else "win"
         headline = (
-            f"A 10% fare cut would {'lose' if won < 0 else 'win'} about "
-            f"{words.rough_count(abs(won))} riders{period}."
+            f"A 10% fare cut would {verb} about {words.rough_count(abs(won))} riders{period}."
         )
+        share = Figure("public_share", "Public share", after.public_share, words.percent)
         figures = [
-            Figure(
-                f"Riders{period}, after the cut",
-                words.rough_count(after.public_trips, 3),
-                f"{words.rough_count(today.public_trips, 3)} today",
-            ),
-            Figure(
-                "Public share",
-                words.percent(after.public_share),
-                f"{words.percent(today.public_share)} today",
-            ),
-            Figure(
-                f"Fares{period}",
-                words.rough_money(after.revenue, currency, 3),
-                f"{words.rough_money(today.revenue, currency, 3)} today",
-            ),
+            replace(own, label=label, detail=f"{own.shown(was)} today")
+            for own, label, was in (
+                (riders, f"Riders{period}, after the cut", today.public_trips),
+                (share, share.label, today.public_share),
+                (fares, f"Fares{period}", today.revenue),
+            )
         ]
     elif today.public_modes:
         headline = "No public mode collects a fare here, so there is none to cut."
     else:
         headline = "No mode is marked as public transport, so there is no fare to cut."
     if (hourly := value_of_time(study)) is not None:
-        figures.append(Figure("Value of time", words.money(hourly, currency), "an hour"))
-    if doubt := chief_doubt(study):
-        headline = f"{doubt.rstrip('.')}. Taken as it is, {headline[0].lower()}{headline[1:]}"
+        in_money = words.money_in(definition.currency)
+        figures.append(Figure("value_of_time", "Value of time", hourly, in_money, "an hour"))
     question = f"{study.name} · {words.count(today.total_trips)} trips{period}"
-    return Answer(headline, figures, question=question)
+    return Report(headline, figures, report.notes, question=question)

@@ -1,11 +1,14 @@
 """What would it take? The best package and the single policies, in words."""
 
+from .. import words
+from ..analysis.extrapolation import beyond_the_data
 from ..analysis.goals import Goal, Way
 from ..analysis.packages import Dial, Package
 from ..errors import listed
+from ..notes import Note, note
 from ..study.schema import Definition
-from . import words
-from .answer import period_words
+from ..study.study import Study
+from .figures import period_words
 
 
 def _measured(definition: Definition, goal: Goal, value: float) -> str:
@@ -29,12 +32,12 @@ def way_words(definition: Definition, goal: Goal, way: Way) -> str:
     return f"{setting} gives {_measured(definition, goal, way.achieved)} at best"
 
 
-def way_bill(definition: Definition, way: Way, beyond_the_data: bool = False) -> str:
+def way_bill(definition: Definition, way: Way, extrapolated: bool = False) -> str:
     cost = "cost not known" if way.cost is None else _cost_words(definition, way.cost, way.yearly)
     doubts = {
         "overfills vehicles": way.overfills,
         "strands trips": way.strands,
-        "beyond the data": beyond_the_data,
+        "beyond the data": extrapolated,
     }
     return "; ".join([cost, *(doubt for doubt, holds in doubts.items() if holds)])
 
@@ -125,10 +128,9 @@ def shortfall(definition: Definition, package: Package) -> str:
     )
 
 
-def search_notes(package: Package) -> list[str]:
-    if package.settled:
-        return []
-    return ["The search stopped before it settled, so a somewhat better package may exist."]
+def package_notes(study: Study, package: Package) -> list[Note]:
+    unsettled = [] if package.settled else [note("search_unsettled")]
+    return [*unsettled, *beyond_the_data(study, package.scenario)]
 
 
 def left_out_sentence(missing: list[str]) -> str:

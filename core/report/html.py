@@ -1,24 +1,18 @@
 """Results as HTML. Templates escape everything, so users' text stays text."""
 
-from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from . import words
+from .. import words
 
 TEMPLATES = Path(__file__).parent / "templates"
 
 
 def render(template: str, **values: Any) -> str:
     return _environment().get_template(f"{template}.html").render(**values)
-
-
-def dated() -> str:
-    today = date.today()
-    return f"{today.day} {today:%B %Y}"
 
 
 @cache

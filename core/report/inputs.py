@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from .. import words
 from ..analysis.checks import constants_in_minutes
 from ..editing.grids import attribute_headings, titles
 from ..logit.profile import profiles
 from ..logit.shares import runnable
 from ..study.schema import Part, Scenario
 from ..study.study import Study
-from . import words
-from .answer import period_words, periods_label
+from .figures import period_words
 from .sheet import Sheet, column
 
 
@@ -161,7 +161,7 @@ def _appraisal(study: Study) -> Iterator[_Setting]:
         yield setting("Power of the delay curve", road, "power")
     yield setting("New trips θ", definition, "new_trips")
     appraisal = definition.appraisal
-    yield setting(periods_label(definition), appraisal, "periods_a_year")
+    yield setting(words.periods_a_year(definition.period).capitalize(), appraisal, "periods_a_year")
     yield setting("Discount rate", appraisal, "discount_rate")
     yield setting("Years to repay capital", appraisal, "years")
     yield setting("Carbon price a tonne", appraisal, "carbon_price")

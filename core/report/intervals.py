@@ -1,7 +1,11 @@
 """How sure a change is, in words and tables."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
+from .. import words
 from ..analysis import inputs
 from ..analysis.uncertainty import FIGURES, LEVEL, Uncertainty
 from ..errors import listed
@@ -11,49 +15,29 @@ from ..logit.profile import minute_weight
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..study.variants import NEW_TRIPS, POWER
-from . import words
-from .answer import Precision, focus_mode
 from .estimation import coefficient_title
+from .report import Figure, Report
 from .sheet import Sheet, column
 
 
-def _titles(definition: Definition, after: Outcome, found: Uncertainty) -> dict[int, str]:
-    """The figures worth a row, by their places."""
-    unit = f" ({definition.currency})" if definition.currency else ""
-    split = np.isfinite(found.of("variety")[0])
-    titles = {
-        "riders": "Public transport trips" * (len(after.public_modes) > 1),
-        "revenue": f"Fare revenue{unit}",
-        "benefit": f"Benefit to travellers{', with variety' * (not split)}{unit}",
-        "variety": f"Variety, apart{unit}",
-        "minutes": "Benefit to travellers (min)" * (not np.isfinite(found.of("benefit")[1])),
-        "public_cost": f"Public cost a year{unit}",
-        "net_benefit": f"Net benefit a year{unit}",
-    }
-    names = [*(f"{label} trips" for label in after.labels.values()), *(titles[f] for f in FIGURES)]
-    moves = np.isfinite(found.central) & ((found.high > found.low) | (found.central != 0))
-    return {place: name for place, name in enumerate(names) if name and moves[place]}
+def intervals_sheet(report: Report) -> Sheet:
+    """Each change that has a range, rounded and over the period that it has everywhere else."""
+    rows = [own for own in report.figures if own.range and (own.value or any(own.range))]
+    same = {(own.value, own.range) for own in rows if own.key != "riders_gained"}
+    rows = [own for own in rows if own.key != "riders_gained" or (own.value, own.range) not in same]
 
+    def ends(place: int) -> Iterator[Figure | str]:
+        for own in rows:
+            end = own.range[place] if own.range else np.nan
+            yield replace(own, value=end, bound="") if np.isfinite(end) else "No bound"
 
-def intervals_sheet(definition: Definition, after: Outcome, found: Uncertainty) -> Sheet:
-    titles = _titles(definition, after, found)
-    figures = {
-        "Change": found.central,
-        f"{LEVEL:.0%} from": found.low,
-        f"{LEVEL:.0%} to": found.high,
-    }
     return Sheet(
         "Intervals",
         [
-            column("Figure", titles.values()),
-            *(
-                column(
-                    heading,
-                    (float(values[i]) if np.isfinite(values[i]) else "No bound" for i in titles),
-                    words.count_change,
-                )
-                for heading, values in figures.items()
-            ),
+            column("Figure", (own.heading for own in rows)),
+            column("Change", rows, words.count_change),
+            column(f"{LEVEL:.0%} from", ends(0), words.count_change),
+            column(f"{LEVEL:.0%} to", ends(1), words.count_change),
         ],
     )
 
@@ -99,31 +83,15 @@ def tornado_sheet(
     return Sheet("What matters most", [column("Input", titles), *ends])
 
 
-def trips_range(
-    definition: Definition, today: Outcome, after: Outcome, found: Uncertainty, mode: str
-) -> str:
-    """'1,200 to 1,900' for a new mode, and signed for the change in an existing one."""
-    shown, place = Precision.of(definition, today), list(after.labels).index(mode)
-    return " to ".join(shown.count(v[place], mode in today.labels) for v in (found.low, found.high))
-
-
-def interval_sentence(
-    definition: Definition,
-    scenario: Scenario,
-    before: Outcome,
-    after: Outcome,
-    found: Uncertainty,
-    mode: str | None = None,
-) -> str:
-    mode = mode or focus_mode(scenario, before, after)
-    central, shown = found.central[list(after.labels).index(mode)], Precision.of(definition, before)
+def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario) -> str:
+    """One mode's change in trips, with its interval. `report` has its ranges."""
+    gain = report[f"gain.{mode}"]
+    if mode in scenario.new_modes:
+        gain = replace(gain, shown=report[f"trips.{mode}"].shown)
     said = (
-        f"trips change by {shown.count(central, sign=True)}"
-        if mode in before.labels
-        else f"wins {shown.count(central)} trips"
+        f"wins {gain.text} trips" if mode in scenario.new_modes else f"trips change by {gain.text}"
     )
-    spread = trips_range(definition, before, after, found, mode)
-    return f"{after.labels[mode]} {said}, with a {LEVEL:.0%} interval of {spread}."
+    return f"{label} {said}, with a {LEVEL:.0%} interval of {gain.range_text}."
 
 
 def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> str:

@@ -1,51 +1,65 @@
-"""What a study's figures leave out, which depends on what the study gives."""
+"""What a study's figures leave out and take for granted, which depends on what the study gives."""
 
 from collections.abc import Iterator
 
+from ..errors import listed
+from ..logit.choice_set import SPARE_CAPACITY
 from ..logit.outcome import Outcome
-from ..study.schema import Definition
-from .bill import LEFT_OUT
+from ..notes import Note, note
+from ..study.schema import Appraisal, Congestion, Definition, Scenario
 
 
-def limits(definition: Definition, today: Outcome) -> Iterator[str]:
-    if definition.new_trips:
-        yield (
-            "A better service creates some new trips, and a worse one loses some. Homes, jobs and "
-            "destinations stay where they are."
-        )
-    else:
-        yield (
-            "Total trips are fixed. A better service wins riders from other modes, but creates no "
-            "new trips."
-        )
-    if definition.congestion:
-        yield (
-            "Road times respond to traffic as one bottleneck, not street by street. Crowding on "
-            "board deters nobody."
-        )
-    else:
-        yield "Times do not respond to demand: there is no congestion or crowding feedback."
-    yield (
-        "Revenue is fares only. Public cost is the change in running costs, less that in fares and "
-        "charges, plus the capital and yearly costs that a scenario states."
-    )
+def limits(definition: Definition, today: Outcome) -> Iterator[Note]:
+    yield note("new_trips_counted" if definition.new_trips else "trips_fixed")
+    yield note("one_bottleneck" if definition.congestion else "times_fixed")
+    yield note("revenue_is_fares")
+    yield note("net_benefit_leaves_out")
     if missing := [
         today.labels[k] for k, own in today.supply.items() if own.operating_cost is None
     ]:
-        yield (
-            f"No running cost is given for {', '.join(missing)}, so a change in that service has "
-            "no public cost or net benefit here."
-        )
+        yield note("running_cost_not_given", modes=missing)
     if definition.appraisal.periods_a_year is None:
-        yield "The study does not say how its trips add up to a year, so it has no yearly figures."
+        yield note("no_yearly_figures")
     if definition.pivot == "shrunk":
-        yield (
-            "Thin counts between zones are smoothed. Each mode's trips add up to the files', but its "
-            "kilometres and fares may differ a little from theirs."
-        )
-    yield LEFT_OUT
+        yield note("counts_smoothed")
     if definition.covariance is None:
-        yield (
-            "Borrowed weights describe the place they were measured in. Calibration matches "
-            "today's shares, not the response to change."
+        yield note("weights_borrowed")
+
+
+def assumption_notes(definition: Definition, scenario: Scenario, after: Outcome) -> list[Note]:
+    """Which of a scenario's figures rest on our defaults."""
+    assumed = "" if scenario.empty else "; ".join(_assumed(definition, scenario, after))
+    return [note("our_assumptions", assumptions=assumed)] if assumed else []
+
+
+def _assumed(definition: Definition, scenario: Scenario, after: Outcome) -> Iterator[str]:
+    def left_alone(part: Appraisal | Congestion, **said: str) -> list[str]:
+        fields = type(part).model_fields
+        return [text for key, text in said.items() if getattr(part, key) == fields[key].default]
+
+    appraisal = definition.appraisal
+    if (road := definition.congestion) and (
+        taken := left_alone(
+            road,
+            other_traffic=f"{road.other_traffic:.0%} of traffic being outside the study",
+            power=f"delay growing with traffic to the power {road.power:g}",
         )
+    ):
+        yield f"road times, and all that follows from them, rest on {listed(taken)}"
+    if any(supply.operating_cost for supply in after.supply.values()):
+        yield from left_alone(
+            appraisal,
+            cost_by_time=f"running costs rest on {appraisal.cost_by_time:.0%} of them following "
+            "vehicle-hours",
+        )
+    rate, years = appraisal.discount_rate, appraisal.years
+    if after.bill and after.bill.capital_a_year:
+        taken = left_alone(appraisal, discount_rate=f"a {rate:.0%} rate", years=f"{years:g} years")
+        if taken:
+            yield f"capital rests on {listed(taken)}"
+    modes = {**definition.modes, **scenario.new_modes}
+    if any(
+        supply.riders_a_vehicle is not None and modes[key].spare_capacity is None
+        for key, supply in after.supply.items()
+    ):
+        yield f"vehicles have room for {SPARE_CAPACITY:.0%} more riders at no cost"

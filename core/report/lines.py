@@ -1,10 +1,10 @@
 """A line in words and tables."""
 
+from .. import words
 from ..analysis.lines import Loads, line_loads
 from ..study.schema import Scenario
 from ..study.study import Study
-from . import words
-from .answer import period_words
+from .figures import period_words
 from .sheet import Sheet, column
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..cache import remembered
-from .words import Format, rounded
+from ..words import Format, rounded
 
 if TYPE_CHECKING:
     from ..zones.geography import Geography

@@ -5,78 +5,85 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import words
 from ..analysis.levers import unit_of
 from ..analysis.new_modes import appeal_of
+from ..analysis.uncertainty import Uncertainty
 from ..errors import listed
 from ..logit.mixing import varying
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight, profiles
 from ..logit.shares import runnable
+from ..notes import note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
-from . import words
-from .answer import Answer, Figure, Precision, cost_figure, period_words, share_bars
-from .colours import mode_colours
+from .describe import limit_words
+from .figures import period_words
 from .lines import line_sentence
-from .outcomes import limit_words
+from .report import Figure, Report
+from .scenario import cost_key, scenario_report, wins_sentence
 from .sheet import Sheet, column
 
 
-def newcomer_answer(
-    definition: Definition,
+def newcomer_report(
+    study: Study,
+    scenario: Scenario,
     key: str,
-    before: Outcome,
+    baseline: Outcome,
     after: Outcome,
     sources: Mapping[str, float],
-    spread: str = "",
-) -> Answer:
-    """`spread` is its riders' range, in words."""
-    label, trips, period = after.labels[key], after.trips[key], period_words(definition)
-    shown = Precision.of(definition, before)
-    won, share = shown.about(trips), words.percent(after.shares[key])
-    headline = f"{label} wins {won} trip{'s' * (won != '1')}{period}, or {share}"
-    bill = after.bill.beyond(before.bill) if after.bill and before.bill else None
-    if bill and bill.public_cost:
-        verb = "costs" if bill.public_cost > 0 else "earns"
-        headline += f"; it {verb} the public {shown.yearly(abs(bill.public_cost))} a year"
-    elif sources and trips:
+) -> Report:
+    """What one new mode adds to a baseline that has the rest of the scenario."""
+    definition, report = study.definition, scenario_report(study, scenario, baseline, after, key)
+    figures = {own.key: own for own in report.figures}
+    trips, cost = figures[f"trips.{key}"], figures[cost_key(figures)]
+    headline = wins_sentence(definition, key, baseline, after)
+    if after.public_cost is not None and cost.value:
+        verb = "earns" if cost.key == "public_income" else "costs"
+        headline += f"; it {verb} the public {cost.text} {cost.period}"
+    elif sources and trips.value:
         top = max(sources, key=lambda source: sources[source])
         origin = f"come from {after.labels[top]}" if top in after.labels else f"are {top}"
-        headline += f"; {sources[top] / trips:.0%} of them {origin}"
-    figures = [Figure("Its trips", shown.count(trips), spread or period)]
-    gained = trips
-    if key in after.public_modes and before.public_modes:
-        gained = after.public_trips - before.public_trips
-        figures.append(
-            Figure("New to public transport", shown.count(gained, True), f"trips{period}")
-        )
-    figures += _costs(definition, shown, before, after, gained)
-    bars = share_bars(after.labels, mode_colours(after.labels), before.trips, after.trips)
-    return Answer(f"{headline}.", figures, bars, "Before")
+        headline += f"; {sources[top] / trips.value:.0%} of them {origin}"
+    tiles, gained = [replace(trips, label="Its trips", detail=trips.period)], trips
+    if key in after.public_modes and baseline.public_modes:
+        gained = figures["riders_gained"]
+        detail = f"trips{period_words(definition)}"
+        tiles.append(replace(gained, label="New to public transport", detail=detail))
+    if baseline.bill and baseline.bill.cost != 0 and cost.value is not None:
+        cost = replace(cost, detail=f"{cost.detail}, for it alone")
+    tiles += [cost, _cost_a_rider(definition, figures["public_cost"], gained.value or 0)]
+    return replace(
+        report.noting([note("new_mode_assumed")]),
+        headline=f"{headline}.",
+        figures=list((figures | {own.key: own for own in tiles}).values()),
+        tiles=[own.key for own in tiles],
+        before_label="Before",
+    )
 
 
-def _costs(
-    definition: Definition, shown: Precision, before: Outcome, after: Outcome, gained: float
-) -> list[Figure]:
-    if after.bill is None or before.bill is None:
-        return []
-    bill = after.bill.beyond(before.bill)
-    cost = bill.cost_a_period
-    if bill.public_cost is not None and bill.periods:
-        cost = bill.public_cost / bill.periods
-    title = "Cost for each new rider"
-    if cost is None:
-        each = Figure(title, "Not known")
-    elif gained < 0.005:
-        each = Figure(title, words.NOT_GIVEN, "it adds no riders")
-    elif cost < 0:
-        each = Figure(title, "None", "fares cover its costs")
-    else:
-        each = Figure(title, words.money(cost / gained, definition.currency), "a trip")
-    whole = cost_figure(definition, shown, bill)
-    if before.bill.cost_a_period != 0 and cost is not None:
-        whole = replace(whole, change=f"{whole.change}, for it alone")
-    return [whole, each]
+def with_riders_range(report: Report, key: str, after: Outcome, found: Uncertainty) -> Report:
+    """A new mode's report, with the likely range under its trips."""
+    place, trips = list(after.labels).index(key), report[f"trips.{key}"]
+    trips = replace(trips, range=(float(found.low[place]), float(found.high[place])))
+    trips = replace(trips, detail=f"likely {trips.range_text}")
+    return replace(
+        report, figures=[trips if own.key == trips.key else own for own in report.figures]
+    )
+
+
+def _cost_a_rider(definition: Definition, cost: Figure, gained: float) -> Figure:
+    each = Figure(
+        "cost_a_rider", "Cost for each new rider", None, words.money_in(definition.currency)
+    )
+    if cost.value is None:
+        return replace(each, why_unknown=cost.why_unknown)
+    if gained < 0.005:
+        return replace(each, value=np.nan, detail="it adds no riders")
+    if cost.value < 0:
+        return replace(each, value=0.0, detail="fares cover its costs")
+    a_period = cost.value / (definition.appraisal.periods_a_year or 1)
+    return replace(each, value=a_period / gained, detail="a trip", unit=definition.currency)
 
 
 def new_mode_lines(study: Study, scenario: Scenario) -> list[str]:

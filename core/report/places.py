@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .. import words
 from ..analysis.places import Places, places
 from ..arrays import Array
 from ..logit.evaluate import TODAY, outcome_of
@@ -13,7 +14,6 @@ from ..logit.shares import runnable
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..zones.region import Region
-from . import words
 from .maps import ZoneMap, zone_map
 from .sheet import Column, Sheet, column
 

@@ -4,34 +4,62 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from ..tables.table import Table
-from .words import NOT_GIVEN, Format
+from ..words import NOT_GIVEN, Format
+from .report import Figure
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
-    values: list[Any]
+    values: list[Any]  # text, numbers or figures
     format: Format | None = None  # None for text
+    key: str = ""  # by which code finds it, whatever its heading
+
+    @property
+    def unrounded(self) -> list[Any]:
+        """The cells as a spreadsheet takes them."""
+        return [
+            (own.text if own.value is None else own.value) if isinstance(own, Figure) else own
+            for own in self.values
+        ]
 
     def shown(self, value: Any) -> str:
+        if isinstance(value, Figure):
+            return value.text
         if value is None:
             return NOT_GIVEN if self.format else ""
         return str(value) if self.format is None or isinstance(value, str) else self.format(value)
 
 
-def column(heading: str, values: Iterable[Any], shown_as: Format | None = None) -> Column:
-    return Column(heading, values.tolist() if hasattr(values, "tolist") else list(values), shown_as)
+def column(
+    heading: str, values: Iterable[Any], shown_as: Format | None = None, key: str = ""
+) -> Column:
+    cells = values.tolist() if hasattr(values, "tolist") else list(values)
+    return Column(heading, cells, shown_as, key)
+
+
+class SheetChart(NamedTuple):
+    """A bar chart of some columns, by their keys, for the workbook to draw."""
+
+    title: str
+    keys: Sequence[str]
+    stacked: bool = False
 
 
 @dataclass(frozen=True)
 class Sheet:
     title: str
     columns: list[Column]
+    terms: str = ""  # what its headings mean
+    chart: SheetChart | None = None
+
+    def __getitem__(self, key: str) -> Column:
+        return {own.key: own for own in self.columns}[key]
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -56,8 +84,16 @@ class Sheet:
         text = io.StringIO()
         writer = csv.writer(text)
         writer.writerow(inert(c.heading) for c in self.columns)
-        writer.writerows(zip(*(map(inert, c.values) for c in self.columns), strict=True))
+        writer.writerows(zip(*(map(inert, c.unrounded) for c in self.columns), strict=True))
         return text.getvalue().encode("utf-8-sig")
+
+
+def stacked(title: str, heading: str, sheets: Mapping[str, Sheet]) -> Sheet:
+    """Tables with the same columns, one below another, after a column of their names."""
+    names = column(heading, (name for name, own in sheets.items() for _ in range(len(own))))
+    alike = zip(*(own.columns for own in sheets.values()), strict=True)
+    joined = (replace(c[0], values=[value for own in c for value in own.values]) for c in alike)
+    return Sheet(title, [names, *joined])
 
 
 def table_sheet(table: Table) -> Sheet:

@@ -17,7 +17,7 @@ from ..cache import remembered
 from ..errors import InputError
 from ..formats.packed import content, read_bytes, zipped
 from ..logit.evaluate import TODAY, evaluate
-from ..report.outcomes import as_study
+from ..report.describe import as_study
 from ..study.schema import Cover, Definition, Part
 from ..study.study import Study
 from ..study.validation import validated

@@ -9,7 +9,7 @@ from core import NewMode, Scenario
 from core.classical.accessibility.index import Decay, accessibility
 from core.classical.accessibility.region import ARRIVING, city_of
 from core.classical.accessibility.surface import ILLUSTRATIVE, fit_surface
-from core.report.accessibility import example_working
+from core.report.classical.accessibility import example_working
 from core.storage.cities import san_francisco
 from core.storage.library import DATA, bundled_table
 from tests.studies import OUTSIDE, needs_outside

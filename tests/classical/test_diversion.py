@@ -8,7 +8,7 @@ from core.classical.diversion.curves import tabulated, transit_share
 from core.classical.diversion.fitted import fit_table
 from core.classical.diversion.journeys import EXAMPLE, SURVEY_FIELDS, Journeys, journey
 from core.formats.reader import read_table
-from core.report.diversion import example_pairs, working_lines
+from core.report.classical.diversion import example_pairs, working_lines
 from core.storage.curves import bundled_curves
 from core.tables.matching import match_columns
 from core.tables.table import Table

@@ -5,7 +5,7 @@ from core.classical.accessibility.index import Decay
 from core.importing.access import read_city
 from core.importing.classical import NONE
 from core.importing.uploads import Uploads
-from core.report.accessibility import city_answer, measures
+from core.report.classical.accessibility import city_answer, measures
 
 ZONES = "Row,Gebiet,Stellen\n1,30,900\n2,10,100\n3,20,400\n"
 MINUTES = {(10, 20): 10, (10, 30): 30, (20, 10): 10, (20, 30): 20, (30, 10): 30, (30, 20): 20}

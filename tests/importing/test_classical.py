@@ -13,7 +13,7 @@ from core.classical.intercity.reading import mode_names, read_pairs
 from core.classical.intercity.reading import pair_form as city_form
 from core.importing.classical import read_columns
 from core.importing.uploads import Uploads
-from core.report.diversion import split_answer, split_pairs
+from core.report.classical.diversion import split_answer, split_pairs
 from core.storage.curves import bundled_curves
 from core.storage.library import DATA
 

@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 
 from core import Change, Scenario, evaluate, load_study
-from core.figures.ranking import cost_chart
+from core.report.charts.ranking import cost_chart
 from core.report.answer import scenario_answer
 from core.report.comparison import results
 from core.report.outcomes import short_title
 from core.report.ranking import rank, ranking_answer, ranking_sheet, unranked_lines
-from core.report.words import count
+from core.words import count
 from tests.studies import MODES, TERMS, study
 
 CUT = {"changes": [{"mode": "bus", "attribute": "cost", "multiply": 0.5}]}

@@ -4,7 +4,7 @@ from pytest import approx
 
 from core import InputError, evaluate, load_study, save_study
 from core.report.maps import outlines_of, zone_map
-from core.report.words import count_change
+from core.words import count_change
 from tests.zones.grids import CRS, ZONES, geojson, geopackage, shapefiles, town
 
 FORMATS = {

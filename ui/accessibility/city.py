@@ -1,5 +1,7 @@
 """Accessibility: the lecture's examples, San Francisco, or the user's own zones."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,13 +11,12 @@ from core.classical.accessibility.city import Access, City
 from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
 from core.classical.accessibility.region import attractions_in, city_of
 from core.errors import named
-from core.figures.diversion import CAR, TRANSIT
-from core.figures.zones import zone_bars
 from core.logit.evaluate import TODAY
-from core.report import accessibility as report
-from core.report.maps import zone_map
-from core.report.outcomes import question, scenario_lines
-from core.report.page_brief import PageReport, access_report
+from core.notes import Note, as_worded, note
+from core.report.charts.diversion import CAR, TRANSIT
+from core.report.charts.zones import zone_bars
+from core.report.classical import accessibility as report
+from core.report.describe import question, scenario_lines
 from core.storage.cities import san_francisco
 from core.storage.library import bundled_table
 from core.zones.region import Region
@@ -43,10 +44,6 @@ _SIZES = {
     "exponential": ("Rate a minute", 0.01, 0.5, 0.01, ""),
     "within": ("Limit", 5, 90, 1, "min"),
 }
-_LIMITS = (
-    "Good for a zone's transit share before trips are distributed. It rests on zonal averages, "
-    "and cannot see captive riders or a single route."
-)
 
 
 def _go_to(place: str) -> None:
@@ -67,7 +64,7 @@ def view() -> None:
             st.selectbox, "Zones", _PLACE, places, place, _go_to, label_visibility="collapsed"
         )
         session.current().reads_study = place == "study"
-        show.caption(_LIMITS)
+        show.caption("Good for a zone's transit share before trips are distributed.")
         found = own_city(right.container()) if place == "own" else None
         if place == "own" and found is None:
             return
@@ -87,10 +84,10 @@ def view() -> None:
                 place, table, frame, column_config=headings, alt="Destinations from zone 1"
             )
         with right:
-            answer, working = report.example_working(edited, decay)
-            show.headline(answer)
-            sharing.shows(lambda: PageReport(_PLACES[place], answer, sheets=[working]))
-            show.table(working)
+            said = replace(report.example_report(edited, decay), title=_PLACES[place])
+            show.answer(said)
+            sharing.shows(lambda: said)
+            show.table(said.tables[0])
             show.caption(
                 "Each index adds up the attractions of the other zones, weighted down by the time "
                 "to reach them."
@@ -117,10 +114,10 @@ def view() -> None:
     with left:
         factors, zones, own_zone, changes = _levers(city)
     with right:
+        notes = as_worded([*found.doubts, *found.notes] if found else ())
         before = city.access(decay, own_zone)
         after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
-        _results(city, before, after, zones, decay, changes)
-        show.caption(*(found.notes if found else ()))
+        _results(city, before, after, zones, decay, changes, notes)
 
 
 def _decay() -> Decay:
@@ -199,6 +196,7 @@ def _results(
     zones: list[str] | None,
     decay: Decay,
     changes: list[str],
+    notes: Sequence[Note] = (),
 ) -> None:
     """`zones` are those picked on the map, where the levers can be limited to some."""
 
@@ -211,30 +209,21 @@ def _results(
             {name: name for name in measures},
             label_visibility="collapsed",
         )
-        values = np.where(city.origins, measures[name], np.nan), name, report.measure_format(name)
-        if city.geography:
-            shown = zone_map(city.geography, *values, name.startswith("Change"))
+        if shown := report.measure_map(city, name, measure := measures[name]):
             pick = None if zones is None else partial(widgets.choose, "access zones")
             maps.zone_map("access map", shown, zones or (), pick)
         else:
-            show.chart(zone_bars(city.labels, *values), "Accessibility by zone")
+            values = np.where(city.origins, measure.values, np.nan)
+            show.chart(zone_bars(city.labels, values, name, measure.shown), "Accessibility by zone")
         show.numbers_below(report.zones_sheet(city, before, after))
 
-    show.headline(report.city_answer(city, before, after))
+    partly_real = [note("san_francisco_partly_real")] * (city is san_francisco())
+    said = replace(report.city_report(city, before, after), changes=changes)
+    show.answer(said := said.noting([*partly_real, *notes]))
+    sharing.shows(lambda: report.in_full(said, city, before, after, decay))
     views = {
         "Map" if city.geography else "Chart": picture,
         "Ranked zones": lambda: show.table(report.zones_sheet(city, before, after)),
         "Transit share and trip ends": lambda: trip_ends(city, before, after),
     }
     show.tabs("accessibility", views)
-    bundled = (
-        "Times and jobs are real; car ownership is synthetic and trips are simulated."
-        if city is san_francisco()
-        else None
-    )
-    sharing.shows(
-        lambda: access_report(city, before, after, decay, changes, [bundled or "", _LIMITS])
-    )
-    mismatches = city.network.mismatches()
-    show.warnings(mismatches)
-    show.caption(bundled, *(note for note in city.notes if note not in mismatches))

@@ -39,7 +39,6 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
         reading = _READINGS.of((brought, answers), lambda: read_city(brought, answers))
     with top:
         uploads.still_needs("your zones", reading.interview, reading.problem, _PURPOSE)
-        show.warnings(reading.doubts)
     below = st.expander("Columns used and not used", key="access columns", on_change="rerun")
     if below.open:
         with below:

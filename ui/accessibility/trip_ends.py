@@ -4,8 +4,8 @@ import streamlit as st
 
 from core.classical.accessibility.city import Access, City
 from core.classical.accessibility.surface import ILLUSTRATIVE, PURPOSES, fit_surface
-from core.figures.surface import surface_chart
-from core.report import accessibility as report
+from core.report.charts.surface import surface_chart
+from core.report.classical import accessibility as report
 
 from ..parts import show, widgets
 

@@ -17,8 +17,8 @@ from core.analysis.packages import (
 from core.logit.evaluate import TODAY, evaluate, outcome_of
 from core.logit.outcome import Outcome
 from core.report import goals as report
-from core.report.answer import focus_mode
-from core.report.outcomes import short_title
+from core.report.describe import short_title
+from core.report.scenario import focus_mode
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.work.settings import Target
@@ -172,7 +172,7 @@ def _offer(study: Study, scenario: Scenario, package: Package) -> None:
         type="secondary" if package.unmet or package.goal else "primary",
         disabled=applied,
     )
-    show.caption(*report.search_notes(package), *beyond_the_data(study, package.scenario))
+    show.caption(*map(str, report.package_notes(study, package)))
 
 
 def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
@@ -193,7 +193,7 @@ def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
 
 def _way(study: Study, scenario: Scenario, goal: Goal, way: Way) -> None:
     applied = way.lever.moved(scenario, way.rounded)
-    far = set(beyond_the_data(study, applied)) - set(beyond_the_data(study, scenario))
+    far = [n for n in beyond_the_data(study, applied) if n not in beyond_the_data(study, scenario)]
     setting = show.literal(report.way_words(study.definition, goal, way))
     st.button(
         f"**{setting}** · {show.literal(report.way_bill(study.definition, way, bool(far)))}",

@@ -1,12 +1,13 @@
 """Diversion curves: one trip's levers, the user's own curves, and a table of pairs."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core.analysis.levers import round_up, step_for
 from core.classical.diversion import journeys
-from core.figures.diversion import CAR, TRANSIT, curves_chart, journeys_chart
-from core.report import diversion as report
-from core.report.page_brief import journey_report
+from core.report.charts.diversion import CAR, TRANSIT, curves_chart, journeys_chart
+from core.report.classical import diversion as report
 from core.storage.curves import BUNDLED_CURVES, bundled_curves
 
 from ..parts import show, sliders, widgets
@@ -55,11 +56,9 @@ def view() -> None:
         show.table(report.points_sheet(curves))
 
     def example() -> None:
-        show.headline(report.trip_answer(curves, today, after, income))
-        sharing.shows(lambda: journey_report(curves, today, after, income, changes))
-        invented = "The example journey is invented." if today == journeys.EXAMPLE else None
-        show.caption(curves.label, invented)
-        show.warnings(text for _, text in curves.remarks(trips[1]))
+        said = replace(report.trip_report(curves, today, after, income), changes=changes)
+        show.answer(said)
+        sharing.shows(lambda: said)
 
     with right:
         needs, top = st.container(), st.container()

@@ -10,8 +10,8 @@ from core.classical.diversion.curves import TABLE_FIELDS, Curves, tabulated
 from core.classical.diversion.fitted import fit_table
 from core.classical.forms import Form
 from core.importing.classical import Reading
-from core.report import diversion as report
-from core.report.page_brief import PageReport
+from core.notes import note
+from core.report.classical import diversion as report
 from core.report.sheet import Sheet, column, table_sheet
 from core.storage.cells import table_bytes, table_from
 from core.storage.library import bundled_table
@@ -44,16 +44,11 @@ def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float)
         result, notes = report.split_pairs(
             table, reading.columns, curves, income, captive, reading.bands
         )
-        show.headline(answer := report.split_answer(result, table, reading.columns))
-        sheets, said = [report.split_sheet(result)], [curves.label, *notes]
-        sharing.shows(
-            lambda: PageReport(
-                f"Transit's share in {table.name}", answer, sheets=sheets, notes=said
-            )
-        )
-        show.caption(curves.label, "Of the levers, only the share with no car applies.")
+        notes += [note("curves_source", words=curves.label), note("only_captives_apply")]
+        said = report.split_report(result, table, reading.columns).noting(notes)
+        show.answer(said)
+        sharing.shows(lambda: said)
     if result is not None:
-        show.warnings(notes)
         show.table(report.split_sheet(result))
     return True
 

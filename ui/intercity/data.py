@@ -1,6 +1,5 @@
 """The city pairs in use, and the view in which they are edited or replaced."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,11 +11,11 @@ from core.classical.intercity.pairs import Options, Pairs
 from core.classical.intercity.reading import mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
 from core.importing.classical import Reading
-from core.report.answer import Answer
-from core.report.intercity import short_pairs_note
-from core.report.page_brief import intercity_report
-from core.report.regression import fit_answer
-from core.report.sheet import Sheet, table_sheet
+from core.notes import Note, as_worded, note
+from core.report.classical.intercity import in_full, pairs_notes
+from core.report.classical.regression import fit_report
+from core.report.report import Report
+from core.report.sheet import table_sheet
 from core.storage.cells import table_bytes, table_from
 from core.storage.library import DATA, bundled_table
 from core.tables.durations import UNIT_WORDS
@@ -43,7 +42,7 @@ class Corridors:
     to_counts: bool
     pairs: Pairs
     fit: Fit
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def is_chennai(self) -> bool:
@@ -74,7 +73,9 @@ def template() -> bytes:
 
 def _fitted(opened: Table, table: Table, options: Options, to_counts: bool) -> Corridors:
     pairs, fit, notes = nearest_fit(read_pairs(table, options), to_counts)
-    return Corridors(opened, table, options, to_counts, pairs, fit, notes + short_pairs_note(pairs))
+    return Corridors(
+        opened, table, options, to_counts, pairs, fit, [*as_worded(notes), *pairs_notes(pairs)]
+    )
 
 
 def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:
@@ -91,16 +92,12 @@ def _start_on(table: Table, options: Options) -> None:
     session.set_settings(positions={}, choices={})
 
 
-def shows(
-    answer: Answer, *sheets: Sheet, changes: Sequence[str] = (), notes: Sequence[str] = ()
-) -> None:
-    """For the brief: this view's answer and tables, and then the equation and its data."""
+def answer(report: Report) -> None:
+    """Show a view's answer, with what must be said of the pairs. The brief adds the equation."""
     now = corridors()
-    sharing.shows(
-        lambda: intercity_report(
-            now.fit, now.pairs, now.table, answer, changes, sheets, [*now.notes, *notes]
-        )
-    )
+    report = report.noting([*now.notes, *waiting_notes()])
+    show.answer(report)
+    sharing.shows(lambda: in_full(report, now.fit, now.pairs, now.table))
 
 
 def use_method(to_counts: bool) -> None:
@@ -118,10 +115,9 @@ def _back_to_chennai() -> None:
     uploads.forget(_UPLOAD)
 
 
-def waiting_note() -> None:
-    """For the other views, which must not pass the earlier pairs off as hers."""
-    if name := uploads.unread(_UPLOAD):
-        show.warnings([f"{name} is not in use yet. See what it needs under Data."])
+def waiting_notes() -> list[Note]:
+    """So that no view passes the earlier pairs off as hers."""
+    return [note("file_not_in_use", file=name)] if (name := uploads.unread(_UPLOAD)) else []
 
 
 def view() -> None:
@@ -141,12 +137,7 @@ def view() -> None:
         _edit(corridors())
     now = corridors()
     with top:
-        if uploads.unread(_UPLOAD):
-            source = "the Chennai pairs" if now.is_chennai else now.table.name
-            show.caption(f"Below is still the fit to {source}.")
-        show.headline(answer := fit_answer(now.fit))
-        shows(answer)
-        show.warnings(now.notes)
+        answer(fit_report(now.fit))
     with left:
         _options(now)
         if not now.is_chennai or uploads.unread(_UPLOAD):

@@ -1,7 +1,7 @@
 """Candidate equations side by side, for any table and outcome."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -13,15 +13,15 @@ from core.classical.regression import lecture
 from core.classical.regression.fit import Variable
 from core.classical.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.errors import InputError
-from core.report.intercity import outcome_name
-from core.report.page_brief import PageReport
-from core.report.regression import comparison, correlations_sheet
+from core.notes import Note, as_worded
+from core.report.classical.intercity import outcome_name
+from core.report.classical.regression import comparison, correlations_sheet
 from core.storage.library import DATA, bundled_table
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
 from ..shell import sharing
-from .data import corridors, waiting_note
+from .data import corridors, waiting_notes
 from .fit import LEVELS
 
 _ZONES = "san_francisco/zones.csv"
@@ -47,34 +47,37 @@ def view() -> None:
                 "Peak-hour trips attracted to 16 zones. The data are not given, so the verdicts "
                 "rest on the printed statistics."
             )
-            equations, refusals, extra = list(lecture.EQUATIONS), list[str](), {}
+            equations, notes, extra = list(lecture.EQUATIONS), list[Note](), {}
         else:
-            name, outcome, variables = (
-                _from_pairs(needs) if source == "pairs" else _from_table(source, needs)
+            name, outcome, variables, notes = (
+                _from_pairs() if source == "pairs" else _from_table(source, needs)
             )
             equations, refusals = candidate_equations(outcome, variables)
+            notes += as_worded(refusals)
             extra = {
                 "Correlations": lambda: show.table(correlations_sheet(name, outcome, variables))
             }
     with right:
-        answer, sheet = comparison(equations, level)
-        show.headline(answer)
-        sharing.shows(
-            lambda: PageReport("Candidate equations", answer, sheets=[sheet], notes=refusals)
-        )
-        show.tabs("equations", {"Equations": lambda: show.table(sheet)} | extra)
-        show.warnings(refusals)
+        report = comparison(equations, level).noting(notes)
+        show.answer(report)
+        sharing.shows(lambda: report)
+        show.tabs("equations", {"Equations": lambda: show.table(report.tables[0])} | extra)
 
 
-def _from_pairs(top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
-    with top:
-        waiting_note()
+class _Candidates(NamedTuple):
+    name: str  # of the outcome
+    outcome: Array
+    variables: Sequence[Variable]
+    notes: list[Note]
+
+
+def _from_pairs() -> _Candidates:
     pairs = corridors().pairs
     show.caption("Every subset of the variables is tried. Add more under Data.")
-    return outcome_name(pairs), log_odds(pairs), pairs.variables
+    return _Candidates(outcome_name(pairs), log_odds(pairs), pairs.variables, waiting_notes())
 
 
-def _from_table(source: str, top: DeltaGenerator) -> tuple[str, Array, Sequence[Variable]]:
+def _from_table(source: str, top: DeltaGenerator) -> _Candidates:
     table: Table = bundled_table(_ZONES)
     if source == "own":
         label, template = "A table with one row for each place", (DATA / _ZONES).read_bytes
@@ -110,15 +113,14 @@ def _from_table(source: str, top: DeltaGenerator) -> tuple[str, Array, Sequence[
     rising = some("Expected to raise it", chosen, chosen * example, placeholder="No expectation")
     rest = [heading for heading in chosen if heading not in rising]
     falling = some("Expected to lower it", rest, [], placeholder="No expectation")
-    with top:
-        show.warnings(code_notes(table, [outcome, *chosen]))
+    notes = as_worded(code_notes(table, [outcome, *chosen]))
     variables = [
         Variable(
             f"column {h}", _title(h), table.amounts(h, signed=True), (h in rising) - (h in falling)
         )
         for h in chosen
     ]
-    return _title(outcome), table.amounts(outcome, signed=True), variables
+    return _Candidates(_title(outcome), table.amounts(outcome, signed=True), variables, notes)
 
 
 def _title(heading: str) -> str:

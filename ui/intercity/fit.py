@@ -5,19 +5,20 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from core import words
 from core.classical.intercity import model
 from core.classical.intercity.reading import pair_form, read_pairs
 from core.classical.regression.judge import Equation, judge, screen
-from core.figures.regression import scatter_chart
-from core.report import intercity as report
-from core.report import words
+from core.notes import as_worded
+from core.report.charts.regression import scatter_chart
+from core.report.classical import intercity as report
+from core.report.classical.regression import coefficients_sheet, correlations_sheet, fit_report
 from core.report.outcomes import checks_sheet
-from core.report.regression import coefficients_sheet, correlations_sheet, fit_answer
 from core.report.sheet import Sheet, column
 from core.storage.library import bundled_table
 
 from ..parts import show, uploads, widgets
-from .data import corridors, shows, template, use_method, waiting_note
+from .data import answer, corridors, template, use_method
 
 LEVELS = {0.05: "5% level", 0.01: "1% level"}
 
@@ -98,9 +99,7 @@ def fit_view() -> None:
         show.table(report.residuals_sheet(fit, pairs))
 
     with right:
-        waiting_note()
-        show.headline(answer := fit_answer(fit, level))
-        shows(answer, report.residuals_sheet(fit, pairs))
+        answer(replace(fit_report(fit, level), tables=[report.residuals_sheet(fit, pairs)]))
         views = {
             "Checks": lambda: show.table(
                 checks_sheet(
@@ -116,7 +115,6 @@ def fit_view() -> None:
             "Residuals": residuals,
         }
         show.tabs("fit", views)
-        show.warnings(now.notes)
 
 
 def validation_view() -> None:
@@ -147,7 +145,6 @@ def validation_view() -> None:
             "An error is (actual − predicted) / actual, with each pair's total trips taken as known."
         )
     with right:
-        waiting_note()
         if rows:
             prediction, unseen = (
                 model.held_out(pairs, np.array(rows), to_counts),
@@ -155,14 +152,14 @@ def validation_view() -> None:
             )
         elif way == "uploaded" and others:
             prediction, unseen = model.predict(now.fit, others), "On the uploaded cities"
-            show.caption(*others.how, *others.cautions)
+            show.caption(*others.how)
         else:
             prediction, unseen = (
                 model.leave_one_out(pairs, to_counts),
                 "With each pair left out in turn",
             )
-        show.headline(answer := report.validation_answer(prediction, unseen))
-        shows(answer, report.validation_sheet(prediction))
+        notes = as_worded(others.cautions if way == "uploaded" and others else ())
+        answer(report.validation_report(prediction, unseen).noting(notes))
         views = {
             "Errors by mode": lambda: show.table(report.validation_sheet(prediction)),
             "The lecture's five cities": _printed,

@@ -5,16 +5,15 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from core import words
 from core.classical.intercity.pairs import Pairs
-from core.classical.intercity.what_if import new_pair, outside_the_data, pair_levers, what_if
-from core.errors import listed
-from core.figures.regression import policy_chart
-from core.report import intercity as report
-from core.report import words
+from core.classical.intercity.what_if import new_pair, pair_levers, what_if
+from core.report.charts.regression import policy_chart
+from core.report.classical import intercity as report
 from core.report.colours import PALETTE
 
 from ..parts import show, sliders, widgets
-from .data import Corridors, corridors, shows, waiting_note
+from .data import Corridors, answer, corridors
 
 _ALL, _NEW = -1, -2
 
@@ -62,21 +61,13 @@ def view() -> None:
         show.table(report.target_sheet(now.fit, pairs, positions, wanted / 100))
 
     with right:
-        waiting_note()
-        show.headline(answer := report.what_if_answer(result, observed=picked != _NEW))
+        answer(replace(report.what_if_report(now.fit, result, picked != _NEW), changes=changes))
         views = {"Policy chart": policy} if "cost" in pairs.values else {}
         views |= {
             "What would it take?": target,
             "Trips by pair": lambda: show.table(report.what_if_sheet(result)),
         }
         show.tabs("what if", views)
-        beyond = outside_the_data(now.fit, result.values)
-        warning = [f"{listed(beyond)}: beyond the data, so this is an extrapolation."] * bool(
-            beyond
-        )
-        show.warnings([*now.notes, *warning])
-    bars = report.what_if_bars(result, observed=picked != _NEW)
-    shows(replace(answer, bars=bars), report.what_if_sheet(result), changes=changes, notes=warning)
 
 
 def _typed_pair(now: Corridors) -> Pairs:

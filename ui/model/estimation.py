@@ -12,7 +12,7 @@ from core.errors import BadMarkets
 from core.fitting.estimate import Estimation
 from core.fitting.sampling import may_be_expanded
 from core.report import estimation as report
-from core.report.tastes import taste_lines
+from core.report.tastes import taste_notes
 from core.study.study import Study
 
 from ..parts import show, widgets
@@ -39,7 +39,7 @@ def view(study: Study) -> None:
         else:
             if not in_use:
                 st.button("Use this model", type="primary", on_click=widgets.guarded(bench.use))
-            show.text(report.estimation_answer(fit).headline)
+            show.text(report.estimation_report(fit).headline)
     _between_people(bench)
     if may_be_expanded(bench.draft.definition):
         _sample_size(bench)
@@ -47,7 +47,7 @@ def view(study: Study) -> None:
         show.error(bench.fault)
     results: dict[str, Callable[[], object]] = {}
     if fit:
-        show.warnings(() if in_use else fit.notes)
+        show.notes(report.estimation_report(fit))
         if study.definition.targets:
             show.caption(
                 "With these weights the study stays calibrated to the shares that you gave."
@@ -136,7 +136,7 @@ def _fit(fit: Estimation) -> None:
 def _estimates(fit: Estimation, previous: Estimation | None) -> None:
     if previous:
         show.text(report.contest_sentence(fit, previous))
-    show.text(" ".join(taste_lines(fit.study)))
+    show.text(" ".join(map(str, taste_notes(fit.study))))
     show.table(report.coefficients_sheet(fit))
 
 

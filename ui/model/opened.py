@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from core.logit.evaluate import evaluate
+from core.report.estimation import estimation_report
 from core.report.first_answer import first_answer
-from core.report.outcomes import model_answer
+from core.report.outcomes import model_report
 
 from ..parts import show
 from ..scenarios import levers
@@ -22,11 +22,10 @@ def view(brought: Intake | None) -> None:
     if new:
         section("3. The first answer")
     with show.problems():
-        show.headline(first_answer(study) if new else model_answer(study))
-        bench = Workbench(study)
-        fitted = fit.notes if new and bench.trial.in_use and (fit := bench.fit) else ()
-        show.warnings(dict.fromkeys([*evaluate(study).notes, *fitted]))
-    show.caption("Opened a saved study." if brought and not new else None, study.definition.caveat)
+        report, bench = first_answer(study) if new else model_report(study), Workbench(study)
+        fit = bench.fit if new and bench.trial.in_use else None
+        show.answer(report.noting(estimation_report(fit).notes if fit else ()))
+    show.caption("Opened a saved study." if brought and not new else None)
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Try scenarios", type="primary", icon=":material/arrow_forward:"):
             st.switch_page("pages/scenarios.py")
@@ -51,5 +50,5 @@ def published_view() -> None:
             "This server publishes its studies as they are. Uploads and model editing are off."
         )
     with right:
-        show.headline(model_answer(session.work().study))
+        show.answer(model_report(session.work().study))
         verdict(session.work().study)

@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from core import words
 from core.editing import policies
 from core.editing.costs import with_fares_covering
-from core.report.answer import periods_label
-from core.report.outcomes import limit_words
-from core.report.words import percent
+from core.report.describe import limit_words
 from core.study.study import Study
+from core.words import percent
 
 from ..parts import show, widgets
 from ..parts.amounts import number
@@ -109,7 +109,7 @@ def yearly(study: Study) -> None:
     st.markdown("**Yearly figures**")
     with st.container(horizontal=True):
         number(
-            periods_label(definition),
+            words.periods_a_year(definition.period).capitalize(),
             "appraisal periods",
             appraisal.periods_a_year,
             sets("periods_a_year"),

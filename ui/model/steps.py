@@ -10,8 +10,8 @@ from core.importing.draft import PURPOSES
 from core.importing.proposal import KINDS, Proposal
 from core.report.first_answer import city_sheet, total_trips
 from core.report.places import paths_read
-from core.report.words import figure
 from core.study.study import Study
+from core.words import figure
 
 from ..parts import questions, show, widgets
 from ..shell import session

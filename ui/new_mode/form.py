@@ -10,12 +10,12 @@ from core.analysis.mode_types import TYPES, as_type, type_of
 from core.editing.amounts import amount_a_period
 from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.shares import runnable
-from core.report.answer import period_words
-from core.report.outcomes import limit_words, scenario_lines
-from core.report.words import rough_money
+from core.report.describe import limit_words, scenario_lines
+from core.report.figures import period_words
 from core.study.schema import Line, NewMode, Scenario, Stop
 from core.study.study import Study
 from core.study.validation import validated
+from core.words import rough_money
 
 from ..parts import show, widgets
 from ..parts.amounts import money

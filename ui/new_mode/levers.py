@@ -6,9 +6,9 @@ from core.analysis import new_modes
 from core.analysis.levers import Lever
 from core.logit.evaluate import evaluate
 from core.logit.profile import minute_weight
-from core.report.words import figure
 from core.study.schema import Line, Scenario
 from core.study.validation import validated
+from core.words import figure
 
 from ..parts import sliders
 from ..parts.sliders import Slider

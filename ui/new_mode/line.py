@@ -8,7 +8,7 @@ import streamlit as st
 from core.analysis.levers import round_up, step_for
 from core.analysis.lines import line_loads, with_stops
 from core.errors import InputError
-from core.report.answer import period_words
+from core.report.figures import period_words
 from core.report.lines import reach_sentence, stops_sheet
 from core.report.maps import ZoneMap
 from core.study.schema import Line, Stop

@@ -3,7 +3,7 @@
 import json
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Literal, TypeAlias
 
@@ -11,9 +11,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
-from core.figures.style import Chart
-from core.report.answer import Answer
+from core.report.charts.style import Chart
 from core.report.html import render
+from core.report.report import Report
 from core.report.sheet import Sheet
 
 from ..shell import session
@@ -46,12 +46,27 @@ def html(key: str, template: str, **values: object) -> None:
     component("html")(key=key, data={"html": render(template, **values)})
 
 
-def headline(answer: Answer) -> None:
-    st.html(render("answer", answer=answer))
+def answer(report: Report) -> None:
+    """The headline and its figures, and under them the one caveat that leads."""
+    headline(report)
+    notes(report)
 
 
-def bars(answer: Answer) -> None:
-    st.html(render("bars", answer=answer))
+def headline(report: Report) -> None:
+    st.html(render("answer", report=report))
+
+
+def notes(report: Report) -> None:
+    """The gravest caveat, with the other notes folded under it."""
+    st.html(render("notes", report=report))
+
+
+def bars(report: Report) -> None:
+    st.html(render("bars", report=report))
+
+
+def balances(report: Report) -> None:
+    st.html(render("balances", report=report))
 
 
 def let_browser_draw() -> None:
@@ -132,9 +147,9 @@ def caption(*lines: str | None) -> None:
         st.caption(literal(words))
 
 
-def warnings(lines: Iterable[str]) -> None:
-    if words := "\n".join(lines):
-        st.warning(literal(words))
+def warning(words: str) -> None:
+    """About a control. What qualifies a figure is a note of its report."""
+    st.warning(literal(words))
 
 
 def error(problem: InputError | str) -> None:

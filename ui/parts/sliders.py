@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from core.report.words import with_unit
+from core.words import with_unit
 
 from ..shell import session
 from .components import component

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from core import words
 from core.editing.costs import with_fares_covering, with_operating_cost, with_periods_a_year
 from core.logit.outcome import Outcome
-from core.report.answer import period_words, periods_label
+from core.report.figures import period_words
 from core.study.schema import NewMode, Scenario
 from core.study.study import Study
 from core.study.validation import validated
@@ -17,14 +18,12 @@ from ..shell import session
 
 def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> None:
     bill, definition = after.bill, study.definition
-    if bill is None or scenario.empty or bill.public_cost is not None:
+    if bill is None or scenario.empty or after.public_cost is not None:
         return
     editing = not session.hosting().read_only
     mode = next((key for key in bill.uncosted if editing or key in scenario.new_modes), None)
     # A survey's trips belong to no period, so it is asked for a year only when nothing else will do.
-    needs_year = (
-        editing and bill.periods is None and (definition.period or bill.cost_a_period is None)
-    )
+    needs_year = editing and bill.periods is None and (definition.period or bill.cost is None)
     if mode is None and not needs_year:
         return
     with st.container(horizontal=True, key="missing_costs"):
@@ -36,15 +35,13 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
 
 def ask_for_year(study: Study, after: Outcome) -> None:
     """Only where a cost to build, or a yearly one, cannot be added up without it."""
-    bill = after.bill
-    waiting = bill and bill.periods is None and (bill.capital_a_year or bill.yearly_costs)
-    if waiting and not session.hosting().read_only:
+    if after.bill and after.bill.needs_year and not session.hosting().read_only:
         _year(study)
 
 
 def _year(study: Study) -> None:
     field(
-        f"For yearly figures: {periods_label(study.definition).lower()}",
+        f"For yearly figures: {words.periods_a_year(study.definition.period)}",
         "such as 300",
         lambda periods: session.revise_study(with_periods_a_year(study, periods)),
     )

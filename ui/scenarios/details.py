@@ -1,18 +1,18 @@
 """What sits one click below a scenario's answer."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from core import words
 from core.analysis.checks import check_study
 from core.analysis.response import best_fare, response
 from core.analysis.working import working
-from core.figures.scenarios import gains_chart, response_chart
 from core.logit.outcome import Outcome
-from core.report import outcomes, words
-from core.report.answer import focus_mode
-from core.report.bill import bill_notes, bill_sheet
-from core.report.elsewhere import elsewhere_lines
-from core.report.tastes import taste_lines
+from core.report import outcomes
+from core.report.bill import bill_sheet, operators_sheet
+from core.report.charts.scenarios import gains_chart, response_chart
+from core.report.report import Report
+from core.report.scenario import focus_mode
+from core.report.tastes import taste_notes
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -43,8 +43,8 @@ def _response_curve(study: Study, scenario: Scenario) -> None:
             st.selectbox, "Along which lever", "curve", titles, label_visibility="collapsed"
         )
     ]
-    with show.progress() as report:
-        curve = response(study, scenario, lever, progress=report)
+    with show.progress() as progress:
+        curve = response(study, scenario, lever, progress=progress)
         peak = best_fare(study, scenario, curve) if lever.is_fare else None
     currency = study.definition.currency
     if peak:
@@ -75,25 +75,26 @@ def _elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
         "they stand. A mode's own time or cost gives its direct elasticity; the rest are cross "
         "elasticities.",
     )
-    with show.progress() as report:
-        sheet = outcomes.elasticities_sheet(study, scenario, after, report)
+    with show.progress() as progress:
+        sheet = outcomes.elasticities_sheet(study, scenario, after, progress)
     show.table(sheet)
 
 
-def who_gains(study: Study, scenario: Scenario, before: Outcome, after: Outcome) -> None:
+def who_gains(
+    study: Study, scenario: Scenario, report: Report, before: Outcome, after: Outcome
+) -> None:
     definition = study.definition
     if scenario.empty:
         show.caption("Move a lever to see who pays and who gains.")
     else:
-        if operators := outcomes.operators_sheet(definition, before, after):
+        if operators := operators_sheet(definition, before, after):
             show.table(operators)
-        show.table(bill_sheet(definition, before, after))
-        show.caption(*bill_notes(definition, scenario, after))
+        show.table(bill_sheet(report))
     if not after.segment_labels:
         show.caption("This study has no segments, so it cannot say which travellers gain most.")
         return
     sheet = outcomes.segments_sheet(definition, before, after, focus_mode(scenario, before, after))
-    each = next(c for c in sheet.columns if c.heading.startswith("Benefit a trip"))
+    each = sheet["benefit_a_trip"]
     show.text(", ".join(filter(None, ["Travellers by segment", definition.period])))
     if each.format and not scenario.empty:
         show.chart(
@@ -101,12 +102,6 @@ def who_gains(study: Study, scenario: Scenario, before: Outcome, after: Outcome)
             "Benefit a trip by segment",
         )
     show.table(sheet)
-
-
-def elsewhere(study: Study, scenario: Scenario, place: DeltaGenerator) -> None:
-    """It runs each policy alone, so a page calls it last, with a place kept under the answer."""
-    with place, show.problems():
-        show.caption("\n".join(elsewhere_lines(study, scenario)))
 
 
 def the_working(study: Study, scenario: Scenario) -> None:
@@ -136,7 +131,7 @@ def the_working(study: Study, scenario: Scenario) -> None:
 
 def checks(study: Study) -> None:
     show.table(outcomes.checks_sheet(check_study(study)))
-    show.caption(*taste_lines(study))
+    show.caption(*map(str, taste_notes(study)))
     show.caption(
         "Where the weights came from:", study.definition.source or "the study does not say."
     )

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from core.analysis.uncertainty import ASSUMED_SPREAD, uncertainty
-from core.figures.scenarios import tornado_chart
 from core.fitting.sampling import lacks_sample_size, usable_covariance
 from core.logit.evaluate import outcome_of
 from core.report import intervals as report
-from core.report.answer import focus_mode
-from core.report.comparison import Result
+from core.report.charts.scenarios import tornado_chart
+from core.report.comparison import Option
+from core.report.scenario import focus_mode, ranged, scenario_report
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -17,13 +17,14 @@ from ..parts.amounts import number
 from ..shell import session
 
 
-def for_one_of(study: Study, results: list[Result]) -> None:
+def for_one_of(study: Study, results: list[Option]) -> None:
     if not results:
         show.text("Move a lever or keep a scenario, and its interval appears here.")
         return
-    titles = {place: result.title for place, result in enumerate(results)}
+    scenarios = {own.key: own.scenario for own in results}
+    titles = {own.key: own.title for own in results}
     picked = widgets.pick(st.selectbox, "For the scenario", "unsure", titles, width=360)
-    how_sure(study, results[picked].scenario)
+    how_sure(study, scenarios[picked])
 
 
 def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
@@ -35,7 +36,8 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
     with show.progress("Drawing coefficients…") as progress:
         found = uncertainty(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
-    show.text(report.interval_sentence(definition, scenario, before, after, found, mode))
+    figures = ranged(scenario_report(study, scenario, before, after), after, found)
+    show.text(report.interval_sentence(figures, after.labels[mode], mode, scenario))
     if lacks_sample_size(definition) and not session.hosting().read_only:
         number(
             "How many trips were surveyed?",
@@ -52,7 +54,7 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         "What matters most",
         sheet,
     )
-    show.table(report.intervals_sheet(definition, after, found))
+    show.table(report.intervals_sheet(figures))
     show.caption(report.basis_sentence(study, scenario, found, session.settings().spread))
     if not usable_covariance(study)[0]:
         number(

@@ -6,7 +6,7 @@ from core import limits
 from core.editing.grids import titles
 from core.editing.scenarios import combined
 from core.logit.evaluate import evaluate
-from core.report.outcomes import short_title
+from core.report.describe import short_title
 from core.study.schema import Scenario
 from core.work.kept import duplicated, free_name, with_kept, without_kept
 from core.work.work import Work

@@ -5,13 +5,13 @@ from itertools import groupby
 
 import streamlit as st
 
+from core import words
 from core.analysis.levers import Lever, Style, levers, round_up, step_for, unit_of
 from core.analysis.new_modes import with_lever
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.elasticities import fare_elasticities
 from core.logit.evaluate import TODAY
 from core.logit.profile import value_of_time
-from core.report import words
 from core.report.colours import mode_colours
 from core.storage.library import study_paths, study_title
 from core.study.schema import Scenario

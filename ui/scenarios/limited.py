@@ -9,7 +9,7 @@ from core.analysis.levers import levers
 from core.editing.grids import formula_in
 from core.errors import counted
 from core.logit.evaluate import evaluate
-from core.report.outcomes import change_words
+from core.report.describe import change_words
 from core.study.expressions import column_formula
 from core.study.privacy import FEWEST_RESPONDENTS, viewer_groups
 from core.study.schema import Change, Scenario

@@ -6,10 +6,10 @@ import streamlit as st
 
 from core.editing.grids import titles
 from core.editing.scenarios import with_closed
-from core.report.words import with_unit
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.study.validation import validated
+from core.words import with_unit
 
 from ..parts import show, widgets
 from ..shell import session

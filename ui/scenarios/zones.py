@@ -7,12 +7,12 @@ from functools import partial
 import streamlit as st
 
 from core.analysis.places import places
-from core.figures.scenarios import stacked_shares_chart
-from core.figures.zones import zone_bars
 from core.formats.exports import trips_bytes
 from core.logit.evaluate import TODAY
 from core.logit.outcome import Outcome
 from core.report import places as report
+from core.report.charts.scenarios import stacked_shares_chart
+from core.report.charts.zones import zone_bars
 from core.report.maps import ZoneMap
 from core.study.schema import Scenario
 from core.study.study import Study

@@ -103,10 +103,8 @@ def update() -> None:
         if link and link.held and not on_screen:  # its key would open her tables
             text = link.but(held=None).text()
         if link is None and on_screen:
-            show.warnings(
-                [
-                    "This is too large for a link, so a reload would lose it. Save its file under Share."
-                ]
+            show.warning(
+                "This is too large for a link, so a reload would lose it. Save its file under Share."
             )
         unusable = (own.text for own in standing_problems() if own.instead.page == page)
         if text := next(unusable, None) or text:

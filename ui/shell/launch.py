@@ -31,7 +31,7 @@ def _preload() -> None:
             import_module(library)
         # The first study that is read also builds the rules that check every later one.
         example = import_module("core.storage.library").open_published("city_corridor")
-        import_module("core.analysis.checks").chief_doubt(example)
+        import_module("core.analysis.doubts").doubts_of(example)
     finally:
         sys.setswitchinterval(usual)
         gc.freeze()

@@ -12,7 +12,7 @@ import streamlit as st
 from core.errors import listed
 from core.fitting.calibrate import recalibrated
 from core.logit.evaluate import evaluate
-from core.report.outcomes import reversal_lines
+from core.report.describe import reversal_lines
 from core.storage.addresses import with_awaited
 from core.storage.desk import Desk, Open
 from core.storage.links import Link
@@ -26,7 +26,7 @@ from . import visitor
 from .visitor import hosting as hosting
 
 if TYPE_CHECKING:
-    from core.report.page_brief import PageReport
+    from core.report.report import Report
 
 T = TypeVar("T")
 
@@ -60,7 +60,7 @@ class Session:
     in_frame: bool = False
     answered: bool = False
     example: Scenario | None = None  # a new mode that is on screen but not yet hers
-    page_report: Callable[[], "PageReport"] | None = None
+    page_report: Callable[[], "Report"] | None = None
     reads_study: bool = False  # a page with work of its own is showing the study too
 
 

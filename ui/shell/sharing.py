@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from core.errors import InputError, listed
-from core.report.outcomes import as_study
+from core.report.describe import as_study
 from core.storage.addresses import link_of
 from core.storage.desk import Open
 from core.storage.saved import open_page_file, page_file
@@ -22,10 +22,10 @@ from ..parts import downloads, show, widgets
 from . import address, session
 
 if TYPE_CHECKING:
-    from core.report.page_brief import PageReport
+    from core.report.report import Report
 
 
-def shows(report: Callable[[], "PageReport"]) -> None:
+def shows(report: Callable[[], "Report"]) -> None:
     """A classical page says here what its brief and workbook hold. It is made only if asked for."""
     session.current().page_report = report
 
@@ -84,7 +84,7 @@ def _of_a_study(at_home: bool) -> None:
     if link and not link.lacking:
         _link({address.STUDY: link.text()}, "the study, the levers and the kept scenarios", at_home)
     elif not can_share:
-        show.warnings([f"{what} cannot travel in a link. Send the study file instead."])
+        show.warning(f"{what} cannot travel in a link. Send the study file instead.")
     if can_share or shared:
         label = "Let anyone with the link open it"
         widgets.bound(st.toggle, label, "shared", shared, partial(desk.share, work.id))
@@ -93,30 +93,35 @@ def _of_a_study(at_home: bool) -> None:
             "included."
         )
 
-    def brief() -> bytes:
-        from core.report.brief import brief_of
+    def report() -> "Report":
+        from core.report.full import full_report
 
-        return brief_of(work).encode()
+        return full_report(work)
 
-    def workbook() -> bytes:
-        from core.report.workbook import workbook
-
-        return workbook(work)
-
-    _cover(work, work.name)
-    _downloads(work.name, brief, workbook)
+    _papers(work, work.name, report)
     if not session.hosting().read_only:
         save_button("Study file", work)
 
 
-def _downloads(name: str, brief: Callable[[], bytes], workbook: Callable[[], bytes]) -> None:
-    downloads.latest("Brief, to read or print", brief, f"{name} brief.html")
-    downloads.latest("Workbook of inputs and results", workbook, f"{name}.xlsx")
+def _papers(work: Work, title: str, report: Callable[[], "Report"]) -> None:
+    """The brief and the workbook, which render one report, and the words that she adds."""
+
+    def brief() -> bytes:
+        from core.report.brief import brief_of
+
+        return brief_of(report(), work.cover).encode()
+
+    def book() -> bytes:
+        from core.report.workbook import workbook
+
+        return workbook(report())
+
+    _cover(work, title)
+    downloads.latest("Brief, to read or print", brief, f"{title} brief.html")
+    downloads.latest("Workbook of inputs and results", book, f"{title}.xlsx")
 
 
 def _of_a_page(work: Work) -> None:
-    from core.report.page_brief import page_brief, page_workbook
-
     links = {address.WORK: address.link_for(work.page)}
     if session.current().reads_study:
         links[address.STUDY] = address.link_for("study")
@@ -124,17 +129,13 @@ def _of_a_page(work: Work) -> None:
         name for link in links.values() for name in (link.lacking if link else ["This much"])
     ]
     if lacking:
-        show.warnings([f"{listed(lacking)} cannot travel in a link. Send the file instead."])
+        show.warning(f"{listed(lacking)} cannot travel in a link. Send the file instead.")
     else:
         texts = {name: link.text() for name, link in links.items() if link}
         _link(texts, "this page, with its levers" + " and tables" * bool(work.tables))
     title = TITLES[work.page]
     if report := session.current().page_report:
-        found = report()
-        _cover(work, found.title)
-        _downloads(
-            title, lambda: page_brief(found, work.cover).encode(), lambda: page_workbook(found)
-        )
+        _papers(work, title, report)
     if not session.hosting().read_only:
         downloads.latest("File of this page's work", lambda: page_file(work), f"{title} work.zip")
         with st.expander("Open such a file", type="compact"):

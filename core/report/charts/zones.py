@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..report.colours import PALETTE
-from ..report.words import Format
+from ...arrays import Array
+from ...words import Format
+from ..colours import PALETTE
 from .style import Chart, axis, chart, numbers, plain
 
 _BARS_SHOWN = 25

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..classical.diversion.curves import SERVICE_RATIOS, Curves
-from ..classical.diversion.journeys import CAR_TIMES, TRANSIT_TIMES, Journeys
-from ..report import words
-from ..report.colours import PALETTE
-from ..report.sheet import Sheet, column
+from ... import words
+from ...classical.diversion.curves import SERVICE_RATIOS, Curves
+from ...classical.diversion.journeys import CAR_TIMES, TRANSIT_TIMES, Journeys
+from ..colours import PALETTE
+from ..sheet import Sheet, column
 from .style import GREY, Chart, axis, chart, dots, faded, line, numbers, share_axis
 
 CAR, TRANSIT = PALETTE[:2]

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 Format: TypeAlias = Callable[[float], str]
 NOT_GIVEN = "–"
+_RUPEES = ("₹", "₨", "rs", "inr", "pkr", "npr", "rupee", "rupees")  # counted in lakh and crore
 
 
 def fixed(value: float, places: int = 0, sign: bool = False, unit: str = "") -> str:
@@ -59,12 +60,23 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, 3)
 
 
+def _sizes(currency: str) -> tuple[tuple[float, str], ...]:
+    """The words for large sums, the largest first."""
+    if currency.lower().strip(" .") in _RUPEES:
+        return (1e7, "crore"), (1e5, "lakh")
+    return (1e12, "trillion"), (1e9, "billion"), (1e6, "million")
+
+
+def _symbol(currency: str) -> str:
+    return f"{currency} " if currency[-1:].isalpha() else currency
+
+
 def money(value: float, currency: str, sign: bool = False) -> str:
-    unit = f"{currency} " if currency[-1:].isalpha() else currency
-    for size, word in ((1e9, "billion"), (1e6, "million")):
+    """A sum in full, unless it is so large that its last digits would only hinder."""
+    for size, word in _sizes(currency):
         if 10 * size <= abs(value) < math.inf:
-            return f"{fixed(value / size, 1, sign, unit)} {word}"
-    return fixed(value, 2 if 0.005 <= abs(value) < 99.995 else 0, sign, unit)
+            return f"{fixed(value / size, 1, sign, _symbol(currency))} {word}"
+    return fixed(value, 2 if 0.005 <= abs(value) < 99.995 else 0, sign, _symbol(currency))
 
 
 def money_in(currency: str, sign: bool = False) -> Format:
@@ -98,13 +110,19 @@ def rough_count(value: float, digits: int = 2, sign: bool = False) -> str:
     return rough_money(value, "", digits, sign)
 
 
-def rough_money(value: float, currency: str, digits: int = 2, sign: bool = False) -> str:
-    """₹27 million, or $6,900."""
+def rough_money(value: float, currency: str, digits: int = 3, sign: bool = False) -> str:
+    """$27.4 million, ₹2.74 crore, or $6,910."""
     if not 100 <= abs(value) < math.inf:
         return money(value, currency, sign)
-    value, unit = rounded(value, digits), f"{currency} " if currency[-1:].isalpha() else currency
-    mark = "−" if value < 0 else "+" * sign
-    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
+    value, mark = rounded(value, digits), "−" if value < 0 else "+" * sign
+    for size, word in _sizes(currency):
         if abs(value) >= size:
-            return f"{mark}{unit}{figure(abs(value) / size, digits)}{word}"
-    return fixed(value, 0, sign, unit)
+            return f"{mark}{_symbol(currency)}{figure(abs(value) / size, digits)} {word}"
+    return fixed(value, 0, sign, _symbol(currency))
+
+
+def periods_a_year(period: str | None) -> str:
+    """'days a year', for a study of a day."""
+    *_, noun = (period or "period").lower().split() or ["period"]
+    known = noun in ("day", "weekday", "hour", "week", "month", "peak", "morning")
+    return f"{noun if known else 'such period'}s a year"

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.response import Response
-from ..report import words
-from ..report.colours import PALETTE, mode_colours
-from ..report.sheet import Column, Sheet
+from ... import words
+from ...analysis.response import Response
+from ..colours import PALETTE, mode_colours
+from ..sheet import Column, Sheet
 from .style import GREY, Chart, axis, chart, dots, faded, line, numbers, plain, share_axis
 
 
@@ -123,10 +123,12 @@ def stacked_shares_chart(
             "orientation": "h",
             "name": plain(mode.heading),
             "y": places,
-            "x": numbers(mode.values),
+            "x": numbers(mode.unrounded),
         }
         | {
-            "text": [words.percent(share) if (share or 0) > 0.04 else "" for share in mode.values],
+            "text": [
+                words.percent(share) if (share or 0) > 0.04 else "" for share in mode.unrounded
+            ],
             "marker": {"color": colour},
         }
         | {

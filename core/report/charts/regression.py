@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.levers import round_up
-from ..arrays import Array
-from ..classical.intercity.what_if import WhatIf, policy_share
-from ..classical.regression.fit import Fit
-from ..report import words
-from ..report.colours import PALETTE
-from ..report.sheet import Sheet, column
+from ... import words
+from ...analysis.levers import round_up
+from ...arrays import Array
+from ...classical.intercity.what_if import WhatIf, policy_share
+from ...classical.regression.fit import Fit
+from ..colours import PALETTE
+from ..sheet import Sheet, column
 from .style import GREY, SHADE, Chart, axis, chart, dots, line, plain, share_axis
 
 _HOVER = "%{text}<br>%{x:.3~f}, %{y:.3~f}<extra></extra>"

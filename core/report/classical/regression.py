@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..arrays import Array
-from ..classical.regression.fit import CONSTANT, Fit, Variable
-from ..classical.regression.judge import (
+from ... import words
+from ...arrays import Array
+from ...classical.regression.fit import CONSTANT, Fit, Variable
+from ...classical.regression.judge import (
     NEARLY_AS_GOOD,
     Equation,
     correlations,
@@ -12,10 +13,10 @@ from ..classical.regression.judge import (
     judge,
     recommended,
 )
-from ..errors import counted
-from . import words
-from .answer import Answer, Figure
-from .sheet import Sheet, column
+from ...errors import counted
+from ...notes import Note, note
+from ..report import Figure, Report
+from ..sheet import Sheet, column
 
 
 def right_side(equation: Equation, symbols: Sequence[str] | None = None) -> str:
@@ -27,7 +28,7 @@ def right_side(equation: Equation, symbols: Sequence[str] | None = None) -> str:
     return " ".join([words.figure(equation.constant), *parts])
 
 
-def fit_answer(fit: Fit, level: float = 0.05) -> Answer:
+def fit_report(fit: Fit, level: float = 0.05) -> Report:
     equation = Equation.of(fit)
     faults = failures(equation, level)
     verdict = (
@@ -35,25 +36,28 @@ def fit_answer(fit: Fit, level: float = 0.05) -> Answer:
         if faults
         else f"and passes every test at the {level:.0%} level"
     )
-    figures = [Figure("Pairs", words.count(fit.observations))]
+    three = words.decimals(3)
     if fit.dispersion is None:
-        figures.insert(0, Figure("R²", words.fixed(fit.r_squared, 3)))
-        figures.append(
-            Figure(
-                "Standard error",
-                words.fixed(fit.std_error, 3),
-                f"{words.fixed(equation.outcome_deviation, 3)} with no equation",
-            )
-        )
+        plain = f"{three(equation.outcome_deviation)} with no equation"
+        label, error = "R²", Figure("std_error", "Standard error", fit.std_error, three, plain)
     else:
-        figures.insert(0, Figure("Deviance explained", words.fixed(fit.r_squared, 3)))
-        figures.append(
-            Figure("Over-dispersion", f"{fit.dispersion:.1f}×", "errors are scaled for it")
-        )
-    figures.append(Figure("F", words.fixed(equation.f, 1)))
-    return Answer(
+        label, scaled = "Deviance explained", "errors are scaled for it"
+        error = Figure("dispersion", "Over-dispersion", fit.dispersion, "{:.1f}×".format, scaled)
+    figures = [
+        Figure("r_squared", label, fit.r_squared, three),
+        Figure("observations", "Pairs", fit.observations),
+        error,
+        Figure("f", "F", equation.f, words.decimals(1)),
+    ]
+    return Report(
         f"The equation explains {fit.r_squared:.0%} of the variation, {verdict}.", figures
     )
+
+
+def soundness_notes(fit: Fit) -> list[Note]:
+    """What every answer from an equation must say if it fails its tests."""
+    faults = failures(Equation.of(fit))
+    return [note("equation_unsound", faults="; ".join(faults))] if faults else []
 
 
 def coefficients_sheet(fit: Fit, title: str = "Coefficients") -> Sheet:
@@ -85,7 +89,7 @@ def correlations_sheet(name: str, outcome: Array, variables: Sequence[Variable])
     )
 
 
-def comparison(equations: Sequence[Equation], level: float) -> tuple[Answer, Sheet]:
+def comparison(equations: Sequence[Equation], level: float) -> Report:
     """The recommendation with its reason, and all the equations side by side, best first."""
     best = recommended(equations, level)
     faults = {id(equation): failures(equation, level) for equation in equations}
@@ -118,11 +122,16 @@ def comparison(equations: Sequence[Equation], level: float) -> tuple[Answer, She
         ],
     )
     figures = [
-        Figure("Equations tried", str(len(equations))),
-        Figure("Sound", str(len(sound)), f"at the {level:.0%} level"),
+        Figure("tried", "Equations tried", len(equations)),
+        Figure("sound", "Sound", len(sound), detail=f"at the {level:.0%} level"),
     ]
     if best is None:
-        return Answer("No equation here is sound, so none is recommended.", figures), sheet
+        return Report(
+            "No equation here is sound, so none is recommended.",
+            figures,
+            title="Candidate equations",
+            tables=[sheet],
+        )
     top = max(sound, key=lambda equation: equation.r_squared)
     inputs = counted(len(best.slopes), "input")
     reason = (
@@ -132,5 +141,10 @@ def comparison(equations: Sequence[Equation], level: float) -> tuple[Answer, She
     )
     if best.r_squared < 0.5:
         reason += f", though it explains only {best.r_squared:.0%} of the variation"
-    figures.append(Figure("Its R²", words.fixed(best.r_squared, 3)))
-    return Answer(f"Use {'equation ' * printed}{best.name}: it is {reason}.", figures), sheet
+    figures.append(Figure("r_squared", "Its R²", best.r_squared, words.decimals(3)))
+    return Report(
+        f"Use {'equation ' * printed}{best.name}: it is {reason}.",
+        figures,
+        title="Candidate equations",
+        tables=[sheet],
+    )

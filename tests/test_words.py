@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.report import words
+from core import words
 from tests.report.made_up import says
 
 AMOUNTS = st.builds(

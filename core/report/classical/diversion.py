@@ -1,12 +1,14 @@
 """Diversion curves in words and tables."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..classical.diversion.curves import Curves, transit_share
-from ..classical.diversion.journeys import (
+from ... import words
+from ...arrays import Array
+from ...classical.diversion.curves import Curves, transit_share
+from ...classical.diversion.journeys import (
     CAR_TIMES,
     EXAMPLE,
     INCOMES,
@@ -17,20 +19,20 @@ from ..classical.diversion.journeys import (
     journey,
     read_journeys,
 )
-from ..errors import InputError, counted, listed
-from ..tables.table import Table
-from . import words
-from .answer import Answer, Figure, gain_sentence
-from .sheet import Sheet, column
+from ...errors import InputError, counted, listed
+from ...notes import Note, as_worded, note
+from ...tables.table import Table
+from ..report import Figure, Report, gain_sentence, share_bars
+from ..sheet import Sheet, column
 
 
 def trip_share(curves: Curves, parts: Mapping[str, float], income: str) -> float:
     return float(transit_share(curves, journey(parts, income), parts["captive"] / 100)[0])
 
 
-def trip_answer(
+def trip_report(
     curves: Curves, today: Mapping[str, float], after: Mapping[str, float], income: str
-) -> Answer:
+) -> Report:
     was, now = (trip_share(curves, parts, income) for parts in (today, after))
     trips, before = now * after["trips"], was * today["trips"]
     compared = after != today and np.isfinite(was)
@@ -43,14 +45,34 @@ def trip_answer(
             f"Transit carries {words.count(trips)} of {words.count(after['trips'])} trips, or "
             f"{words.percent(now)}."
         )
-    figures = [
-        Figure("Transit share", words.percent(now), words.points(now - was) if compared else "")
-    ]
-    old, new = (journey(parts, income).ratios for parts in (today, after))
+    points = words.points(now - was) if compared else ""
+    figures = [Figure("transit_share", "Transit share", now, words.percent, points)]
+    old, new = (journey(parts, income) for parts in (today, after))
     for key, label in RATIOS.items():
-        change = f"{words.fixed(old[key][0], 2)} today" if compared else "transit over car"
-        figures.append(Figure(label, words.fixed(new[key][0], 2), change))
-    return Answer(headline, figures)
+        detail = f"{words.fixed(old.ratios[key][0], 2)} today" if compared else "transit over car"
+        figures.append(Figure(key, label, float(new.ratios[key][0]), words.decimals(2), detail))
+    notes = [note("curves_source", words=curves.label), note("zonal_averages")]
+    notes += [note("journey_invented")] * (today == EXAMPLE)
+    notes += as_worded(text for _, text in curves.remarks(new))
+    split = [{"Car": n["trips"] - on, "Transit": on} for n, on in ((today, before), (after, trips))]
+    modes = {mode: mode for mode in split[0]}
+    bars = share_bars(modes, split[0] if compared else None, split[1]) if np.isfinite(now) else []
+    parts = [column("Part", (PARTS.get(key, key.capitalize()) for key in EXAMPLE))]
+    parts += [
+        column(when, map(own.get, EXAMPLE), words.figure)
+        for when, own in (("Today", today), ("After", after))
+    ]
+    return Report(
+        headline,
+        figures,
+        notes,
+        title="Transit and car on one journey",
+        bars=bars,
+        how_sure=f"It is read for travellers of {income} income, and has no measured range.",
+        tables=[Sheet("The journey", parts)],
+        method=[equation(curves)],
+        inputs=[points_sheet(curves)],
+    )
 
 
 def working_lines(curves: Curves, parts: Mapping[str, float], income: str) -> list[str]:
@@ -161,7 +183,7 @@ def split_pairs(
     income: str = "middle",
     captive: float = 0.0,
     bands: tuple[float, float] | None = None,
-) -> tuple[dict[str, Array], list[str]]:
+) -> tuple[dict[str, Array], list[Note]]:
     """Each row's ratios, share and trips, and what to say of them."""
     journeys: Journeys = read_journeys(table, columns, income, bands)
     for key in curves.ranges.keys() & RATIOS.keys():
@@ -200,31 +222,37 @@ def split_pairs(
         ends = zip(*(labels[rows] for labels in places.values()), strict=True)
         return listed((" → ".join(pair) for pair in ends), 3)
 
-    said = [
-        (kept & no_path & ~no_drive, "With no transit path, these go by car"),
-        (kept & no_drive, "With no driving time, these are not split"),
-        (~kept, "With no trips, these are left out"),
-    ]
-    notes = [f"{text}: {pairs(rows)}." for rows, text in said if rows.any()]
+    said = {
+        "pairs_without_transit": kept & no_path & ~no_drive,
+        "pairs_without_drive": kept & no_drive,
+        "pairs_without_trips": ~kept,
+    }
+    notes = [note(code, pairs=pairs(rows)) for code, rows in said.items() if rows.any()]
     notes += [
-        f"{table.rows_named(rows).capitalize()}: {text}"
+        note("in_rows", rows=table.rows_named(rows).capitalize(), said=text)
         for found, text in curves.remarks(journeys)
         if (rows := found & kept & ~no_drive).any()
     ]
-    unused = [f"Columns not used: {', '.join(spare)}."] if spare else []
-    return {k: v[kept] for k, v in result.items()}, [*notes, *journeys.notes, *unused]
+    unused = [note("columns_unused", columns=", ".join(spare))] if spare else []
+    return {k: v[kept] for k, v in result.items()}, [*notes, *as_worded(journeys.notes), *unused]
 
 
-def split_answer(result: Mapping[str, Array], table: Table, columns: Mapping[str, str]) -> Answer:
-    """The total over the pairs. Trips that could not be split stand apart from it."""
+def split_report(result: Mapping[str, Array], table: Table, columns: Mapping[str, str]) -> Report:
+    """The total over the pairs, and each pair's split."""
+    title = f"Transit's share in {table.name}"
+    return replace(_total(result, table, columns), title=title, tables=[split_sheet(result)])
+
+
+def _total(result: Mapping[str, Array], table: Table, columns: Mapping[str, str]) -> Report:
+    """Trips that could not be split stand apart from it."""
     share = result["transit_share"]
     split = np.isfinite(share)
     pairs = counted(int(split.sum()), "pair")
     if not split.any():
-        return Answer("These curves cannot be read for any of your pairs.", [])
+        return Report("These curves cannot be read for any of your pairs.", [])
     if "trips" not in columns:
         low, high = (words.percent(end) for end in (share[split].min(), share[split].max()))
-        return Answer(
+        return Report(
             f"Transit's share runs from {low} to {high} over your {pairs}. A total needs a column "
             "of trips.",
             [],
@@ -232,14 +260,14 @@ def split_answer(result: Mapping[str, Array], table: Table, columns: Mapping[str
     trips = table.amounts(columns["trips"])[np.isin(table.lines, result["row"])]
     transit, total = float(share[split] @ trips[split]), float(trips[split].sum())
     figures = [
-        Figure("Transit share", words.percent(transit / total)),
-        Figure("Transit trips", words.count(transit)),
-        Figure("Car trips", words.count(total - transit)),
+        Figure("transit_share", "Transit share", transit / total, words.percent),
+        Figure("transit_trips", "Transit trips", transit, unit="trips"),
+        Figure("car_trips", "Car trips", total - transit, unit="trips"),
     ]
     if not split.all():
         rest = f"in {counted(int((~split).sum()), 'more pair')}"
-        figures.append(Figure("Trips not split", words.count(trips[~split].sum()), rest))
-    return Answer(
+        figures.append(Figure("unsplit", "Trips not split", trips[~split].sum(), detail=rest))
+    return Report(
         f"Over your {pairs}, transit carries {words.count(transit)} of {words.count(total)} trips, "
         f"or {words.percent(transit / total)}.",
         figures,

@@ -1,27 +1,29 @@
 """The intercity model in words and tables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from ..classical.intercity.model import ACCEPTED_ERROR, Prediction, predict
-from ..classical.intercity.pairs import SHORTEST_KM, Pairs
-from ..classical.intercity.what_if import (
+from ... import words
+from ...classical.intercity.model import ACCEPTED_ERROR, Prediction, predict
+from ...classical.intercity.pairs import SHORTEST_KM, Pairs
+from ...classical.intercity.what_if import (
     WhatIf,
     outside_the_data,
     pair_levers,
     position_for,
     what_if,
 )
-from ..classical.regression.fit import Fit
-from ..classical.regression.judge import Equation
-from ..errors import counted, listed
-from ..tables.table import Table
-from . import words
-from .answer import Answer, Bar, Figure, gain_sentence, share_bars
-from .colours import mode_colours
-from .regression import right_side
-from .sheet import Sheet, column
+from ...classical.regression.fit import Fit
+from ...classical.regression.judge import Equation, judge
+from ...errors import counted
+from ...notes import Note, as_worded, note
+from ...tables.table import Table
+from ..outcomes import checks_sheet
+from ..report import Figure, Report, gain_sentence, share_bars
+from ..sheet import Sheet, column, table_sheet
+from .regression import coefficients_sheet, fit_report, right_side, soundness_notes
 
 _SYMBOLS = {"time": "T", "long_distance": "Q", "cost": "C"}
 
@@ -56,16 +58,29 @@ def equation_in_words(fit: Fit, pairs: Pairs) -> list[str]:
     return lines
 
 
-def short_pairs_note(pairs: Pairs) -> list[str]:
+def pairs_notes(pairs: Pairs) -> list[Note]:
     """The cautions of the reading, and the pairs that are too short for two modes."""
-    short = (
-        f"Under {SHORTEST_KM} km, other modes compete too. Consider leaving out "
-        f"{listed(pairs.too_short)}."
+    short = [note("short_pairs", km=SHORTEST_KM, pairs=pairs.too_short)] if pairs.too_short else []
+    return [*as_worded(pairs.cautions), *short]
+
+
+def in_full(report: Report, fit: Fit, pairs: Pairs, table: Table) -> Report:
+    """Any of the page's answers, followed by the equation and its data."""
+    first, second = pairs.modes
+    return replace(
+        report,
+        title=f"{first} and {second.lower()} between cities",
+        how_sure=f"It rests on {len(pairs)} city pairs in {table.name}. {fit_report(fit).headline}",
+        method=[equation_text(fit, pairs), *equation_in_words(fit, pairs), *pairs.how],
+        inputs=[
+            coefficients_sheet(fit),
+            checks_sheet(judge(Equation.of(fit), 0.05)),
+            replace(table_sheet(table), title="City pairs"),
+        ],
     )
-    return [*pairs.cautions, *([short] if pairs.too_short else [])]
 
 
-def what_if_answer(result: WhatIf, observed: bool) -> Answer:
+def what_if_report(fit: Fit, result: WhatIf, observed: bool) -> Report:
     pairs = result.pairs
     before, after = pairs.trips.sum(axis=1), result.trips.sum(axis=1)
     moved = observed and not np.allclose(before, after, rtol=0, atol=1e-6)
@@ -88,33 +103,21 @@ def what_if_answer(result: WhatIf, observed: bool) -> Answer:
             f"{words.count(after.sum())} trips a day, or {words.percent(result.share)}"
         )
     figures, still = [], "today" if observed else "predicted"
-    for mode, was, now in zip(pairs.modes, before, after, strict=True):
-        figures.append(
-            Figure(
-                f"{mode} share",
-                words.percent(now / after.sum()),
-                words.points((now - was) / after.sum()) if moved else still,
-            )
-        )
-        figures.append(
-            Figure(
-                f"{mode} trips a day",
-                words.count(now),
-                words.count_change(now - was) if moved else still,
-            )
-        )
-    return Answer(f"{where}, {sentence}.", figures)
-
-
-def what_if_bars(result: WhatIf, observed: bool) -> list[Bar]:
-    modes = result.pairs.modes
-    before, after = (
-        dict(zip(modes, t.sum(axis=1).tolist(), strict=True))
-        for t in (result.pairs.trips, result.trips)
+    for place, (mode, was, now) in enumerate(zip(pairs.modes, before, after, strict=True)):
+        points = words.points((now - was) / after.sum()) if moved else still
+        gain = words.count_change(now - was) if moved else still
+        figures += [
+            Figure(f"share.{place}", f"{mode} share", now / after.sum(), words.percent, points),
+            Figure(f"trips.{place}", f"{mode} trips a day", now, detail=gain, unit="trips"),
+        ]
+    notes = [*soundness_notes(fit), note("two_modes_only")]
+    if beyond := outside_the_data(fit, result.values):
+        notes.append(note("variables_extrapolated", variables=beyond))
+    today, then = (dict(zip(pairs.modes, own.tolist(), strict=True)) for own in (before, after))
+    bars = share_bars({mode: mode for mode in pairs.modes}, today if moved else None, then)
+    return Report(
+        f"{where}, {sentence}.", figures, notes, bars=bars, tables=[what_if_sheet(result)]
     )
-    moved = observed and not np.allclose(result.pairs.trips, result.trips)
-    labels = {mode: mode for mode in modes}
-    return share_bars(labels, mode_colours(labels), before if moved else None, after)
 
 
 def what_if_sheet(result: WhatIf) -> Sheet:
@@ -157,18 +160,27 @@ def target_sheet(fit: Fit, pairs: Pairs, positions: Mapping[str, float], share: 
     )
 
 
-def validation_answer(prediction: Prediction, unseen: str) -> Answer:
+def validation_report(prediction: Prediction, unseen: str) -> Report:
     miss, pairs = words.fixed(100 * prediction.mean_miss, 1), prediction.pairs
-    return Answer(
+    return Report(
         f"{unseen}, the {pairs.modes[1].lower()} share is missed by {miss} points on average.",
         [
-            Figure("Mean miss", f"{miss} pts", f"over {counted(len(pairs), 'pair')}"),
             Figure(
+                "mean_miss",
+                "Mean miss",
+                100 * prediction.mean_miss,
+                lambda points: f"{words.fixed(points, 1)} pts",
+                f"over {counted(len(pairs), 'pair')}",
+            ),
+            Figure(
+                "accepted",
                 f"Within {ACCEPTED_ERROR:.0%} for both modes",
-                f"{prediction.accepted} of {len(pairs)}",
+                prediction.accepted,
+                lambda count: f"{count:.0f} of {len(pairs)}",
                 "the lecture's tolerance",
             ),
         ],
+        tables=[validation_sheet(prediction)],
     )
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..classical.accessibility.surface import Surface
-from ..report.colours import PALETTE
+from ...arrays import Array
+from ...classical.accessibility.surface import Surface
+from ..colours import PALETTE
 from .style import Chart, axis, chart, dots, numbers
 
 

@@ -1,23 +1,29 @@
 """Accessibility in words and tables."""
 
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
-from ..arrays import Array
-from ..classical.accessibility.city import Access, City
-from ..classical.accessibility.index import Decay, ratio
-from ..classical.accessibility.surface import Surface
-from ..classical.regression.judge import Equation, failures
-from ..tables.table import Table
-from . import words
-from .answer import Answer, Figure
-from .sheet import Sheet, column
+from ... import words
+from ...arrays import Array
+from ...classical.accessibility.city import Access, City
+from ...classical.accessibility.index import Decay, ratio
+from ...classical.accessibility.surface import Surface
+from ...classical.regression.judge import Equation, failures
+from ...notes import as_worded, note
+from ...tables.table import Table
+from ..maps import ZoneMap, zone_map
+from ..report import Figure, Report
+from ..sheet import Sheet, column
 
 
 def _change(after: Array, before: Array) -> Array:
     return after / np.where(before > 0, before, np.nan) - 1
 
 
-def example_working(table: Table, decay: Decay) -> tuple[Answer, Sheet]:
+def example_report(table: Table, decay: Decay) -> Report:
     """One origin's indexes, term by term."""
     attractions = table.amounts("attractions")
     columns = [
@@ -40,13 +46,32 @@ def example_working(table: Table, decay: Decay) -> tuple[Answer, Sheet]:
         if np.isfinite(times)
         else "Transit reaches nothing from this zone, so there is no ratio."
     )
-    figures = [Figure(f"{mode} index", words.fixed(value, 4)) for mode, value in index.items()]
-    return Answer(
-        headline, [*figures, Figure("Ratio", words.fixed(times, 4), "car over transit")]
-    ), Sheet("The working", columns)
+    four = words.decimals(4)
+    figures = [Figure(mode.lower(), f"{mode} index", value, four) for mode, value in index.items()]
+    figures.append(Figure("ratio", "Ratio", times, four, "car over transit"))
+    return Report(
+        headline, figures, [note("access_averages")], tables=[Sheet("The working", columns)]
+    )
 
 
-def city_answer(city: City, before: Access, after: Access) -> Answer:
+def in_full(report: Report, city: City, before: Access, after: Access, decay: Decay) -> Report:
+    """A city's answer with its map, its zones and its method."""
+    weights = {
+        "power": f"each divided by its minutes to the power {decay.size:g}",
+        "exponential": f"each fading at {decay.size:g} a minute",
+        "within": f"within {decay.size:g} minutes",
+    }
+    return replace(
+        report,
+        title=f"Access to {city.columns['attractions'].replace('_', ' ')}",
+        how_sure="It is a sum of the times and counts that were given, not a forecast of trips.",
+        map=measure_map(city, *next(iter(measures(before, after).items()))),
+        tables=[zones_sheet(city, before, after)],
+        method=[f"A zone's index adds up what it reaches in other zones, {weights[decay.kind]}."],
+    )
+
+
+def city_report(city: City, before: Access, after: Access) -> Report:
     weights, goal = city.weights(), city.columns["attractions"].replace("_", " ")
     moved = [
         mode
@@ -85,65 +110,67 @@ def city_answer(city: City, before: Access, after: Access) -> Answer:
             f"access to {goal}."
         )
     known = after.ratio[np.isfinite(after.ratio)]
-    figures = [
-        Figure(
-            "Car over transit",
-            words.fixed(now, 2),
-            f"{words.fixed(was, 2)} today" if moved else f"average {everyone}",
-        )
-    ]
-    if alone:
-        figures.clear()
+    detail = f"{words.fixed(was, 2)} today" if moved else f"average {everyone}"
+    figures = [] if alone else [Figure("ratio", "Car over transit", now, words.decimals(2), detail)]
     if known.size:
-        figures.append(
-            Figure(
-                "Ratio by zone", f"{words.figure(known.min(), 2)} to {words.figure(known.max(), 2)}"
-            )
-        )
+        ends, shown = (float(known.min()), float(known.max())), partial(words.figure, digits=2)
+        figures.append(Figure("ratios", "Ratio by zone", None, shown, range=ends))
     for who, gain in gains.items():
-        index = words.figure(float(mean(after, mode, who)[0]), 3)
+        label = f"{mode.capitalize()} index{', no car' * (who != everyone)}"
+        detail = words.percent_change(gain) if moved else "average"
         figures.append(
-            Figure(
-                f"{mode.capitalize()} index{', no car' * ('car' in who)}",
-                index,
-                words.percent_change(gain) if moved else "average",
-            )
+            Figure(f"index.{who}", label, float(mean(after, mode, who)[0]), _index, detail)
         )
     if stranded := int(((after.transit == 0) & city.origins).sum()):
-        figures.append(
-            Figure("Zones with no transit access", words.count(stranded), "they have no ratio")
-        )
-    return Answer(headline, figures)
+        label = "Zones with no transit access"
+        figures.append(Figure("without_transit", label, stranded, detail="they have no ratio"))
+    return Report(headline, figures, [*as_worded(city.notes), note("access_averages")])
 
 
-def measures(before: Access, after: Access) -> dict[str, Array]:
-    """What can be mapped, with any change first."""
+def _index(value: float) -> str:
+    return words.figure(value, 3)
+
+
+class Measure(NamedTuple):
+    """Something that can be mapped by zone."""
+
+    values: Array
+    is_change: bool = False
+
+    @property
+    def shown(self) -> words.Format:
+        return words.percent_change if self.is_change else _index
+
+
+def measures(before: Access, after: Access) -> dict[str, Measure]:
+    """What can be mapped, by title, with any change first."""
     changes = {
-        f"Change in {mode} index": _change(getattr(after, mode), getattr(before, mode))
+        f"Change in {mode} index": Measure(
+            _change(getattr(after, mode), getattr(before, mode)), True
+        )
         for mode in ("transit", "car")
         if not np.array_equal(getattr(after, mode), getattr(before, mode), True)
     }
-    levels = {
-        "Ratio, car over transit": after.ratio,
-        "Transit index": after.transit,
-        "Car index": after.car,
-    }
+    transit, car = {"Transit index": Measure(after.transit)}, {"Car index": Measure(after.car)}
     if np.isnan(after.car).all():
-        return changes | {"Transit index": after.transit}
-    return changes | ({"Car index": after.car} if np.isnan(after.transit).all() else levels)
+        return changes | transit
+    if np.isnan(after.transit).all():
+        return changes | car
+    return changes | {"Ratio, car over transit": Measure(after.ratio)} | transit | car
 
 
-def measure_format(name: str) -> words.Format:
-    return (
-        words.percent_change if name.startswith("Change") else lambda value: words.figure(value, 3)
-    )
+def measure_map(city: City, title: str, measure: Measure) -> ZoneMap | None:
+    if city.geography is None:
+        return None
+    values = np.where(city.origins, measure.values, np.nan)
+    return zone_map(city.geography, values, title, measure.shown, measure.is_change)
 
 
 def zones_sheet(city: City, before: Access, after: Access) -> Sheet:
     """Ranked by any change; or else by transit access, or by the car's if there is no transit."""
-    title, first = next(iter(measures(before, after).items()))
+    first = next(iter(measures(before, after).values()))
     level = after.car if city.transit is None else after.transit
-    order = np.argsort(-(first if title.startswith("Change") else level), kind="stable")
+    order = np.argsort(-(first.values if first.is_change else level), kind="stable")
     order = order[city.origins[order]]
     return Sheet(
         "Accessibility by zone",
@@ -151,8 +178,8 @@ def zones_sheet(city: City, before: Access, after: Access) -> Sheet:
             column("Rank", range(1, len(order) + 1)),
             column("Zone", (city.labels[i] for i in order)),
             *(
-                column(name, values[order], measure_format(name))
-                for name, values in reversed(measures(before, after).items())
+                column(name, measure.values[order], measure.shown)
+                for name, measure in reversed(measures(before, after).items())
             ),
         ],
     )

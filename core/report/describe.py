@@ -1,0 +1,126 @@
+"""A scenario in words: its changes, and a name for it."""
+
+from collections.abc import Iterator, Mapping
+
+from .. import limits, words
+from ..analysis.levers import unit_of
+from ..editing.grids import fresh_key
+from ..editing.scenarios import reversed_changes
+from ..errors import counted, listed, named
+from ..study.schema import Change, Definition, Limit, Scenario
+from ..study.study import Study
+from ..work.kept import free_name
+from ..work.work import Work
+
+
+def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
+    labels = {
+        key: mode.title(key) for key, mode in {**definition.modes, **scenario.new_modes}.items()
+    }
+    for key, mode in scenario.new_modes.items():
+        route = f" with {len(mode.line.stops)} stops" if mode.line else ""
+        yield f"{labels[key]} opens{route}{limit_words(mode)}" + (
+            f", like {labels[mode.like]}" if mode.like else ""
+        )
+    for change in scenario.changes:
+        # A new mode's own times and fare are described as values: it has no fare that could rise.
+        if change.mode not in scenario.new_modes or change.limited or not change.attribute:
+            yield change_words(definition, scenario, change)
+    if scenario.road_capacity != 1:
+        yield f"Road space {words.with_unit(100 * (scenario.road_capacity - 1), '%', sign=True)}"
+    for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):
+        if cost:
+            yield f"{words.rough_money(cost, definition.currency)} {what}"
+
+
+def question(definition: Definition, scenario: Scenario, most: int = 3) -> str:
+    """The study and the first of the scenario's changes, in one line."""
+    lines = list(scenario_lines(definition, scenario))
+    more = f"; and {len(lines) - most} more" if len(lines) > most else ""
+    return f"{definition.name} · {'; '.join(lines[:most]) or 'no change'}{more}"
+
+
+def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
+    mode = {**definition.modes, **scenario.new_modes}[change.mode]
+    name, place = mode.title(change.mode), limit_words(change)
+    if change.attribute is None:
+        return f"{name} {_policy_words(definition, change)}{place}"
+    attribute = definition.attributes[change.attribute]
+    unit = unit_of(definition, attribute.kind)
+    is_fare = mode.operator and definition.costs_paid_to("operator") == [change.attribute]
+    if change.set is not None:
+        effect = f"set to {words.with_unit(change.set, unit)}"
+    elif change.multiply is not None:
+        effect = words.with_unit(100 * (change.multiply - 1), "%", sign=True)
+    else:
+        effect = words.with_unit(change.add or 0, unit, sign=True)
+    what = "fare" if is_fare else attribute.title(change.attribute).lower()
+    return f"{name} {what} {effect}{place}"
+
+
+def _policy_words(definition: Definition, change: Change) -> str:
+    if change.frequency is not None:
+        return f"frequency {words.with_unit(100 * (change.frequency - 1), '%', sign=True)}"
+    if change.charge is not None:
+        amount = words.with_unit(abs(change.charge), definition.currency)
+        return f"{'reward' if change.charge < 0 else 'charge'} of {amount}"
+    if change.in_traffic is not None:
+        return f"in its own lane for {1 - change.in_traffic:.0%} of its route"
+    return "closed"
+
+
+def short_title(definition: Definition, scenario: Scenario) -> str:
+    """A name for a scenario that leaves out none of its measures. New modes come first."""
+    opened = [mode.title(key) for key, mode in scenario.new_modes.items()]
+    changes = tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
+    lines = list(scenario_lines(definition, scenario.but(changes=changes)))[len(opened) :]
+    measures = lines[: len(changes) + (scenario.road_capacity != 1)]  # a cost is no measure
+    labels = [definition.modes[change.mode].title(change.mode) for change in changes]
+    done = {line.removeprefix(label) for label, line in zip(labels, measures, strict=False)}
+    if len(changes) > 1 and len(done) == 1:
+        measures[: len(changes)] = [listed(labels) + done.pop()]
+    if len(" + ".join([*opened, *measures])) > limits.NAME_LENGTH and changes:
+        modes = listed(dict.fromkeys(labels), 4)
+        measures = [f"{counted(len(changes), 'change')} to {modes}"]
+        measures += ["road space"] * (scenario.road_capacity != 1)
+    return " + ".join([*opened, *measures] or lines)[: limits.NAME_LENGTH]
+
+
+def as_study(work: Work, key: str = "") -> Study:
+    """The work as a study file holds it: with its kept scenarios, and the levers' if not among them."""
+    definition, scenarios = work.study.definition, dict(work.kept)
+    if work.unkept:
+        label = free_name(work, short_title(definition, work.scenario))
+        scenarios[key or fresh_key("My scenario", scenarios)] = work.scenario.but(label=label)
+    return work.study.with_definition(definition.but(scenarios=scenarios, brief=work.cover))
+
+
+def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario]) -> Iterator[str]:
+    definition = after.definition
+    for key, scenario in scenarios.items():
+        for change, today in reversed_changes(before, after, scenario):
+            unit = unit_of(definition, definition.attributes[change.attribute or ""].kind)
+            effect = (
+                "no change"
+                if change.set == today
+                else "a rise"
+                if (change.set or 0) > today
+                else "a cut"
+            )
+            yield (
+                f"{scenario.title(key)} has {change_words(definition, scenario, change)}. Today's "
+                f"value is now {words.with_unit(today, unit)}, so that has become {effect}."
+            )
+
+
+def _zone_words(zones: tuple[str, ...]) -> str:
+    said = named("zone", zones)
+    return said if len(said) < 45 else f"{zones[0]} and {counted(len(zones) - 1, 'other zone')}"
+
+
+def limit_words(limit: Limit) -> str:
+    ends = {"from": limit.origins, "to": limit.destinations}
+    if limit.origins == limit.destinations:
+        ends = {"between": limit.origins}
+    places = "".join(f" {word} {_zone_words(zones)}" for word, zones in ends.items() if zones)
+    return places + (f" where {limit.where}" if limit.where is not None else "")

@@ -1,0 +1,189 @@
+"""The full report of her work on a study, which the brief and the workbook render."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from .. import words
+from ..analysis.checks import check_study
+from ..analysis.uncertainty import QUICK_MARKETS, Uncertainty, intervals
+from ..errors import InputError, counted, listed
+from ..study.schema import Scenario
+from ..work.work import Work
+from .bill import bill_sheet, operators_sheet
+from .comparison import (
+    Comparison,
+    Option,
+    changes_sheet,
+    compare,
+    comparison_report,
+    shares_sheet,
+    winners_sheet,
+)
+from .describe import as_study
+from .inputs import input_sheets
+from .intervals import basis_sentence, interval_sentence, intervals_sheet
+from .new_modes import model_form, new_mode_lines
+from .outcomes import checks_sheet, segments_sheet
+from .places import scenario_map
+from .report import Report
+from .scenario import focus_mode, ranged
+from .sheet import Sheet, column, stacked
+from .tastes import taste_notes
+
+_BENEFIT = (
+    "Benefit is the change in their expected best utility, over the weight of money. Net benefit is "
+    "that, less the bonus for variety that a logit pays for any added mode, plus any price on the "
+    "carbon saved, less the public cost."
+)
+
+
+def full_report(work: Work, lead: str | None = None) -> Report:
+    """All her scenarios, led by the one with the key `lead` or else by their comparison."""
+    study, spread = as_study(work), work.settings.spread
+    definition, found = study.definition, compare(study, study.definition.scenarios)
+    ranges = _ranges(found, spread)
+    found = replace(
+        found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]
+    )
+    options, report = found.options, comparison_report(found)
+    if lead is not None:
+        study.scenario(lead)
+        if (first := next((own for own in options if own.key == lead), None)) is None:
+            raise InputError("\n".join(map(str, found.failed)))
+        options = [first, *(own for own in options if own is not first)]
+        report = replace(report, headline=first.report.headline)
+    form = model_form(definition, [own.scenario for own in options])
+    bases = (
+        f"Ranges: {basis_sentence(study, own.scenario, ranges[own.key], spread)}"
+        for own in options
+        if own.key in ranges
+    )
+    everywhere = found.today.report.notes
+    return replace(
+        report.noting(taste_notes(study)),
+        title=study.name,
+        question=" ".join(filter(None, [_question(options), definition.description])),
+        tiles=() if options else report.tiles,
+        summary=report.summary if options else None,
+        balances=report.balances[:6],
+        bars=(options or [found.today])[0].report.bars,
+        how_sure=_how_sure(options, ranges.get(options[0].key)) if options else "",
+        parts=[
+            replace(own.report, notes=[n for n in own.report.notes if n not in everywhere])
+            for own in options
+        ],
+        tables=[shares_sheet(found)],
+        method=[
+            definition.source or "The study does not say where its weights came from.",
+            f"Shares come from {form}, added up over all travellers. {_BENEFIT}",
+            *dict.fromkeys(bases),
+        ],
+        inputs=[*input_sheets(study), checks_sheet(check_study(study))],
+        data=list(_data(found)),
+    )
+
+
+def _ranges(found: Comparison, spread: float) -> dict[str | None, Uncertainty]:
+    """By each option's key. A very large study has none."""
+    quick = found.study.markets.size <= QUICK_MARKETS
+    doubted = {own.key: own.scenario for own in found.options if quick and not own.scenario.empty}
+    return dict(zip(doubted, intervals(found.study, [*doubted.values()], spread), strict=True))
+
+
+def _question(options: Sequence[Option]) -> str:
+    if not options:
+        return "How do people travel today?"
+    which = f"each of {counted(len(options), 'option')}" if options[1:] else f"“{options[0].title}”"
+    return f"What would {which} do for riders, traffic and the public budget?"
+
+
+def _in_full(found: Comparison, option: Option, spread: Uncertainty | None) -> Option:
+    """The option with its ranges, tables and map."""
+    if option is found.today:
+        return option
+    study, today, scenario, after = (
+        found.study,
+        found.today.outcome,
+        option.scenario,
+        option.outcome,
+    )
+    report = ranged(option.report, after, spread) if spread else option.report
+    focus = focus_mode(scenario, today, after)
+    tables = [bill_sheet(report), operators_sheet(study.definition, today, after)]
+    if after.segment_labels:
+        tables.append(segments_sheet(study.definition, today, after, focus))
+    report = replace(
+        report,
+        question="",
+        tables=[sheet for sheet in tables if len(sheet)],
+        map=scenario_map(study, scenario, focus),
+        how_sure=interval_sentence(report, after.labels[focus], focus, scenario) if spread else "",
+        context=[*report.context, *new_mode_lines(study, scenario), *_long_lists(scenario)],
+    )
+    return replace(option, report=report)
+
+
+def _long_lists(scenario: Scenario) -> Iterator[str]:
+    """The zones that a change's few words leave out. Of a cordon, those inside it."""
+    lists = (
+        min(filter(None, (c.destinations, c.origins)), key=len, default=())
+        for c in scenario.changes
+    )
+    for zones in dict.fromkeys(zones for zones in lists if len(zones) > 3):
+        yield f"The {len(zones)} zones: {', '.join(zones)}."
+
+
+def _how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
+    """The ranges of the first option, and whether another could do as well."""
+    if spread is None:
+        return "No ranges were worked out, as for any very large study, so each figure is one estimate."
+    chief, *others = options
+    changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
+    gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
+    what = gain.label[0].lower() + gain.label[1:]
+    said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
+    net = chief.report["net_benefit"]
+    if chief.net is not None and net.range:
+        said += f", and the net benefit {net.range_text} {net.period}"
+        tops = {own.title: own.report["net_benefit"].range for own in others if own.net is not None}
+        close = [
+            f"{title} (at best {net.shown(ends[1])})"
+            for title, ends in tops.items()
+            if ends and not ends[1] < net.range[0]
+        ]
+        said += (
+            f". {listed(close, 3)} could do as well"
+            if close
+            else ". No other option's range reaches that" * bool(tops)
+        )
+    basis = (
+        "That allows for the luck of the survey's sample, but not for faults in the model itself."
+        if spread.estimated
+        else "That comes from varying our assumptions, and was not measured here."
+    )
+    return f"{said}. Likely means nine chances in ten. {basis}"
+
+
+def _data(found: Comparison) -> Iterator[Sheet]:
+    """The tables that only the workbook has room for."""
+
+    def by_option(sheets: Mapping[str, Sheet], title: str) -> Sheet:
+        return stacked(title, "Scenario", sheets)
+
+    def trips(outcome_of: Option) -> Sheet:
+        outcome = outcome_of.outcome
+        columns = [
+            column("Mode", outcome.labels.values()),
+            column("Share", outcome.shares.values(), words.percent),
+            column("Trips", outcome.trips.values(), words.count),
+            column("Fare revenue", outcome.revenue_by_mode.values(), words.count),
+        ]
+        return Sheet("", columns)
+
+    options = found.options
+    yield by_option({own.title: trips(own) for own in (found.today, *options)}, "Trips by mode")
+    title = "Yearly figures" if found.study.definition.appraisal.periods_a_year else "Who pays"
+    yield by_option({own.title: bill_sheet(own.report) for own in options}, title)
+    yield by_option({own.title: intervals_sheet(own.report) for own in options}, "Intervals")
+    yield changes_sheet(found)
+    yield winners_sheet(found)

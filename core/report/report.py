@@ -1,0 +1,181 @@
+"""The Report: an answer's figures and notes, worked out once for every surface that shows them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import isfinite
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from .. import words
+from ..notes import Note, Severity, gravest_first
+from .colours import mode_colours
+
+if TYPE_CHECKING:
+    from .maps import ZoneMap
+    from .sheet import Sheet
+
+Bound: TypeAlias = Literal["", "at least", "at most"]
+UNKNOWN = "Not known"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One number of an answer. Every surface prints its `text`, so all round it alike."""
+
+    key: str
+    label: str
+    value: float | None
+    shown: words.Format = words.count
+    detail: str = ""  # the few words under it
+    unit: str = ""
+    period: str = ""  # such as "a year"
+    bound: Bound = ""  # where something is left out that can only move it one way
+    range: tuple[float, float] | None = None
+    why_unknown: Note | None = None
+
+    @property
+    def text(self) -> str:
+        if self.value is None:
+            return self.range_text or UNKNOWN
+        return f"{self.bound} {self.shown(self.value)}".strip()
+
+    @property
+    def range_text(self) -> str:
+        if self.range is None:
+            return ""
+        return " to ".join(map(self.shown, self.range)) if isfinite(sum(self.range)) else "No bound"
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} {self.period}".strip()
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    colour: str
+    share: float  # of the full width
+    before: float | None = None  # None when there is nothing to compare with
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """Who gains and who pays in one option."""
+
+    title: str
+    net: str
+    bars: Sequence[Bar]
+
+
+@dataclass(frozen=True)
+class Report:
+    """The answer to a question. A page shows its top; the brief and the workbook show it all."""
+
+    headline: str
+    figures: Sequence[Figure] = ()
+    notes: Sequence[Note] = ()
+    tiles: Sequence[str] | None = None  # keys of the few figures beside the headline; None: all
+    title: str = ""
+    question: str = ""  # what was asked, for a reader who did not move the levers
+    changes: Sequence[str] = ()
+    # Its one chart.
+    bars: Sequence[Bar] = ()
+    before_label: str = "Today"
+    balances: Sequence[Balance] = ()
+    map: "ZoneMap | None" = None
+    # Depth.
+    summary: "Sheet | None" = None  # the table of the first page
+    how_sure: str = ""
+    tables: Sequence["Sheet"] = ()
+    context: Sequence[str] = ()  # what happened elsewhere, and what its new modes are
+    parts: Sequence["Report"] = ()  # one for each option
+    method: Sequence[str] = ()
+    inputs: Sequence["Sheet"] = ()
+    data: Sequence["Sheet"] = field(default=(), repr=False)  # for the workbook alone
+
+    @cached_property
+    def _by_key(self) -> dict[str, Figure]:
+        return {figure.key: figure for figure in self.figures}
+
+    def __getitem__(self, key: str) -> Figure:
+        return self._by_key[key]
+
+    def get(self, key: str) -> Figure | None:
+        return self._by_key.get(key)
+
+    @property
+    def main_figures(self) -> Sequence[Figure]:
+        return self.figures if self.tiles is None else [self[key] for key in self.tiles]
+
+    @property
+    def codes(self) -> set[str]:
+        return {note.code for note in self.notes}
+
+    @cached_property
+    def _ordered(self) -> list[Note]:
+        return gravest_first(self.notes)
+
+    @property
+    def caveat(self) -> Note | None:
+        """The one note that leads: the gravest, unless all are mere labels and limits."""
+        return next((own for own in self._ordered if own.severity < Severity.LABEL), None)
+
+    @property
+    def labels(self) -> list[Note]:
+        return [own for own in self._ordered if own.severity == Severity.LABEL]
+
+    @property
+    def folded(self) -> list[Note]:
+        """The notes that are neither the caveat nor labels."""
+        return [n for n in self._ordered if n is not self.caveat and n.severity != Severity.LABEL]
+
+    def noting(self, notes: Iterable[Note]) -> "Report":
+        return replace(self, notes=[*self.notes, *notes])
+
+    def to_text(self) -> str:
+        """The headline, its caveat and its figures, for a terminal."""
+        figures = (
+            f"{own.label}: {own.text}" + f" ({own.detail})" * bool(own.detail)
+            for own in self.main_figures
+        )
+        return "\n".join([self.headline, *map(str, filter(None, [self.caveat])), *figures])
+
+    def notes_text(self) -> str:
+        """The notes that `to_text` leaves out, but for the general limits."""
+        rest = (own for own in (*self.folded, *self.labels) if own.severity != Severity.LIMIT)
+        return "\n".join(map(str, rest))
+
+
+def share_bars(
+    labels: Mapping[str, str], before: Mapping[str, float] | None, after: Mapping[str, float]
+) -> list[Bar]:
+    """A bar for each mode's share, from trips by mode."""
+    bars = []
+    for (key, label), colour in zip(labels.items(), mode_colours(labels).values(), strict=True):
+        share, detail = after[key] / (sum(after.values()) or 1), f"{words.count(after[key])} trips"
+        was = None if before is None else before.get(key, 0) / (sum(before.values()) or 1)
+        if before is not None and was is not None:
+            detail += f", {words.points(share - was)}" if key in before else ", new"
+        bars.append(Bar(label, colour, share, was, detail))
+    return bars
+
+
+def gain_sentence(
+    label: str,
+    gain: float,
+    was: float,
+    now: float,
+    period: str = "",
+    shown: words.Format = words.count,
+) -> str:
+    """'Bus gains 337 trips a day, from 27.0% to 33.7%', without a full stop."""
+    trips = shown(abs(gain))
+    if trips == "0":
+        return f"{label} stays at {words.percent(now)}"
+    start, end = words.percent(was), words.percent(now)
+    shares = f"staying near {end}" if start == end else f"from {start} to {end}"
+    return (
+        f"{label} {'gains' if gain > 0 else 'loses'} {trips} "
+        f"trip{'' if trips == '1' else 's'}{period}, {shares}"
+    )

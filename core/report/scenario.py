@@ -1,0 +1,164 @@
+"""The report of one scenario: one sentence, its figures, and what must be said beside them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from .. import words
+from ..analysis.doubts import doubts_of
+from ..analysis.extrapolation import beyond_the_data
+from ..analysis.uncertainty import Uncertainty
+from ..logit.outcome import Outcome
+from ..notes import Note, note
+from ..study.schema import Definition, Scenario
+from ..study.study import Study
+from .describe import question, scenario_lines
+from .elsewhere import elsewhere_lines, record_notes
+from .figures import Precision, figures_of, period_words, with_ranges
+from .limits import assumption_notes, limits
+from .report import Figure, Report, gain_sentence, share_bars
+
+
+def focus_mode(scenario: Scenario, before: Outcome, after: Outcome) -> str:
+    """The mode the question is about: the new one, else a changed one, else a public one."""
+    was, now = before.trips, after.trips
+    changed, public = [change.mode for change in scenario.changes], after.public_modes
+    candidates = [*scenario.new_modes] or changed or public or [*now]
+    return max(
+        candidates,
+        key=lambda key: (key in public, abs(now[key] - was.get(key, 0)), now[key]),
+    )
+
+
+def study_notes(study: Study) -> list[Note]:
+    """What is said beside every answer from this study."""
+    caveat = study.definition.caveat
+    return [*doubts_of(study), *([note("study_caveat", words=caveat)] if caveat else [])]
+
+
+def scenario_report(
+    study: Study, scenario: Scenario, baseline: Outcome, after: Outcome, focus: str | None = None
+) -> Report:
+    """What a scenario does against a baseline, as far as that takes no further run of the engine."""
+    definition, mode = study.definition, focus or focus_mode(scenario, baseline, after)
+    # Works that the baseline has too are no part of this answer's bill.
+    shared = [own for own in baseline.remarks if own.code == "unpriced_works"]
+    notes = [*study_notes(study), *(own for own in after.remarks if own not in shared)]
+    figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
+    if scenario.empty:
+        headline = _today(definition, figures, mode, after)
+        tiles = [_riders(figures, mode), "traffic", "fares", "service_cost"]
+        detail = definition.period or "today"
+    else:
+        headline = _changed(definition, figures, scenario, mode, baseline, after, focus is None)
+        tiles = [_riders(figures, mode), "traffic_change", *_money_tiles(figures, after)]
+        gain = figures.get("riders_gained") or figures[f"gain.{mode}"]
+        detail = f"{gain.text} {gain.period}".strip()
+    figures[tiles[0]] = replace(figures[tiles[0]], detail=detail)
+    return Report(
+        headline,
+        list(figures.values()),
+        [*notes, *assumption_notes(definition, scenario, after), *limits(definition, baseline)],
+        [key for key in tiles if key in figures],
+        question=question(definition, scenario),
+        changes=list(scenario_lines(definition, scenario)),
+        bars=share_bars(after.labels, None if scenario.empty else baseline.trips, after.trips),
+    )
+
+
+def checked(report: Report, study: Study, scenario: Scenario) -> Report:
+    """The report set beside the data's range and the record elsewhere, which takes further runs."""
+    report = replace(report, context=elsewhere_lines(study, scenario))
+    return report.noting([*beyond_the_data(study, scenario), *record_notes(study, scenario)])
+
+
+def ranged(report: Report, after: Outcome, found: Uncertainty) -> Report:
+    """The report of a scenario against today, with each change's interval."""
+    figures = with_ranges({own.key: own for own in report.figures}, after, found)
+    return replace(report, figures=list(figures.values()))
+
+
+def _riders(figures: Mapping[str, Figure], mode: str) -> str:
+    return "riders" if "riders" in figures else f"trips.{mode}"
+
+
+def cost_key(figures: Mapping[str, Figure]) -> str:
+    return "public_income" if "public_income" in figures else "public_cost"
+
+
+def _money_tiles(figures: Mapping[str, Figure], after: Outcome) -> Iterator[str]:
+    if after.supply or figures["public_cost"].value != 0:
+        yield cost_key(figures)
+    net = figures["net_benefit"]
+    stranded = net.why_unknown and net.why_unknown.code == "stranded"
+    yield "net_benefit" if after.net_benefit is not None or stranded else "travellers"
+
+
+def _today(definition: Definition, figures: Mapping[str, Figure], mode: str, today: Outcome) -> str:
+    served = Precision.of(definition, today).count(today.total_trips - today.unserved_trips)
+    sentence = (
+        f"Today {today.labels[mode]} carries {figures[f'trips.{mode}'].text} of {served} trips"
+        f"{period_words(definition)}{' that have a mode' * (today.unserved_trips >= 0.5)}, or "
+        f"{figures[f'share.{mode}'].text}"
+    )
+    if "fares" not in figures:
+        return f"{sentence}."
+    whose = "" if list(today.operators) == [mode] else " on all modes"
+    return f"{sentence}; fares{whose} bring in {figures['fares'].text}."
+
+
+def wins_sentence(definition: Definition, mode: str, baseline: Outcome, after: Outcome) -> str:
+    """'Metro wins about 6,400 trips a day, or 7.9%', without a full stop."""
+    won = Precision.of(definition, baseline).about(after.trips[mode])
+    trips = f"{won} trip{'s' * (won != '1')}{period_words(definition)}"
+    return f"{after.labels[mode]} wins {trips}, or {words.percent(after.shares[mode])}"
+
+
+def _changed(
+    definition: Definition,
+    figures: Mapping[str, Figure],
+    scenario: Scenario,
+    mode: str,
+    before: Outcome,
+    after: Outcome,
+    together: bool,
+) -> str:
+    about, period = Precision.of(definition, before).about, period_words(definition)
+    changed = {change.mode for change in scenario.changes} & set(before.public_modes)
+    if together and mode in changed and len(changed) > 1:  # the bill is for them all
+        gain, shares = figures["riders_gained"], (before.public_share, after.public_share)
+        sentence = gain_sentence("Public transport", gain.value or 0, *shares, period, about)
+    elif mode in before.labels:
+        gain, shares = figures[f"gain.{mode}"], (before.shares[mode], after.shares[mode])
+        sentence = gain_sentence(after.labels[mode], gain.value or 0, *shares, period, about)
+    else:
+        sentence = wins_sentence(definition, mode, before, after)
+    bill = _bill_words(figures, after, mode)
+    # Or a new line would seem to earn what a charge, or another line, beside it does.
+    others = {*scenario.new_modes, *(change.mode for change in scenario.changes)} - {mode}
+    if bill and mode in scenario.new_modes and others:
+        bill = f"with the other changes, {bill}"
+    return "; ".join(filter(None, [sentence, bill])) + "."
+
+
+def _bill_words(figures: Mapping[str, Figure], after: Outcome, mode: str) -> str:
+    """The fullest account of public money that the study can give."""
+    cost, fares = figures[cost_key(figures)], figures.get("fares_change")
+    fares_gained = (fares and fares.value) or 0.0
+    yearly = after.public_cost is not None
+    known = figures["public_cost"].value
+    if known is not None and (yearly or abs(known + fares_gained) >= 0.005):
+        if abs(known) < (0.5 if yearly else 0.005):
+            return "the public cost is unchanged" + ", before the works" * bool(cost.bound)
+        verb = "gains" if cost.key == "public_income" else "pays"
+        return f"the public budget {verb} {cost.text}" + f" {cost.period}" * yearly
+    if fares is None or not after.operators:
+        return ""
+    rest = ""
+    if cost.why_unknown:
+        rest = f", before {'running' if cost.why_unknown.code == 'uncosted' else 'other'} costs"
+    whose = "" if list(after.operators) == [mode] else " on all modes"
+    if abs(fares_gained) < 0.005:
+        return f"fare revenue{whose} is unchanged{rest}"
+    amount = fares.shown(abs(fares_gained)).lstrip("+")
+    span = f" {fares.period}" * bool(after.bill and after.bill.periods)
+    return f"fare revenue{whose} {'rises' if fares_gained > 0 else 'falls'} {amount}{span}{rest}"
