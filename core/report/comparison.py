@@ -95,6 +95,7 @@ def comparison_report(found: Comparison) -> Report:
     return replace(
         answer,
         notes=notes,
+        about=options[0].title if options else "",
         question=" · ".join([found.study.name, *(own.title for own in options if not options[1:])]),
         changes=(),
         context=(),

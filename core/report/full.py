@@ -51,7 +51,7 @@ def full_report(work: Work, lead: str | None = None) -> Report:
         if (first := next((own for own in options if own.key == lead), None)) is None:
             raise InputError("\n".join(map(str, found.failed)))
         options = [first, *(own for own in options if own is not first)]
-        report = replace(report, headline=first.report.headline)
+        report = replace(report, headline=first.report.headline, about=first.title)
     form = model_form(definition, [own.scenario for own in options])
     bases = (
         f"Ranges: {basis_sentence(study, own.scenario, ranges[own.key], spread)}"

@@ -77,6 +77,7 @@ class Report:
     notes: Sequence[Note] = ()
     tiles: Sequence[str] | None = None  # keys of the few figures beside the headline; None: all
     title: str = ""
+    about: str = ""  # of several scenarios, the one that the headline names
     question: str = ""  # what was asked, for a reader who did not move the levers
     changes: Sequence[str] = ()
     # Its one chart.
@@ -114,7 +115,11 @@ class Report:
 
     @cached_property
     def _ordered(self) -> list[Note]:
-        return gravest_first(self.notes)
+        def rank(own: Note) -> tuple[int, bool]:
+            of_another = own.subjects and self.about not in own.subjects
+            return own.severity, bool(of_another) and own.code != "cannot_run"
+
+        return sorted(gravest_first(self.notes), key=rank)
 
     @property
     def caveat(self) -> Note | None:
