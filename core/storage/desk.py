@@ -32,7 +32,9 @@ class Open:
 
     @property
     def unsaved(self) -> bool:
-        """Whether it holds something of hers that is not on disk."""
+        """Whether it holds something of hers that should be on disk, and is not."""
+        if self.held:  # saving would copy its owner's tables, which she could then never take back
+            return False
         if self.saved:
             shown = (self.saved.work, *filter(None, [self.linked]))
             return not any(map(self.work.same_step, shown))
@@ -172,7 +174,7 @@ class Desk:
         except ChangedElsewhere:
             self._reconcile(place, item)
             item.saved = saved.write(place, item.work, item.saved)
-        item.linked = item.held = None
+        item.linked = None
         if is_new and self._on_page.get("study") == item.work.id:
             place.note_opened(item.work.id)
 

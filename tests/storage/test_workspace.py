@@ -239,3 +239,13 @@ def test_adopting_a_cookies_studies_keeps_their_links(tmp_path):
     Workspace.of(tmp_path, "key").adopt(old.place)
     assert (old.names, Tab(tmp_path, "key").work.name) == ([], "Ours")
     assert Tab(tmp_path, "councillor", link).work.name == "Ours"
+
+
+def test_a_visitors_scenarios_never_copy_a_shared_survey(tmp_path):
+    owner = Tab(tmp_path).brings(survey())
+    owner.desk.share(owner.work.id, True)
+    visitor = Tab(tmp_path, "councillor", owner.address).keeps("Mine")
+    assert visitor.names == [] and "mine" in Tab(tmp_path, "councillor", visitor.address).work.kept
+    owner.desk.share(owner.work.id, False)
+    with pytest.raises(InputError, match="not shared"):
+        Tab(tmp_path, "councillor", visitor.address)

@@ -36,8 +36,10 @@ def show_messages(*faults: str) -> None:
     for problem in filter(None, [now.problem, *faults]):
         show.error(problem)
     for notice in now.desk.notices:
-        st.toast(show.literal(notice), duration="long")
-    now.problem, now.desk.notices = "", []
+        st.toast(show.literal(notice), duration="infinite")
+    if now.aside:
+        st.toast(show.literal(now.aside), duration="long")
+    now.problem, now.aside, now.desk.notices = "", "", []
 
 
 def value_of(key: str) -> Any:
@@ -103,12 +105,16 @@ def choice(
 ) -> None:
     """A select box, pills or a segmented control over labelled options."""
     shown = _distinct(titles, markdown=widget != st.selectbox)
+    # The browser knows the choice by its label. Once that is renamed it must be told again, and
+    # until then it sends the old label as if it were a new choice.
+    if st.session_state.get(f"{key} label") != (title := shown.get(cast(T, current))):
+        st.session_state[f"{key} label"], st.session_state[key] = title, current
     bound(
         widget,
         label,
         key,
         current,
-        on_change,
+        lambda value: (value is None or value in titles) and on_change(value),
         options=list(titles),
         format_func=shown.get,
         **options,

@@ -103,7 +103,7 @@ def manage() -> None:
 
     def delete() -> None:
         session.change(without_kept(session.work(), key))
-        session.desk().notices.append(f"Deleted {kept[key].title(key)}. Undo (↶) brings it back.")
+        session.current().aside = f"Deleted {kept[key].title(key)}. Undo (↶) brings it back."
 
     title = kept[key].title(key)
     widgets.bound(st.text_input, "Rename", "rename", title, rename, max_chars=limits.NAME_LENGTH)

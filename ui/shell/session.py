@@ -52,6 +52,7 @@ class Session:
     memos: dict[object, list[tuple[object, Any]]] = field(default_factory=dict)
     # From a callback to the run that follows it.
     problem: str = ""
+    aside: str = ""  # a passing remark
     dragging: bool = False
     redraw: bool = False  # the frame too, and not the page alone
     go_to: str = ""

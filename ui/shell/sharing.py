@@ -19,6 +19,7 @@ from core.study.validation import validated
 from core.work.work import TITLES, Work
 
 from ..parts import downloads, show, widgets
+from ..parts.components import component
 from . import address, session
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def _cover(work: Work, usual_title: str) -> None:
     ) -> None:
         def give(text: str) -> None:
             now = session.desk().on(work.page).work
-            cover = validated(Cover, now.cover.plain() | {name: text.strip()})
+            cover = validated(Cover, now.cover.plain() | {name: text if text.strip() else ""})
             session.change(replace(now, cover=cover))
 
         current = getattr(work.cover, name)
@@ -70,6 +71,7 @@ def _cover(work: Work, usual_title: str) -> None:
         field(st.text_input, "author", "Author", 200)
         hint = "The brief makes none of its own"
         field(st.text_area, "recommendation", "Your recommendation", 1_500, hint)
+        component("autocommit")(data={"within": '[class*="st-key-cover-"]'})
 
 
 def _of_a_study(at_home: bool) -> None:
@@ -90,7 +92,7 @@ def _of_a_study(at_home: bool) -> None:
         widgets.bound(st.toggle, label, "shared", shared, partial(desk.share, work.id))
         show.caption(
             f"{what} cannot travel in a link, so the link reads your copy on this server, tables "
-            "included."
+            "included. Switching off closes it, but not a file that someone has downloaded."
         )
 
     def report() -> "Report":

@@ -43,9 +43,14 @@ def _status(stores: bool) -> tuple[str, str]:
     desk = session.desk()
     if failed := faults():
         return "Not saved", " ".join(failed)
+    item = desk.on(session.current().page)
+    if item.held and item.linked and item.work.substance != item.linked.substance:
+        return "Not saved", (
+            "This is someone else's study. Your scenarios are in the link, which works while they "
+            "share it. To keep them for good, save its file under Share."
+        )
     if stores:
-        saved = desk.on(session.current().page).saved
-        return ("Saved", "It is under My studies, on the Model page.") if saved else ("", "")
+        return ("Saved", "It is under My studies, on the Model page.") if item.saved else ("", "")
     own = [item.work.name for item in desk.open.values() if item.work.is_hers]
     keep = "Keep the link" if session.hosting().read_only else "Save the file or keep the link"
     why = f"This server stores nothing, so your work on {listed(own, 3)} ends with this tab."
