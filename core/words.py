@@ -60,7 +60,7 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, 3)
 
 
-def _sizes(currency: str) -> tuple[tuple[float, str], ...]:
+def large_sizes(currency: str) -> tuple[tuple[float, str], ...]:
     """The words for large sums, the largest first."""
     if currency.lower().strip(" .") in _RUPEES:
         return (1e7, "crore"), (1e5, "lakh")
@@ -73,7 +73,7 @@ def _symbol(currency: str) -> str:
 
 def money(value: float, currency: str, sign: bool = False) -> str:
     """A sum in full, unless it is so large that its last digits would only hinder."""
-    for size, word in _sizes(currency):
+    for size, word in large_sizes(currency):
         if 10 * size <= abs(value) < math.inf:
             return f"{fixed(value / size, 1, sign, _symbol(currency))} {word}"
     return fixed(value, 2 if 0.005 <= abs(value) < 99.995 else 0, sign, _symbol(currency))
@@ -115,7 +115,7 @@ def rough_money(value: float, currency: str, digits: int = 3, sign: bool = False
     if not 100 <= abs(value) < math.inf:
         return money(value, currency, sign)
     value, mark = rounded(value, digits), "−" if value < 0 else "+" * sign
-    for size, word in _sizes(currency):
+    for size, word in large_sizes(currency):
         if abs(value) >= size:
             return f"{mark}{_symbol(currency)}{figure(abs(value) / size, digits)} {word}"
     return fixed(value, 0, sign, _symbol(currency))

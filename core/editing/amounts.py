@@ -1,28 +1,45 @@
-"""Large sums as people write them: 6 billion, 250m or 40 crore."""
+"""The one parser of typed amounts, as people write them: 6 billion, 250m, 40 crore or 1,50,000."""
 
+import math
 import re
 
 from ..errors import InputError
-from ..tables.numbers import EITHER_WAY, MULTIPLES
-from .grids import formula_in
+from ..tables.numbers import MULTIPLES, readings
+from ..words import large_sizes
 
 _SIZES = {word: factor for factor, words in MULTIPLES.values() for word in words.split()}
-_SIZES |= {"k": 1e3, "m": 1e6, "mn": 1e6, "b": 1e9, "tn": 1e12}
+# Short forms that would mean something else in a table's heading.
+_SIZES |= {"k": 1e3, "l": 1e5, "lac": 1e5, "m": 1e6, "mn": 1e6, "cr": 1e7, "b": 1e9, "tn": 1e12}
+_SIZE = re.compile(rf"\s*(?<![a-z])({'|'.join(_SIZES)})(?:(?<=[a-z]{{2}})s)?\.?$")
 _YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
 
 
-def amount_in(text: str, currency: str = "") -> float | None:
-    """None for a blank, which is not known, and so is not zero."""
-    if not (said := text.replace(currency, "").strip().lower()):
+def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None:
+    """The sum or count in a text. A blank is None: not known, and so not zero.
+
+    1,500 is always thousands. So is 1.500, unless the amount is `fine` enough to have thousandths.
+    """
+    if not (digits := text.strip().lower()):
         return None
-    parts = re.fullmatch(rf"(.*?)\s*({'|'.join(_SIZES)})?s?", said)
-    digits = parts[1] if parts else ""
-    if parts and not parts[2] and re.fullmatch(EITHER_WAY, digits):
-        digits = re.sub("[.,]", "", digits)  # nobody gives such a sum to a thousandth
-    number = formula_in(digits) if "%" not in said else None
-    if not parts or not isinstance(number, float):
-        raise InputError(f"'{text}' is not an amount. Write it as 250000, or as 2.5 million.")
-    return number * _SIZES.get(parts[2], 1)
+    if currency:
+        digits = re.sub(rf"(?<![a-z]){re.escape(currency.lower())}(?![a-z])", "", digits).strip()
+    size = 1.0
+    while word := _SIZE.search(digits):  # there may be two, as in 2 lakh crore
+        digits, size = digits[: word.start()], size * _SIZES[word[1]]
+    point, comma = reading = readings(digits)
+    thousands = reading.ambiguous and "." in digits and size == 1 and not fine
+    number = comma if point is None or thousands else point
+    if number is None or "%" in digits or not re.search(r"\d", digits):
+        number = math.nan
+    if not math.isfinite(number * size):
+        example = "12.5, or as 1,500" if fine else f"250000, or as {amount_text(2.5e7, currency)}"
+        raise InputError(f"'{text}' is not an amount. Write it as {example}.")
+    return number if size == 1 else float(f"{number * size:.15g}")
+
+
+def price_in(text: str, currency: str = "") -> float | None:
+    """The same for a fare, a wage or another price of one thing."""
+    return amount_in(text, currency, fine=True)
 
 
 def amount_a_period(text: str, currency: str, period: str, periods: float | None) -> float | None:
@@ -38,11 +55,27 @@ def amount_a_period(text: str, currency: str, period: str, periods: float | None
     return float(f"{amount / periods:.6g}")
 
 
-def amount_text(amount: float | None) -> str:
-    """It reads back as the same amount."""
+def at_least(least: float | None, amount: float | None) -> float | None:
+    """The amount, unless it is below `least`."""
+    if least is not None and amount is not None and amount < least:
+        raise InputError(f"It cannot be {amount_text(amount)}. Give {amount_text(least)} or more.")
+    return amount
+
+
+def amount_text(amount: float | None, currency: str = "") -> str:
+    """An amount as a box shows it, in lakh and crore for rupees. It reads back as the same."""
     if amount is None:
         return ""
-    for word in ("trillion", "billion", "million"):
-        if abs(amount) >= _SIZES[word] and amount % (_SIZES[word] / 100) == 0:
-            return f"{amount / _SIZES[word]:.12g} {word}"
-    return f"{amount:,.0f}" if abs(amount) >= 1e4 and amount % 1 == 0 else f"{amount:.12g}"
+    sizes = large_sizes(currency)
+    for size, word in sizes:
+        if abs(amount) >= size:
+            if amount % (size / 100) == 0:
+                return f"{amount / size:.12g} {word}"
+            break
+    whole, point, fraction = f"{amount:.15g}".partition(".")
+    if len(fraction) == 3:  # or the point could be taken for a mark of thousands
+        fraction += "0"
+    if 1e4 <= abs(amount) < 1e15:
+        group = 2 if sizes[-1][1] == "lakh" else 3
+        whole = re.sub(rf"(?<=\d)(?=(\d{{{group}}})*\d{{3}}$)", ",", whole)
+    return whole + point + fraction

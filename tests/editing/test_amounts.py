@@ -1,7 +1,7 @@
 import pytest
 
 from core import InputError
-from core.editing.amounts import amount_a_period, amount_in, amount_text
+from core.editing.amounts import amount_a_period, amount_in, amount_text, at_least, price_in
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def test_sums_are_read_as_people_write_them(text, amount):
     assert amount_in(text, "€") == amount == amount_in(amount_text(amount))
 
 
-@pytest.mark.parametrize("text", ["a lot", "5%", "million", "3 miles"])
+@pytest.mark.parametrize("text", ["a lot", "5%", "million", "3 miles", "2h", "8:20", "yes", "1e999"])
 def test_what_is_no_sum_is_refused(text):
     with pytest.raises(InputError, match="is not an amount"):
         amount_in(text)
@@ -37,3 +37,33 @@ def test_a_running_cost_may_be_given_for_a_year(text):
 def test_a_yearly_cost_is_not_spread_over_an_unknown_year():
     with pytest.raises(InputError, match="Give the cost a day"):
         amount_a_period("7.5 million a year", "€", "a day", None)
+
+
+@pytest.mark.parametrize(
+    ("text", "amount", "shown"),
+    [
+        ("50 million", 5e7, "5 crore"),
+        ("₹1.1 lac", 110_000, "1.1 lakh"),
+        ("Rs. 2.5 Cr.", 2.5e7, "2.5 crore"),
+        ("1,50,000", 150_000, "1.5 lakh"),
+        ("12345678", 12_345_678, "1,23,45,678"),
+        ("1,500 crore", 1.5e10, "1500 crore"),
+        ("2 lakh crore", 2e12, "200000 crore"),
+        ("−3 lakhs", -3e5, "-3 lakh"),
+        ("5 RMB", 5, "5"),
+        ("7.1250", 7.125, "7.1250"),
+    ],
+)
+def test_rupees_are_read_and_shown_in_lakh_and_crore(text, amount, shown):
+    assert amount_in(text, "₹") == amount == amount_in(shown, "₹")
+    assert amount_text(amount, "₹") == shown
+
+
+def test_a_price_may_have_thousandths():
+    assert [price_in(text) for text in ("1.250", "1,250", "1,25")] == [1.25, 1250, 1.25]
+
+
+def test_an_amount_below_the_least_is_refused():
+    assert at_least(None, -50) == -50
+    with pytest.raises(InputError, match="Give 0 or more"):
+        at_least(0, -50)
