@@ -132,14 +132,10 @@ def _is_flat(lever: Lever, scenario: Scenario) -> bool:
 def _flat(study: Study, lever: Lever) -> Lever:
     """A percent of a flat fare would be measured from the wrong base, so the lever shows the fare."""
     high = round_up(3 * abs(lever.typical) or 10)
-    unit = unit_of(study.definition, lever.kind)
+    unit = study.definition.unit_of(lever.kind)
     return replace(
         lever, style="value", flat=True, unit=unit, low=0, high=high, step=step_for(high)
     )
-
-
-def unit_of(definition: Definition, kind: Kind) -> str:
-    return {"cost": definition.currency, "other": ""}.get(kind, "min")
 
 
 def round_up(value: float) -> float:
@@ -189,7 +185,7 @@ def _attribute_levers(
         own, present = typical[mode.key][key], profile.attributes[key].any()
         widest = max(abs(values[key]) for values in typical.values())
         reach = round_up(2 * abs(own) or 1.5 * widest or (1 if attribute.kind == "other" else 10))
-        unit = unit_of(definition, attribute.kind)
+        unit = definition.unit_of(attribute.kind)
         # A zero everywhere cannot move by a percent; in a survey it is not a value to show either.
         uniform = not profile.varies(key) and (own != 0 or study.markets.size == 1)
         moves: Style | Literal["value"] = "value" if uniform else style if present else "amount"

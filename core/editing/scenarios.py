@@ -6,6 +6,7 @@ from math import prod
 
 from ..errors import InputError
 from ..logit.profile import profiles
+from ..study.policies import AttributeChange, Closure, policy_of
 from ..study.schema import Change, NewMode, Scenario
 from ..study.study import Study
 from ..study.validation import validated
@@ -43,29 +44,26 @@ def combined(parts: Mapping[str, Scenario]) -> Scenario:
 
 
 def _lever_of(change: Change) -> object:
-    policy = [
-        name for name in ("frequency", "charge", "in_traffic", "closed") if name in change.plain()
-    ]
-    return change.mode, change.attribute, *policy, change.where, change.origins, change.destinations
+    return policy_of(change).subject, change.where, change.origins, change.destinations
 
 
 def with_closed(scenario: Scenario, modes: list[str]) -> Scenario:
     """With just these modes closed everywhere."""
-    rest = (change for change in scenario.changes if change.limited or not change.closed)
+    rest = (c for c in scenario.changes if c.limited or not isinstance(policy_of(c), Closure))
     return scenario.but(changes=(*rest, *(Change(mode=mode, closed=True) for mode in modes)))
 
 
 def reversed_changes(
     before: Study, after: Study, scenario: Scenario
-) -> Iterator[tuple[Change, float]]:
+) -> Iterator[tuple[AttributeChange, float, float]]:
     """Values that the scenario sets, which were a cut and are now a rise, or the other way round.
 
-    Each comes with today's value after the edit.
+    Each comes with the value that it sets, and today's after the edit.
     """
     was, now = profiles(before), profiles(after)
-    for change in scenario.changes:
-        if change.set is None or change.attribute is None or change.mode not in was:
-            continue
-        old, new = (modes[change.mode].typical(change.attribute) for modes in (was, now))
-        if (change.set - old) * (change.set - new) < 0 or (change.set == new != old):
-            yield change, new
+    for policy in map(policy_of, scenario.changes):
+        mode, value = policy.change.mode, policy.change.set
+        if isinstance(policy, AttributeChange) and value is not None and mode in was:
+            old, new = (modes[mode].typical(policy.attribute) for modes in (was, now))
+            if (value - old) * (value - new) < 0 or (value == new != old):
+                yield policy, value, new

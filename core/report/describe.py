@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from .. import limits, words
-from ..analysis.levers import unit_of
 from ..editing.grids import fresh_key
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
+from ..study.policies import AttributeChange, policy_of
 from ..study.schema import Change, Definition, Limit, Scenario
 from ..study.study import Study
 from ..work.kept import free_name
@@ -24,7 +24,8 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
         )
     for change in scenario.changes:
         # A new mode's own times and fare are described as values: it has no fare that could rise.
-        if change.mode not in scenario.new_modes or change.limited or not change.attribute:
+        own_value = change.mode in scenario.new_modes and not change.limited
+        if not (own_value and isinstance(policy_of(change), AttributeChange)):
             yield change_words(definition, scenario, change)
     if scenario.road_capacity != 1:
         yield f"Road space {words.with_unit(100 * (scenario.road_capacity - 1), '%', sign=True)}"
@@ -42,31 +43,8 @@ def question(definition: Definition, scenario: Scenario, most: int = 3) -> str:
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
     mode = {**definition.modes, **scenario.new_modes}[change.mode]
-    name, place = mode.title(change.mode), limit_words(change)
-    if change.attribute is None:
-        return f"{name} {_policy_words(definition, change)}{place}"
-    attribute = definition.attributes[change.attribute]
-    unit = unit_of(definition, attribute.kind)
-    is_fare = mode.operator and definition.costs_paid_to("operator") == [change.attribute]
-    if change.set is not None:
-        effect = f"set to {words.with_unit(change.set, unit)}"
-    elif change.multiply is not None:
-        effect = words.with_unit(100 * (change.multiply - 1), "%", sign=True)
-    else:
-        effect = words.with_unit(change.add or 0, unit, sign=True)
-    what = "fare" if is_fare else attribute.title(change.attribute).lower()
-    return f"{name} {what} {effect}{place}"
-
-
-def _policy_words(definition: Definition, change: Change) -> str:
-    if change.frequency is not None:
-        return f"frequency {words.with_unit(100 * (change.frequency - 1), '%', sign=True)}"
-    if change.charge is not None:
-        amount = words.with_unit(abs(change.charge), definition.currency)
-        return f"{'reward' if change.charge < 0 else 'charge'} of {amount}"
-    if change.in_traffic is not None:
-        return f"in its own lane for {1 - change.in_traffic:.0%} of its route"
-    return "closed"
+    effect = policy_of(change).describe(definition, mode)
+    return f"{mode.title(change.mode)} {effect}{limit_words(change)}"
 
 
 def short_title(definition: Definition, scenario: Scenario) -> str:
@@ -98,18 +76,13 @@ def as_study(work: Work, key: str = "") -> Study:
 def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario]) -> Iterator[str]:
     definition = after.definition
     for key, scenario in scenarios.items():
-        for change, today in reversed_changes(before, after, scenario):
-            unit = unit_of(definition, definition.attributes[change.attribute or ""].kind)
-            effect = (
-                "no change"
-                if change.set == today
-                else "a rise"
-                if (change.set or 0) > today
-                else "a cut"
-            )
+        for policy, value, today in reversed_changes(before, after, scenario):
+            unit = definition.unit_of(definition.attributes[policy.attribute].kind)
+            effect = "no change" if value == today else "a rise" if value > today else "a cut"
+            said = change_words(definition, scenario, policy.change)
             yield (
-                f"{scenario.title(key)} has {change_words(definition, scenario, change)}. Today's "
-                f"value is now {words.with_unit(today, unit)}, so that has become {effect}."
+                f"{scenario.title(key)} has {said}. Today's value is now "
+                f"{words.with_unit(today, unit)}, so that has become {effect}."
             )
 
 

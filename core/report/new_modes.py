@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from .. import words
-from ..analysis.levers import unit_of
 from ..analysis.new_modes import appeal_of
 from ..analysis.uncertainty import Uncertainty
 from ..errors import listed
@@ -106,7 +105,7 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
         is_fare = mode.operator and definition.costs_paid_to("operator") == [name]
         typical = profile.typical(name)
         if np.isfinite(typical) and (typical or is_fare):
-            amount = words.with_unit(words.rounded(typical, 3), unit_of(definition, attribute.kind))
+            amount = words.with_unit(words.rounded(typical, 3), definition.unit_of(attribute.kind))
             what = "fare" if is_fare else attribute.title(name).lower()
             values.append(f"{what} {'typically ' * profile.varies(name)}{amount}")
     against, appeal = appeal_of(study, scenario, key)

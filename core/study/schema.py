@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from .. import limits
+from ..errors import listed
 from ..tables.table import Decimal, as_label
 from .anchors import carried
 from .expressions import parse
@@ -290,6 +291,10 @@ class MarketsTable(TableFile):
         return [c for c in (*self.id_columns, self.mode, *(self.marks or [self.chosen])) if c]
 
 
+_STEPS = ("set", "multiply", "add")
+_NOT_POLICIES = {*Limit.model_fields, "mode", *_STEPS}  # each other key of a change names a policy
+
+
 class Change(Limit):
     """One attribute of one mode, set, multiplied or added to; or else one policy for that mode."""
 
@@ -303,16 +308,19 @@ class Change(Limit):
     in_traffic: Share | None = None
     closed: bool = False
 
+    def states(self, key: str) -> bool:
+        """Whether this key is given. Zero is a value, but `closed = false` is none."""
+        value = getattr(self, key)
+        return value is not None and value is not False
+
     @model_validator(mode="after")
     def _does_one_thing(self) -> Self:
-        steps = 3 - [self.set, self.multiply, self.add].count(None)
-        policies = 3 - [self.frequency, self.charge, self.in_traffic].count(None) + self.closed
-        if policies + (self.attribute is not None) != 1 or (policies and steps):
-            raise ValueError(
-                "needs exactly one of attribute, frequency, charge, in_traffic and closed = true. "
-                "Write a change for each."
-            )
-        if not policies and steps != 1:
+        keys = [key for key in type(self).model_fields if key not in _NOT_POLICIES]
+        steps = sum(map(self.states, _STEPS))
+        if sum(map(self.states, keys)) != 1 or (steps and self.attribute is None):
+            choices = listed([f"{key} = true" if key == "closed" else key for key in keys], 20)
+            raise ValueError(f"needs exactly one of {choices}. Write a change for each.")
+        if self.attribute is not None and steps != 1:
             raise ValueError("needs exactly one of set, multiply and add.")
         return self
 
@@ -434,6 +442,9 @@ class Definition(Part):
 
     def attributes_of(self, *kinds: Kind) -> list[str]:
         return [key for key, attribute in self.attributes.items() if attribute.kind in kinds]
+
+    def unit_of(self, kind: Kind) -> str:
+        return {"cost": self.currency, "other": ""}.get(kind, "min")
 
     def costs_paid_to(self, payee: Payee) -> list[str]:
         return [key for key in self.attributes_of("cost") if self.attributes[key].paid_to == payee]

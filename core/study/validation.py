@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from .. import limits
 from ..errors import InputError, suggestion
+from .policies import policy_of
 from .schema import FORMAT, Covariance, Definition, Part, Scenario
 
 P = TypeVar("P", bound=Part)
@@ -85,12 +86,9 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
     for number, change in enumerate(scenario.changes, 1):
         here = f"{at}.changes[{number}]"
         _known(f"{here}.mode", "mode", [change.mode], modes)
-        if change.attribute is not None:
-            _known(f"{here}.attribute", "attribute", [change.attribute], definition.attributes)
-        if change.charge is not None and not definition.attributes_of("cost"):
-            raise InputError(
-                f"{here}.charge: the study has no cost to add it to. Add an attribute of kind 'cost'."
-            )
+        policy = policy_of(change)
+        if fault := policy.fault(definition):
+            raise InputError(f"{here}.{policy.key}: {fault}")
 
 
 def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:

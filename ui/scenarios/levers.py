@@ -6,7 +6,7 @@ from itertools import groupby
 import streamlit as st
 
 from core import words
-from core.analysis.levers import Lever, Style, levers, round_up, step_for, unit_of
+from core.analysis.levers import Lever, Style, levers, round_up, step_for
 from core.analysis.new_modes import with_lever
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.elasticities import fare_elasticities
@@ -197,7 +197,7 @@ def _policy_slider(scenario: Scenario, lever: Lever) -> sliders.Slider:
 def _slider(study: Study, scenario: Scenario, lever: Lever) -> sliders.Slider:
     if lever.policy:
         return _policy_slider(scenario, lever)
-    unit = unit_of(study.definition, lever.kind)
+    unit = study.definition.unit_of(lever.kind)
     typical = words.with_unit(
         float(f"{lever.typical:.4g}" if lever.style == "value" else f"{lever.typical:.2g}"), unit
     )

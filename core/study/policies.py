@@ -1,0 +1,230 @@
+"""Policies: what each kind of change in a scenario does to a mode.
+
+A `Change` is how a file writes one, and `policy_of` gives its behaviour.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import ClassVar, NamedTuple, TypeAlias
+
+from .. import words
+from ..arrays import Value
+from ..errors import suggestion
+from .schema import AnyMode, Change, Definition
+
+
+class Aspect(Enum):
+    """What can change about a mode, besides its attributes."""
+
+    FREQUENCY = auto()
+    CHARGE = auto()
+    LANE = auto()  # how much of its route is in traffic
+    AVAILABILITY = auto()
+    ROAD_TIME = auto()  # through congestion, which no policy sets
+
+
+Touched: TypeAlias = frozenset[Aspect | str]  # aspects, and the keys of attributes
+
+
+class LevelOfService(NamedTuple):
+    """All that a policy can change about one mode, in each market of a block."""
+
+    attributes: Mapping[str, Value]
+    in_traffic: Value = 0.0  # the share of its route
+    frequency: Value = 1.0  # a factor
+    charge: Value = 0.0  # on each vehicle trip
+    open: Value = 1.0  # 0 where it is closed
+
+
+@dataclass(frozen=True)
+class Policy(ABC):
+    """One change to one mode. It acts as if everywhere: the engine keeps it to its place or group."""
+
+    key: ClassVar[str]  # the field of `Change` that asks for it
+    change: Change
+
+    @abstractmethod
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        """The level of service after it."""
+
+    @abstractmethod
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        """The words that follow the mode's name, such as "fare −50%"."""
+
+    @abstractmethod
+    def touches(self, definition: Definition) -> Touched:
+        """All that `apply` may alter. The engine does not work out again what nothing touches."""
+
+    @property
+    def subject(self) -> tuple[str, ...]:
+        """What it sets. Two policies with the same subject move the same lever."""
+        return self.change.mode, self.key
+
+    @property
+    def cuts_service(self) -> bool:
+        """Whether fewer vehicles run."""
+        return False
+
+    def needs_works(self, definition: Definition) -> bool:
+        """Whether it may improve a trip by means that the engine puts no cost on."""
+        return False
+
+    def fault(self, definition: Definition) -> str | None:
+        """Why this study cannot take it, with the remedy."""
+        return None
+
+
+class AttributeChange(Policy):
+    """A time, a cost or another attribute: set, multiplied or added to."""
+
+    key = "attribute"
+
+    @property
+    def attribute(self) -> str:
+        return self.change.attribute or ""
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        change, value = self.change, level.attributes[self.attribute]
+        if change.multiply is not None:
+            value = value * change.multiply
+        elif change.add is not None:
+            value = value + change.add
+        else:
+            value = change.set or 0.0
+        return level._replace(attributes={**level.attributes, self.attribute: value})
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        change, attribute = self.change, definition.attributes[self.attribute]
+        unit = definition.unit_of(attribute.kind)
+        if change.multiply is not None:
+            effect = _percent(change.multiply - 1, sign=True)
+        elif change.add is not None:
+            effect = words.with_unit(change.add, unit, sign=True)
+        else:
+            effect = f"set to {words.with_unit(change.set or 0, unit)}"
+        is_fare = mode.operator and definition.costs_paid_to("operator") == [self.attribute]
+        return f"{'fare' if is_fare else attribute.title(self.attribute).lower()} {effect}"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({self.attribute})
+
+    @property
+    def subject(self) -> tuple[str, ...]:
+        return *super().subject, self.attribute
+
+    def needs_works(self, definition: Definition) -> bool:
+        change, kind = self.change, definition.attributes[self.attribute].kind
+        longer = kind != "other" and ((change.multiply or 0) >= 1 or (change.add or 0) > 0)
+        return kind != "cost" and not longer
+
+    def fault(self, definition: Definition) -> str | None:
+        if self.attribute in definition.attributes:
+            return None
+        hint = suggestion(self.attribute, definition.attributes)
+        return f"there is no attribute '{self.attribute}'. {hint}"
+
+
+class Frequency(Policy):
+    """More or fewer vehicles. Waiting is divided by the factor, and vehicle-km multiplied."""
+
+    key = "frequency"
+
+    @property
+    def factor(self) -> float:
+        return self.change.frequency or 1.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(frequency=level.frequency * self.factor)
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return f"frequency {_percent(self.factor - 1, sign=True)}"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.FREQUENCY} if self.factor != 1 else ())
+
+    @property
+    def cuts_service(self) -> bool:
+        return self.factor < 1
+
+
+class Charge(Policy):
+    """Money on each vehicle trip, paid to the public. A negative one is a reward."""
+
+    key = "charge"
+
+    @property
+    def amount(self) -> float:
+        return self.change.charge or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(charge=level.charge + self.amount)
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        amount = words.with_unit(abs(self.amount), definition.currency)
+        return f"{'reward' if self.amount < 0 else 'charge'} of {amount}"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.CHARGE} if self.amount else ())
+
+    def fault(self, definition: Definition) -> str | None:
+        if definition.attributes_of("cost"):
+            return None
+        return "the study has no cost to add it to. Add an attribute of kind 'cost'."
+
+
+class OwnLane(Policy):
+    """A lane of its own, stated as the share of the route that stays in traffic."""
+
+    key = "in_traffic"
+
+    @property
+    def in_traffic(self) -> float:
+        return self.change.in_traffic or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(in_traffic=self.in_traffic)
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return f"in its own lane for {_percent(1 - self.in_traffic)} of its route"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.LANE})
+
+    def needs_works(self, definition: Definition) -> bool:
+        return self.in_traffic < 1
+
+
+class Closure(Policy):
+    """The mode no longer runs."""
+
+    key = "closed"
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(open=0.0)
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return "closed"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.AVAILABILITY})
+
+    @property
+    def cuts_service(self) -> bool:
+        return True
+
+
+POLICIES: tuple[type[Policy], ...] = (AttributeChange, Frequency, Charge, OwnLane, Closure)
+
+
+def policy_of(change: Change) -> Policy:
+    """The policy that a change asks for."""
+    return next(kind(change) for kind in POLICIES if change.states(kind.key))
+
+
+def _percent(ratio: float, sign: bool = False) -> str:
+    """To three digits, or four where three would make it the whole: −99.97% is not free."""
+    percent = 100 * ratio
+    rough = words.rounded(percent, 3)
+    return words.with_unit(percent if abs(rough) == 100 > abs(percent) else rough, "%", sign)
