@@ -31,6 +31,8 @@ class Check:
     found: str
     usual: str = ""
     source: str = ""
+    code: str = ""  # which test it is, for code that acts on its verdict
+    variables: tuple[str, ...] = ()  # those that the verdict is about
 
 
 @remembered

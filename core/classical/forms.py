@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from ..notes import Note, note
 from ..tables.codes import suspect_codes
 from ..tables.matching import Field
 from ..tables.table import Table
@@ -37,14 +38,18 @@ def measured(columns: Mapping[str, str], fields: Sequence[Field]) -> list[str]:
     return [columns[f.key] for f in fields if isinstance(f, Quantity) and f.key in columns]
 
 
-def code_notes(table: Table, headings: Sequence[str]) -> list[str]:
-    """A word on each number that is used though it looks like a code for a missing one."""
+def code_notes(table: Table, headings: Sequence[str]) -> list[Note]:
+    """A note on each number that is used though it looks like a code for a missing one."""
     notes = []
     for heading in headings:
         values = table.numbers(heading)
         notes += [
-            f"'{heading}' is {code:g} in {table.rows_named(values == code)}. It looks like a code "
-            "for a missing value, and is used as a real number."
+            note(
+                "number_like_code",
+                heading=heading,
+                number=code,
+                rows=table.rows_named(values == code),
+            )
             for code, _ in suspect_codes(values)
             if np.isfinite(code)
         ]

@@ -236,6 +236,7 @@ def access(
         transit,
     )
     found = city.access(weigh, own_zone)
+    notes = [*map(str, city.notes)]
     if not as_json and not (car and transit):
         mode, index = ("Car", found.car) if car else ("Transit", found.transit)
         order = (-index).argsort(kind="stable")
@@ -244,13 +245,13 @@ def access(
             sheet_column("Zone", (city.labels[i] for i in order)),
             sheet_column(f"{mode} index", index[order], lambda value: words.figure(value, 3)),
         ]
-        print_blocks(Sheet("Accessibility by zone", ranked).to_text(), "\n".join(city.notes))
+        print_blocks(Sheet("Accessibility by zone", ranked).to_text(), "\n".join(notes))
         return
     if not as_json:
         print_blocks(
             city_report(city, found, found).headline,
             zones_sheet(city, found, found).to_text(),
-            "\n".join(city.notes),
+            "\n".join(notes),
         )
         return
     rows = zip(
@@ -268,4 +269,4 @@ def access(
                     "transit": 0.0 if transit else None,
                     "ratio": None,
                 }
-    print_json({"zones": figures, "notes": city.notes})
+    print_json({"zones": figures, "notes": notes})

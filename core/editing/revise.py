@@ -34,7 +34,7 @@ def revise(study: Study, raw: Raw) -> Study:
     definition = read_definition(raw | {"scenarios": {}, "covariance": None})
     if _model_of(definition) == _model_of(before):
         definition = definition.but(covariance=before.covariance)
-    elif before.covariance and "edited" not in (definition.source or ""):
+    elif before.covariance:  # which goes with this edit, so it is said only once
         definition = definition.but(
             source=f"{definition.source or ''} The model was edited afterwards.".strip()
         )

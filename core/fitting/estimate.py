@@ -1,17 +1,18 @@
 """Estimating a study's coefficients by maximum likelihood."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import BadMarkets, InputError, counted
+from ..errors import BadMarkets, InputError
 from ..logit.blocks import Progress
 from ..logit.profile import value_of_time
 from ..logit.suspects import refuse_impossible, table_notes
-from ..study.schema import BORROWED_CAVEAT, ESTIMATED, Covariance
+from ..notes import Note, note
+from ..study.schema import BORROWED_CAVEAT, ESTIMATED, Covariance, Definition
 from ..study.study import Study
 from ..study.survey import Survey
 from .likelihood import Likelihood
@@ -35,8 +36,13 @@ class Estimation:
     log_likelihood: float
     null_log_likelihood: float  # all available modes equally likely
     observations: float
-    notes: tuple[str, ...]
+    remarks: tuple[Note, ...]
     sample: Sample = field(repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What must be said beside it, in words."""
+        return tuple(map(str, self.remarks))
 
     @property
     def rho_squared(self) -> float:
@@ -114,29 +120,16 @@ def estimate(
             ),
         )
     )
-    notes = [
-        f"Left out {counted(everyone - study.markets.size, 'traveller')} whose rows could not be used."
-    ] * (everyone > study.markets.size)
+    left_out = everyone - study.markets.size
+    notes = [note("travellers_left_out", travellers=left_out)] if left_out else []
     notes += table_notes(study)
-    notes += ["The sample is weighted, so rely on the robust errors."] * bool(weighted)
+    notes += [note("weighted_sample")] if weighted else []
     notes += panel_notes(study, sample)
     if sample.random:
         notes += draws_note(sample, values, found, kept)
-        notes += [
-            f"{name} is within two errors of zero: the data do not show that this weight differs."
-            for name, c in free.items()
-            if name.startswith("spread.") and c.value < 2 * (c.robust_std_error or 0)
-        ]
     if lacks_sample_size(definition):
-        notes.append(
-            f"Each of the {observations:,.0f} trips was taken as one surveyed choice. If they were "
-            "expanded from a sample, the errors are too small: give the sample's size."
-        )
-    notes += [
-        f"{n} is above 1, which utility theory does not allow. Try another grouping."
-        for n, c in free.items()
-        if n.startswith("nest.") and c.value > 1
-    ]
+        notes.append(note("sample_size_unknown", trips=observations))
+    notes += _doubtful_estimates(definition, free)
     count = round(observations) if abs(observations - round(observations)) < 1e-6 else observations
     return Estimation(
         study.with_definition(definition),
@@ -147,6 +140,15 @@ def estimate(
         tuple(notes),
         sample,
     )
+
+
+def _doubtful_estimates(definition: Definition, free: Mapping[str, Coefficient]) -> Iterator[Note]:
+    for key, term in definition.terms.items():
+        if (found := free.get(f"spread.{key}")) and found.value < 2 * (found.robust_std_error or 0):
+            yield note("spread_insignificant", term=term.title(key))
+    for key, nest in definition.nests.items():
+        if (found := free.get(f"nest.{key}")) and found.value > 1:
+            yield note("nest_above_one", nest=nest.title(key))
 
 
 def best_fit(sample: Sample, progress: Progress | None = None) -> tuple[Array, Likelihood]:

@@ -29,7 +29,9 @@ def maximise(sample: Sample) -> tuple[Array, Likelihood]:
     values, found, converged = _newton(sample, start, likelihood(sample, start), final=True)
     scales = dict(zip(sample.names[len(linear) :], values[len(linear) :], strict=True))
     if adrift := [
-        f"{name} ({value:.3g})" for name, value in scales.items() if not 0.005 < value < 50
+        f"{sample.titled([name])} ({value:.3g})"
+        for name, value in scales.items()
+        if not 0.005 < value < 50
     ]:
         raise InputError(
             f"{listed(adrift)} runs off with no maximum: the data do not support that nest. Fix "
@@ -37,7 +39,8 @@ def maximise(sample: Sample) -> tuple[Array, Likelihood]:
         )
     if alike := tied(found.information, sample.names):
         raise InputError(
-            f"The data cannot tell {listed(alike)} apart. Fix a nest's coefficient, or remove the nest."
+            f"The data cannot tell {sample.titled(alike)} apart. Fix a nest's coefficient, or "
+            "remove the nest."
         )
     if not converged:
         raise InputError("The fit did not converge. Try fewer nests, or fix a nest's coefficient.")
@@ -69,9 +72,9 @@ def _plain_logit(sample: Sample, final: bool) -> tuple[Array, Likelihood]:
             if part.max() > 0.1
         ]
         raise InputError(
-            f"{listed(names, 12)}: perfect separation. Some choices are predicted without error, so the "
-            "coefficients grow for ever. Remove the term, merge rare groups, or add travellers "
-            "who chose otherwise."
+            f"{sample.titled(names, 12)}: perfect separation. Some choices are predicted without "
+            "error, so the coefficients grow for ever. Remove the term, merge rare groups, or add "
+            "travellers who chose otherwise."
         )
     return values, found
 
@@ -119,13 +122,13 @@ def _check_identified(sample: Sample, information: Array) -> None:
         if spread <= 1e-12 * size
     ]:
         raise InputError(
-            f"{listed(level)}: the value is the same for all the modes that a traveller has, so it cannot "
-            "affect a choice. Limit the term to some modes, or remove it."
+            f"{sample.titled(level)}: the value is the same for all the modes that a traveller "
+            "has, so it cannot affect a choice. Limit the term to some modes, or remove it."
         )
     if alike := tied(information, sample.names):
         raise InputError(
-            f"{listed(alike, 12)} are collinear: one follows exactly from the others. Remove or fix one. "
-            "A traveller's own trait can enter all modes but one."
+            f"{sample.titled(alike, 12)} are collinear: one follows exactly from the others. "
+            "Remove or fix one. A traveller's own trait can enter all modes but one."
         )
 
 

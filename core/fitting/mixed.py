@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, listed
 from ..logit.blocks import Progress
+from ..notes import Note, note
 from .likelihood import Likelihood
 from .maximise import maximise, tied
 from .sample import Sample
@@ -109,13 +110,12 @@ def _check_supported(sample: Sample) -> None:
         )
     alone = sample.people in (None, sample.size)
     for term in sample.random:
+        spread = sample.titled([f"spread.{term.key}"])
         if term.lognormal and term.key not in sample.names and not term.coefficient:
-            raise InputError(
-                f"spread.{term.key}: a lognormal weight fixed at 0 is 0 for all. Free it."
-            )
+            raise InputError(f"{spread}: a lognormal weight fixed at 0 is 0 for all. Free it.")
         if alone and len(term.values) == 2 and not np.ptp(np.diff(term.values, axis=0)):
             raise InputError(
-                f"spread.{term.key}: with two modes and one choice a person, a random constant "
+                f"{spread}: with two modes and one choice a person, a random constant "
                 "cannot be told from the logit's own noise. Name the respondent, or remove it."
             )
 
@@ -126,18 +126,18 @@ def _check_found(sample: Sample, values: Array, found: Likelihood, sizes: list[f
         f"spread.{t.key}" for t, s, n in spreads if s > (8 if t.lognormal else _WIDEST / n)
     ]:
         raise InputError(
-            f"{listed(adrift)} runs off with no maximum: the data cannot measure it. Name the "
-            "respondent if people made several choices, or remove the distribution."
+            f"{sample.titled(adrift)} runs off with no maximum: the data cannot measure it. Name "
+            "the respondent if people made several choices, or remove the distribution."
         )
     if names := tied(found.information, sample.names, 1e-5):
         raise InputError(
-            f"The data cannot tell {listed(names)} apart. Let fewer weights differ between people."
+            f"The data cannot tell {sample.titled(names)} apart. Let fewer weights differ between people."
         )
     if not found.gradient @ _inverse(found.information) @ found.gradient < 0.05:
         raise InputError("The fit did not converge. Let fewer weights differ, or use more draws.")
 
 
-def draws_note(sample: Sample, values: Array, found: Likelihood, covariance: Array) -> list[str]:
+def draws_note(sample: Sample, values: Array, found: Likelihood, covariance: Array) -> list[Note]:
     """One Newton step on twice as many other draws says how far the estimates would move."""
     other = Simulation(sample, 2 * sample.draws, seed=2)(values)
     moves = np.abs(np.linalg.solve(found.information, other.gradient)) / np.sqrt(
@@ -146,7 +146,11 @@ def draws_note(sample: Sample, values: Array, found: Likelihood, covariance: Arr
     if moves.max() < 0.25 and abs(other.value - found.value) < 1 + 1e-4 * abs(found.value):
         return []
     return [
-        f"{sample.draws:,} draws are too few. With twice as many, the log-likelihood moves by "
-        f"{abs(other.value - found.value):.1f}, and {sample.names[int(moves.argmax())]} by "
-        f"{moves.max():.2f} of its error. Raise the draws."
+        note(
+            "too_few_draws",
+            draws=sample.draws,
+            change=abs(other.value - found.value),
+            coefficient=sample.titles[sample.names[int(moves.argmax())]],
+            errors=float(moves.max()),
+        )
     ]

@@ -1,6 +1,7 @@
 """Observed choices laid out for estimation, from the same offers that the engine sees."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,7 @@ class Sample:
     person: Array | None = None  # who made each choice
     random: tuple[RandomTerm, ...] = ()
     draws: int = 0
+    titles: Mapping[str, str] = field(default_factory=dict)  # by name, for messages
 
     @property
     def people(self) -> int | None:
@@ -55,6 +57,10 @@ class Sample:
     @property
     def observations(self) -> float:
         return float(self.chosen.sum()) if self.weight is None else self.size
+
+    def titled(self, names: Iterable[str], most: int = 6) -> str:
+        """These coefficients as a reader knows them, quoted since a title may hold a comma."""
+        return listed((repr(self.titles[name]) for name in names), most)
 
     def take(self, rows: Array | slice) -> "Sample":
         weight = None if self.weight is None else self.weight[rows]
@@ -88,6 +94,23 @@ class Sample:
 
 def flat(tree: Branch) -> Branch:
     return Branch(tree.key, 1.0, tuple(tree.modes()))
+
+
+def coefficient_title(definition: Definition, name: str) -> str:
+    """What a reader is shown for a coefficient's name, such as spread.ride."""
+    if name in definition.terms:
+        return definition.terms[name].title(name)
+    kind, _, key = name.partition(".")
+    if kind == "spread":
+        term = definition.terms[key]
+        return (
+            f"{term.title(key)}, spread{' of its logarithm' * (term.distribution == 'lognormal')}"
+        )
+    return (
+        f"{definition.modes[key].title(key)} constant"
+        if kind == "constant"
+        else f"{definition.nests[key].title(key)} nest, λ"
+    )
 
 
 def free_coefficients(definition: Definition) -> list[str]:
@@ -195,7 +218,10 @@ def sample_of(study: Study) -> Sample:
     sample = Sample(
         names, choices.tree, [np.array(c, int) for c in own], design, offset, chosen, weight
     )
-    sample = replace(sample, person=person, random=(*random.values(),), draws=definition.draws)
+    titles = {name: coefficient_title(definition, name) for name in names}
+    sample = replace(
+        sample, person=person, random=(*random.values(),), draws=definition.draws, titles=titles
+    )
     return sample if used.all() else sample.take(np.flatnonzero(used))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..logit.evaluate import evaluate
+from ..notes import Note, note
 from ..study.schema import ESTIMATED, Definition
 from ..study.study import Study
 from ..study.survey import Survey
@@ -43,15 +44,11 @@ def usable_covariance(study: Study) -> tuple[tuple[str, ...], Array]:
     return covariance.names, matrix
 
 
-def panel_notes(study: Study, sample: Sample) -> list[str]:
+def panel_notes(study: Study, sample: Sample) -> list[Note]:
     if people := sample.people:
-        few = " So few people make them too small." * (people < 30)
-        return [f"The robust errors and intervals allow for each person's several choices.{few}"]
+        return [note("too_few_people" if people < 30 else "errors_by_person")]
     if heading := likely_respondent(study):
-        return [
-            f"'{heading}' repeats, as if each person made several choices. They were taken as "
-            "independent, so the errors may be far too small. Name it as the respondent."
-        ]
+        return [note("respondent_unnamed", heading=heading)]
     return []
 
 

@@ -28,7 +28,7 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
         and data.isascii()
         and not re.search(rb"\0|\x1a|\r\r|sep=", data[:4096].lower() + data[-4:])
     )
-    text, label = decode(data[:_SAMPLE] if plain else data, name, encoding)
+    text, found = decode(data[:_SAMPLE] if plain else data, name, encoding)
     if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -47,8 +47,9 @@ def read_delimited(data: bytes, name: str, encoding: str | None) -> Table:
             f"({from_data(str(error), 'damaged')}). "
             "Correct the quotes, or save the table again from a spreadsheet."
         ) from None
-    how = f"{label} text separated by {_SEPARATORS.get(separator, repr(separator))}"
-    return replace(find_table(grid, name, [how]), point_by_default=separator not in ";\t")
+    how = f"{found.label} text separated by {_SEPARATORS.get(separator, repr(separator))}"
+    table = find_table(grid, name, [how])
+    return replace(table, point_by_default=separator not in ";\t", encoding_guessed=found.guessed)
 
 
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]:

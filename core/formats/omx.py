@@ -14,9 +14,12 @@ from ..arrays import Array
 from ..errors import InputError, listed, suggestion
 from ..tables.table import as_label
 from ..zones.matrices import Matrices
-from ..zones.zones import positions
+from ..zones.zones import WhichLookup, positions
 
 BY_POSITION = "none"
+_IF_IN_ORDER = (
+    f"If its rows are those zones in ascending order, set the 'lookup' option to {BY_POSITION}."
+)
 
 
 def read_omx(
@@ -207,17 +210,17 @@ def _zone_labels(
                 name: int((positions(labels, zones) >= 0).sum()) for name, labels in ids.items()
             }
             if 2 * max(matched.values()) < min(size, len(zones)):
-                raise InputError(
+                raise WhichLookup(
                     f"{file}: the lookup {listed(map(repr, ids))} does not hold the zone table's "
-                    f"ids ({listed(zones, 3)}). "
-                    "If its rows are those zones in ascending order, set the 'lookup' option to "
-                    f"{BY_POSITION}."
+                    f"ids ({listed(zones, 3)}).",
+                    _IF_IN_ORDER,
                 )
             ids = {name: ids[name] for name in ids if matched[name] == max(matched.values())}
         if stated is None and len({tuple(labels) for labels in ids.values()}) > 1:
-            raise InputError(
-                f"{file}: each of {listed(map(repr, ids))} could be the zone ids. Say which (the "
-                "'lookup' option)."
+            raise WhichLookup(
+                f"{file}: each of {listed(map(repr, ids))} could be the zone ids.",
+                "Say which (the 'lookup' option).",
+                list(ids),
             )
         name = stated or next(iter(ids))
         return ids[name], f"zones are from the lookup '{name}'"
@@ -237,7 +240,7 @@ def _zone_labels(
             labels,
             f"with no lookup of ids, its rows are zones {labels[0]} to {labels[-1]} in order",
         )
-    raise InputError(
-        f"{file} has no lookup of zone ids, and the zone table is not numbered 1 to {size}. "
-        f"If its rows are those zones in ascending order, set the 'lookup' option to {BY_POSITION}."
+    raise WhichLookup(
+        f"{file} has no lookup of zone ids, and the zone table is not numbered 1 to {size}.",
+        _IF_IN_ORDER,
     )

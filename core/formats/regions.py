@@ -9,6 +9,7 @@ import numpy as np
 
 from ..cache import remembered
 from ..errors import InputError, counted, listed
+from ..notes import Note
 from ..study.schema import STRAIGHT_KM, RegionFiles
 from ..study.study import Study
 from ..tables.table import Table
@@ -87,7 +88,7 @@ def _with_origins(zones: Zones, sources: Sequence[Matrices]) -> Zones:
 
 def read_geography(
     zones: Zones, named: RegionFiles, files: Mapping[str, Path | bytes]
-) -> tuple["Geography | None", list[str]]:
+) -> tuple["Geography | None", list[Note]]:
     """With what must be said about it. The libraries for maps load only if there is one."""
     coordinates = named.zones.coordinates if named.zones else None
     if not (named.boundaries or coordinates):
@@ -95,11 +96,11 @@ def read_geography(
     from ..zones.layers import join_for, placed
     from .boundaries import read_layers
 
-    join, doubt = None, ""
+    join, doubts = None, list[Note]()
     if named.boundaries:
-        join, doubt = join_for(read_layers(named.boundaries, files), zones, named.boundaries_id)
+        join, doubts = join_for(read_layers(named.boundaries, files), zones, named.boundaries_id)
     found = placed(zones, join, coordinates, named.crs)
-    return found, [doubt] * bool(doubt) + (found.lacking if found else [])
+    return found, doubts + (found.lacking if found else [])
 
 
 def with_worked_out(

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from ..errors import InputError
 
@@ -15,16 +16,22 @@ _MARKS = (
 _CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
-    """The text, with \\n line ends and no closing Ctrl-Z, and the name of its encoding."""
-    codec, label = (encoding, encoding) if encoding else _detect(data)
+class Encoding(NamedTuple):
+    codec: str
+    label: str
+    guessed: bool = False  # judged from the letters, so it may be wrong
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, Encoding]:
+    """The text, with \\n line ends and no closing Ctrl-Z, and its encoding."""
+    found = Encoding(encoding, encoding) if encoding else _detect(data)
     try:
-        text = data.decode(codec)
+        text = data.decode(found.codec)
     except LookupError:
         raise InputError(f"'{encoding}' is not an encoding. Try utf-8 or cp1252.") from None
     except UnicodeError:
         raise InputError(
-            f"{name} is not readable as {label} text. Save it as UTF-8, or name its code page "
+            f"{name} is not readable as {found.label} text. Save it as UTF-8, or name its code page "
             "(the 'encoding' option)."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x00")
@@ -34,7 +41,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         raise InputError(f"{name} is not a text file. Save it again as CSV, xlsx or a study file.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text, label
+    return text, found
 
 
 def opening(data: bytes) -> str:
@@ -43,20 +50,21 @@ def opening(data: bytes) -> str:
     return re.sub(r"\r+\n?", "\n", data[:20_000].decode(codec, "replace"))
 
 
-def _detect(data: bytes) -> tuple[str, str]:
+def _detect(data: bytes) -> Encoding:
     for mark, codec, label in _MARKS:
         if data.startswith(mark):
-            return codec, label
+            return Encoding(codec, label)
     head = data[:2000]
     if head.count(0) > len(head) / 5:
-        return ("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"), "UTF-16"
+        big_endian = head[::2].count(0) > head[1::2].count(0)
+        return Encoding("utf-16-be" if big_endian else "utf-16-le", "UTF-16")
     try:
         if not data.isascii():
             data.decode("utf-8")
     except UnicodeDecodeError:
         page = _code_page(data)
-        return page, f"Windows code page {page.removeprefix('cp')}"
-    return "utf-8", "UTF-8"
+        return Encoding(page, f"Windows code page {page.removeprefix('cp')}", guessed=True)
+    return Encoding("utf-8", "UTF-8")
 
 
 def _code_page(data: bytes) -> str:

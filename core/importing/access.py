@@ -1,6 +1,5 @@
 """A city for the Accessibility page, from a zone table, matrices of times and boundaries."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
@@ -13,12 +12,13 @@ from ..classical.forms import Form, Quantity
 from ..errors import InputError, listed
 from ..formats.matrices import MATRIX_ENDINGS
 from ..formats.regions import read_region
+from ..notes import Note, note
 from ..study.expressions import column_formula
 from ..tables.matching import match_columns
 from ..tables.table import AmbiguousNumbers, Table
 from ..zones.matrices import matrices_in
 from ..zones.network import NO_PATH_MINUTES, Network, Zeros
-from ..zones.zones import DESTINATION, ORIGIN, WhichZoneId
+from ..zones.zones import DESTINATION, ORIGIN, WhichLookup, WhichZoneId
 from .classical import NONE, Reading, settle
 from .classical_values import with_numbers
 from .interview import Answers, Interview, Question
@@ -51,7 +51,7 @@ class CityReading(Reading):
 
     city: City | None = None
     zone_id: str = ""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Note] = field(default_factory=list)
     matrices: list[str] = field(default_factory=list)
     times: dict[str, list[str]] = field(default_factory=dict)  # the matrices added up, by mode
     ends: dict[str, tuple[list[str], tuple[str, str]]] = field(default_factory=dict)  # by file
@@ -69,22 +69,22 @@ def read_city(uploads: Uploads, answers: Answers) -> CityReading:
     except WhichZoneId as tie:
         text = "Which column holds the zone ids that the matrices use?"
         reading.interview.ask(Question("zone id", text, {h: h for h in tie.headings}))
-    except InputError as problem:
-        if "'lookup' option" in str(problem) and "lookup" not in reading.interview.answers:
-            reading.interview.ask(_which_lookup(str(problem)))
+    except WhichLookup as doubt:
+        if "lookup" in reading.interview.answers:
+            reading.problem = str(doubt)
         else:
-            reading.problem = str(problem)
+            reading.interview.ask(_which_lookup(doubt))
+    except InputError as problem:
+        reading.problem = str(problem)
     return reading
 
 
-def _which_lookup(refusal: str) -> Question:
+def _which_lookup(doubt: WhichLookup) -> Question:
     from ..formats.omx import BY_POSITION
 
-    evidence = re.split(r" (?:Say which|If its rows)", refusal)[0]
-    tied = re.findall(r"'([^']+)'", evidence) if "could be" in evidence else []
-    options = {name: f"From the lookup {name}" for name in tied}
+    options = {name: f"From the lookup {name}" for name in doubt.lookups}
     options[BY_POSITION] = "Its rows are the table's zones, in ascending order"
-    return Question("lookup", f"{evidence} How are its zones known?", options)
+    return Question("lookup", f"{doubt.evidence} How are its zones known?", options)
 
 
 def _read(reading: CityReading, uploads: Uploads) -> None:
@@ -140,10 +140,7 @@ def _read(reading: CityReading, uploads: Uploads) -> None:
         if city.car is not None and city.transit is not None:
             quicker, slower = (city.transit < city.car).sum(), (city.transit > city.car).sum()
             if quicker > slower:
-                reading.doubts.append(
-                    "Transit is quicker than the car for most pairs. Check that its time includes "
-                    "walking and waiting."
-                )
+                reading.doubts.append(note("transit_quicker"))
 
 
 def _cars_a_household(reading: CityReading) -> None:

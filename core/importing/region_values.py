@@ -219,8 +219,8 @@ def _unmarked(use: Use) -> Array:
 def _paths(use: Use, interview: Interview) -> Array:
     network = Network(Zones(use.matrix.zones), [use.matrix.source], pairs=use.matrix.pairs)
     paths = network.paths(parse(column_formula(use.matrix.name)))
-    if not paths.open.all() or paths.zeros_kept:
-        interview.note(paths.report(use.mode))
+    if not paths.open.all() or paths.counts.zeros_kept:
+        interview.note(str(paths.counts.note_for(use.mode)))
     return paths.open & ~np.isnan(_unmarked(use))
 
 

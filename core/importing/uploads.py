@@ -94,11 +94,12 @@ def _marked(table: Table, options: dict[str, Any], interview: Interview) -> Tabl
 
 
 def ask_decimal_mark(doubt: AmbiguousNumbers, names: list[str], interview: Interview) -> None:
-    message = str(doubt)
-    name = next((name for name in names if message.startswith(name)), names[0])
-    evidence = message.partition(" Say whether")[0]
+    # A sheet's table is named after its workbook.
+    name = max((name for name in names if doubt.table.startswith(name)), key=len, default=names[0])
     marks = {
         "point": "A point: 1,500 is fifteen hundred, and 1.500 one and a half",
         "comma": "A comma: 1.500 is fifteen hundred, and 1,500 one and a half",
     }
-    interview.ask(Question(f"decimal:{name}", f"{evidence} Which is the decimal mark?", marks))
+    interview.ask(
+        Question(f"decimal:{name}", f"{doubt.evidence} Which is the decimal mark?", marks)
+    )

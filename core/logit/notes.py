@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import words
 from ..cache import remembered
-from ..notes import Note, as_worded, note
+from ..notes import Note, note
 from ..study.expressions import parse
 from ..study.schema import STRAIGHT_KM, Change, Definition, Scenario
 from ..study.study import Study
@@ -24,16 +24,16 @@ from .tally import Tally
 @remembered
 def data_notes(study: Study) -> list[Note]:
     """What holds in every scenario."""
-    said, notes, region = table_notes(study), list[Note](), study.markets
+    notes, region = table_notes(study), study.markets
     if isinstance(region, Region):
-        said += region.network.mismatches()
+        notes += region.network.mismatches()
         base = runnable(study, Scenario())
         for alternative in base.alternatives:
-            said += region.reading(alternative.label, alternative.attributes)[1]
-        said += [*region.value_notes(study.definition), *region.network.file_notes()]
+            notes += region.blank_notes(alternative.label, alternative.attributes)
+        notes += [*region.value_notes(study.definition), *region.network.file_notes()]
         notes += [*_instant_rides(study, region, base), *_made_up(study.definition)]
     notes += _pivot_notes(study) if study.definition.pivot else ()
-    return [*as_worded(said), *notes]
+    return notes
 
 
 def _made_up(definition: Definition) -> Iterator[Note]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..arrays import Array, Value
 from ..cache import remembered
-from ..errors import BadMarkets, counted, listed
+from ..errors import BadMarkets
+from ..notes import Note, note
 from ..study.expressions import Expression, Name, column_formula
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -32,7 +33,7 @@ _SMALL_COINS = ("¢", "c", "ct", "p", "cent", "cents", "pence", "paise")
 
 @dataclass(frozen=True)
 class _Finding:
-    words: str
+    note: Note
     impossible: Array | None = None  # the markets, if the value cannot be real
 
 
@@ -51,13 +52,13 @@ class _Nudged:
         return self.scope.text_is(name, text)
 
 
-def table_notes(study: Study) -> list[str]:
-    return list(dict.fromkeys(finding.words for finding in _findings(study)))
+def table_notes(study: Study) -> list[Note]:
+    return list(dict.fromkeys(finding.note for finding in _findings(study)))
 
 
 def refuse_impossible(study: Study) -> None:
     """For fitting and the command line. A page only warns, so that the study can be mended there."""
-    if bad := [(f.words, f.impossible) for f in _findings(study) if f.impossible is not None]:
+    if bad := [(str(f.note), f.impossible) for f in _findings(study) if f.impossible is not None]:
         raise BadMarkets(
             "\n".join(dict.fromkeys(words for words, _ in bad)),
             np.unique(np.concatenate([markets for _, markets in bad])),
@@ -94,9 +95,9 @@ def _findings(study: Study) -> list[_Finding]:
                         impossible = abs(code) >= 1e15 or (
                             code < 0 and not subsidy and (value[used] < 0).any()
                         )
-                        words = _code_words(heading, code, int(used.sum()), mode, kind == "cost")
-                        found.append(_Finding(words, np.flatnonzero(used) if impossible else None))
-    return found + [_Finding(_unit_words(*unit, names)) for unit, names in units.items()]
+                        own = _code_note(heading, code, int(used.sum()), mode, kind == "cost")
+                        found.append(_Finding(own, np.flatnonzero(used) if impossible else None))
+    return found + [_Finding(_unit_note(*unit, names)) for unit, names in units.items()]
 
 
 @remembered
@@ -135,21 +136,22 @@ def _unit_in(heading: str, is_cost: bool, currency: str) -> tuple[str, str] | No
     return next(((u, fix) for u, (signs, fix) in units.items() if re.search(signs, words)), None)
 
 
-def _code_words(heading: str, code: float, count: int, mode: Alternative, is_cost: bool) -> str:
-    test, shown = f"{column_formula(heading)} != {code:.17g}", f"{code:.10g}".replace("-", "−")
-    return (
-        f"'{heading}' is {shown} in {counted(count, 'row')} where {mode.label} is available. That "
-        f"looks like a code for a missing value, but would count as a {'price' if is_cost else 'time'}. "
-        f"Correct the cells, leave those travellers out, or make {mode.label} available only "
-        f"where {test}."
+def _code_note(heading: str, code: float, rows: int, mode: Alternative, is_cost: bool) -> Note:
+    return note(
+        "missing_value_code",
+        heading=heading,
+        number=f"{code:.10g}".replace("-", "−"),
+        rows=rows,
+        mode=mode.label,
+        amount="price" if is_cost else "time",
+        test=f"{column_formula(heading)} != {code:.17g}",
     )
 
 
-def _unit_words(unit: str, remedy: str, headings: list[str]) -> str:
+def _unit_note(unit: str, remedy: str, headings: list[str]) -> Note:
     names = list(dict.fromkeys(headings))
-    taken = "whole units of money" if unit in _COST_UNITS else "minutes"
-    return (
-        f"By the heading, {listed(map(repr, names), 4)} may be in {unit}, but the "
-        f"study reads {taken}. Nothing was converted. If so, write "
-        f"{column_formula(names[0])} {remedy}{', and likewise for the rest' * (len(names) > 1)}."
-    )
+    wanted = "whole units of money" if unit in _COST_UNITS else "minutes"
+    formula = f"{column_formula(names[0])} {remedy}"
+    if len(names) > 1:
+        return note("columns_unit", headings=names, unit=unit, wanted=wanted, formula=formula)
+    return note("column_unit", heading=names[0], unit=unit, wanted=wanted, formula=formula)

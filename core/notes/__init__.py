@@ -14,7 +14,7 @@ from string import Formatter
 from typing import Any, NamedTuple
 
 from .. import words
-from ..errors import counted, listed
+from ..errors import counted, listed, named
 
 
 class Severity(IntEnum):
@@ -78,17 +78,16 @@ def catalogue() -> dict[str, Wording]:
 
 
 class _Filler(Formatter):
-    """Python's formats, and also {modes:list}, {trips:count} and {n:counted trip}."""
+    """Python's formats, and also list, quoted (a list), count, "counted trip" and "named Zone"."""
 
     def format_field(self, value: Any, format_spec: str) -> str:
         how, _, detail = format_spec.partition(" ")
         if how == "list":
             return listed(value, int(detail or 6))
+        if how == "quoted":
+            return listed(map(repr, value), int(detail or 6))
+        if how == "named":
+            return named(detail, value)
         if how == "counted":
             return counted(value, detail)
         return words.count(value) if how == "count" else format(value, format_spec)
-
-
-def as_worded(sentences: Iterable[str]) -> list[Note]:
-    """Sentences that have no code of their own yet."""
-    return [note("as_worded", words=text) for text in sentences]

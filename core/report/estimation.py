@@ -8,29 +8,13 @@ from ..analysis.doubts import doubts_of
 from ..errors import InputError, counted
 from ..fitting import assess
 from ..fitting.estimate import Estimation
+from ..fitting.sample import coefficient_title
 from ..logit.evaluate import evaluate
-from ..notes import as_worded
 from ..study.schema import Definition
 from ..study.study import Study
 from .report import Figure, Report
 from .sheet import Sheet, column
 from .tastes import taste_notes
-
-
-def coefficient_title(definition: Definition, name: str) -> str:
-    if name in definition.terms:
-        return definition.terms[name].title(name)
-    kind, _, key = name.partition(".")
-    if kind == "spread":
-        term = definition.terms[key]
-        return (
-            f"{term.title(key)}, spread{' of its logarithm' * (term.distribution == 'lognormal')}"
-        )
-    return (
-        f"{definition.modes[key].title(key)} constant"
-        if kind == "constant"
-        else f"{definition.nests[key].title(key)} nest, λ"
-    )
 
 
 def estimation_report(fit: Estimation) -> Report:
@@ -55,8 +39,8 @@ def estimation_report(fit: Estimation) -> Report:
         )
         headline += f", the model values an hour in the vehicle at {hourly}"
         headline += " for the typical person" * bool(fit.sample.random)
-    said = as_worded(fit.notes)
-    return Report(f"{headline}.", figures, [*doubts_of(fit.study), *said, *taste_notes(fit.study)])
+    notes = [*doubts_of(fit.study), *fit.remarks, *taste_notes(fit.study)]
+    return Report(f"{headline}.", figures, notes)
 
 
 def coefficients_sheet(fit: Estimation) -> Sheet:

@@ -9,13 +9,13 @@ from .. import words
 from ..analysis import inputs
 from ..analysis.uncertainty import FIGURES, LEVEL, Uncertainty
 from ..errors import listed
+from ..fitting.sample import coefficient_title
 from ..fitting.sampling import lacks_sample_size
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..study.variants import NEW_TRIPS, POWER
-from .estimation import coefficient_title
 from .report import Figure, Report
 from .sheet import Sheet, column
 

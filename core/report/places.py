@@ -83,9 +83,9 @@ def paths_read(study: Study) -> list[str]:
     if not isinstance(region, Region):
         return []
     return [
-        line
-        for o in runnable(study, TODAY).alternatives
-        if (line := region.reading(o.label, o.attributes)[0])
+        str(found)
+        for mode in runnable(study, TODAY).alternatives
+        if (found := region.paths_note(mode.label, mode.attributes))
     ]
 
 

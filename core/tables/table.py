@@ -34,6 +34,13 @@ _EVIDENCE_ROWS = 300
 class AmbiguousNumbers(InputError):
     """Nothing in the file says whether 2,001 is two or two thousand."""
 
+    def __init__(self, table: str, doubt: str = "") -> None:
+        self.table, self.evidence = table, f"{table}: {doubt}."
+        super().__init__(
+            f"{self.evidence} Say whether the decimal mark is a point or a comma "
+            "(the 'decimal' option: point or comma)."
+        )
+
 
 class ErrorCells(InputError):
     """A column that is needed holds a spreadsheet's errors, such as #REF!."""
@@ -96,6 +103,7 @@ class Table:
     decimal: Decimal | None = None  # the user's word, where the file leaves it open
     point_by_default: bool = True
     sheets: tuple[str, ...] = ()
+    encoding_guessed: bool = False  # its code page was judged from its letters
 
     @classmethod
     def from_frame(cls, frame: "pd.DataFrame", name: str = "The table") -> "Table":
@@ -340,10 +348,7 @@ class Table:
                         f"could be {reading.point:g} or {reading.comma:g}",
                         f"a number in '{self.heading(name)}' could be read in two ways",
                     )
-                    raise AmbiguousNumbers(
-                        f"{self.name}: {doubt}. Say whether the decimal mark is a point or a comma "
-                        "(the 'decimal' option: point or comma)."
-                    )
+                    raise AmbiguousNumbers(self.name, doubt)
             elif value is None:
                 value, timed[i] = written_minutes(cell), True
             if value is None:

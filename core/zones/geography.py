@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Array
-from ..errors import InputError, named
+from ..errors import InputError
+from ..notes import Note, note
 from ..study.schema import STRAIGHT_KM
 from .matrices import Matrices
 
@@ -46,11 +47,11 @@ class Geography:
         return tree.query_nearest(shapely.points(points), all_matches=False)[1].tolist()
 
     @property
-    def lacking(self) -> list[str]:
+    def lacking(self) -> list[Note]:
         lost = [
             self.labels[place] for place in np.flatnonzero(shapely.is_missing(self.shapes)).tolist()
         ]
-        return [f"{named('Zone', lost)}: not on the map."] * bool(lost)
+        return [note("zones_off_map", zones=lost)] if lost else []
 
     @cached_property
     def centres(self) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, suggestion
+from ..notes import note
 from ..study.expressions import parse
 from ..study.schema import SYNTHETIC_TRIPS, Gravity
 from .matrices import Matrices
@@ -45,14 +46,21 @@ def gravity_trips(gravity: Gravity, network: Network) -> Matrices:
         )
     decay = brentq(lambda x: mean(x) - gravity.mean, 0, steepest, rtol=1e-7)
     trips = gravity.trips * shares(decay)
-    note = (
-        f"The trips are synthetic: a gravity model from '{gravity.origins}' to "
-        f"'{gravity.destinations}', with {gravity.trips:,.0f} trips and a mean of {gravity.mean:g} "
-        f"by '{gravity.by}'."
+    synthetic = note(
+        "synthetic_trips",
+        origins=gravity.origins,
+        destinations=gravity.destinations,
+        trips=gravity.trips,
+        mean=gravity.mean,
+        by=gravity.by,
     )
     labels = network.zones.labels
     return Matrices(
-        "the gravity model", labels, [SYNTHETIC_TRIPS], lambda _, t: trips.astype(t), notes=(note,)
+        "the gravity model",
+        labels,
+        [SYNTHETIC_TRIPS],
+        lambda _, t: trips.astype(t),
+        notes=(synthetic,),
     )
 
 

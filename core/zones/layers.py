@@ -9,6 +9,7 @@ import shapely
 
 from ..arrays import Array
 from ..errors import InputError, listed, suggestion
+from ..notes import Note, note
 from ..tables.table import slug
 from .geography import Geography, geography_of, looks_like_degrees
 from .zones import Zones, is_headed_zone, positions
@@ -71,7 +72,9 @@ def likeliest(found: Sequence[Join], zones: Zones) -> list[Join]:
     return [join for join in close if join in distinct.values()]
 
 
-def join_for(layers: Sequence[Layer], zones: Zones, heading: str | None) -> tuple[Join | None, str]:
+def join_for(
+    layers: Sequence[Layer], zones: Zones, heading: str | None
+) -> tuple[Join | None, list[Note]]:
     """The stated join or the likeliest, and any doubt about it."""
     found, file = joins(layers, zones), layers[0].file
     if not found:
@@ -81,15 +84,14 @@ def join_for(layers: Sequence[Layer], zones: Zones, heading: str | None) -> tupl
         )
     if heading is not None:
         if stated := next((join for join in found if join.heading == heading), None):
-            return stated, ""
+            return stated, []
         hint = suggestion(heading, (join.heading for join in found))
         raise InputError(f"region.boundaries_id: '{heading}' names no zone in {file}. {hint}")
-    remedy = "Set region.boundaries_id to the property that holds the zone."
     if not (best := likeliest(found, zones)):
-        return None, f"No property of {file} names most of the zones, so there is no map. {remedy}"
-    rivals = listed(repr(join.heading) for join in best[1:])
-    doubt = f"The map is joined by '{best[0].heading}', though {rivals} also fits. {remedy}"
-    return best[0], doubt if rivals else ""
+        return None, [note("map_not_joined", file=file)]
+    if rivals := [join.heading for join in best[1:]]:
+        return best[0], [note("map_join_in_doubt", heading=best[0].heading, rivals=rivals)]
+    return best[0], []
 
 
 def placed(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..errors import counted, listed
+from ..errors import listed
 
 NO_PATH_MINUTES = 9999.0
 HUGE = 1e15  # no time, fare or count comes near it
@@ -16,12 +16,20 @@ _LEAST = (-(2.0**15), 1 - 2.0**15, -(2.0**31), 1 - 2.0**31)
 
 
 @dataclass(frozen=True)
+class Suspect:
+    """A greatest value that looks like a marker, but could be real."""
+
+    value: float
+    cells: int
+
+
+@dataclass(frozen=True)
 class Marked:
     """What was blanked in a matrix, and what looks like a marker and was left."""
 
     values: tuple[float, ...] = ()
     cells: int = 0
-    doubt: str = ""
+    suspect: Suspect | None = None
 
     @property
     def words(self) -> str:
@@ -67,7 +75,7 @@ def blank_markers(
     if least < 0:
         for value in _negative_markers(np.unique(values[values < 0]).tolist(), top):
             blank(values == value, value)
-    doubt = ""
+    suspect = None
     # Fares in rupiah and minutes × 100 pass 9999 honestly, so a marker is a run of nines, or far off.
     if top >= floor:
         large = values >= floor
@@ -81,17 +89,17 @@ def blank_markers(
         if 0 < 10 * usual < top:
             blank(values == top, top)
         else:
-            doubt = doubt_about(values, top)
-    return Marked(tuple(found), cells, doubt)
+            suspect = suspect_in(values, top)
+    return Marked(tuple(found), cells, suspect)
 
 
-def doubt_about(values: Array, top: float) -> str:
-    """Words for a greatest value that looks like a marker, but could be real."""
+def suspect_in(values: Array, top: float) -> Suspect | None:
+    """The greatest value, `top`, if it is a usual marker and stands well above the rest."""
     if top < 999 or not (_nines(top) or top in _GREATEST):
-        return ""
+        return None
     if top < 1.5 * float(values.max(where=values < top, initial=0)):
-        return ""
-    return f"is {shown(top)} in {counted(int((values == top).sum()), 'place')}"
+        return None
+    return Suspect(top, int((values == top).sum()))
 
 
 def _span(values: Array) -> tuple[float, float]:

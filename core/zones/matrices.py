@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError, listed
+from ..notes import Note, note
 from ..tables.matching import match_columns
 from ..tables.table import Table
 from .ends import find_ends, row_kinds
@@ -27,7 +28,7 @@ class Matrices:
     ends: tuple[str, str] | None = None  # a long table's origin and destination columns
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names for its matrices
     extremes: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # of a matrix's type
-    notes: tuple[str, ...] = ()  # what was worked out from the values
+    notes: tuple[Note, ...] = ()  # what was worked out from the values
     # A long table also gives each matrix as a list: origin × zones + destination, and the values.
     cells: Array | None = None
     listed: Callable[[str], tuple[Array, Array]] | None = None
@@ -120,10 +121,8 @@ def matrices_in(
         table.ids(corner)  # refuses #REF! as a zone
         return _square(table, rows, headings, name or _stem(table.name))
     if ends := find_ends(table, {key: columns[key] for key in stated}):
-        note = (
-            f"{table.name}: '{ends[0]}' was read as the origin and '{ends[1]}' as the destination."
-        )
-        return _long(table, *ends, name, (note,))
+        found = note("ends_found", file=table.name, origin=ends[0], destination=ends[1])
+        return _long(table, *ends, name, (found,))
     raise InputError(
         f"{table.name} is not laid out as a matrix. It needs columns headed origin and destination, or "
         "the same zone ids across the top and down the side. Its columns are "
@@ -136,7 +135,7 @@ def _stem(file: str) -> str:
 
 
 def _long(
-    table: Table, origin: str, destination: str, title: str | None, notes: tuple[str, ...] = ()
+    table: Table, origin: str, destination: str, title: str | None, notes: tuple[Note, ...] = ()
 ) -> Matrices:
     ends = [table.ids(heading) for heading in (origin, destination)]
     for heading, (index, found) in zip((origin, destination), ends, strict=True):
@@ -166,10 +165,7 @@ def _long(
             for heading in headings:
                 parts[f"{kind} {heading}"] = heading, rows
                 aliases[kind if len(headings) == 1 else f"{kind}.{heading}"] = f"{kind} {heading}"
-        notes += (
-            f"{table.name} has a row for each {listed(map(repr, kinds))}, which gives the matrices "
-            f"{listed(map(repr, parts))}.",
-        )
+        notes += (note("rows_by_kind", file=table.name, kinds=kinds, matrices=list(parts)),)
 
     def as_list(name: str) -> tuple[Array, Array]:
         heading, rows = parts[name]
@@ -189,7 +185,7 @@ def _long(
         labels,
         list(parts),
         read,
-        " ".join(how),
+        " ".join(map(str, how)),
         title or "",
         (origin, destination),
         aliases,

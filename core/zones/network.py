@@ -12,11 +12,12 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, Value
 from ..cache import recent
-from ..errors import InputError, counted, listed, named, suggestion
+from ..errors import InputError, counted, listed, suggestion
+from ..notes import Note, note
 from ..study.expressions import Expression, Name
 from ..study.markets import BLOCK, Markets
 from ..tables.table import as_label
-from .markers import HUGE, Marked, blank_markers, blank_stated, doubt_about, shown
+from .markers import HUGE, Marked, blank_markers, blank_stated, shown, suspect_in
 from .markers import NO_PATH_MINUTES as NO_PATH_MINUTES
 from .matrices import Matrices
 from .names import Home, MatrixNames, Unit, unit_in
@@ -27,23 +28,27 @@ Zeros: TypeAlias = Literal["no_path", "real"]
 
 
 @dataclass(frozen=True)
+class PathCounts:
+    """How many pairs a mode was read as not serving, and what its times of 0 were taken for."""
+
+    pairs: int  # in the whole square
+    closed: int
+    zeros_closed: int  # off-diagonal zeros read as no path
+    zeros_kept: int
+
+    def note_for(self, mode: str) -> Note:
+        if zeros := self.zeros_closed or self.zeros_kept:
+            code = "zeros_are_no_path" if self.zeros_closed else "zeros_are_real"
+            return note(code, mode=mode, closed=self.closed, pairs=self.pairs, zeros=zeros)
+        return note("no_path", mode=mode, closed=self.closed, pairs=self.pairs)
+
+
+@dataclass(frozen=True)
 class Paths:
     """Where a mode has a path, judged on its time."""
 
     open: Array
-    zeros_closed: int  # off-diagonal zeros read as no path
-    zeros_kept: int
-    pairs: int  # in the whole square
-
-    def report(self, mode: str) -> str:
-        closed = self.pairs - int(np.count_nonzero(self.open))
-        line = f"{mode}: {closed:,} of {self.pairs:,} pairs were read as having no path"
-        line += f", {self.zeros_closed:,} of them for a time of 0" if self.zeros_closed else ""
-        return line + (
-            f"; a time of 0 was taken as real in {counted(self.zeros_kept, 'pair')}."
-            if self.zeros_kept
-            else "."
-        )
+    counts: PathCounts
 
 
 class Network(Markets):
@@ -175,7 +180,7 @@ class Network(Markets):
                 f"'{name}' is {shown(top)} in {self.describe(values == top, slice(None))}, which is "
                 "no number of trips. Correct it, or list it under region.markers if it means none."
             )
-        return Marked(doubt=doubt_about(values, top))
+        return Marked(suspect=suspect_in(values, top))
 
     def unit(self, name: Name, wanted: str) -> Unit | None:
         """The unit in the heading of a matrix or zone column, if it is not the wanted one."""
@@ -186,29 +191,27 @@ class Network(Markets):
         alone = len(home.source.names) == 1 and not re.search(r"(?i)min", home.name)
         return unit_in(home.name, wanted) or (unit_in(home.source.stem, wanted) if alone else None)
 
-    def marker_notes(self, names: Iterable[Name]) -> list[str]:
+    def marker_notes(self, names: Iterable[Name]) -> list[Note]:
         """Each marker that was blanked in these matrices, and each number that may be one."""
-        lines = []
+        notes = []
         for name in names:
-            doubt = ""
+            suspect = None
             if self.is_matrix(name):
                 marked, home = self.marked(name.text), self._home(name.text)
-                doubt, zero = marked.doubt, home in self._counts or home in self._zero_filled
+                suspect, zero = marked.suspect, home in self._counts or home in self._zero_filled
                 if marked.cells:
-                    lines.append(
-                        f"'{name.text}' is {marked.words} in {counted(marked.cells, 'pair')}, which "
-                        f"was read as a marker for {'zero' if zero else 'no path'}."
+                    code = "marker_is_zero" if zero else "marker_is_no_path"
+                    notes.append(
+                        note(code, name=name.text, markers=marked.words, pairs=marked.cells)
                     )
             elif self.has(name) and self._zone_heading(name.text) not in self._zone_markers:
                 with suppress(InputError):  # a column of text
                     values = self.zone_numbers(name.text)
-                    doubt = doubt_about(values, float(np.fmax.reduce(values)))
-            if doubt:
-                lines.append(
-                    f"'{name.text}' {doubt}, far above its other values, and was used as a number. "
-                    "If it is a marker, blank those cells."
-                )
-        return list(dict.fromkeys(lines))
+                    suspect = suspect_in(values, float(np.fmax.reduce(values)))
+            if suspect:
+                number, cells = shown(suspect.value), suspect.cells
+                notes.append(note("marker_suspected", name=name.text, number=number, cells=cells))
+        return list(dict.fromkeys(notes))
 
     def paths(self, time: Expression) -> Paths:
         """No path is a blank or marker, 9999 minutes or more, or else a 0 between two zones."""
@@ -241,18 +244,20 @@ class Network(Markets):
                 self.marked(name.text).cells for name in core.names if self.is_matrix(name)
             )
             marked = closed > zeros or (written and 10 * closed >= zeros)
-        if not zeros or self.zeros == "real" or (marked and self.zeros is None):
-            return Paths(is_open, 0, zeros, len(self.zones) ** 2)
-        is_open &= ~zero
-        return Paths(is_open, zeros, 0, len(self.zones) ** 2)
+        kept = zeros if self.zeros == "real" or (marked and self.zeros is None) else 0
+        if zeros > kept:
+            is_open &= ~zero
+        pairs = len(self.zones) ** 2
+        closed = pairs - int(np.count_nonzero(is_open))
+        return Paths(is_open, PathCounts(pairs, closed, zeros - kept, kept))
 
-    def file_notes(self) -> list[str]:
+    def file_notes(self) -> list[Note]:
         """What was worked out about the files from their values."""
-        return [*self.zones.notes, *(note for source in self.sources for note in source.notes)]
+        return [*self.zones.notes, *(own for source in self.sources for own in source.notes)]
 
-    def mismatches(self) -> list[str]:
+    def mismatches(self) -> list[Note]:
         """Zones that only one of the files has."""
-        lines, table = [], self.zones.table
+        notes, table = [], self.zones.table
         for source in self.sources:
             others = table.name if table else "the other matrices"
             for labels, among, holder, lacker in (
@@ -260,8 +265,10 @@ class Network(Markets):
                 (source.labels, self.zones.labels, source.file, others),
             ):
                 if alone := np.array(labels)[positions(labels, among) < 0].tolist():
-                    lines.append(f"{named('Zone', alone)}: in {holder} but not in {lacker}.")
-        return list(dict.fromkeys(lines))
+                    notes.append(
+                        note("zones_mismatched", zones=alone, holder=holder, lacker=lacker)
+                    )
+        return list(dict.fromkeys(notes))
 
     def _home(self, name: str) -> Home:
         if (home := self.names.find(name)) is None:

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from threading import RLock
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, Value
 from ..cache import recent, remembered
-from ..errors import InputError, counted
+from ..errors import InputError
+from ..notes import Note, note
 from ..study.expressions import Expression, Name, parse, weighted_sum
 from ..study.markets import Markets
 from ..study.schema import OUTSIDE, Definition, Line, RegionFiles
 from .matrices import Matrices, pairs_given
-from .network import Network
+from .network import Network, PathCounts
 from .pairs import MANY, Pairs
 from .zones import Zones
 
@@ -23,6 +24,14 @@ if TYPE_CHECKING:
     from .lines import Route
 
 _Formulas: TypeAlias = tuple[tuple[str, Expression], ...]
+
+
+class _Service(NamedTuple):
+    """Where a mode can be taken, judged on all the matrices that it reads."""
+
+    open: Array | None  # None: everywhere
+    counts: PathCounts | None  # None where its time reads no matrix
+    blanks: Mapping[str, int]  # further pairs that each of its other matrices closes
 
 
 class Region(Markets):
@@ -113,7 +122,7 @@ class Region(Markets):
         values: Mapping[str, Value],
         rows: slice,
     ) -> Array | None:
-        mask = self._paths_of(tuple(formulas.items()))[0]
+        mask = self._paths_of(tuple(formulas.items())).open
         return None if mask is None else mask[rows]
 
     def between(
@@ -141,12 +150,18 @@ class Region(Markets):
         found = self.route(line).between(*self.pairs.ends(rows))
         return {name: values.astype(self.dtype) for name, values in found.items()}
 
-    def reading(self, label: str, formulas: Mapping[str, Expression]) -> tuple[str, list[str]]:
-        """How a mode's paths were read, and any warnings."""
-        _, report, warnings = self._paths_of(tuple(formulas.items()))
-        return report and label + report, [f"{label}: {line}" for line in warnings]
+    def paths_note(self, label: str, formulas: Mapping[str, Expression]) -> Note | None:
+        """How a mode's paths were read from its time, if that reads a matrix."""
+        counts = self._paths_of(tuple(formulas.items())).counts
+        return counts.note_for(label) if counts else None
 
-    def _paths_of(self, attributes: _Formulas) -> tuple[Array | None, str, list[str]]:
+    def blank_notes(self, label: str, formulas: Mapping[str, Expression]) -> list[Note]:
+        """The pairs that a mode loses to a blank in a matrix other than its time."""
+        found = self._paths_of(tuple(formulas.items()))
+        code = "blank_closes_timed_path" if found.counts else "blank_closes_path"
+        return [note(code, mode=label, name=name, pairs=n) for name, n in found.blanks.items()]
+
+    def _paths_of(self, attributes: _Formulas) -> _Service:
         judge = _judged_once if attributes in self._own else _judged_lately
         with self._lock:
             return judge(self, *self._path_matrices(attributes))
@@ -168,29 +183,19 @@ class Region(Markets):
         }
         return time, tuple(sorted(names - {name.text for name in time.names}))
 
-    def _judge(
-        self, time: Expression, others: tuple[str, ...]
-    ) -> tuple[Array | None, str, list[str]]:
+    def _judge(self, time: Expression, others: tuple[str, ...]) -> _Service:
         paths = self.network.paths(time) if time.names else None
         mask = np.ones(self.network.shape, bool) if paths is None else paths.open.copy()
-        warnings = []
+        blanks = {}
         for name in others:
             before = np.count_nonzero(mask)
             mask &= ~np.isnan(self.network.matrix(name))
             if lost := int(before - np.count_nonzero(mask)):
-                warnings.append(
-                    f"'{name}' is blank or marked in {counted(lost, 'pair')}"
-                    f"{' that have a time' if paths else ''}, which are read as "
-                    "having no path. If a blank means zero there, list it under region.blank_is_zero."
-                )
+                blanks[name] = lost
         mask = self.pairs.taken_from(self.network.pairs, mask)
-        return (
-            None if mask.all() else mask,
-            "" if paths is None else paths.report(""),
-            warnings,
-        )
+        return _Service(None if mask.all() else mask, paths.counts if paths else None, blanks)
 
-    def value_notes(self, definition: Definition) -> list[str]:
+    def value_notes(self, definition: Definition) -> list[Note]:
         """Markers, negative amounts and units in what the study reads. No unit is ever converted."""
         uses = [(parse(f), "km") for f in _stated(definition.distance)]
         for mode in definition.modes.values():
@@ -202,24 +207,26 @@ class Region(Markets):
                     (parse(f), unit) for f in _stated(mode.attributes.get(key, attribute.value))
                 ]
         uses += [(parse(f), "") for f in _stated(None if definition.pivot else definition.trips)]
-        lines = self.network.marker_notes(
+        notes = self.network.marker_notes(
             dict.fromkeys(n for formula, _ in uses for n in formula.names)
         )
         for formula, wanted in dict.fromkeys(uses):
             for name in formula.unscaled if wanted else ():
                 if found := self.network.unit(name, wanted):
-                    lines.append(
-                        f"'{name.text}' is in {found.name} by its heading, but the study reads it "
-                        f"as {wanted}. To convert it, write {found.step} after it in the formula."
+                    notes.append(
+                        note(
+                            "matrix_unit",
+                            name=name.text,
+                            unit=found.name,
+                            wanted=wanted,
+                            step=found.step,
+                        )
                     )
                 if self.network.is_matrix(name) and (
                     below := int((self.network.matrix(name.text) < 0).sum())
                 ):
-                    lines.append(
-                        f"'{name.text}' is negative in {counted(below, 'pair')}, and was used as it "
-                        "stands. If that is a marker, list it under region.markers."
-                    )
-        return list(dict.fromkeys(lines))
+                    notes.append(note("negative_matrix", name=name.text, pairs=below))
+        return list(dict.fromkeys(notes))
 
     def check_trips_have_zones(self, definition: Definition) -> None:
         """Trips to or from a zone that the zone table lacks would otherwise vanish."""
@@ -229,7 +236,8 @@ class Region(Markets):
             ):
                 raise InputError(
                     f"'{name}' has {lost:,.0f} trips to or from zones that are missing. "
-                    f"{' '.join(self.network.mismatches())} Add those zones to the zone table."
+                    f"{' '.join(map(str, self.network.mismatches()))} Add those zones to the "
+                    "zone table."
                 )
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..errors import InputError, counted, listed
+from ..errors import InputError, listed
+from ..notes import Note, note
 from ..tables.matching import Field, match_columns, meaning
 from ..tables.table import Table, slug
 
@@ -40,7 +41,7 @@ class Zones:
     rows: Array | None = None  # each zone's row in the table, or -1
     heading: str | None = None  # the table's column of ids
     parents: Array | None = None  # each row's zone, where the rows are smaller zones
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         limits.check_count("The region", len(self.labels), limits.ZONES, "zones")
@@ -109,6 +110,14 @@ def positions(labels: Sequence[str], among: Sequence[str]) -> Array:
     return np.array(
         [exact.get(label, near.get(loose(label), -1)) for label in labels], dtype=np.int64
     )
+
+
+class WhichLookup(InputError):
+    """An OMX file does not show which zone each of its rows is."""
+
+    def __init__(self, evidence: str, remedy: str = "", lookups: Sequence[str] = ()) -> None:
+        super().__init__(f"{evidence} {remedy}".strip())
+        self.evidence, self.lookups = evidence, lookups  # the lookups that fit equally well
 
 
 class WhichZoneId(InputError):
@@ -180,9 +189,10 @@ def zones_in(
         headed = better[0] if len(better) == 1 and not textbook else headed
     if heading is None and known and not textbook:
         heading, rivals = zone_column(table, known)
-        if heading and (rivals or heading != headed):
-            instead = f", not {listed(map(repr, rivals))}" if rivals else ""
-            notes.append(f"{table.name}: '{heading}' was read as the zone id{instead}.")
+        if heading and rivals:
+            notes.append(note("zone_id_in_doubt", file=table.name, heading=heading, rivals=rivals))
+        elif heading and heading != headed:
+            notes.append(note("zone_id_found", file=table.name, heading=heading))
     heading = table.heading(heading or headed)
     index, labels = table.ids(heading)
     if "" in labels:
@@ -200,8 +210,13 @@ def zones_in(
             )
         parents = positions(labels, ordered)[index]
         notes.append(
-            f"{table.name}: its {len(table):,} rows are smaller zones ('{smaller}'), whose counts "
-            f"were added up into {counted(len(labels), 'zone')}."
+            note(
+                "smaller_zones_added",
+                file=table.name,
+                rows=len(table),
+                heading=smaller,
+                zones=len(labels),
+            )
         )
     row = dict(zip(labels, np.unique(index, return_index=True)[1].tolist(), strict=True))
     rows = np.array([row.get(label, -1) for label in ordered])

@@ -9,7 +9,8 @@ from core import NewMode, Scenario
 from core.classical.accessibility.index import Decay, accessibility
 from core.classical.accessibility.region import ARRIVING, city_of
 from core.classical.accessibility.surface import ILLUSTRATIVE, fit_surface
-from core.report.classical.accessibility import example_working
+from core.notes import note
+from core.report.classical.accessibility import example_report
 from core.storage.cities import san_francisco
 from core.storage.library import DATA, bundled_table
 from tests.studies import OUTSIDE, needs_outside
@@ -37,9 +38,9 @@ def test_the_lecture_examples(cli, zones, figures):
         "--json",
     )
     assert list(out["zones"]["1"].values()) == approx(figures, abs=1e-6)
-    assert [
-        float(f.value) for f in example_working(bundled_table(name), Decay())[0].figures
-    ] == approx(figures, abs=1e-4)
+    assert [float(f.value) for f in example_report(bundled_table(name), Decay()).figures] == approx(
+        figures, abs=1e-4
+    )
 
 
 def test_san_franciscos_ratios():
@@ -114,7 +115,10 @@ def test_a_zone_that_transit_cannot_leave_has_no_ratio(access, marker):
         ZONES, od=f"o,d,car,transit\n007,B,10,{marker}\nB,007,5,10\n007,007,1,1\nB,B,1,1\n"
     )
     assert out["zones"]["007"] == {"car": 2, "transit": 0, "ratio": None}
-    assert "Transit: 1 of 4 pairs were read as having no path" in out["notes"][1]
+    assert out["notes"][1] in {
+        str(note("no_path", mode="Transit", closed=1, pairs=4)),
+        str(note("zeros_are_no_path", mode="Transit", closed=1, pairs=4, zeros=1)),
+    }
 
 
 def test_a_zero_is_real_beside_other_markers_or_when_the_user_says(access):
@@ -134,8 +138,8 @@ def test_a_zone_in_only_one_table_is_listed(access):
     out = access(ZONES + "C,50\n", od="o,d,car,transit\n007,B,10,20\nB,007,5,10\nD,B,1,1\n")
     assert out["zones"]["C"] == out["zones"]["D"] == {"car": 0, "transit": 0, "ratio": None}
     assert out["notes"][2:] == [
-        "Zone C: in zones.csv but not in od.csv.",
-        "Zone D: in od.csv but not in zones.csv.",
+        str(note("zones_mismatched", zones=["C"], holder="zones.csv", lacker="od.csv")),
+        str(note("zones_mismatched", zones=["D"], holder="od.csv", lacker="zones.csv")),
     ]
 
 

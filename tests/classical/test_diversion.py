@@ -67,14 +67,14 @@ def test_captives_are_set_apart_first():
 
 def test_what_cannot_be_read_or_lies_outside_is_said():
     curves = bundled_curves("illustrative")
-    for parts, said in [
-        ({"parking_delay": 0, "car_walk": 0}, "parking at the door"),
-        ({"fare": 0}, "cost ratio of zero"),
+    for parts, code in [
+        ({"parking_delay": 0, "car_walk": 0}, "no_service_ratio"),
+        ({"fare": 0}, "ratio_of_zero"),
     ]:
         trip = journey(EXAMPLE | parts, "low")
         assert np.isnan(curves.share(trip)[0])
-        assert any(said in text for _, text in curves.remarks(trip))
-    assert "outside the data" in curves.remarks(at(7))[0][1]
+        assert code in [own.code for _, own in curves.remarks(trip)]
+    assert curves.remarks(at(7))[0][1].code == "ratio_extrapolated"
     assert curves.remarks(journey(EXAMPLE, "low")) == []
 
 

@@ -136,7 +136,7 @@ def test_the_verdicts_on_the_lectures_equations():
         "wrong sign on retail",
         "retail and other not significant",
     ]
-    assert [e.name for e in lecture.EQUATIONS if judge(e)[-1].name == "Large constant"] == ["B"]
+    assert [e.name for e in lecture.EQUATIONS if judge(e)[-1].code == "constant"] == ["B"]
 
 
 def test_distance_and_cost_pass_at_five_percent_and_not_at_one():
@@ -175,7 +175,8 @@ def test_a_pair_with_no_bus_is_named_and_the_binomial_fit_keeps_it(regress):
     assert "Salem has no trips by one mode" in regress(frame)
     assert regress(frame, "--binomial")["observations"] == 26
     _, fit, notes = nearest_fit(read_pairs(Table.from_frame(frame), Options()), to_counts=False)
-    assert fit.dispersion and "Salem" in notes[0]
+    assert fit.dispersion and [own.code for own in notes] == ["binomial_instead"]
+    assert "Salem" in notes[0].values["pairs"][0]
 
 
 def test_a_further_column_or_its_logarithm(regress):

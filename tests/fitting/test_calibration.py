@@ -104,12 +104,11 @@ def test_an_edit_cannot_silently_undo_a_calibration():
         segments = {"captive": {"share": share, "modes": ["bus"]}, "free": {"share": 1 - share}}
         return revise(calibrated, calibrated.definition.plain() | {"segments": segments})
 
-    assert "Bus 37.1%, not 26.0%" in evaluate(with_captives(0.15)).notes[0]
+    drift = evaluate(with_captives(0.15)).remarks[0]
+    assert drift.code == "drifted" and "Bus 37.1%, not 26.0%" in drift.values["gaps"]
     kept = evaluate(recalibrated(with_captives(0.15)))
     assert (kept.shares["bus"], kept.notes) == (approx(0.26), ())
     out_of_reach = recalibrated(with_captives(0.3))
-    assert "Calibrate it again" in brief(out_of_reach)
-    assert (
-        "Calibrate it again"
-        in evaluate(out_of_reach, Scenario(new_modes={"x": NewMode(like="bus")})).notes[0]
-    )
+    assert 'data-code="drifted"' in brief(out_of_reach)
+    with_new_mode = evaluate(out_of_reach, Scenario(new_modes={"x": NewMode(like="bus")}))
+    assert with_new_mode.remarks[0].code == "drifted"

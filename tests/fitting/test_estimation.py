@@ -259,26 +259,31 @@ def test_none_or_two_chosen_in_a_long_table(marks, message):
 @pytest.mark.parametrize(
     ("frame", "terms", "keys", "message"),
     [
-        (SURVEY, {"both": {"value": "time + 2 * cost"}}, {}, "time, cost and both are collinear"),
-        (SURVEY, {"one": {"value": 1, "modes": ["b"]}}, {}, "one and constant.b are collinear"),
+        (
+            SURVEY,
+            {"both": {"value": "time + 2 * cost"}},
+            {},
+            "'Time', 'Cost' and 'Both' are collinear",
+        ),
+        (SURVEY, {"one": {"value": 1, "modes": ["b"]}}, {}, "'One' and 'B constant' are collinear"),
         (
             SURVEY,
             {"income": {"value": "income"}},
             {},
-            "income: the value is the same for all the modes",
+            "'Income': the value is the same for all the modes",
         ),
         (SURVEY[SURVEY.choice != 3], {}, {}, "Nobody chose C"),
         (
             SURVEY,
             {"tell": {"value": "choice == 2", "modes": ["b"]}},
             {},
-            "tell.*perfect separation",
+            "Tell.*perfect separation",
         ),
         (
             SURVEY,
             {"rich": {"value": "choice == 2 and income > 8", "modes": ["b"]}},
             {},
-            "^rich: perfect separation",
+            "^'Rich': perfect separation",
         ),
         (SURVEY, {}, {"nests": {"n": {"members": ["b"]}}}, "nest.n: no traveller has two"),
         (SURVEY, {}, {"nests": {"n": {"members": list("abcd")}}}, "nest.n holds every mode"),

@@ -6,6 +6,7 @@ from pytest import approx
 from core import InputError, estimate, load_study, save_study
 from core.fitting.sample import sample_of
 from core.fitting.simulation import Simulation
+from core.notes import note
 from core.report.estimation import contest_sentence
 from tests.fitting.panels import MODES, answers, panel
 from tests.studies import OUTSIDE, needs_outside, study
@@ -62,7 +63,7 @@ def test_a_spread_of_zero_is_the_plain_logit():
     assert mixed.value == approx(plain.log_likelihood, abs=1e-2)
     fit = estimate(panel(table, "normal"))
     assert fit.coefficients["spread.time"].value >= 0
-    assert "spread.time is within two errors of zero" in " ".join(fit.notes)
+    assert note("spread_insignificant", term="Time") in fit.remarks
 
 
 def test_it_needs_no_panel_and_counts_equal_repeated_rows():
@@ -77,8 +78,8 @@ def test_it_needs_no_panel_and_counts_equal_repeated_rows():
 
 def test_too_few_draws_are_reported():
     table = answers(people=300, tasks=12, time=0.08, cost=1)
-    notes = (estimate(panel(table, "normal", "lognormal", draws=n)).notes for n in (20, 2000))
-    assert ["draws are too few" in " ".join(found) for found in notes] == [True, False]
+    notes = (estimate(panel(table, "normal", "lognormal", draws=n)).remarks for n in (20, 2000))
+    assert [any(own.code == "too_few_draws" for own in found) for found in notes] == [True, False]
 
 
 @pytest.mark.parametrize(

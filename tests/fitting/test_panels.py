@@ -8,6 +8,7 @@ from core.fitting import assess
 from core.fitting.population import weighted_to
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
+from core.notes import note
 from tests.fitting.panels import MODES, answers, panel
 
 ALONE = {"respondent": None}
@@ -46,7 +47,10 @@ def test_a_respondent_may_be_several_columns():
 
 def test_a_panel_that_names_nobody_gets_a_note_and_the_import_names_them():
     table = answers()
-    assert "'person' repeats" in " ".join(estimate(panel(table, markets=ALONE)).notes)
+    assert (
+        note("respondent_unnamed", heading="person")
+        in estimate(panel(table, markets=ALONE)).remarks
+    )
     assert not estimate(panel(answers(tasks=1), markets=ALONE)).notes
     found = propose(Uploads({"survey.csv": table.to_csv(index=False).encode()}), {}).study
     assert found.definition.markets.respondent == "person"

@@ -68,4 +68,4 @@ def test_a_total_of_vehicles_becomes_cars_a_household_and_quick_transit_is_doubt
     zones = "zone,EMP,HH,VEH\n10,100,50,75\n20,400,200,100\n30,900,40,80\n"
     reading = read({}, zones=zones, od=long(car=2, transit=1))
     assert reading.city.network.zones.numbers(reading.columns["cars"]) == approx([1.5, 0.5, 2])
-    assert "walking and waiting" in reading.doubts[0]
+    assert reading.doubts[0].code == "transit_quicker"

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from core import InputError, evaluate, load_study, save_study
+from core.notes import note
 from core.report.maps import outlines_of, zone_map
 from core.words import count_change
 from tests.zones.grids import CRS, ZONES, geojson, geopackage, shapefiles, town
@@ -40,12 +41,12 @@ def test_a_row_number_does_not_beat_the_zone_id():
 def test_districts_do_not_paint_the_map():
     study = town(geojson(properties=lambda n: {"DISTRICT": ZONES[n // 4], "NAME": f"Z{n}"}))
     assert study.markets.geography is None
-    assert any("no map" in note for note in evaluate(study).notes)
+    assert "map_not_joined" in [own.code for own in evaluate(study).remarks]
 
 
 def test_a_zone_without_an_outline_is_named():
     study = town(geojson(properties=lambda n: {"TAZ": ZONES[n] if n else "999"}))
-    assert "Zone 101: not on the map." in evaluate(study).notes
+    assert note("zones_off_map", zones=["101"]) in evaluate(study).remarks
 
 
 @pytest.mark.parametrize("form", ["degrees", "shapefile", "geopackage"])

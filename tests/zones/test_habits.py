@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 from core import InputError, evaluate
+from core.notes import note
 from core.zones.markers import blank_markers
 from core.zones.names import unit_in
 from tests.studies import OUTSIDE, needs_outside, study
@@ -166,7 +167,7 @@ def test_a_marker_in_a_fare_closes_the_pair_unless_the_study_says_otherwise():
     frame, bus = changed(PAIRS.assign(fare=2), "fare", -9), {"time": "transit", "cost": "fare"}
     outcome = evaluate(region(frame, bus))
     assert outcome.trips["other"] == by_hand(2, [1])
-    assert "'fare' is -9 in 1 pair" in " ".join(outcome.notes)
+    assert note("marker_is_no_path", name="fare", markers="-9", pairs=1) in outcome.remarks
     assert evaluate(region(frame, bus, markers={"fare": []})).trips["other"] == by_hand(frame.fare)
     free = evaluate(region(frame, bus, blank_is_zero=["fare"]))
     assert free.trips["other"] == by_hand(frame.fare.clip(0))
@@ -183,7 +184,7 @@ def test_a_study_is_told_of_a_unit_and_never_converted():
     frame = PAIRS.rename(columns={"transit": "bus (seconds)"})
     outcome = evaluate(region(frame, {"time": "bus"}))
     assert outcome.trips["other"] == by_hand(0)
-    assert "write / 60 after it" in " ".join(outcome.notes)
+    assert [(own.code, own.values["step"]) for own in outcome.remarks] == [("matrix_unit", "/ 60")]
     assert evaluate(region(frame, {"time": "bus / 60"})).notes == ()
 
 

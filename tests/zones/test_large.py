@@ -1,7 +1,6 @@
 """A large region takes short cuts. Each must give what the plain pass over the whole square does."""
 
 import io
-import re
 
 import h5py
 import numpy as np
@@ -106,6 +105,8 @@ def test_working_only_where_people_travel_changes_nothing(rows, travelled, monke
     whole = opened()
     assert whole.markets.size == SIDE**2
     np.testing.assert_allclose(results(thin), results(whole), rtol=1e-5, atol=1e-4)
-    assert [re.sub(r"\d observed", "", note) for note in evaluate(thin).notes] == [
-        re.sub(r"\d observed", "", note) for note in evaluate(whole).notes
-    ]  # 22,323.5 trips may round either way
+    for one, other in zip(evaluate(thin).remarks, evaluate(whole).remarks, strict=True):
+        assert (one.code, one.values) == (
+            other.code,
+            {k: v if isinstance(v, str) else approx(v, rel=1e-5) for k, v in other.values.items()},
+        )

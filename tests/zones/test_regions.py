@@ -16,7 +16,9 @@ from core.formats import exports
 from core.formats.exports import export_trips, trips_bytes
 from core.formats.matrices import read_matrices
 from core.logit.shares import runnable
+from core.notes import note
 from core.report.places import paths_read
+from core.report.report import Report
 from core.storage.library import open_published
 from core.study.expressions import parse
 from core.zones import network
@@ -140,7 +142,9 @@ def test_a_marker_in_a_fare_is_never_added_up_and_a_large_fare_is():
     frame = pairs().fillna(20)
     marked = region(frame.assign(fare=frame.fare.where(frame.index != 1, 99999)))
     assert by_pair(marked)[1:3, 0, 1].tolist() == [0, 0]
-    assert "'fare' is blank or marked in 1 pair" in evaluate(marked).notes[0]
+    assert evaluate(marked).remarks[0] == note(
+        "blank_closes_timed_path", mode="Bus", name="fare", pairs=1
+    )
     terms = {"cost": {"value": "cost", "coefficient": -1e-5}}
     assert evaluate(region(frame.assign(fare=8000 + 4000 * frame.fare), terms=terms)).notes == ()
 
@@ -149,9 +153,8 @@ def test_setting_a_time_opens_no_path():
     frame = pairs()
     faster = Scenario(changes=[Change(mode="rail", attribute="time", set=5)])
     assert ((by_pair(region(frame), faster)[2] > 0).ravel() == frame.rail_min.notna()).all()
-    assert (
-        paths_read(region(frame))[2]
-        == f"Rail: {frame.rail_min.isna().sum()} of 36 pairs were read as having no path."
+    assert paths_read(region(frame))[2] == str(
+        note("no_path", mode="Rail", closed=frame.rail_min.isna().sum(), pairs=36)
     )
 
 
@@ -201,7 +204,7 @@ def test_pivoting_reproduces_each_pair_and_zeros_stay_zero(segments):
         ((frame[f"by_{m}"] == 0) & frame[f"{m}_min"].notna() & observed.any(axis=0)).sum()
         for m in ("car", "bus", "rail")
     )
-    assert f"{zeros} such cases" in evaluate(area).notes[0]
+    assert evaluate(area).remarks[0].values["cases"] == zeros
 
 
 def test_pivoting_is_the_incremental_logit():
@@ -215,14 +218,20 @@ def test_pivoting_is_the_incremental_logit():
     assert evaluate(region(frame, pivot=True, nests={}), HALF_FARE).trips["bus"] == approx(expected)
 
 
+@pytest.mark.parametrize(("fare", "leads"), [(-999, "blank_closes_timed_path"), (2, None)])
+def test_a_probable_misreading_leads_and_a_mere_account_never_does(fare, leads):
+    frame = pairs().fillna({"rail_min": 99999})
+    frame.loc[1, "fare"] = fare
+    report = Report("", notes=evaluate(region(frame)).remarks)
+    assert "marker_is_no_path" in report.codes
+    assert (report.caveat and report.caveat.code) == leads
+
+
 def test_observed_trips_with_no_path_are_kept_and_said():
     frame = pairs().assign(by_rail=2)
     outcome = evaluate(region(frame, pivot=True))
     assert (outcome.trips["rail"], np.isfinite(outcome.revenue)) == (approx(72), True)
-    assert (
-        f"{2 * frame.rail_min.isna().sum()} observed trips use a mode with no path"
-        in outcome.notes[-1]
-    )
+    assert outcome.remarks[-1] == note("pathless_trips", trips=2 * frame.rail_min.isna().sum())
 
 
 def test_trips_by_mode_are_estimated_from_as_counts():

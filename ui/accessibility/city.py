@@ -12,7 +12,7 @@ from core.classical.accessibility.index import USUAL_DECAY, Decay, DecayKind
 from core.classical.accessibility.region import attractions_in, city_of
 from core.errors import named
 from core.logit.evaluate import TODAY
-from core.notes import Note, as_worded, note
+from core.notes import Note, note
 from core.report.charts.diversion import CAR, TRANSIT
 from core.report.charts.zones import zone_bars
 from core.report.classical import accessibility as report
@@ -114,10 +114,10 @@ def view() -> None:
     with left:
         factors, zones, own_zone, changes = _levers(city)
     with right:
-        notes = as_worded([*found.doubts, *found.notes] if found else ())
+        notes, how_read = (found.doubts, found.notes) if found else ([], [])
         before = city.access(decay, own_zone)
         after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
-        _results(city, before, after, zones, decay, changes, notes)
+        _results(city, before, after, zones, decay, changes, notes, how_read)
 
 
 def _decay() -> Decay:
@@ -197,6 +197,7 @@ def _results(
     decay: Decay,
     changes: list[str],
     notes: Sequence[Note] = (),
+    how_read: Sequence[str] = (),
 ) -> None:
     """`zones` are those picked on the map, where the levers can be limited to some."""
 
@@ -218,8 +219,9 @@ def _results(
         show.numbers_below(report.zones_sheet(city, before, after))
 
     partly_real = [note("san_francisco_partly_real")] * (city is san_francisco())
-    said = replace(report.city_report(city, before, after), changes=changes)
+    said = replace(report.city_report(city, before, after), changes=changes, method=how_read)
     show.answer(said := said.noting([*partly_real, *notes]))
+    show.caption(*how_read)
     sharing.shows(lambda: report.in_full(said, city, before, after, decay))
     views = {
         "Map" if city.geography else "Chart": picture,

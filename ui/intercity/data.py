@@ -11,7 +11,7 @@ from core.classical.intercity.pairs import Options, Pairs
 from core.classical.intercity.reading import mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
 from core.importing.classical import Reading
-from core.notes import Note, as_worded, note
+from core.notes import Note, note
 from core.report.classical.intercity import in_full, pairs_notes
 from core.report.classical.regression import fit_report
 from core.report.report import Report
@@ -73,9 +73,7 @@ def template() -> bytes:
 
 def _fitted(opened: Table, table: Table, options: Options, to_counts: bool) -> Corridors:
     pairs, fit, notes = nearest_fit(read_pairs(table, options), to_counts)
-    return Corridors(
-        opened, table, options, to_counts, pairs, fit, [*as_worded(notes), *pairs_notes(pairs)]
-    )
+    return Corridors(opened, table, options, to_counts, pairs, fit, [*notes, *pairs_notes(pairs)])
 
 
 def _use(opened: Table, table: Table, options: Options, to_counts: bool = False) -> None:

@@ -13,7 +13,7 @@ from core.classical.regression import lecture
 from core.classical.regression.fit import Variable
 from core.classical.regression.judge import MOST_CANDIDATES, candidate_equations
 from core.errors import InputError
-from core.notes import Note, as_worded
+from core.notes import Note
 from core.report.classical.intercity import outcome_name
 from core.report.classical.regression import comparison, correlations_sheet
 from core.storage.library import DATA, bundled_table
@@ -53,7 +53,7 @@ def view() -> None:
                 _from_pairs() if source == "pairs" else _from_table(source, needs)
             )
             equations, refusals = candidate_equations(outcome, variables)
-            notes += as_worded(refusals)
+            notes += refusals
             extra = {
                 "Correlations": lambda: show.table(correlations_sheet(name, outcome, variables))
             }
@@ -113,7 +113,7 @@ def _from_table(source: str, top: DeltaGenerator) -> _Candidates:
     rising = some("Expected to raise it", chosen, chosen * example, placeholder="No expectation")
     rest = [heading for heading in chosen if heading not in rising]
     falling = some("Expected to lower it", rest, [], placeholder="No expectation")
-    notes = as_worded(code_notes(table, [outcome, *chosen]))
+    notes = code_notes(table, [outcome, *chosen])
     variables = [
         Variable(
             f"column {h}", _title(h), table.amounts(h, signed=True), (h in rising) - (h in falling)

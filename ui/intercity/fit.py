@@ -9,7 +9,6 @@ from core import words
 from core.classical.intercity import model
 from core.classical.intercity.reading import pair_form, read_pairs
 from core.classical.regression.judge import Equation, judge, screen
-from core.notes import as_worded
 from core.report.charts.regression import scatter_chart
 from core.report.classical import intercity as report
 from core.report.classical.regression import coefficients_sheet, correlations_sheet, fit_report
@@ -158,7 +157,7 @@ def validation_view() -> None:
                 model.leave_one_out(pairs, to_counts),
                 "With each pair left out in turn",
             )
-        notes = as_worded(others.cautions if way == "uploaded" and others else ())
+        notes = others.cautions if way == "uploaded" and others else ()
         answer(report.validation_report(prediction, unseen).noting(notes))
         views = {
             "Errors by mode": lambda: show.table(report.validation_sheet(prediction)),

@@ -207,7 +207,7 @@ def _columns(purpose: str, name: str, reading: Reading) -> None:
             ways = {"decimal": ("Decimal mark", _MARKS)}
             if len(table.sheets) > 1:
                 ways["sheet"] = ("Sheet", {"": "Detect"} | {s: s for s in table.sheets})
-            if "code page" in table.reading or f"encoding:{name}" in answers:
+            if table.encoding_guessed or f"encoding:{name}" in answers:
                 ways["encoding"] = ("Alphabet", _ENCODINGS)
             for way, (label, titles) in ways.items():
                 setting(purpose, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", ""))

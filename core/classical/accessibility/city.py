@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array, Value
 from ...errors import InputError
+from ...notes import Note
 from ...study.expressions import Name
 from ...tables.matching import Field
 from ...zones.network import Network
@@ -49,7 +50,7 @@ class City:
     attractions: Array
     car: Array | None  # minutes; None if that mode was not given
     transit: Array | None
-    notes: list[str]
+    notes: list[Note]
     geography: "Geography | None" = None
     partial: tuple[tuple[Array, Value], ...] = ()  # transit that reaches only part of each pair
 
@@ -64,12 +65,11 @@ class City:
         minutes, notes, any_path = {}, [], False
         for mode, text in given.items():
             minutes[mode], paths, said = travel_minutes(network, text)
-            notes += [paths.report(mode), *said]
+            notes += [paths.counts.note_for(mode), *said]
             any_path |= bool(paths.open.any())
         if not any_path:
-            raise InputError(
-                f"No pair of zones has a time. {' '.join(network.mismatches())} Check the zone ids."
-            )
+            mismatches = " ".join(map(str, network.mismatches()))
+            raise InputError(f"No pair of zones has a time. {mismatches} Check the zone ids.")
         city = cls(
             network,
             columns,

@@ -12,6 +12,7 @@ import numpy as np
 from ...arrays import Array, Value
 from ...errors import InputError, suggestion
 from ...logit.service import MarketScope
+from ...notes import Note, note
 from ...study.expressions import Expression, Name, parse
 from ...study.markets import BLOCK
 from ...zones.network import Network, Paths
@@ -92,7 +93,7 @@ def ratio(car: Array, transit: Array) -> Array:
     return car / np.where(transit > 0, transit, np.nan)
 
 
-def travel_minutes(network: Network, text: str) -> tuple[Array, Paths, list[str]]:
+def travel_minutes(network: Network, text: str) -> tuple[Array, Paths, list[Note]]:
     """A matrix by its name, or a formula over matrices and zone columns; NaN with no path.
 
     A name whose heading gives seconds or hours is converted, unless the formula scales it.
@@ -114,11 +115,10 @@ def travel_minutes(network: Network, text: str) -> tuple[Array, Paths, list[str]
             )
     units = {name: unit for name in formula.names if (unit := network.unit(name, "minutes"))}
     notes = [
-        f"'{name.text}' is in {unit.name} by its heading"
-        + (
-            ", and was converted to minutes."
-            if name in formula.unscaled
-            else ". The formula scales it, and was taken as written to give minutes."
+        note(
+            "converted_to_minutes" if name in formula.unscaled else "scaled_by_formula",
+            name=name.text,
+            unit=unit.name,
         )
         for name, unit in units.items()
     ]

@@ -13,6 +13,7 @@ from ...logit.demand import segment_trips
 from ...logit.evaluate import evaluate
 from ...logit.service import service_of
 from ...logit.traffic import settled_lately
+from ...notes import note
 from ...study.schema import OUTSIDE, Scenario
 from ...study.study import Study
 from ...tables.table import slug
@@ -67,7 +68,7 @@ def city_of(study: Study, scenario: Scenario, attractions: str) -> City:
         attractions_in(study)[attractions],
         minutes(cars[0])[0] if cars else None,
         np.fmin.reduce(whole) if whole else None,
-        [study.definition.caveat or ""],
+        [note("study_caveat", words=caveat)] if (caveat := study.definition.caveat) else [],
         region.geography,
         tuple(part for part in public if not is_plainly(part[1], 1)),
     )

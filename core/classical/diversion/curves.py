@@ -8,6 +8,7 @@ from scipy.special import expit
 
 from ...arrays import Array, Value
 from ...errors import InputError
+from ...notes import Note, note
 from ...tables.matching import Field, match_columns, require_columns
 from ...tables.table import Table
 from ..forms import Quantity
@@ -24,10 +25,9 @@ TABLE_FIELDS = [
     Field("income", "Income", ("income group",), required=False),
 ]
 _NO_RATIO = {
-    "time_ratio": "The car journey takes no time, so there is no travel time ratio. Give it a driving time.",
-    "cost_ratio": "The car costs nothing, so there is no cost ratio. Count its fuel.",
-    "service_ratio": "With parking at the door, the driver spends no time outside the car, so the "
-    "service ratio divides by zero. Give a minute or so to park and walk.",
+    "time_ratio": note("no_time_ratio"),
+    "cost_ratio": note("no_cost_ratio"),
+    "service_ratio": note("no_service_ratio"),
 }
 
 
@@ -74,30 +74,22 @@ class Curves:
         logged = bool(self.coefficients) and ratio != "time_ratio"
         return (ratio in self.ranges) & (np.isnan(values) | (logged & (values == 0)))
 
-    def remarks(self, journeys: Journeys) -> list[tuple[Array, str]]:
+    def remarks(self, journeys: Journeys) -> list[tuple[Array, Note]]:
         """Which journeys cannot be read or lie outside the data, and what to say of them."""
         found = []
         for key, label in RATIOS.items():
             if key in self.ranges:
                 (low, high), values = self.ranges[key], journeys.ratios[key]
                 bad = self.unreadable(journeys, key)
-                beyond = (
-                    "an extrapolation" if self.coefficients else "that of the nearest curve's end"
-                )
+                outside = ~bad & ((values < low - 1e-9) | (values > high + 1e-9))
+                code = "ratio_extrapolated" if self.coefficients else "ratio_past_curves"
                 found += [
                     (np.isnan(values), _NO_RATIO[key]),
-                    (
-                        bad & (values == 0),
-                        f"A {label.lower()} of zero is off these curves. Try a small value.",
-                    ),
-                    (
-                        ~bad & ((values < low - 1e-9) | (values > high + 1e-9)),
-                        f"The {label.lower()} lies outside the data ({low:.3g} to {high:.3g}), so "
-                        f"the share is {beyond}.",
-                    ),
+                    (bad & (values == 0), note("ratio_of_zero", ratio=label.lower())),
+                    (outside, note(code, ratio=label.lower(), low=low, high=high)),
                 ]
-        found = [(rows & ~np.asarray(journeys.no_path), text) for rows, text in found]
-        return [(rows, text) for rows, text in found if rows.any()]
+        found = [(rows & ~np.asarray(journeys.no_path), own) for rows, own in found]
+        return [(rows, own) for rows, own in found if rows.any()]
 
 
 def logit_terms(journeys: Journeys) -> dict[str, Array]:

@@ -93,9 +93,8 @@ def fit_table(
             "and car trips."
         )
     journeys = read_journeys(table, columns, bands=bands)
-    return fit_curves(
-        journeys, transit, car, " ".join([f"{table.name}.", *journeys.notes]).removesuffix(".")
-    )
+    source = " ".join([f"{table.name}.", *map(str, journeys.notes)]).removesuffix(".")
+    return fit_curves(journeys, transit, car, source)
 
 
 def fit_bay_area(commuters: Table) -> Curves:

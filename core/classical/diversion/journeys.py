@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, Value
-from ...errors import InputError, listed
+from ...errors import InputError
+from ...notes import Note, note
 from ...tables.matching import Field, match_columns, require_columns
 from ...tables.table import Table
 from ...zones.network import NO_PATH_MINUTES
@@ -159,7 +160,7 @@ class Journeys:
 
     ratios: Mapping[str, Array]
     income: Array  # positions in INCOMES
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     no_path: Array | bool = False  # where transit has none
 
     def take(self, rows: Array) -> "Journeys":
@@ -228,17 +229,17 @@ def read_journeys(
     parts = {key: read(key) for key in PARTS if key in columns}
     if "headway" in columns and "wait" not in columns:
         parts["wait"] = read("headway") / 2
-        notes.append(f"The wait is half of '{columns['headway']}'.")
+        notes.append(note("wait_from_headway", heading=columns["headway"]))
     elif "headway" in columns:
-        notes.append(f"'{columns['headway']}' is not used, because the wait is given.")
+        notes.append(note("headway_unused", heading=columns["headway"]))
     notes += code_notes(served, measured(columns, _fields(*_QUANTITIES)))
     if "time_ratio" not in columns:
         if missing := [
             label.lower() for key, label in PARTS.items() if key not in parts and key != "occupancy"
         ]:
-            notes.append(f"No column was found for {listed(missing, 12)}, taken as zero.")
+            notes.append(note("parts_taken_as_zero", parts=missing))
         if "occupancy" not in parts:
-            notes.append("With no occupancy column, each car carries one person.")
+            notes.append(note("one_to_a_car"))
     if (empty := np.asarray(parts.get("occupancy", 1.0)) < 1).any():
         raise InputError(
             f"{table.name}: the occupancy is under 1 in {table.rows_named(empty)}. Count the driver."
@@ -251,7 +252,7 @@ def read_journeys(
         groups = income_groups(table, columns["income"], bands)
     else:
         groups = np.full(len(table), INCOMES.index(income))
-        notes.append(f"With no income column, everyone is taken as {income} income.")
+        notes.append(note("one_income_group", income=income))
     return Journeys(ratios, groups, tuple(notes), no_path)
 
 

@@ -8,6 +8,7 @@ from scipy.special import expit
 
 from ...arrays import Array
 from ...errors import InputError, listed
+from ...notes import Note, note
 from ..regression.fit import Fit, binomial, least_squares, varies
 from .pairs import Pairs
 
@@ -31,22 +32,16 @@ def log_odds(pairs: Pairs) -> Array:
     return np.log(pairs.trips[0] / pairs.trips[1])
 
 
-def nearest_fit(pairs: Pairs, to_counts: bool) -> tuple[Pairs, Fit, list[str]]:
+def nearest_fit(pairs: Pairs, to_counts: bool) -> tuple[Pairs, Fit, list[Note]]:
     """The fit asked for, or else the nearest that the pairs allow, with the reasons."""
     notes = []
     if (flat := [v.label for v in pairs.variables if not varies(v.values)]) and len(flat) < len(
         pairs.variables
     ):
-        notes.append(
-            f"{listed(flat)} is the same for every pair, so it cannot be told from the constant "
-            "and is left out."
-        )
+        notes.append(note("variables_constant", variables=flat))
         pairs = replace(pairs, variables=tuple(v for v in pairs.variables if varies(v.values)))
     if not to_counts and (one_sided := _one_sided(pairs)):
-        notes.append(
-            f"{listed(one_sided)} has no trips by one mode, which log-odds cannot take. This is "
-            "the binomial fit, which keeps it."
-        )
+        notes.append(note("binomial_instead", pairs=one_sided))
         to_counts = True
     return pairs, fit_pairs(pairs, to_counts), notes
 

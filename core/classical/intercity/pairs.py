@@ -8,6 +8,7 @@ from zlib import crc32
 import numpy as np
 
 from ...arrays import Array
+from ...notes import Note
 from ...tables.durations import TimeUnit
 from ..regression.fit import Variable
 
@@ -41,7 +42,7 @@ class Pairs:
     km: Array | None = None
     how: tuple[str, ...] = ()
     read_as: Options = field(default_factory=Options)
-    cautions: tuple[str, ...] = ()  # pairs left out, and numbers that look like codes
+    cautions: tuple[Note, ...] = ()  # pairs left out, and numbers that look like codes
 
     def __len__(self) -> int:
         return len(self.names)

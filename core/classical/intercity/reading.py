@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, listed
+from ...notes import note
 from ...tables.durations import UNIT_WORDS, TimeUnit, could_be_clock, likely_unit, unit_in
 from ...tables.matching import Columns, Field, has_columns, match_columns, meaning, require_columns
 from ...tables.table import Table, slug
@@ -106,10 +107,8 @@ def read_pairs(table: Table, options: Options) -> Pairs:
     if (empty := trips.sum(axis=0) == 0).all():
         raise InputError(f"{table.name}: no pair has any trips. Check the columns of trips.")
     if empty.any():
-        nobody = listed(names[i] for i in np.flatnonzero(empty))
-        left_out.append(
-            f"Left out, with no trips by either mode: {nobody} ({table.rows_named(empty)})."
-        )
+        nobody = [names[i] for i in np.flatnonzero(empty)]
+        left_out.append(note("empty_pairs", pairs=nobody, rows=table.rows_named(empty)))
         rows = np.flatnonzero(~empty)
         table, trips, names = table.take(rows), trips[:, rows], [names[i] for i in rows]
     cautions = (*left_out, *code_notes(table, measured(columns, fields)))

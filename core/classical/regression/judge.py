@@ -8,15 +8,23 @@ from itertools import combinations
 import numpy as np
 from scipy.special import fdtri, stdtr, stdtrit
 
-from ...analysis.checks import Check
+from ...analysis.checks import Check, Verdict
 from ...arrays import Array
 from ...errors import InputError, listed
+from ...notes import Note, note
 from .fit import CONSTANT, Fit, Variable, least_squares
 
 NEARLY_AS_GOOD = 0.01  # in R²
 LARGE_CONSTANT = 0.1  # of the outcome's size
 COLLINEAR = 0.8
 MOST_CANDIDATES = 7
+# By the code of the check that failed. The braces take its variables.
+_FAULTS = {
+    "signs": "wrong sign on {}",
+    "std_error": "predicts no better than the mean",
+    "f": "F is not significant",
+    "t": "{} not significant",
+}
 
 
 @dataclass(frozen=True)
@@ -79,32 +87,42 @@ class Equation:
 def judge(equation: Equation, level: float = 0.05) -> list[Check]:
     """The tests that a sound equation passes, two-sided, and a remark on its constant."""
 
-    def check(name: str, passed: bool, found: str, needed: str) -> Check:
-        return Check(name, "passed" if passed else "failed", found, needed)
+    def check(code: str, name: str, passed: bool, found: str, needed: str, *about: str) -> Check:
+        verdict: Verdict = "passed" if passed else "failed"
+        return Check(name, verdict, found, needed, code=code, variables=about)
 
     wrong = [s.label for s in equation.slopes if s.value * s.expected_sign < 0]
     found = f"Wrong sign on {listed(wrong)}" if wrong else "As expected"
-    checks = [check("Signs", not wrong, found, "as common sense expects")]
+    checks = [check("signs", "Signs", not wrong, found, "as common sense expects", *wrong)]
     if math.isfinite(error := equation.std_error):
         deviation = equation.outcome_deviation
         needed = f"below the outcome's standard deviation, {deviation:,.4g}"
         checks.append(
-            check("Standard error of estimate", error < deviation, f"{error:,.4g}", needed)
+            check(
+                "std_error",
+                "Standard error of estimate",
+                error < deviation,
+                f"{error:,.4g}",
+                needed,
+            )
         )
     t_needed = float(stdtrit(equation.freedom, 1 - level / 2))
     for slope in equation.slopes:
         needed = f"above {t_needed:.2f} in size, at {level:.0%}"
         checks.append(
             check(
+                "t",
                 f"t of {slope.label}",
                 abs(slope.t) > t_needed,
                 f"{slope.t:.2f}".replace("-", "−"),
                 needed,
+                slope.label,
             )
         )
     f_needed = float(fdtri(len(equation.slopes), equation.freedom, 1 - level))
     checks.append(
         check(
+            "f",
             "F",
             equation.f > f_needed,
             f"{equation.f:,.1f}",
@@ -117,22 +135,19 @@ def judge(equation: Equation, level: float = 0.05) -> list[Check]:
         found = f"{equation.constant:,.4g}: much rests on things the variables leave out".replace(
             "-", "−"
         )
-        checks.append(Check("Large constant", "note", found, "a remark, not a rejection"))
+        checks.append(
+            Check("Large constant", "note", found, "a remark, not a rejection", code="constant")
+        )
     return checks
 
 
 def failures(equation: Equation, level: float = 0.05) -> list[str]:
     """Why an equation is unsound, in a few words each."""
-    failed = [check for check in judge(equation, level) if check.verdict == "failed"]
-    weak = [check.name.removeprefix("t of ") for check in failed if check.name.startswith("t of ")]
-    words = {
-        "Standard error of estimate": "predicts no better than the mean",
-        "F": "F is not significant",
-    }
-    others = [
-        words.get(c.name, f"w{c.found[1:]}") for c in failed if not c.name.startswith("t of ")
-    ]
-    return others + ([f"{listed(weak)} not significant"] if weak else [])
+    failed: dict[str, list[str]] = {}
+    for check in judge(equation, level):
+        if check.verdict == "failed":
+            failed.setdefault(check.code, []).extend(check.variables)
+    return [fault.format(listed(failed[code])) for code, fault in _FAULTS.items() if code in failed]
 
 
 def recommended(equations: Sequence[Equation], level: float = 0.05) -> Equation | None:
@@ -147,7 +162,7 @@ def recommended(equations: Sequence[Equation], level: float = 0.05) -> Equation 
 
 def candidate_equations(
     outcome: Array, variables: Sequence[Variable]
-) -> tuple[list[Equation], list[str]]:
+) -> tuple[list[Equation], list[Note]]:
     """Every subset of the variables, and why any could not be fitted."""
     if not 1 <= len(variables) <= MOST_CANDIDATES:
         raise InputError(f"Pick from 1 to {MOST_CANDIDATES} variables to try.")
@@ -157,7 +172,7 @@ def candidate_equations(
             try:
                 equations.append(Equation.of(least_squares(outcome, subset)))
             except InputError as error:
-                refusals.append(str(error))
+                refusals.append(note("equation_refused", why=str(error)))
     return equations, list(dict.fromkeys(refusals))
 
 

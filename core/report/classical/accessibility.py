@@ -12,7 +12,7 @@ from ...classical.accessibility.city import Access, City
 from ...classical.accessibility.index import Decay, ratio
 from ...classical.accessibility.surface import Surface
 from ...classical.regression.judge import Equation, failures
-from ...notes import as_worded, note
+from ...notes import note
 from ...tables.table import Table
 from ..maps import ZoneMap, zone_map
 from ..report import Figure, Report
@@ -67,7 +67,10 @@ def in_full(report: Report, city: City, before: Access, after: Access, decay: De
         how_sure="It is a sum of the times and counts that were given, not a forecast of trips.",
         map=measure_map(city, *next(iter(measures(before, after).items()))),
         tables=[zones_sheet(city, before, after)],
-        method=[f"A zone's index adds up what it reaches in other zones, {weights[decay.kind]}."],
+        method=[
+            f"A zone's index adds up what it reaches in other zones, {weights[decay.kind]}.",
+            *report.method,
+        ],
     )
 
 
@@ -124,7 +127,7 @@ def city_report(city: City, before: Access, after: Access) -> Report:
     if stranded := int(((after.transit == 0) & city.origins).sum()):
         label = "Zones with no transit access"
         figures.append(Figure("without_transit", label, stranded, detail="they have no ratio"))
-    return Report(headline, figures, [*as_worded(city.notes), note("access_averages")])
+    return Report(headline, figures, [*city.notes, note("access_averages")])
 
 
 def _index(value: float) -> str:

@@ -20,7 +20,7 @@ from ...classical.diversion.journeys import (
     read_journeys,
 )
 from ...errors import InputError, counted, listed
-from ...notes import Note, as_worded, note
+from ...notes import Note, note
 from ...tables.table import Table
 from ..report import Figure, Report, gain_sentence, share_bars
 from ..sheet import Sheet, column
@@ -53,7 +53,7 @@ def trip_report(
         figures.append(Figure(key, label, float(new.ratios[key][0]), words.decimals(2), detail))
     notes = [note("curves_source", words=curves.label), note("zonal_averages")]
     notes += [note("journey_invented")] * (today == EXAMPLE)
-    notes += as_worded(text for _, text in curves.remarks(new))
+    notes += [own for _, own in curves.remarks(new)]
     split = [{"Car": n["trips"] - on, "Transit": on} for n, on in ((today, before), (after, trips))]
     modes = {mode: mode for mode in split[0]}
     bars = share_bars(modes, split[0] if compared else None, split[1]) if np.isfinite(now) else []
@@ -222,19 +222,20 @@ def split_pairs(
         ends = zip(*(labels[rows] for labels in places.values()), strict=True)
         return listed((" → ".join(pair) for pair in ends), 3)
 
-    said = {
-        "pairs_without_transit": kept & no_path & ~no_drive,
-        "pairs_without_drive": kept & no_drive,
-        "pairs_without_trips": ~kept,
-    }
-    notes = [note(code, pairs=pairs(rows)) for code, rows in said.items() if rows.any()]
+    notes = []
+    if (rows := kept & no_path & ~no_drive).any():
+        notes.append(note("pairs_without_transit", pairs=pairs(rows)))
+    if (rows := kept & no_drive).any():
+        notes.append(note("pairs_without_drive", pairs=pairs(rows)))
+    if not kept.all():
+        notes.append(note("pairs_without_trips", pairs=pairs(~kept)))
     notes += [
-        note("in_rows", rows=table.rows_named(rows).capitalize(), said=text)
-        for found, text in curves.remarks(journeys)
+        note("in_rows", rows=table.rows_named(rows).capitalize(), said=own)
+        for found, own in curves.remarks(journeys)
         if (rows := found & kept & ~no_drive).any()
     ]
     unused = [note("columns_unused", columns=", ".join(spare))] if spare else []
-    return {k: v[kept] for k, v in result.items()}, [*notes, *as_worded(journeys.notes), *unused]
+    return {k: v[kept] for k, v in result.items()}, [*notes, *journeys.notes, *unused]
 
 
 def split_report(result: Mapping[str, Array], table: Table, columns: Mapping[str, str]) -> Report:

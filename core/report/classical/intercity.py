@@ -18,7 +18,7 @@ from ...classical.intercity.what_if import (
 from ...classical.regression.fit import Fit
 from ...classical.regression.judge import Equation, judge
 from ...errors import counted
-from ...notes import Note, as_worded, note
+from ...notes import Note, note
 from ...tables.table import Table
 from ..outcomes import checks_sheet
 from ..report import Figure, Report, gain_sentence, share_bars
@@ -61,7 +61,7 @@ def equation_in_words(fit: Fit, pairs: Pairs) -> list[str]:
 def pairs_notes(pairs: Pairs) -> list[Note]:
     """The cautions of the reading, and the pairs that are too short for two modes."""
     short = [note("short_pairs", km=SHORTEST_KM, pairs=pairs.too_short)] if pairs.too_short else []
-    return [*as_worded(pairs.cautions), *short]
+    return [*pairs.cautions, *short]
 
 
 def in_full(report: Report, fit: Fit, pairs: Pairs, table: Table) -> Report:
