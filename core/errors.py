@@ -6,14 +6,26 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. The message says what is wrong, where, and what to do."""
+    """Bad input. The message says what is wrong, where, and what to do.
+
+    As text it is worded for the terminal, with `at`, the key in a study file where it arose, and
+    `hint`, the flag or key that mends it. A page shows neither: see `study.faults.page_words`.
+    `others` are further faults that the same check found.
+    """
+
+    def __init__(
+        self, reason: str = "", *, at: str = "", hint: str = "", others: Sequence["InputError"] = ()
+    ) -> None:
+        self.reason, self.at, self.hint, self.others = reason, at, hint, tuple(others)
+        line = f"{str(reason).removesuffix('.')} ({hint})." if hint else str(reason)
+        super().__init__("\n".join([f"{at}: {line}" if at else line, *map(str, others)]))
 
 
 class BadMarkets(InputError):
     """Bad input in particular markets, which the user may choose to leave out."""
 
-    def __init__(self, message: str, markets: Any = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, markets: Any = (), *, at: str = "", hint: str = "") -> None:
+        super().__init__(message, at=at, hint=hint)
         self.markets = markets  # their positions
 
 

@@ -216,7 +216,8 @@ def _check(study: Study, now: Outcome, chosen: Sequence[Dial], budget: float) ->
     if not 1 <= len(chosen) <= MOST_LEVERS:
         raise InputError(
             f"A package takes from 1 to {MOST_LEVERS} levers, not {len(chosen)}. Choose those that "
-            "matter most (--lever fare:MODE=0:2, frequency:MODE=0.5:3 or charge:MODE=0:100)."
+            "matter most.",
+            hint="--lever fare:MODE=0:2, frequency:MODE=0.5:3 or charge:MODE=0:100",
         )
     if not isfinite(budget):
         raise InputError("The budget must be a number: the most extra public cost in a year.")

@@ -169,7 +169,9 @@ def _usable(study: Study, drop: bool) -> tuple[Study, Sample]:
             if not drop or not isinstance(survey, Survey):
                 raise
             if len(fault.markets) == survey.size:
-                raise InputError(f"No traveller would be left. {fault}") from None
+                raise InputError(
+                    f"No traveller would be left. {fault.reason}", at=fault.at
+                ) from None
             layout = survey.layout.but(
                 leave_out=(*survey.layout.leave_out, *survey.identify(fault.markets))
             )

@@ -144,8 +144,8 @@ def chosen_trips(study: Study) -> tuple[Array, Array | None]:
     if not isinstance(markets, Survey) or markets.layout.chosen is None:
         if not has_choices(study):
             raise InputError(
-                "markets.chosen: estimation needs the column of choices, or every mode's "
-                "'observed' trips. Name it."
+                "estimation needs the column of choices, or every mode's observed trips. Name it.",
+                at="markets.chosen",
             )
         return observed_trips(study, _ALL).reshape(len(definition.modes), -1).astype(float), None
     trips = sum(segment_trips(study, _ALL), np.zeros(markets.size))
@@ -188,9 +188,9 @@ def sample_of(study: Study) -> Sample:
                 raise BadMarkets(
                     f"{service.alternative.label} is chosen where it is not available: "
                     f"{service.scope.where(mask)}. "
-                    "Correct the availability or the choice, or leave those travellers out "
-                    "(--drop-bad-rows).",
+                    "Correct the availability or the choice, or leave those travellers out.",
                     np.flatnonzero(stranded),
+                    hint="--drop-bad-rows",
                 )
             _fill(
                 definition,
@@ -237,8 +237,9 @@ def _members(study: Study, choices: ChoiceSet, used: Array) -> list[Array]:
     if (mixed := np.sum(members, axis=0) > 1).any():
         where = MarketScope(study.markets, _ALL).where(mixed.reshape(study.markets.shape))
         raise InputError(
-            f"segments: in {where}, travellers are split between segments with different choices, so it "
-            "is not known who chose what. Define the segments by a column, or estimate without them."
+            f"in {where}, travellers are split between segments with different choices, so it "
+            "is not known who chose what. Define the segments by a column, or estimate without them.",
+            at="segments",
         )
     return members
 
@@ -265,7 +266,7 @@ def _fill(
         target = np.zeros(len(present)) if term.fixed else rows[key]
         np.copyto(target, value.ravel(), where=where)
         if not np.isfinite(target).all():
-            service.check(f"terms.{key}", formula, value, present.reshape(value.shape))
+            service.check("it", formula, value, present.reshape(value.shape), f"terms.{key}")
         if key in random:
             np.copyto(random[key], target, where=where)
         if term.fixed:

@@ -14,6 +14,7 @@ from ..formats.matrices import MATRIX_ENDINGS
 from ..formats.regions import read_region
 from ..notes import Note, note
 from ..study.expressions import column_formula
+from ..study.faults import page_words
 from ..tables.matching import match_columns
 from ..tables.table import AmbiguousNumbers, Table
 from ..zones.matrices import matrices_in
@@ -75,7 +76,7 @@ def read_city(uploads: Uploads, answers: Answers) -> CityReading:
         else:
             reading.interview.ask(_which_lookup(doubt))
     except InputError as problem:
-        reading.problem = str(problem)
+        reading.problem = page_words(problem)
     return reading
 
 

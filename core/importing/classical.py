@@ -10,6 +10,7 @@ import pyarrow as pa
 from ..arrays import Array
 from ..classical.forms import Form, Quantity
 from ..errors import InputError
+from ..study.faults import page_words
 from ..tables.matching import Columns, Field, has_columns, match_columns, meaning
 from ..tables.table import AmbiguousNumbers, Table
 from .classical_values import converted, unit_named, without_codes
@@ -54,7 +55,7 @@ def read_columns(uploads: Uploads, form_of: Callable[[Table], Form], answers: An
         ask_decimal_mark(doubt, [name], reading.interview)
         reading.problem = "" if reading.interview.open else str(doubt)
     except InputError as problem:
-        reading.problem = str(problem)
+        reading.problem = page_words(problem)
     return reading
 
 

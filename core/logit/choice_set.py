@@ -295,8 +295,9 @@ def _check_standalone(choices: ChoiceSet, alternative: Alternative) -> None:
     ]
     if ignored:
         raise InputError(
-            f"new_modes.{alternative.key}.like: this study weighs {listed(ignored)} mode by mode, so "
-            f"{alternative.label} would have no weight for it. Say which existing mode it is like."
+            f"this study weighs {listed(ignored)} mode by mode, so "
+            f"{alternative.label} would have no weight for it. Say which existing mode it is like.",
+            at=f"new_modes.{alternative.key}.like",
         )
 
 
@@ -306,13 +307,16 @@ def _family_coefficient(scenario: Scenario, family: list[Alternative]) -> float 
     at = f"new_modes.{family[-1].key}.nest_coefficient"
     if stated and len(family) == 1:
         raise InputError(
-            f"{at}: it has no mode to share a nest with. Add 'like', or remove this key."
+            "it has no mode to share a nest with. Say which it is like, or remove this.",
+            at=at,
+            hint="'like'",
         )
     if len(stated) > 1:
         raise InputError(
-            f"{at}: {listed(o.label for o in family)} share one nest, but are given the "
+            f"{listed(o.label for o in family)} share one nest, but are given the "
             "coefficients "
-            f"{listed(sorted(stated))}. Give them one."
+            f"{listed(sorted(stated))}. Give them one.",
+            at=at,
         )
     return next(iter(stated), None)
 

@@ -54,7 +54,7 @@ def _expansion(study: Study) -> Array:
     shares = np.array([layout.population_shares[key] for key in study.definition.modes])
     if not (sampled := chosen @ trips).all():
         absent = listed(np.array(list(study.definition.modes))[sampled == 0])
-        raise InputError(f"markets.population_shares: nobody chose {absent}. Remove the mode.")
+        raise InputError(f"nobody chose {absent}. Remove the mode.", at="markets.population_shares")
     return (total * shares / shares.sum() / sampled) @ chosen
 
 
@@ -73,11 +73,12 @@ def observed_trips(study: Study, rows: slice) -> Array:
                     served, trips, 0
                 )  # a long table has no row for a mode that is not there
             if not np.isfinite(trips).all():
-                scope.refuse(f"modes.{key}.observed", ~np.isfinite(trips), [formula])
+                scope.refuse("it", ~np.isfinite(trips), [formula], f"modes.{key}.observed")
             if trips.min() < 0:
                 scope.reject(
-                    f"modes.{key}.observed: negative in {scope.where(trips < 0)}. Correct it.",
+                    f"negative in {scope.where(trips < 0)}. Correct it.",
                     trips < 0,
+                    at=f"modes.{key}.observed",
                 )
         found.append(trips)
     return np.array(found, study.markets.dtype)
@@ -95,13 +96,15 @@ def check_demand(study: Study) -> None:
             scope.refuse("trips", ~np.isfinite(trips), [parse(definition.trips)])
         if trips.min() < 0:
             scope.reject(
-                f"trips: negative in {scope.where(trips < 0)}. Correct the weights.", trips < 0
+                f"negative in {scope.where(trips < 0)}. Correct the weights.", trips < 0, at="trips"
             )
         total += float(block_total)
         if definition.segments:
             _check_shares(study, scope, trips > 0)
     if not total:
-        raise InputError("trips: nobody travels in this study. Give a number of trips above 0.")
+        raise InputError(
+            "nobody travels in this study. Give a number of trips above 0.", at="trips"
+        )
 
 
 def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
@@ -109,13 +112,16 @@ def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
     for key, segment in study.definition.segments.items():
         share = parse(segment.share)(scope)
         if (bad := ~np.isfinite(share) & used).any():
-            scope.refuse(f"segments.{key}.share", bad, [parse(segment.share)])
+            scope.refuse("it", bad, [parse(segment.share)], f"segments.{key}.share")
         if (bad := (share < -_SHARES_TOLERANCE) & used).any():
-            raise InputError(f"segments.{key}.share: negative in {scope.where(bad)}. Correct it.")
+            raise InputError(
+                f"negative in {scope.where(bad)}. Correct it.", at=f"segments.{key}.share"
+            )
         total = total + share
     if (bad := (np.abs(total - 1) > _SHARES_TOLERANCE) & used).any():
         whole = from_data(f"{100 * scope.everywhere(total)[bad][0]:.6g}%", "something else")
         raise InputError(
-            f"segments: the shares add up to {whole}, not 100%, in "
-            f"{scope.where(bad)}. Every traveller belongs to exactly one segment."
+            f"the shares add up to {whole}, not 100%, in "
+            f"{scope.where(bad)}. Every traveller belongs to exactly one segment.",
+            at="segments",
         )

@@ -73,9 +73,10 @@ def solve(
         )
     else:
         scope.reject(
-            f"pivot: no constants reproduce the observed trips in {scope.where(missed)}. A mode has "
+            f"no constants reproduce the observed trips in {scope.where(missed)}. A mode has "
             "fewer trips there than its captive riders, or more than can use it. Revise the segments.",
             missed,
+            at="pivot",
         )
     zeros = int((available & used & (observed == 0)).sum())
     kept = {mode: mask for mode, mask in enumerate(pathless) if mask.any()}

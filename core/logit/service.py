@@ -43,10 +43,13 @@ class MarketScope:
     def where(self, mask: Array) -> str:
         return self.markets.describe(self.everywhere(mask), self.rows, self.mode)
 
-    def reject(self, message: str, bad: Array) -> NoReturn:
-        raise BadMarkets(message, (self.rows.start or 0) + np.flatnonzero(self.everywhere(bad)))
+    def reject(self, message: str, bad: Array, at: str = "") -> NoReturn:
+        markets = (self.rows.start or 0) + np.flatnonzero(self.everywhere(bad))
+        raise BadMarkets(message, markets, at=at)
 
-    def refuse(self, what: str, bad: Array, formulas: Iterable[Expression]) -> NoReturn:
+    def refuse(
+        self, what: str, bad: Array, formulas: Iterable[Expression], at: str = ""
+    ) -> NoReturn:
         """Name the blank column behind a missing number, or else the arithmetic."""
         for name in (name for formula in formulas for name in formula.names):
             if self.markets.has(name):
@@ -59,11 +62,13 @@ class MarketScope:
                         f"{what} needs '{name.text}', which has no value in {self.where(blank)}. "
                         "Fill the cells, or leave those travellers out.",
                         blank,
+                        at,
                     )
         self.reject(
             f"{what} cannot be worked out in {self.where(bad)}: it divides by zero, overflows, or "
             "takes a root or logarithm of too little. Guard the formula, as in max(x, 0.1).",
             bad,
+            at,
         )
 
 
@@ -83,11 +88,13 @@ class Service:
     reach: Value = 1.0  # the share of each market that can use it, where it is available
     on_road: Array | bool = True  # the markets that load and feel the congested road
 
-    def check(self, what: str, formula: Expression, value: Value, used: Array | bool) -> None:
+    def check(
+        self, what: str, formula: Expression, value: Value, used: Array | bool, at: str = ""
+    ) -> None:
         """Refuse a value that is not a number where the mode runs and someone travels."""
         if (bad := ~np.isfinite(value) & self.available & used).any():
             behind = [f for key, f in self.alternative.attributes.items() if formula.reads(key)]
-            self.scope.refuse(f"{what}, for {self.alternative.label},", bad, [*behind, formula])
+            self.scope.refuse(f"{what}, for {self.alternative.label},", bad, [*behind, formula], at)
 
 
 def service_of(
@@ -226,5 +233,5 @@ def _available(
         for attribute in before.values():
             unknown = unknown & ~np.isnan(attribute)
         if np.any(unknown):
-            scope.refuse(f"modes.{alternative.key}.available", np.asarray(unknown), [rule])
+            scope.refuse("it", np.asarray(unknown), [rule], f"modes.{alternative.key}.available")
     return both(served, np.abs(value) > 0)

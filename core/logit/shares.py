@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, Value, both, close_outside, is_plainly
 from ..cache import remembered
-from ..errors import InputError, listed
+from ..errors import InputError
 from ..study.expressions import parse
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
@@ -65,8 +65,10 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
             for kind, _, key in [name.partition(".")]
         ]
         raise InputError(
-            f"{listed(keys)}: missing, so the study cannot run. "
-            "Give the values, or estimate them with 'modalsplit estimate'."
+            "missing, so the study cannot run. Give the value, or estimate it.",
+            at=keys[0],
+            hint="with 'modalsplit estimate'",
+            others=[InputError("missing too.", at=key) for key in keys[1:6]],
         )
     check_demand(plain(study))
     if scenario.empty:
@@ -286,7 +288,7 @@ def utilities(
             used = np.logical_or.reduce([part > 0 for part in trips])
             for key in alternative.terms:
                 formula = parse(choices.definition.terms[key].value)
-                service.check(f"terms.{key}", formula, formula(service.scope), used)
+                service.check("it", formula, formula(service.scope), used, f"terms.{key}")
             service.check("The utility", parse(0.0), utility, used)
         if usable_count < usable.size:
             close_outside(utility, usable, scratch)

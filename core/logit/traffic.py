@@ -107,7 +107,9 @@ def _root(excess: Callable[[Array], Array], tolerance: float) -> Array:
         at, was, gap = at + step, gap, excess(at + step)
         slope = (gap - was) / np.where(done, 1, step)
     raise InputError(
-        "congestion: no level of traffic is consistent with this scenario. Lower 'delay' or 'power'."
+        "no level of traffic is consistent with this scenario. Lower the delay or its steepness.",
+        at="congestion",
+        hint="'delay' or 'power'",
     )
 
 
@@ -115,7 +117,9 @@ def _root(excess: Callable[[Array], Array], tolerance: float) -> Array:
 def _load_today(study: Study) -> Value:
     if not np.all((load := _load(study, runnable(study, Scenario()))) > 0):
         raise InputError(
-            "congestion: no private vehicle uses this road today. Widen its 'where' or its zones."
+            "no private vehicle uses this road today. Widen its place or group.",
+            at="congestion",
+            hint="'where', or its zones",
         )
     return load
 
@@ -127,8 +131,8 @@ def _load(study: Study, choices: ChoiceSet) -> Value:
     for alternative in private.values():
         if measured and alternative.distance is None:
             raise InputError(
-                f"congestion: {alternative.label} has no distance, while other private modes do. "
-                "Give it one."
+                f"{alternative.label} has no distance, while other private modes do. Give it one.",
+                at="congestion",
             )
 
     def work(rows: slice) -> Value:

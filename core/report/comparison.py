@@ -9,6 +9,7 @@ from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, outcome_of
 from ..logit.outcome import Outcome
 from ..notes import Note, note
+from ..study.faults import page_words
 from ..study.schema import Scenario
 from ..study.study import Study
 from .colours import PALETTE
@@ -78,7 +79,11 @@ def compare(
         try:
             found.append(option(key, scenario.title(key), scenario))
         except InputError as error:
-            failed.append(note("cannot_run", why=str(error)).about(scenario.title(key)))
+            failed.append(
+                note("cannot_run", why=page_words(error, study.definition)).about(
+                    scenario.title(key)
+                )
+            )
     # To the cent, so that rounding error never lifts a scenario above today.
     found.sort(key=lambda own: (own.net is None, -round(own.net or 0, 2)))
     return Comparison(study, today, found, failed)

@@ -104,7 +104,10 @@ def parse_definition(data: bytes, name: str) -> Definition:
             f'{name} is not a readable study file: {error}. Text needs straight quotes ("), numbers '
             "a decimal point, and each key may stand only once."
         ) from None
-    return read_definition(raw)
+    try:
+        return read_definition(raw)
+    except InputError as error:  # it is mended in the file's text, so even a page names the key
+        raise InputError(str(error)) from None
 
 
 def _is_backslash(error: Exception, text: str) -> bool:

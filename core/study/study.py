@@ -88,7 +88,7 @@ def _check_limits(study: Study, limits: Mapping[str, Limit]) -> None:
             if isinstance(limit, NewMode) and limit.line:
                 study.markets.line_km(limit.line)
         except InputError as error:
-            raise InputError(f"{here}: {error}") from None
+            raise InputError(error.reason, at=here, hint=error.hint) from None
 
 
 # Where a formula stands, its text, and what it may read besides columns.
@@ -129,11 +129,12 @@ def _check_names(study: Study, uses: list[_Use]) -> None:
                 for key, segment in segments.items():
                     if name.text not in segment.values:
                         raise InputError(
-                            f"segments.{key}.values: '{name.text}' is missing, and {at} reads it. "
-                            "Add it."
+                            f"'{name.text}' is missing, and a formula reads it. Add it.",
+                            at=f"segments.{key}.values",
+                            hint=at,
                         )
                 continue
             known = [*attributes, *markets.columns(), *(values if "values" in readable else ())]
             shown = name.text if name.kind in ("bare", "column") else f"{name.kind}.{name.text}"
             hint = from_data(suggestion(shown, known), "Check the name.")
-            raise InputError(f"{at}: nothing it can read is called '{shown}'. {hint}")
+            raise InputError(f"nothing it can read is called '{shown}'. {hint}", at=at)

@@ -114,10 +114,12 @@ class Survey(Markets):
             return None
         if (unknown := (found := self.people(columns)) < 0).any():
             raise BadMarkets(
-                f"markets.respondent: {listed(map(repr, columns))} is blank, or differs within one "
+                f"{listed(map(repr, columns))} is blank, or differs within one "
                 f"choice, in {self.describe(unknown, slice(None))}. Give each choice one person, or "
-                "leave those out (--drop-bad-rows).",
+                "leave those out.",
                 np.flatnonzero(unknown),
+                at="markets.respondent",
+                hint="--drop-bad-rows",
             )
         return found
 
@@ -146,8 +148,9 @@ class Survey(Markets):
             if bad.any():
                 raise BadMarkets(
                     f"'{column}' {fault} in {self.describe(bad, slice(None))}. Mark exactly one mode for "
-                    "each traveller, or leave those out (--drop-bad-rows).",
+                    "each traveller, or leave those out.",
                     np.flatnonzero(bad),
+                    hint="--drop-bad-rows",
                 )
         return chosen
 
@@ -167,7 +170,7 @@ class Survey(Markets):
         for place, (key, code) in enumerate(self.codes.items()):
             if places.setdefault(code, place) != place:
                 raise InputError(
-                    f"modes.{key}.code: another mode has the code '{code}'. Change one."
+                    f"another mode has the code '{code}'. Change one.", at=f"modes.{key}.code"
                 )
         loose = {slug(title): place for place, title in enumerate(self._titles.values())}
         loose |= {slug(code): place for code, place in places.items()}
@@ -189,7 +192,8 @@ class Survey(Markets):
             hint = from_data(f"{suggestion(unknown[0], self.codes.values())} ", "")
             raise InputError(
                 f"{table.name}: no mode has the code {codes} ({table.rows_named(mode < 0)}). {hint}"
-                "Add the mode, set its code, or leave those rows out with markets.filter."
+                "Add the mode, set its code, or leave those rows out with a filter.",
+                hint="markets.filter",
             )
         row_of = np.full((len(self.codes), len(self.ids)), -1, np.int32)
         row_of[mode, market] = np.arange(len(table))
@@ -202,8 +206,9 @@ class Survey(Markets):
         for key, rows in self._row_of.items():
             if rows.max() < 0:
                 raise InputError(
-                    f"modes.{key}: no row of {table.name} has '{self.codes[key]}' in "
-                    f"'{mode_column}'. Correct its code, or remove the mode."
+                    f"no row of {table.name} has '{self.codes[key]}' in "
+                    f"'{mode_column}'. Correct its code, or remove the mode.",
+                    at=f"modes.{key}",
                 )
 
     def _read(self, name: Name, text: str | None, mode: str | None) -> Array:
@@ -242,13 +247,16 @@ def _filtered(table: Table, formula: str | float) -> Table:
     try:
         kept = np.broadcast_to(parse(formula)(_Rows(table)), len(table))
     except InputError as error:
-        raise type(error)(f"markets.filter: {error}") from None
+        raise type(error)(error.reason, at="markets.filter") from None
     if np.isnan(kept).any():
         raise InputError(
-            f"markets.filter: a column it reads is blank in {table.name}, "
+            f"a column it reads is blank in {table.name}, "
             f"{table.rows_named(np.isnan(kept))}. Fill the cells, or leave those rows out with "
-            'a first condition such as income != "".'
+            'a first condition such as income != "".',
+            at="markets.filter",
         )
     if not kept.any():
-        raise InputError(f"markets.filter: no row of {table.name} meets '{formula}'. Loosen it.")
+        raise InputError(
+            f"no row of {table.name} meets '{formula}'. Loosen it.", at="markets.filter"
+        )
     return table.take(np.flatnonzero(kept))

@@ -36,7 +36,8 @@ def validated(model: type[P], raw: Any) -> P:
         # A list whose only item is faulty is also reported as too short.
         holders = {fault["loc"][:n] for fault in faults for n in range(len(fault["loc"]))}
         faults = [f for f in faults if f["type"] != "too_short" or f["loc"] not in holders]
-        raise InputError("\n".join(_explain(model, fault) for fault in faults[:5])) from None
+        first, *others = (_explain(model, fault) for fault in faults[:5])
+        raise InputError(first.reason, at=first.at, others=others) from None
 
 
 def read_definition(raw: Mapping[str, Any]) -> Definition:
@@ -60,25 +61,34 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
     for key, mode in scenario.new_modes.items():
         here = f"{at}.new_modes.{key}"
         if key in modes:
-            raise InputError(f"{here}: the study already has a mode '{key}'. Give it another name.")
+            raise InputError(
+                f"the study already has a mode '{key}'. Give it another name.", at=here
+            )
         _known(f"{here}.like", "mode", [mode.like] if mode.like else [], modes)
         _known(f"{here}.attributes", "attribute", mode.attributes, definition.attributes)
         if mode.against is not None:
             _known(f"{here}.against", "mode", [mode.against], definition.modes)
             if mode.like:
                 raise InputError(
-                    f"{here}.against: it is measured against the mode that it is like. Remove one."
+                    "it is measured against the mode that it is like. Remove one.",
+                    at=f"{here}.against",
                 )
         if mode.captives and not mode.like:
             raise InputError(
-                f"{here}.captives: it takes the captives of the mode that it is like. Add 'like'."
+                "it takes the captives of the mode that it is like. Say which that is.",
+                at=f"{here}.captives",
+                hint="'like'",
             )
         if mode.like and (first := scenario.new_modes.get(mode.like)) and first.line:
             raise InputError(
-                f"{here}.like: '{mode.like}' is a line. Name one of the study's modes."
+                f"'{mode.like}' is a line. Name one of the study's modes.", at=f"{here}.like"
             )
         if mode.line and not definition.attributes_of("in_vehicle_time"):
-            raise InputError(f'{here}.line: it needs an attribute of kind "in_vehicle_time".')
+            raise InputError(
+                "a line needs an attribute for time in the vehicle. Add one.",
+                at=f"{here}.line",
+                hint='kind = "in_vehicle_time"',
+            )
         modes.append(key)
     lines = sum(mode.line is not None for mode in scenario.new_modes.values())
     limits.check_count("The scenario", lines, limits.LINES, "lines")
@@ -88,40 +98,46 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
         _known(f"{here}.mode", "mode", [change.mode], modes)
         policy = policy_of(change)
         if fault := policy.fault(definition):
-            raise InputError(f"{here}.{policy.key}: {fault}")
+            raise InputError(f"{fault}", at=f"{here}.{policy.key}")
 
 
 def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
-            raise InputError(f"{at}: there is no {thing} '{name}'. {suggestion(name, known)}")
+            raise InputError(f"there is no {thing} '{name}'. {suggestion(name, known)}", at=at)
 
 
 def _check_references(study: Definition) -> None:
     if study.markets and study.region:
-        raise InputError("region: a study has either a markets table or a region. Remove one.")
+        raise InputError("a study has either a markets table or a region. Remove one.", at="region")
     for key, mode in study.modes.items():
         if study.pivot and mode.observed is None:
             raise InputError(
-                f"modes.{key}.observed: pivoting needs every mode's trips today. Add them."
+                "pivoting needs every mode's trips today. Add them.", at=f"modes.{key}.observed"
             )
     if study.congestion and all(mode.kind != "private" for mode in study.modes.values()):
         raise InputError(
-            'congestion: no mode loads the road. Give the car, or another mode, kind = "private".'
+            "no mode loads the road. Mark the car, or another mode, as private.",
+            at="congestion",
+            hint='kind = "private"',
         )
     for key, attribute in study.attributes.items():
         if attribute.paid_to != "operator" and attribute.kind != "cost":
-            raise InputError(f'attributes.{key}.paid_to: only kind = "cost" is paid. Remove it.')
+            raise InputError("only a cost is paid. Remove it.", at=f"attributes.{key}.paid_to")
         if attribute.range and attribute.range[0] >= attribute.range[1]:
-            raise InputError(f"attributes.{key}.range: give the lower end first.")
+            raise InputError("give the lower end first.", at=f"attributes.{key}.range")
     for key, term in study.terms.items():
         _known(f"terms.{key}.modes", "mode", term.modes or (), study.modes)
         if key.startswith(("constant.", "nest.")):
-            raise InputError(f"terms.{key}: that name is kept for constants and nests. Rename it.")
+            raise InputError(
+                "that name is kept for constants and nests. Rename it.", at=f"terms.{key}"
+            )
     for table, parts in (("terms", study.terms), ("nests", study.nests)):
         for key, part in parts.items():
             if part.fixed and part.coefficient is None:
-                raise InputError(f"{table}.{key}.coefficient: a fixed one needs its value. Add it.")
+                raise InputError(
+                    "a fixed one needs its value. Add it.", at=f"{table}.{key}.coefficient"
+                )
     for key, mode in study.modes.items():
         _known(f"modes.{key}.attributes", "attribute", mode.attributes, study.attributes)
     for key, segment in study.segments.items():
@@ -136,7 +152,7 @@ def _check_references(study: Definition) -> None:
             or 0 in shares.values()
         ):
             raise InputError(
-                "markets.population_shares: give every mode a share above 0, adding up to 1."
+                "give every mode a share above 0, adding up to 1.", at="markets.population_shares"
             )
     if study.covariance:
         _check_covariance(study.covariance, study)
@@ -151,16 +167,18 @@ def _check_random_terms(study: Definition) -> None:
     for key, term in study.terms.items():
         if term.spread is not None and term.distribution is None:
             raise InputError(
-                f'terms.{key}.spread: it needs a distribution, "normal" or "lognormal".'
+                'it needs a distribution, "normal" or "lognormal".', at=f"terms.{key}.spread"
             )
         if term.distribution == "lognormal" and (term.spread or 0) > 8:
             raise InputError(
-                f"terms.{key}.spread: it is the spread of the logarithm. Give under 8."
+                "it is the spread of the logarithm. Give under 8.", at=f"terms.{key}.spread"
             )
         if term.distribution and study.pivot:
             raise InputError(
-                f"terms.{key}.distribution: a pivoted study cannot have a weight that differs "
-                "between people. Turn 'pivot' off, and calibrate instead."
+                "a pivoted study cannot have a weight that differs "
+                "between people. Start from the model alone, and calibrate instead.",
+                at=f"terms.{key}.distribution",
+                hint="pivot = false",
             )
 
 
@@ -169,14 +187,16 @@ def _check_covariance(covariance: Covariance, study: Definition) -> None:
     size = len(set(covariance.names))
     if {size} != {len(covariance.names), len(covariance.matrix), *map(len, covariance.matrix)}:
         raise InputError(
-            "covariance.matrix: it needs one row and one column for each name. Estimate the study again."
+            "it needs one row and one column for each name. Estimate the study again.",
+            at="covariance.matrix",
         )
     matrix = np.array(covariance.matrix)
     scale = np.sqrt(np.abs(matrix.diagonal())) + 1e-150
     matrix = matrix / np.outer(scale, scale)
     if not np.allclose(matrix, matrix.T, atol=1e-4) or np.linalg.eigvalsh(matrix)[0] < -1e-4:
         raise InputError(
-            "covariance.matrix: it is not symmetric and positive. Estimate the study again, or remove it."
+            "it is not symmetric and positive. Estimate the study again, or remove it.",
+            at="covariance.matrix",
         )
 
 
@@ -184,13 +204,13 @@ def _check_nests(study: Definition) -> None:
     parents: dict[str, str] = {}
     for key, nest in study.nests.items():
         if key in study.modes:
-            raise InputError(f"nests.{key}: a mode has the same name. Rename the nest.")
+            raise InputError("a mode has the same name. Rename the nest.", at=f"nests.{key}")
         _known(f"nests.{key}.members", "mode or nest", nest.members, [*study.modes, *study.nests])
         for member in nest.members:
             if member in parents:
                 raise InputError(
-                    f"nests.{key}.members: '{member}' is already in the nest '{parents[member]}'. "
-                    "List it once."
+                    f"'{member}' is already in the nest '{parents[member]}'. List it once.",
+                    at=f"nests.{key}.members",
                 )
             parents[member] = key
     for key in study.nests:
@@ -198,24 +218,23 @@ def _check_nests(study: Definition) -> None:
         for _ in study.nests:
             if above == key:
                 raise InputError(
-                    f"nests.{key}.members: the nest ends up inside itself. Take it out."
+                    "the nest ends up inside itself. Take it out.", at=f"nests.{key}.members"
                 )
             above = parents.get(above or "")
 
 
-def _explain(model: type[BaseModel], fault: Any) -> str:
+def _explain(model: type[BaseModel], fault: Any) -> InputError:
     path = fault["loc"]
     at = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in path).lstrip(".")
     if fault["type"] == "extra_forbidden":
-        return (
-            f"{at}: this key is not known. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"
-        )
-    if fault["type"] == "value_error":
-        return f"{at or model.__name__}: {fault['ctx']['error']}"
-    if fault["type"] == "too_long":
-        return f"{at}: has more entries than the limit of {fault['ctx']['max_length']}. Merge some."
-    remedy = _REMEDIES.get(fault["type"]) or fault["msg"].removeprefix("Input ") + "."
-    return f"{at}: {remedy}"
+        reason = f"this key is not known. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"
+    elif fault["type"] == "value_error":
+        reason = str(fault["ctx"]["error"])
+    elif fault["type"] == "too_long":
+        reason = f"has more entries than the limit of {fault['ctx']['max_length']}. Merge some."
+    else:
+        reason = _REMEDIES.get(fault["type"]) or fault["msg"].removeprefix("Input ") + "."
+    return InputError(reason, at=at or model.__name__)
 
 
 def _keys_at(model: type[BaseModel], path: tuple[Any, ...]) -> list[str]:

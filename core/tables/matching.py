@@ -73,8 +73,8 @@ def require_columns(table: Table, fields: Sequence[Field], columns: Columns) -> 
     if missing := [field for field in fields if field.required and field.key not in columns]:
         raise InputError(
             f"{table.name}: no single column was recognised as {listed(f.label.lower() for f in missing)}. "
-            f"Its columns are {listed(map(repr, table.columns), 20)}. Match them by hand (on the "
-            f'command line: --column {missing[0].key}="Its heading").'
+            f"Its columns are {listed(map(repr, table.columns), 20)}. Match them by hand.",
+            hint=f'on the command line: --column {missing[0].key}="Its heading"',
         )
 
 

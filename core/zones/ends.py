@@ -70,8 +70,9 @@ def find_ends(table: Table, known: dict[str, str]) -> tuple[str, str] | None:
     if len(best) > 1:
         raise InputError(
             f"{table.name}: the origin and destination could be "
-            f"{' or '.join(listed(map(repr, ends)) for ends in best[:3])}. Say which (the 'origin' "
-            f"and 'destination' options; on the command line, --column origin={best[0][0]})."
+            f"{' or '.join(listed(map(repr, ends)) for ends in best[:3])}. Say which.",
+            hint="the 'origin' and 'destination' options; on the command line, "
+            f"--column origin={best[0][0]}",
         )
     return best[0] if best else None
 

@@ -115,14 +115,16 @@ def _in_degrees(shapes: Array, crs: str) -> Array:
             move = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform
         except pyproj.exceptions.ProjError:
             raise InputError(
-                f"The coordinate system '{crs[:60]}' is not known. Set region.crs to a code such "
-                'as "EPSG:27700", or to "metres" or "feet".'
+                f"The coordinate system '{crs[:60]}' is not known. Give a code such "
+                'as "EPSG:27700", or "metres" or "feet".',
+                hint="region.crs",
             ) from None
         shapes = shapely.transform(shapes, _of_points(move))
     if not looks_like_degrees(shapely.total_bounds(shapes)):
         raise InputError(
             f"The map's coordinates do not fit its coordinate system, '{crs[:60]}'. Export it again, "
-            "or set region.crs."
+            "or state its coordinate system.",
+            hint="region.crs",
         )
     return shapes
 

@@ -26,8 +26,9 @@ def gravity_trips(gravity: Gravity, network: Network) -> Matrices:
         starts, ends = starts * (is_open @ ends > 0), ends * (starts @ is_open > 0)
     if not starts.sum() > 0:
         raise InputError(
-            f"region.gravity: no zone with '{gravity.origins}' has a path to one with "
-            f"'{gravity.destinations}'. Pick other columns."
+            f"no zone with '{gravity.origins}' has a path to one with "
+            f"'{gravity.destinations}'. Pick other columns.",
+            at="region.gravity",
         )
     starts, ends = starts / starts.sum(), ends / ends.sum()
 
@@ -70,7 +71,7 @@ def _costs(by: str, network: Network) -> tuple[Array, Array]:
     for name in formula.names:
         if not network.has(name):
             hint = suggestion(name.text, network.columns())
-            raise InputError(f"region.gravity.by: there is no matrix '{name.text}'. {hint}")
+            raise InputError(f"there is no matrix '{name.text}'. {hint}", at="region.gravity.by")
     costs = np.broadcast_to(formula(Block(network, slice(None))), network.shape)
     is_open = network.paths(formula).open & (costs > 0)
     return np.where(is_open, costs, 0).astype(float), is_open

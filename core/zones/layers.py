@@ -86,7 +86,7 @@ def join_for(
         if stated := next((join for join in found if join.heading == heading), None):
             return stated, []
         hint = suggestion(heading, (join.heading for join in found))
-        raise InputError(f"region.boundaries_id: '{heading}' names no zone in {file}. {hint}")
+        raise InputError(f"'{heading}' names no zone in {file}. {hint}", at="region.boundaries_id")
     if not (best := likeliest(found, zones)):
         return None, [note("map_not_joined", file=file)]
     if rivals := [join.heading for join in best[1:]]:
@@ -114,7 +114,9 @@ def placed(
     points = np.column_stack([zones.numbers(heading) for heading in coordinates])
     known = np.isfinite(points).all(axis=1) & points.any(axis=1)  # 0, 0 stands for a blank
     if not known.any():
-        raise InputError(f"region.zones.coordinates: {listed(coordinates)} are blank. Fill them.")
+        raise InputError(
+            f"{listed(coordinates)} are blank. Fill them.", at="region.zones.coordinates"
+        )
     shapes[known] = shapely.points(points[known])
     return geography_of(zones.labels, shapes, crs)
 

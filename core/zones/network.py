@@ -122,8 +122,9 @@ class Network(Markets):
             raise InputError(
                 f"The zone column '{heading}' is {marked.words or 'too large'} in "
                 f"{counted(marked.cells or int((abs(values) >= HUGE).sum()), 'zone')}, "
-                "which looks like a marker for no value. Correct the cells. If it is real, give "
-                "the column an empty list under region.markers."
+                "which looks like a marker for no value. Correct the cells. If it is real, say "
+                "in the study file that the column has no markers.",
+                hint="an empty list under region.markers",
             )
         return values
 
@@ -178,7 +179,8 @@ class Network(Markets):
         if top >= 2.0**31 - 1:
             raise InputError(
                 f"'{name}' is {shown(top)} in {self.describe(values == top, slice(None))}, which is "
-                "no number of trips. Correct it, or list it under region.markers if it means none."
+                "no number of trips. Correct it, or list it in the study file if it means none.",
+                hint="under region.markers",
             )
         return Marked(suspect=suspect_in(values, top))
 

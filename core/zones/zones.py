@@ -126,8 +126,8 @@ class WhichZoneId(InputError):
     def __init__(self, file: str, headings: Sequence[str]) -> None:
         super().__init__(
             f"{file}: each of {listed(map(repr, headings))} could be the zone id of the matrices, "
-            "and they number the zones differently. Say which (the 'id' option; on the command "
-            f'line, --column zone="{headings[0]}").'
+            "and they number the zones differently. Say which.",
+            hint=f"the 'id' option; on the command line, --column zone=\"{headings[0]}\"",
         )
         self.headings = list(headings)
 

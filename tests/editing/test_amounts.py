@@ -23,7 +23,9 @@ def test_sums_are_read_as_people_write_them(text, amount):
     assert amount_in(text, "€") == amount == amount_in(amount_text(amount))
 
 
-@pytest.mark.parametrize("text", ["a lot", "5%", "million", "3 miles", "2h", "8:20", "yes", "1e999"])
+@pytest.mark.parametrize(
+    "text", ["a lot", "5%", "million", "3 miles", "2h", "8:20", "yes", "1e999"]
+)
 def test_what_is_no_sum_is_refused(text):
     with pytest.raises(InputError, match="is not an amount"):
         amount_in(text)

@@ -2,12 +2,12 @@ import re
 from dataclasses import astuple, replace
 
 import pytest
+from core.report.answer import benefit_figure, focus_mode, gain_sentence, scenario_answer
 from hypothesis import example, given
 from hypothesis import strategies as st
 
 from core import Change, NewMode, Scenario, evaluate
 from core.logit.bill import Bill
-from core.report.answer import benefit_figure, focus_mode, gain_sentence, scenario_answer
 from core.storage.library import open_published
 from tests.report.made_up import DEFINITION, outcome, says
 

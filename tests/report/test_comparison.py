@@ -1,9 +1,9 @@
 import numpy as np
+from core.report.ranking import rank, ranking_answer
 
 from core import Change, Scenario
 from core.report import comparison
 from core.report.comparison import Result
-from core.report.ranking import rank, ranking_answer
 from core.study.study import Study
 from tests.report.made_up import DEFINITION, outcome, table
 from tests.studies import study

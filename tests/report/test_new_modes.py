@@ -1,8 +1,9 @@
 from dataclasses import astuple
 
+from core.report.answer import benefit_figure, scenario_answer
+
 from core import Change, NewMode, Scenario, brief, evaluate
 from core.report import new_modes
-from core.report.answer import benefit_figure, scenario_answer
 from core.storage.library import open_published
 from tests.report.made_up import DEFINITION, outcome, table
 from tests.studies import MODES, study

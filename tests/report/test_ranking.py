@@ -2,14 +2,14 @@ import json
 from pathlib import Path
 
 import pytest
+from core.report.answer import scenario_answer
+from core.report.charts.ranking import cost_chart
+from core.report.ranking import rank, ranking_answer, ranking_sheet, unranked_lines
 from pytest import approx
 
 from core import Change, Scenario, evaluate, load_study
-from core.report.charts.ranking import cost_chart
-from core.report.answer import scenario_answer
 from core.report.comparison import results
 from core.report.outcomes import short_title
-from core.report.ranking import rank, ranking_answer, ranking_sheet, unranked_lines
 from core.words import count
 from tests.studies import MODES, TERMS, study
 

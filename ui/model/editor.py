@@ -1,6 +1,5 @@
 """A study's parts as editable grids."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,6 +23,7 @@ from core.editing.revise import revise
 from core.editing.vehicles import MODE_KINDS, VEHICLES, vehicle_headings
 from core.errors import InputError
 from core.study.expressions import column_formula
+from core.study.faults import page_words
 from core.study.study import Study
 
 from ..parts import show
@@ -113,19 +113,10 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
         try:
             result = on_edit(revise(edits.origin, PARTS[part].apply(definition, rows)))
         except InputError as unfinished:  # most often a row that is still being typed
-            st.info(show.literal(f"Not applied yet. {_without_key(str(unfinished))}"))
+            st.info(show.literal(f"Not applied yet. {page_words(unfinished, definition)}"))
             return
         _EDITS.put(result, edits, slot).rows = rows
         st.rerun()
-
-
-def _without_key(message: str) -> str:
-    """'terms.wait.value: …' as 'Wait: …', since the grid shows no keys."""
-    return re.sub(
-        r"(?m)^\w+(?:\.(\w+))?[\w.]*: (.)",
-        lambda m: f"{m[1].capitalize()}: {m[2]}" if m[1] else m[2].upper(),
-        message,
-    )
 
 
 def _plain(cell: Any) -> Any:

@@ -10,6 +10,7 @@ from core.importing.draft import PURPOSES
 from core.importing.proposal import KINDS, Proposal
 from core.report.first_answer import city_sheet, total_trips
 from core.report.places import paths_read
+from core.study.faults import page_words
 from core.study.study import Study
 from core.words import figure
 
@@ -27,7 +28,9 @@ def view(brought: Intake) -> None:
         drop_zone.typing_grid()
         brought = intake.current() or brought  # with what she has just typed
     if brought.fault:
-        show.error(f"{brought.fault}\n{session.work().study.name} is still open, unchanged.")
+        show.error(
+            f"{page_words(brought.fault)}\n{session.work().study.name} is still open, unchanged."
+        )
     if (proposal := brought.proposal) is None:
         if brought.fault and not brought.typed and not brought.wants_more:
             columns.read_as(brought)

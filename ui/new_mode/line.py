@@ -90,7 +90,7 @@ def stops_box(new: Newcomer) -> None:
             raise InputError("A line needs two stops or more. Put commas between the zones.")
         if geography := cast(Region, new.study.markets).geography:
             names = [*map(geography.zone_called, names)]
-            points_of(geography, tuple(names))  # refused here, the error names no key of a file
+            points_of(geography, tuple(names))  # refused here, the error is about the stops alone
         _set_stops(new, [*names])
 
     stops = _stops(new)

@@ -81,7 +81,7 @@ def _box(
         try:
             on_change(typed)
         except InputError as problem:
-            st.session_state[name] = standing, typed, str(problem)
+            st.session_state[name] = standing, typed, show.worded(problem)
 
     # What is refused stays, with its reason: an emptied box would pass for one that was accepted.
     then, typed, reason = st.session_state.get(name, (None, None, ""))

@@ -15,6 +15,7 @@ from core.report.charts.style import Chart
 from core.report.html import render
 from core.report.report import Report
 from core.report.sheet import Sheet
+from core.study.faults import page_words
 
 from ..shell import session
 from .components import component, plotly_address
@@ -153,12 +154,12 @@ def warning(words: str) -> None:
 
 
 def error(problem: InputError | str) -> None:
-    st.error(literal(_without_flags(str(problem))))
+    st.error(literal(problem if isinstance(problem, str) else worded(problem)))
 
 
-def _without_flags(message: str) -> str:
-    """Messages put what applies only to the command line in brackets."""
-    return re.sub(r" \((on the command line: )?--[^)]*\)", "", message)
+def worded(problem: InputError) -> str:
+    """An error's message for a page, with the labels of the open study."""
+    return page_words(problem, session.work().study.definition if problem.at else None)
 
 
 @contextmanager

@@ -108,7 +108,7 @@ def table_upload(
             try:
                 accept(reading.table, reading)
             except InputError as problem:
-                reading.table, reading.problem = None, str(problem)
+                reading.table, reading.problem = None, show.worded(problem)
             else:
                 session.set_entry("taken", key, answers)
                 st.rerun()

@@ -25,7 +25,7 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
         try:
             action(*arguments)
         except InputError as problem:
-            session.tell(str(problem))
+            session.tell(show.worded(problem))
 
     return callback
 

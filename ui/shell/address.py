@@ -27,7 +27,7 @@ def restore(presenting: bool) -> None:
     try:
         visitor.arrive(address.get(visitor.KEY))
     except InputError as fault:
-        session.tell(str(fault))
+        session.tell(fault.reason)
     if text := address.get(STUDY):
         _open(text, "study")
     elif WORK in address:  # what a page's link shows must not depend on her own last study

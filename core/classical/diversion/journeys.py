@@ -261,7 +261,8 @@ def income_groups(table: Table, heading: str, bands: tuple[float, float] | None 
         if bands is None or not bands[0] < bands[1]:
             raise InputError(
                 f"{table.name}: '{heading}' holds numbers. Write low, middle or high, or say at which two "
-                "incomes the middle and high groups start (--income-bands 40 70)."
+                "incomes the middle and high groups start.",
+                hint="--income-bands 40 70",
             )
         return np.searchsorted(bands, table.amounts(heading), side="right")
     index, labels = table.codes(heading)

@@ -27,7 +27,8 @@ def log_odds(pairs: Pairs) -> Array:
     if one_sided := _one_sided(pairs):
         raise InputError(
             f"{listed(one_sided)} has no trips by one mode, so its log-odds are infinite. Use the "
-            "binomial fit (--binomial), which keeps it, or leave it out."
+            "binomial fit, which keeps it, or leave it out.",
+            hint="--binomial keeps it",
         )
     return np.log(pairs.trips[0] / pairs.trips[1])
 

@@ -123,7 +123,8 @@ def _design(variables: Sequence[Variable], rows: int) -> Array:
         if not varies(variable.values):
             raise InputError(
                 f"{variable.label} is the same in every row, so its effect cannot be told from the "
-                f"constant. Add rows where it differs, or fit without it (--without {variable.key})."
+                f"constant. Add rows where it differs, or fit without it.",
+                hint=f"--without {variable.key}",
             )
     columns = np.column_stack([v.values for v in variables])
     _, sizes, directions = np.linalg.svd(

@@ -172,7 +172,7 @@ def candidate_equations(
             try:
                 equations.append(Equation.of(least_squares(outcome, subset)))
             except InputError as error:
-                refusals.append(note("equation_refused", why=str(error)))
+                refusals.append(note("equation_refused", why=error.reason))
     return equations, list(dict.fromkeys(refusals))
 
 
