@@ -20,7 +20,13 @@ def plan(
             "fare:bus=0:2. Give up to six.",
         ),
     ] = None,
-    budget: Annotated[float, typer.Option(help="The most extra public cost in a year.")] = 0.0,
+    budget: Annotated[
+        str,
+        typer.Option(
+            metavar="AMOUNT",
+            help="The most extra public cost in a year, as 20e6, 20m or '2 crore'.",
+        ),
+    ] = "0",
     public_share: Annotated[
         str | None, typer.Option(metavar="SHARE", help="The least public share, as 0.3 or 30%.")
     ] = None,
@@ -35,6 +41,7 @@ def plan(
 ) -> None:
     """The setting of some levers with the highest net benefit, within a budget."""
     from ..api import package_for
+    from ..editing.amounts import amount_a_year
     from ..editing.grids import formula_in
     from ..formats.exports import export_trips
     from ..logit.evaluate import evaluate
@@ -49,10 +56,15 @@ def plan(
     definition, today, share = study.definition, evaluate(study), formula_in(public_share)
     if isinstance(share, str) or not 0 <= (share or 0) <= 1:
         raise InputError(f"--public-share {public_share}: write the share as 0.3 or 30%.")
+    try:
+        if (most := amount_a_year(budget, definition.currency)) is None:
+            raise InputError("it is blank. Give an amount.")
+    except InputError as error:
+        raise InputError(f"--budget: {error}") from None
     hidden, levers = not sys.stderr.isatty(), key_values(lever, "--lever")
     with typer.progressbar(length=100, label="Searching", file=sys.stderr, hidden=hidden) as bar:
         package = package_for(
-            study, levers, budget, share, lambda done: bar.update(round(100 * done) - bar.pos)
+            study, levers, most, share, lambda done: bar.update(round(100 * done) - bar.pos)
         )
     if out and out.suffix.lower() in (".csv", ".omx"):
         export_trips(study, out, package.scenario)

@@ -2,8 +2,11 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 
 from ..errors import InputError
+from ..study.schema import Definition
 from ..tables.numbers import MULTIPLES, readings
 from ..words import large_sizes
 
@@ -42,6 +45,11 @@ def price_in(text: str, currency: str = "") -> float | None:
     return amount_in(text, currency, fine=True)
 
 
+def amount_a_year(text: str, currency: str = "") -> float | None:
+    """The same for a yearly sum, which may say that it is one."""
+    return amount_in(_YEARLY.sub("", text), currency)
+
+
 def amount_a_period(text: str, currency: str, period: str, periods: float | None) -> float | None:
     """Budgets are yearly, so '7.5 million a year' is spread over the year's periods."""
     yearly, times = _YEARLY.subn("", text)
@@ -53,6 +61,13 @@ def amount_a_period(text: str, currency: str, period: str, periods: float | None
             f"{period or 'of one period'}, or first give the periods in a year on the Model page."
         )
     return float(f"{amount / periods:.6g}")
+
+
+def running_cost_in(study: Definition) -> Callable[[str, str], float | None]:
+    """The reader of a cost for this study's period."""
+    return partial(
+        amount_a_period, period=study.period or "", periods=study.appraisal.periods_a_year
+    )
 
 
 def at_least(least: float | None, amount: float | None) -> float | None:

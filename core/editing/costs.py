@@ -3,6 +3,7 @@
 from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..study.study import Study
+from .periods import check_periods_a_year
 from .revise import revise
 
 
@@ -22,6 +23,7 @@ def with_fares_covering(study: Study, mode: str, part: float) -> Study:
     return with_operating_cost(study, mode, fares / part)
 
 
-def with_periods_a_year(study: Study, periods: float) -> Study:
+def with_periods_a_year(study: Study, periods: float | None) -> Study:
+    check_periods_a_year(periods, study.definition.period)
     appraisal = study.definition.appraisal.plain() | {"periods_a_year": periods}
     return revise(study, study.definition.plain() | {"appraisal": appraisal})

@@ -4,8 +4,9 @@ Rows speak in labels. A hidden key ties each to its part, so that renaming loses
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from ..errors import InputError, suggestion
 from ..study.expressions import Name, parse
@@ -13,6 +14,7 @@ from ..study.schema import Definition, Distribution, Labelled
 from ..tables.durations import written_minutes
 from ..tables.numbers import readings
 from ..tables.table import slug, typed_cell
+from .amounts import amount_in
 from .weights import terms_without, weight_of_kind
 
 Row: TypeAlias = dict[str, Any]
@@ -71,6 +73,13 @@ def formula_in(cell: Any) -> float | str | None:
         value for value in (*reading, written_minutes(text)) if value is not None and value == value
     )
     return next(found, text) if any(map(str.isdigit, text)) else text
+
+
+def _amount_or_formula(cell: Any, currency: str, fine: bool) -> float | str | None:
+    text = typed_cell(cell).strip()
+    with suppress(InputError):
+        return amount_in(text, currency, fine)
+    return text
 
 
 def _text(formula: float | str | None) -> str:
@@ -135,11 +144,30 @@ def _mode_rows(study: Definition) -> list[Row]:
     return rows
 
 
+def _mode_cell(
+    study: Definition, row: Row, heading: str, kind: str, held: Any
+) -> float | str | None:
+    """A mode's attribute, or its trips. An untouched cell stands, whatever its file gave it."""
+    if (cell := row.get(heading)) == _text(held):
+        return cast(float | str | None, held)
+    if kind in ("cost", "trips"):
+        value = _amount_or_formula(cell, study.currency, fine=kind == "cost")
+    else:
+        value = formula_in(cell)
+    if kind != "other" and isinstance(value, float) and value < 0:
+        raise InputError(
+            f"{row['Mode']}, under '{heading}': it cannot be {value:g}. Give 0 or more."
+        )
+    return value
+
+
 def _with_modes(study: Definition, rows: list[Row]) -> Raw:
-    modes = {}
+    modes, headings = {}, attribute_headings(study)
     for key, row, held in _named(rows, "Mode", study.modes, study.nests):
+        before = held.get("attributes", {})
         values = {
-            k: formula_in(row.get(heading)) for k, heading in attribute_headings(study).items()
+            k: _mode_cell(study, row, headings[k], attribute.kind, before.get(k, attribute.value))
+            for k, attribute in study.attributes.items()
         }
         own = {k: v for k, v in values.items() if v is not None and v != study.attributes[k].value}
         modes[key] = held | {
@@ -147,9 +175,12 @@ def _with_modes(study: Definition, rows: list[Row]) -> Raw:
             "operator": (row.get("Fares go to") or "").strip() or None,
         }
         modes[key] |= {"available": formula_in(row.get("Available if"))}
-        for heading, field in (("CO₂e (g/km)", "co2e"), ("Trips today", "observed")):
+        for heading, field, kind in (
+            ("CO₂e (g/km)", "co2e", "emissions"),
+            ("Trips today", "observed", "trips"),
+        ):
             if heading in row:
-                modes[key][field] = formula_in(row[heading])
+                modes[key][field] = _mode_cell(study, row, heading, kind, held.get(field))
         if row.get("Code") not in (None, "", held.get("code", key)):
             modes[key]["code"] = row["Code"]
     return _pruned(study.plain() | {"modes": modes})

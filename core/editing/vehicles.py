@@ -6,6 +6,8 @@ from ..errors import InputError
 from ..study.schema import Definition, Mode
 from ..study.validation import validated
 from ..tables.table import typed_cell
+from ..words import rounded
+from .amounts import amount_in, amount_text, running_cost_in
 from .grids import KEY, Grid, Raw, Row, formula_in
 
 MODE_KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
@@ -25,9 +27,12 @@ def vehicle_headings(study: Definition) -> dict[str, str]:
     }
 
 
-def _cell(mode: Mode, field: str) -> str:
-    value = getattr(mode, field)
-    return "" if value is None else f"{value * (100 if field in _PERCENTS else 1):.12g}"
+def _cell(mode: Mode, field: str, currency: str) -> str:
+    if (value := getattr(mode, field)) is None:
+        return ""
+    if field in ("operating_cost", "vehicle_km"):
+        return amount_text(rounded(value, 12), currency if field == "operating_cost" else "")
+    return f"{value * (100 if field in _PERCENTS else 1):.12g}"
 
 
 def _rows(study: Definition) -> list[Row]:
@@ -36,15 +41,24 @@ def _rows(study: Definition) -> list[Row]:
             KEY: key,
             "Mode": mode.title(key),
             "Kind": MODE_KINDS.get(mode.kind or ("public" if mode.operator else ""), ""),
-            **{heading: _cell(mode, field) for field, heading in vehicle_headings(study).items()},
+            **{
+                heading: _cell(mode, field, study.currency)
+                for field, heading in vehicle_headings(study).items()
+            },
         }
         for key, mode in study.modes.items()
     ]
 
 
-def _number(cell: Any, field: str) -> float | None:
+def _number(study: Definition, cell: Any, field: str) -> float | None:
     text, percent = typed_cell(cell).strip(), field in _PERCENTS
-    value = formula_in(text.removesuffix("%") if percent else text)
+    value: float | str | None
+    if field == "operating_cost":
+        value = running_cost_in(study)(text, study.currency)
+    elif field == "vehicle_km":
+        value = amount_in(text)
+    else:
+        value = formula_in(text.removesuffix("%") if percent else text)
     if value is None:
         return None
     if isinstance(value, str) or (not percent and "%" in text):
@@ -65,10 +79,9 @@ def _apply(study: Definition, rows: list[Row]) -> Raw:
             if row[heading] == was[heading]:  # an untouched cell keeps all its digits
                 continue
             try:
-                mode[field] = _number(row[heading], field)
+                mode[field] = _number(study, row[heading], field)
             except InputError as fault:
-                reason = str(fault).removeprefix(f"{field}: ")
-                raise InputError(f"{was['Mode']}, under '{heading}': {reason}") from None
+                raise InputError(f"{was['Mode']}, under '{heading}': {fault.reason}") from None
     return raw
 
 

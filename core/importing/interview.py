@@ -14,12 +14,14 @@ from dataclasses import dataclass, field
 from math import isfinite
 from typing import Literal, TypeAlias
 
+from ..editing.amounts import amount_in, at_least
 from ..errors import InputError, listed
 from ..tables.numbers import readings
 from .vocabulary import ROLES, UNITS
 
 Answers: TypeAlias = Mapping[str, str]
 Status: TypeAlias = Literal["used", "not used", "in question"]
+_AMOUNTS = ("trips", "value_of_time", "wage")  # which may be written as 2 lakh or 50k
 
 
 @dataclass(frozen=True)
@@ -97,12 +99,15 @@ class Interview:
         if (text := self.answers.get(key)) is None:
             return None
         read = readings(text.rstrip("% "))
+        if key in _AMOUNTS and (key == "trips" or read == (None, None)):
+            try:
+                return at_least(0, amount_in(text, self.answers.get("currency", "")))
+            except InputError as error:
+                raise InputError(error.reason, at=key) from None
         by_comma = read.point is None or (self.decimal_commas and read.comma is not None)
         value = read.comma if by_comma else read.point
-        if key == "trips" and read.point is not None and read.comma is not None:
-            value = max(read.point, read.comma)  # 20.000 trips are never twenty
         if value is None or not isfinite(value) or value < 0:
-            raise InputError(f"{key}: '{text}' is not a number of zero or more. Write it as 12.5.")
+            raise InputError(f"'{text}' is not a number of zero or more. Write it as 12.5.", at=key)
         return value
 
     def pick(self, heading: str) -> Pick | None:

@@ -11,7 +11,7 @@ def test_no_winner_is_named_until_the_costs_are_given(visit):
     planner = visit("model")
 
     def gives(label, cost):
-        box = planner.page.get_by_role("spinbutton", name=label)
+        box = planner.page.get_by_label(label)
         box.fill(str(cost))
         box.press("Enter")
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from core.editing.amounts import amount_a_year
 from core.report.comparison import Comparison
 from core.study.schema import Scenario
 
@@ -14,10 +15,10 @@ def ask(found: Comparison) -> None:
     for option in found.options:
         scenario, obstacle = option.scenario, option.obstacle.code if option.obstacle else ""
         if obstacle == "unpriced_works":
-            unit = f"{found.study.definition.currency} a year".strip()
             show.caption(f"To rank {option.title}:")
-            label = f"Cost of making trips faster or better ({unit})"
-            return costs.field(label, "", partial(_give, scenario))
+            label = "Cost of making trips faster or better, a year"
+            currency = found.study.definition.currency
+            return costs.field(label, currency, amount_a_year, partial(_give, scenario))
         if obstacle in ("uncosted", "needs_year"):
             show.caption(f"To rank {option.title}:")
             return costs.ask(found.study, scenario, found.today.outcome, option.outcome)

@@ -15,12 +15,13 @@ from core.report.estimation import calibration_sheet
 from core.study.schema import Pivoting
 from core.study.study import Study
 
-from ..parts import show, widgets
+from ..parts import amounts, show, widgets
 from ..shell import session
 from ..shell.session import Memo
 
 _BEFORE = Memo[Study]()  # the study before the calibration that made this one
 _TYPED = Memo[dict[str, float | None]]()
+_TOTAL = Memo[list[float | None]]()  # the trips to weight a survey to, as typed
 _STARTS: dict[Pivoting, tuple[str, str]] = {
     "shrunk": (
         "Today's trips, smoothed",
@@ -59,14 +60,14 @@ def _pivot(study: Study, on: Pivoting) -> None:
 def _typed(unit: str) -> dict[str, float | None]:
     """The figures in the boxes, which start from the study's last calibration."""
     work = session.work()
-    start = {key: round(100 * share, 6) for key, share in work.study.definition.targets.items()}
+    start = {key: round(share, 8) for key, share in work.study.definition.targets.items()}
     return _TYPED.of((work.id, start), lambda: dict(start) if unit == "share" else {}, unit)
 
 
 def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> None:
     modes = study.definition.modes
     given = {key: value for key, value in typed.items() if value is not None and key in modes}
-    start, targets = study, {key: value / 100 for key, value in given.items()}
+    start, targets = study, given
     if unit == "trips" and given:
         targets = shares_of(given, modes)
         if study.markets.size == 1:
@@ -76,11 +77,11 @@ def _calibrate(study: Study, unit: str, typed: Mapping[str, float | None]) -> No
 
 
 def _weight(
-    study: Study, unit: str, typed: Mapping[str, float | None], total: float | None
+    study: Study, unit: str, typed: Mapping[str, float | None], totals: list[float | None]
 ) -> None:
-    modes = study.definition.modes
+    modes, (total,) = study.definition.modes, totals
     given = {key: value for key, value in typed.items() if value is not None and key in modes}
-    shares = {key: value / 100 for key, value in given.items()}
+    shares = given
     if unit == "trips":
         shares, total = shares_of(given, modes), sum(given.values())
     _BEFORE.put(session.revise_study(weighted_to(study, shares, total)), study)
@@ -100,15 +101,12 @@ def _targets(study: Study) -> None:
     )
     with st.container(horizontal=True):
         for key, title in titles(study.definition.modes).items():
-            widgets.bound(
-                st.number_input,
-                show.literal(title),
+            box = partial(amounts.number, most=100) if unit == "share" else amounts.count
+            box(
+                title,
                 f"target {unit} {key}",
                 typed.get(key),
                 partial(typed.__setitem__, key),
-                min_value=0.0,
-                value=None,
-                format="%g",
                 placeholder=f"model: {modelled[key]:,.1f}",
                 width=185,
             )
@@ -117,14 +115,14 @@ def _targets(study: Study) -> None:
         calibrated = widgets.guarded(_calibrate, study, unit, typed)
         st.button("Calibrate", type="primary", on_click=calibrated)
         if layout and layout.chosen and layout.weighting == "sampling":
-            total = None
+            total = _TOTAL.of((session.work().id, layout.total_trips), lambda: [layout.total_trips])
             if unit == "share":
-                label = f"Trips in all, {study.definition.period or 'a day'}"
-                total = st.number_input(
-                    label,
-                    1.0,
-                    value=layout.total_trips,
-                    format="%.12g",
+                amounts.count(
+                    f"Trips in all, {study.definition.period or 'a day'}",
+                    "target total",
+                    total[0],
+                    partial(total.__setitem__, 0),
+                    least=1,
                     placeholder=f"now {now.total_trips:,.0f}",
                     width=185,
                 )

@@ -16,7 +16,7 @@ from core.report.tastes import taste_notes
 from core.study.study import Study
 
 from ..parts import show, widgets
-from ..parts.amounts import number
+from ..parts.amounts import count, number
 from ..shell import session
 from . import editor
 from .workbench import Workbench
@@ -93,7 +93,7 @@ def _between_people(bench: Workbench) -> None:
 
 def _sample_size(bench: Workbench) -> None:
     draft = bench.draft
-    number(
+    count(
         "How many trips were surveyed?",
         "estimation sample size",
         draft.definition.sample_size,

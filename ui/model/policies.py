@@ -8,13 +8,13 @@ import streamlit as st
 
 from core import words
 from core.editing import policies
-from core.editing.costs import with_fares_covering
+from core.editing.costs import with_fares_covering, with_periods_a_year
 from core.report.describe import limit_words
 from core.study.study import Study
 from core.words import percent
 
 from ..parts import show, widgets
-from ..parts.amounts import number
+from ..parts.amounts import money, number
 from ..scenarios.limited import can_limit, limit_input
 from ..shell import session
 
@@ -112,15 +112,17 @@ def yearly(study: Study) -> None:
             words.periods_a_year(definition.period).capitalize(),
             "appraisal periods",
             appraisal.periods_a_year,
-            sets("periods_a_year"),
+            lambda periods: session.revise_study(with_periods_a_year(study, periods)),
             placeholder="Not known",
             help="Without it there is no yearly cost or net benefit.",
         )
-        number(
-            f"Carbon price ({definition.currency} a tonne)".replace("( ", "("),
+        money(
+            "Carbon price, a tonne",
             "appraisal carbon",
             appraisal.carbon_price,
+            definition.currency,
             sets("carbon_price"),
+            width=200,
         )
         for mode, part in policies.fares_cover(study).items():
             number(

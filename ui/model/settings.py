@@ -5,46 +5,62 @@ from typing import Any, cast
 
 import streamlit as st
 
+from core.editing.amounts import price_in
 from core.editing.revise import revise
+from core.editing.trips import can_set_total, with_total_trips
+from core.errors import InputError
 from core.fitting.cost_weight import with_fare_elasticity, with_value_of_time
 from core.logit.elasticities import fare_elasticities
+from core.logit.evaluate import evaluate
 from core.logit.profile import value_of_time
 from core.storage.study_file import joined_by
 from core.study.study import Study
+from core.words import rounded
 from core.zones.region import Region
 
-from ..parts import show, widgets
+from ..parts import amounts, show, widgets
 from ..shell import session
 
 
-def _field(study: Study, widget: Any, label: str, name: str, **options: Any) -> None:
-    def change(value: Any) -> None:
-        stated = value if name == "currency" else value or None
-        session.revise_study(revise(study, study.definition.plain() | {name: stated}))
+def _set(study: Study, name: str, value: object) -> None:
+    session.revise_study(revise(study, study.definition.plain() | {name: value}))
 
-    current = getattr(study.definition, name)
-    if widget == st.text_input:
-        widgets.bound(widget, label, f"study {name}", current or "", change, **options)
-    elif not isinstance(current, str):  # a formula stays in the file
-        widgets.bound(
-            widget, label, f"study {name}", current, change, min_value=0.0, value=None, format="%g"
-        )
+
+def _text(study: Study, label: str, name: str, **options: Any) -> None:
+    def change(text: str) -> None:
+        _set(study, name, text if name == "currency" else text or None)
+
+    current = getattr(study.definition, name) or ""
+    widgets.bound(st.text_input, label, f"study {name}", current, change, **options)
 
 
 def money(study: Study) -> None:
     with st.container(horizontal=True, wrap=False):
-        _field(study, st.text_input, "Currency", "currency", max_chars=6, width=110)
+        _text(study, "Currency", "currency", max_chars=6, width=110)
         if (hourly := value_of_time(study)) is not None:
-            widgets.bound(
-                st.number_input,
+            amounts.money(
                 "Value of time, an hour",
                 "study hour",
                 round(hourly, 2),
-                lambda value: session.revise_study(with_value_of_time(study, value)),
-                format="%g",
-                step=1.0,
+                study.definition.currency,
+                lambda value: session.revise_study(with_value_of_time(study, value or 0)),
+                read=price_in,
+                least=None,
                 help="It decides how much fares matter. A quarter to half of the hourly wage is usual.",
             )
+
+
+def _trips(study: Study) -> None:
+    if can_set_total(study.definition):
+        amounts.count(
+            "Trips in all",
+            "study trips",
+            rounded(evaluate(study).total_trips, 9),
+            lambda total: session.revise_study(with_total_trips(study, total)),
+            least=None,
+            width=200,
+            help="The survey is expanded to this total." if study.definition.markets else None,
+        )
 
 
 def _join(study: Study) -> None:
@@ -66,21 +82,33 @@ def settings(study: Study) -> None:
     definition = study.definition
     _join(study)
     with st.container(horizontal=True):
-        _field(study, st.text_input, "Name", "name")
-        _field(study, st.number_input, "Trips", "trips")
-        _field(study, st.text_input, "Period", "period", placeholder="a day")
+        _text(study, "Name", "name")
+        _trips(study)
+        _text(study, "Period", "period", placeholder="a day")
     with st.container(horizontal=True):
-        _field(study, st.number_input, "Distance (km), for CO₂e", "distance")
-        _field(study, st.number_input, "Wage an hour", "wage")
+        if not isinstance(definition.distance, str):  # a formula stays in the file
+            amounts.number(
+                "Distance (km), for CO₂e",
+                "study distance",
+                definition.distance,
+                lambda km: _set(study, "distance", km or None),
+            )
+        amounts.money(
+            "Wage an hour",
+            "study wage",
+            definition.wage,
+            definition.currency,
+            partial(_set, study, "wage"),
+            read=price_in,
+            width=200,
+        )
         for mode, elasticity in fare_elasticities(study).items():
-            label = show.literal(f"{definition.modes[mode].title(mode)} fare elasticity")
-            widgets.bound(
-                st.number_input,
-                label,
+            amounts.number(
+                f"{definition.modes[mode].title(mode)} fare elasticity",
                 f"elasticity {mode}",
                 round(elasticity, 3),
                 partial(_set_elasticity, study, mode),
-                format="%g",
+                min_value=None,
                 step=0.05,
             )
     show.caption(
@@ -92,13 +120,13 @@ def settings(study: Study) -> None:
             ends = getattr(definition.checks, name)
             with st.container(horizontal=True):
                 for end, word in enumerate(("from", "to")):
-                    widgets.bound(
-                        st.number_input,
+                    amounts.number(
                         f"{label}, {word}",
                         f"range {name} {word}",
                         ends[end],
                         partial(_set_range, study, name, end),
-                        format="%g",
+                        min_value=None,
+                        step=0.01,
                     )
 
 
@@ -110,13 +138,13 @@ _RANGES = {
 }
 
 
-def _set_elasticity(study: Study, mode: str, value: float) -> None:
-    session.revise_study(with_fare_elasticity(study, mode, value))
+def _set_elasticity(study: Study, mode: str, value: float | None) -> None:
+    session.revise_study(with_fare_elasticity(study, mode, value or 0))
 
 
-def _set_range(study: Study, name: str, end: int, value: float) -> None:
+def _set_range(study: Study, name: str, end: int, value: float | None) -> None:
     checks = study.definition.checks
     ends = [value if place == end else old for place, old in enumerate(getattr(checks, name))]
-    session.revise_study(
-        revise(study, study.definition.plain() | {"checks": checks.plain() | {name: ends}})
-    )
+    if value is None or ends != sorted(cast(list[float], ends)):
+        raise InputError("A range needs both ends, the lower first. Change the other end first.")
+    _set(study, "checks", checks.plain() | {name: ends})

@@ -7,7 +7,7 @@ import streamlit as st
 
 from core.analysis import new_modes
 from core.analysis.mode_types import TYPES, as_type, type_of
-from core.editing.amounts import amount_a_period
+from core.editing.amounts import amount_text, running_cost_in
 from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.shares import runnable
 from core.report.describe import limit_words, scenario_lines
@@ -124,6 +124,7 @@ def what_it_is(new: Newcomer) -> None:
 
 def costs(new: Newcomer) -> None:
     definition = new.study.definition
+    example = amount_text(8e7, definition.currency)
 
     def field(name: str, label: str, **options: Any) -> None:
         def give(amount: float | None) -> None:
@@ -135,19 +136,14 @@ def costs(new: Newcomer) -> None:
         current = getattr(new.mode, name)
         money(label, f"new {name}", current, definition.currency, give, **options)
 
-    def a_period(text: str, currency: str) -> float | None:
-        return amount_a_period(
-            text, currency, definition.period or "", definition.appraisal.periods_a_year
-        )
-
     with st.container(horizontal=True, wrap=False):
-        field("capital_cost", "To build", placeholder="such as 80 million")
+        field("capital_cost", "To build", placeholder=f"such as {example}")
         blank = "From its vehicles" if new.mode.line else "Not known"
         field(
             "operating_cost",
             f"To run{period_words(definition)}",
-            read=a_period,
-            help="Or type a year's, such as 90 million a year.",
+            read=running_cost_in(definition),
+            help=f"Or type a year's, such as {example} a year.",
             placeholder=blank,
         )
     given, now = new.marks.typed_cost, new.marks.scaled_cost

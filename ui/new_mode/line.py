@@ -1,12 +1,15 @@
 """Drawing a new mode as a line on the map."""
 
 from dataclasses import replace
-from typing import Any, cast
+from functools import partial
+from typing import cast
 
 import streamlit as st
 
 from core.analysis.levers import round_up, step_for
 from core.analysis.lines import line_loads, with_stops
+from core.editing.amounts import price_in
+from core.editing.periods import check_hours_of_service
 from core.errors import InputError
 from core.report.figures import period_words
 from core.report.lines import reach_sentence, stops_sheet
@@ -15,7 +18,7 @@ from core.study.schema import Line, Stop
 from core.zones.region import Region
 
 from ..parts import maps, show, widgets
-from ..parts.amounts import number
+from ..parts.amounts import money, number
 from ..parts.sliders import Slider
 from .form import Newcomer
 
@@ -127,17 +130,30 @@ def sliders_of(line: Line, usual_fare: float, currency: str) -> list[Slider]:
 
 def costs(new: Newcomer, line: Line) -> None:
     definition = new.study.definition
-    money = f" ({definition.currency})" * bool(definition.currency)
 
-    def field(name: str, label: str, **options: Any) -> None:
-        def give(value: float | None) -> None:
-            new.change(line=line.plain() | {name: value})
-
-        number(label, f"line {name}", getattr(line, name), give, width="stretch", **options)
+    def give(name: str, value: float | None) -> None:
+        if name == "hours":
+            check_hours_of_service(value, definition.period)
+        new.change(line=line.plain() | {name: value})
 
     with st.container(horizontal=True, wrap=False):
-        field("cost_a_km", f"A vehicle-km costs{money}", placeholder="Not known")
-        field("hours", f"Hours of service{period_words(definition)}", placeholder="Not known")
+        money(
+            "A vehicle-km costs",
+            "line cost_a_km",
+            line.cost_a_km,
+            definition.currency,
+            partial(give, "cost_a_km"),
+            read=price_in,
+            placeholder="Not known",
+        )
+        number(
+            f"Hours of service{period_words(definition)}",
+            "line hours",
+            line.hours,
+            partial(give, "hours"),
+            placeholder="Not known",
+            width="stretch",
+        )
     if new.mode.operating_cost is not None and (line.cost_a_km or line.hours):
         show.caption("The running cost above stands. Clear it to work it out from these two.")
 

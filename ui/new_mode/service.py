@@ -5,12 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from core.editing.amounts import amount_a_year
 from core.editing.vehicles import MODE_KINDS, vehicle_headings
 from core.logit.choice_set import Alternative
 from core.study.schema import Definition, NewMode
 
 from ..parts import show, widgets
-from ..parts.amounts import number
+from ..parts.amounts import count, money, number
 
 
 def details(
@@ -18,7 +19,6 @@ def details(
 ) -> None:
     """`runs` is the mode with all that it inherits."""
     headings = vehicle_headings(definition)
-    money = f" ({definition.currency})" * bool(definition.currency)
 
     def field(name: str, current: float | None, label: str = "", **options: Any) -> None:
         def on_change(value: float | None) -> None:
@@ -55,18 +55,24 @@ def details(
             placeholder="Nobody",
             width=192,
         )
-        field(
-            "yearly_cost",
+        money(
+            "Other cost a year",
+            "new yearly_cost",
             mode.yearly_cost,
-            f"Other cost a year{money}",
+            definition.currency,
+            lambda cost: change(yearly_cost=cost),
+            read=amount_a_year,
+            least=None,
             placeholder="None",
-            min_value=None,
+            width=192,
         )
-        field(
-            "vehicle_km",
-            mode.vehicle_km,
+        count(
             f"Vehicle-km {definition.period or ''}".strip(),
+            "new vehicle_km",
+            mode.vehicle_km,
+            lambda km: change(vehicle_km=km),
             help="With this, it emits by the vehicle and not by the rider.",
+            width=192,
         )
         if mode.vehicle_km is not None:
             field("vehicle_co2e", mode.vehicle_co2e)

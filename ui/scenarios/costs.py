@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from core import words
+from core.editing.amounts import running_cost_in
 from core.editing.costs import with_fares_covering, with_operating_cost, with_periods_a_year
 from core.logit.outcome import Outcome
 from core.report.figures import period_words
@@ -12,8 +13,10 @@ from core.study.schema import NewMode, Scenario
 from core.study.study import Study
 from core.study.validation import validated
 
-from ..parts import show, widgets
+from ..parts import amounts
 from ..shell import session
+
+_WIDTH = 360
 
 
 def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> None:
@@ -28,7 +31,7 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
         return
     with st.container(horizontal=True, key="missing_costs"):
         if mode is not None:
-            _running_cost(study, scenario, today, mode, show.literal(after.labels[mode]))
+            _running_cost(study, scenario, today, mode, after.labels[mode])
         if needs_year:
             _year(study)
 
@@ -40,42 +43,49 @@ def ask_for_year(study: Study, after: Outcome) -> None:
 
 
 def _year(study: Study) -> None:
-    field(
+    amounts.number(
         f"For yearly figures: {words.periods_a_year(study.definition.period)}",
-        "such as 300",
-        lambda periods: session.revise_study(with_periods_a_year(study, periods)),
+        "missing year",
+        None,
+        _answered(lambda periods: session.revise_study(with_periods_a_year(study, periods))),
+        placeholder="such as 300",
+        width=_WIDTH,
     )
 
 
 def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, label: str) -> None:
-    def of_new_mode(cost: float) -> None:
-        costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
-        session.give_costs(scenario, new_modes=scenario.new_modes | {mode: costed})
+    def give(cost: float) -> None:
+        if mode in scenario.new_modes:
+            costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
+            session.give_costs(scenario, new_modes=scenario.new_modes | {mode: costed})
+        else:
+            session.revise_study(with_operating_cost(study, mode, cost))
 
-    unit = show.literal(f"{study.definition.currency}{period_words(study.definition)}".strip())
-    amount = f"Cost of running {label}" + f" ({unit})" * bool(unit)
-    if mode in scenario.new_modes:
-        field(amount, "", of_new_mode)
-    elif today.revenue_by_mode[mode] > 0:
-        field(
-            f"{label} fares cover what % of its running cost?",
-            "such as 60",
-            lambda part: session.revise_study(with_fares_covering(study, mode, part / 100)),
-        )
-    else:
-        field(amount, "", lambda cost: session.revise_study(with_operating_cost(study, mode, cost)))
-
-
-def field(label: str, example: str, on_answer: Callable[[float], object]) -> None:
-    widgets.bound(
-        st.number_input,
-        label,  # only the study's own words are escaped: a screen reader speaks the backslashes
-        f"missing {label}",
+    definition = study.definition
+    if mode in scenario.new_modes or not today.revenue_by_mode[mode] > 0:
+        title = f"Cost of running {label}{period_words(definition)}"
+        field(title, definition.currency, running_cost_in(definition), give)
+        return
+    amounts.number(
+        f"{label} fares cover what % of its running cost?",
+        f"missing cover {mode}",
         None,
-        lambda value: value is None or on_answer(value),
-        value=None,
-        min_value=0.0,
-        format="%g",
-        placeholder=example,
-        width=360,
+        _answered(lambda part: session.revise_study(with_fares_covering(study, mode, part / 100))),
+        placeholder="such as 60",
+        width=_WIDTH,
     )
+
+
+def field(
+    label: str,
+    currency: str,
+    read: Callable[[str, str], float | None],
+    on_answer: Callable[[float], object],
+) -> None:
+    """An empty box for a sum that is missing."""
+    key = f"missing {label}"
+    amounts.money(label, key, None, currency, _answered(on_answer), read, width=_WIDTH)
+
+
+def _answered(on_answer: Callable[[float], object]) -> amounts.OnChange:
+    return lambda value: value is None or on_answer(value)

@@ -1,17 +1,21 @@
 """What a scenario closes, takes from the road, and costs to build and keep up."""
 
 from functools import partial
+from math import inf
+from typing import Any
 
 import streamlit as st
 
+from core.editing.amounts import amount_a_year
 from core.editing.grids import titles
 from core.editing.scenarios import with_closed
+from core.errors import InputError
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.study.validation import validated
 from core.words import with_unit
 
-from ..parts import show, widgets
+from ..parts import amounts, show, widgets
 from ..shell import session
 from .levers import lever_style
 
@@ -26,13 +30,25 @@ def works(study: Study, scenario: Scenario) -> None:
     if not form.open:
         show.caption(f"This scenario: {', '.join(stated)}." if stated else None)
         return
-    currency = f" ({study.definition.currency})" * bool(study.definition.currency)
+    currency = study.definition.currency
+
+    def cost(label: str, name: str, **options: Any) -> None:
+        current = getattr(scenario, name)
+        amounts.money(label, f"works {name}", current, currency, partial(_set, name), **options)
+
     with form:
         with st.container(horizontal=True, wrap=False):
-            _number(f"Cost to build{currency}", "capital_cost", scenario.capital_cost)
-            _number(f"Other costs a year{currency}", "yearly_cost", scenario.yearly_cost)
+            cost("Cost to build", "capital_cost")
+            cost("Other costs a year", "yearly_cost", read=amount_a_year, least=None)
         if study.definition.congestion:
-            _number("Road space left (%)", "road_capacity", scenario.road_capacity, 100)
+            amounts.number(
+                "Road space left (%)",
+                "works road_capacity",
+                scenario.road_capacity,
+                _set_road,
+                most=inf,
+                width="stretch",
+            )
         modes = titles({**study.definition.modes, **scenario.new_modes})
         widgets.bound(
             st.multiselect,
@@ -46,19 +62,11 @@ def works(study: Study, scenario: Scenario) -> None:
         lever_style(study, scenario)
 
 
-def _number(label: str, name: str, value: float, scale: float = 1) -> None:
-    widgets.bound(
-        st.number_input,
-        show.literal(label),
-        f"works {name}",
-        round(scale * value, 8),
-        partial(_set, name, scale),
-        format="%.12g",
-        step=1.0,
-    )
+def _set(name: str, value: float | None) -> None:
+    session.set_scenario(validated(Scenario, session.work().scenario.plain() | {name: value or 0}))
 
 
-def _set(name: str, scale: float, value: float) -> None:
-    session.set_scenario(
-        validated(Scenario, session.work().scenario.plain() | {name: value / scale})
-    )
+def _set_road(part: float | None) -> None:
+    if part is not None and not 0.1 <= part <= 10:
+        raise InputError("Give from 10% to 1,000% of today's road: 95 takes away 5%.")
+    _set("road_capacity", part or 1)
