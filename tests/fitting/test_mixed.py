@@ -85,7 +85,7 @@ def test_too_few_draws_are_reported():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"nests": {"public": {"members": ["bus", "rail"]}}}, "spread.time .* with nest.public"),
+        ({"nests": {"public": {"members": ["bus", "rail"]}}}, "spread.time, with nest.public"),
         ({"trips": "1 + car_time"}, "different sampling weights"),
         (
             {
@@ -94,7 +94,7 @@ def test_too_few_draws_are_reported():
                     "all": {"value": 1, "coefficient": 0, "fixed": True, "distribution": "normal"},
                 }
             },
-            "spread.all: the term",
+            "terms.all.spread: the term",
         ),
         ({"terms": {"time": {"value": "time", "spread": 1}}}, "needs a distribution"),
         ({"draws": 10**6}, "draws: cannot be"),

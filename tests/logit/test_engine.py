@@ -257,7 +257,7 @@ def test_a_mode_of_its_own_cannot_read_other_modes_columns():
         (
             "cars,car_min,bus_min\n0,20,35\n",
             {"terms": {"x": {"value": "cost / cars", "coefficient": 1}}},
-            "terms.x, for Bus.*divides by zero",
+            "terms.x: it, for Bus.*divides by zero",
         ),
     ],
 )

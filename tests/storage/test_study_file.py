@@ -77,7 +77,7 @@ def scenario(**keys):
         (scenario(changes=[{"mode": "tram", "attribute": "cost", "add": 1}]), "no mode 'tram'"),
         (scenario(new_modes={"bus": {}}), "already has a mode 'bus'"),
         (scenario(new_modes={"x": {"like": "x"}}), "new_modes.x.like"),
-        (scenario(new_modes={"x": {"nest_coefficient": 0.5}}), "Add 'like'"),
+        (scenario(new_modes={"x": {"nest_coefficient": 0.5}}), "Say which it is like.*'like'"),
         (
             scenario(
                 new_modes={
