@@ -90,8 +90,9 @@ def _sizes(sample: Sample) -> list[float]:
     for term, size in zip(sample.random, sizes, strict=True):
         if size <= 1e-9 * np.abs(term.values).max():
             raise InputError(
-                f"spread.{term.key}: the term is the same for all of a traveller's modes, so its "
-                "spread cannot affect a choice. Limit it to some modes, or remove its distribution."
+                "the term is the same for all of a traveller's modes, so its "
+                "spread cannot affect a choice. Limit it to some modes, or remove its distribution.",
+                at=f"terms.{term.key}.spread",
             )
     return sizes
 
@@ -100,13 +101,16 @@ def _check_supported(sample: Sample) -> None:
     spreads = listed(f"spread.{term.key}" for term in sample.random)
     if nests := [f"nest.{nest.key}" for nest in sample.tree.branches() if nest is not sample.tree]:
         raise InputError(
-            f"{spreads} cannot be estimated together with {listed(nests)}. Remove the nest or the "
-            "distribution. A normal term of 1 for the nest's modes, fixed at 0, does a nest's job."
+            "A weight that differs between people cannot be estimated together with a nest. "
+            "Remove the nest or the distribution. A normal term of 1 for the nest's modes, fixed "
+            "at 0, does a nest's job.",
+            hint=f"{spreads}, with {listed(nests)}",
         )
     if sample.person is not None and sample.weight is None:
         raise InputError(
-            f"{spreads}: a row that counts many travellers cannot have one respondent. Remove "
-            "markets.respondent, or give a row for each choice."
+            "A row that counts many travellers cannot have one respondent. Remove "
+            "the column of respondents, or give a row for each choice.",
+            hint=f"markets.respondent, for {spreads}",
         )
     alone = sample.people in (None, sample.size)
     for term in sample.random:
