@@ -12,7 +12,7 @@ from ..logit.elasticities import elasticities, fare_elasticities
 from ..logit.evaluate import TODAY, evaluate
 from ..logit.notes import nest_warnings
 from ..logit.profile import minute_weight, minute_weights, profiles, value_of_time
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.schema import OUTSIDE
 from ..study.study import Study
 from . import doubts

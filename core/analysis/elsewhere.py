@@ -12,10 +12,13 @@ from ..arrays import Array, Value
 from ..cache import recent
 from ..hosting import BUNDLED
 from ..logit.blocks import by_block, each_block
+from ..logit.choice_set import Alternative
+from ..logit.runnable import runnable
 from ..logit.service import Service
-from ..logit.shares import BlockShares, block_shares, runnable
+from ..logit.shares import BlockShares, block_shares
 from ..logit.sums import over_riders
-from ..logit.traffic import settled_lately
+from ..logit.traffic import cached_equilibrium
+from ..study.policies import Aspect
 from ..study.schema import Change, Definition, Scenario
 from ..study.study import Study
 
@@ -53,17 +56,22 @@ def records() -> dict[str, Record]:
 
 def precedents(study: Study, scenario: Scenario) -> Iterator[Precedent]:
     """One for each public mode's fare, frequency or opening, and one for all charges together."""
-    fares, charges = study.definition.costs_paid_to("operator"), list[Change]()
+    definition, charges = study.definition, list[Change]()
+
+    def touching(mode: Alternative, *what: Aspect | str) -> list[Change]:
+        return [p.change for p in mode.policies if not p.touches(definition).isdisjoint(what)]
+
     for mode in runnable(study, scenario).alternatives:
         if mode.is_new:
             if mode.kind == "public":
                 yield Precedent("new_line", (mode.label,))
         elif mode.kind == "private":
-            charges += [change for change in mode.changes if change.charge]
+            charges += touching(mode, Aspect.CHARGE)
         elif mode.kind == "public":
+            fares = definition.costs_paid_to("operator") if mode.operator else []
             by_policy = {
-                "fare": [c for c in mode.changes if mode.operator and c.attribute in fares],
-                "frequency": [c for c in mode.changes if c.frequency is not None],
+                "fare": touching(mode, *fares),
+                "frequency": touching(mode, Aspect.FREQUENCY),
             }
             for policy, changes in by_policy.items():
                 if changes and (found := _alone(study, policy, Scenario(changes=tuple(changes)))):
@@ -81,10 +89,10 @@ _kept_today = by_block(_today)
 
 @recent
 def _alone(study: Study, policy: str, scenario: Scenario) -> Precedent | None:
-    """Over the trips that it touches, as a cordon count or a route's ridership would be."""
-    choices = settled_lately(study, scenario)
+    """One policy's effect on the trips that it touches, as a cordon count or a route's ridership would be."""
+    choices = cached_equilibrium(study, scenario)
     today = _kept_today if study.markets.size <= _KEPT_MARKETS else _today
-    changed = [m for m, mode in enumerate(choices.alternatives) if mode.changes]
+    changed = [m for m, mode in enumerate(choices.alternatives) if mode.touched]
 
     def work(rows: slice) -> Array:
         sums = np.zeros(6)
@@ -124,5 +132,5 @@ def _lever(definition: Definition, policy: str, service: Service) -> tuple[Value
     """What the policy moves, today and after."""
     if policy == "fare":
         keys = definition.costs_paid_to("operator")
-        return sum(service.today[k] for k in keys), sum(service.prices[k] for k in keys)
+        return sum(service.before[k] for k in keys), sum(service.prices[k] for k in keys)
     return (1.0, service.frequency) if policy == "frequency" else (0.0, service.charge)

@@ -7,8 +7,8 @@ import numpy as np
 from ..cache import recent, remembered
 from ..logit.choice_set import Alternative
 from ..logit.profile import profiles, riders_in
+from ..logit.runnable import runnable
 from ..logit.service import service_of
-from ..logit.shares import runnable
 from ..notes import Note, note
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -20,7 +20,7 @@ def beyond_the_data(study: Study, scenario: Scenario) -> list[Note]:
     """A note for each time or cost that takes over a tenth of the riders it touches outside."""
     definition, notes = study.definition, []
     for mode in runnable(study, scenario).alternatives:
-        if not (mode.changes or mode.is_new):
+        if not (mode.touched or mode.is_new):
             continue
         own = tuple(change for change in scenario.changes if change.mode == mode.key)
         alone = Scenario(new_modes=scenario.new_modes, changes=own)
@@ -42,10 +42,10 @@ def _outside(study: Study, scenario: Scenario, key: str) -> list[tuple[str, floa
         riders = np.maximum(trips[place], 0)
         for name, found in sums.items():
             after = service.attributes[name]
-            if after is service.today[name] and not mode.is_new:
+            if after is service.before[name] and not mode.is_new:
                 continue
             low, high = _range_for(study, mode, name)
-            touched = riders * (mode.is_new | (after != service.today[name]))
+            touched = riders * (mode.is_new | (after != service.before[name]))
             found += touched.sum(), (touched * ((after < low) | (after > high))).sum()
     return [(name, float(out / all_)) for name, (all_, out) in sums.items() if out > _FEW * all_]
 

@@ -11,7 +11,7 @@ from ..fitting.calibrate import recentred
 from ..fitting.sampling import usable_covariance
 from ..logit.choice_set import ChoiceSet
 from ..logit.profile import minute_weight
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.anchors import anchor_of
 from ..study.schema import Scenario
 from ..study.study import Study

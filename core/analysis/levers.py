@@ -12,7 +12,7 @@ from ..cache import recent
 from ..logit.choice_set import Alternative
 from ..logit.evaluate import TODAY
 from ..logit.profile import ModeProfile, profiles
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.schema import Change, Definition, Kind, Scenario
 from ..study.study import Study
 from ..study.validation import validated

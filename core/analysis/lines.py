@@ -10,7 +10,7 @@ from ..cache import recent
 from ..logit.blocks import each_block
 from ..logit.evaluate import evaluate
 from ..logit.lines import Fleet, fleet_for
-from ..logit.traffic import settled_lately
+from ..logit.traffic import cached_equilibrium
 from ..study.schema import Line, Scenario, Stop
 from ..study.study import Study
 from ..study.validation import validated
@@ -37,7 +37,7 @@ def line_loads(study: Study, scenario: Scenario, key: str) -> Loads:
     from ..zones.lines import stop_shares
 
     region, line = cast(Region, study.markets), cast(Line, scenario.new_modes[key].line)
-    route, choices, count = region.route(line), settled_lately(study, scenario), len(line.stops)
+    route, choices, count = region.route(line), cached_equilibrium(study, scenario), len(line.stops)
     assert region.geography is not None
     shares, served = stop_shares(region.geography, route, line.catchment), route.reach > 0
 

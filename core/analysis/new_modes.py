@@ -8,7 +8,7 @@ from ..logit.choice_set import choices_in
 from ..logit.evaluate import evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..logit.profile import profiles
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.anchors import anchor_of, usual_anchor
 from ..study.schema import NewMode, Scenario
 from ..study.study import Study

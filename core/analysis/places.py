@@ -12,7 +12,7 @@ from ..logit.choice_set import ChoiceSet
 from ..logit.evaluate import TODAY
 from ..logit.service import service_of
 from ..logit.shares import block_shares
-from ..logit.traffic import settled_lately
+from ..logit.traffic import cached_equilibrium
 from ..study.expressions import Expression, Name, parse
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -55,7 +55,7 @@ def places(
     against: Scenario = TODAY,
     progress: Progress | None = None,
 ) -> Places:
-    base, choices = settled_lately(study, against), settled_lately(study, scenario)
+    base, choices = cached_equilibrium(study, against), cached_equilibrium(study, scenario)
     place, modes = choices.position(mode), len(choices.alternatives)
     held = cast(Region, study.markets).pairs
     edges = _band_edges(_lengths(study, base, study.markets.sample()))

@@ -8,10 +8,10 @@ import numpy as np
 from ..arrays import Array
 from ..cache import recent
 from ..logit.blocks import Progress, each_batch
-from ..logit.evaluate import TODAY, evaluate, outcome_from, summed
+from ..logit.evaluate import TODAY, baseline_sums, evaluate, outcome_from, sum_blocks
 from ..logit.outcome import Outcome
-from ..logit.shares import runnable
-from ..logit.traffic import settled
+from ..logit.runnable import runnable
+from ..logit.traffic import equilibrium
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import in_batches
@@ -149,14 +149,14 @@ def _runs(
 
     def work(part: tuple[slice, Study]) -> list[list[Array]]:
         (draws, batch), found = part, []
-        sums, each = summed(batch, None)[0], range(draws.stop - draws.start)
+        sums, each = baseline_sums(batch), range(draws.stop - draws.start)
         todays = [outcome_from(base, TODAY, sums.of_draw(draw), None) for draw in each]
         for scenario, places in scenarios:
             choices = runnable(batch, scenario)
             own = {name: row[draws].reshape(-1, 1, 1) for name, row in places.items()}
             choices = choices.varied(new_mode_values(batch, scenario, choices, own))
-            choices = settled(batch, scenario, choices)
-            sums = summed(batch, choices)[0]
+            choices = equilibrium(batch, scenario, choices)
+            sums = sum_blocks(batch, choices, batch)[0]
             afters = (outcome_from(choices, scenario, sums.of_draw(d), todays[d]) for d in each)
             found.append(list(map(changes, todays, afters)))
         return found

@@ -5,12 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from ..logit.baseline import pivot_of
 from ..logit.benefit import benefit, welfare
 from ..logit.choice_set import ChoiceSet
 from ..logit.kernel import Branch, logit_shares
 from ..logit.mixing import varying
-from ..logit.shares import BlockShares, block_shares, pivot_of, runnable, utilities
-from ..logit.traffic import settled_lately
+from ..logit.runnable import runnable
+from ..logit.service import services_to
+from ..logit.shares import BlockShares, block_shares
+from ..logit.traffic import cached_equilibrium
+from ..logit.utility import utilities
 from ..study.schema import Scenario
 from ..study.study import Study
 
@@ -67,7 +71,9 @@ def _benefit(
     before = next(part for part in block_shares(study, today, rows) if segment in part.trips)
     sides, scope = (welfare(today, before), welfare(choices, after)), before.services[0].scope
     counts = (
-        after.trips_today.values() if len(choices.groups) == 1 else [after.trips_today[segment]]
+        after.baseline_trips.values()
+        if len(choices.groups) == 1
+        else [after.baseline_trips[segment]]
     )
     trips = np.zeros(after.logsum.shape)
     trips[cell] = sum(count[cell] for count in counts)
@@ -93,7 +99,7 @@ def _benefit(
 
 
 def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0) -> Working:
-    choices, markets = settled_lately(study, scenario), study.markets
+    choices, markets = cached_equilibrium(study, scenario), study.markets
     row, *across = np.unravel_index(market, markets.shape)
     rows = slice(int(row), int(row) + 1)
     cell: Any = (0, *across)
@@ -101,7 +107,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     # Segments that only label travellers have no working of their own.
     trips = split.all_trips if len(choices.groups) == 1 else split.trips[segment]
     group = next(group for group in choices.groups if segment in group.segments)
-    unpivoted = utilities(study, choices, group, rows, [trips])[1]
+    unpivoted = utilities(choices, services_to(study, choices, group, rows), [trips]).values
     unpivoted[[not service.alternative.reach for service in split.services]] = -np.inf
     pivoted = unpivoted.copy()
     if study.definition.pivot:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..logit.choice_set import choices_in
-from ..logit.shares import services_to
+from ..logit.service import services_to
 from ..study.anchors import carried
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario

@@ -12,8 +12,9 @@ from ..cache import remembered
 from ..errors import InputError, listed, suggestion
 from ..logit.blocks import each_block
 from ..logit.demand import observed_trips
-from ..logit.evaluate import TODAY, evaluate, summed
-from ..logit.shares import block_shares, runnable
+from ..logit.evaluate import TODAY, baseline_sums, evaluate
+from ..logit.runnable import runnable
+from ..logit.shares import block_shares
 from ..logit.sums import total
 from ..study.schema import PANEL_CAVEAT
 from ..study.study import Study
@@ -126,7 +127,7 @@ def recentred(study: Study, count: int, weights: Mapping[str, Array]) -> dict[st
     def miss(values: Mapping[str, Array], constants: Array) -> Array:
         drawn = {**values, **dict(zip(names, constants, strict=True))}
         trips = [
-            summed(part, None)[0].trips.sum(axis=0)
+            baseline_sums(part).trips.sum(axis=0)
             for _, part in in_batches(study, constants.shape[1], drawn)
         ]
         return odds(np.hstack(trips)) - odds(np.array(list(today.values())))[:, None]

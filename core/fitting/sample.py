@@ -13,8 +13,8 @@ from ..logit.choice_set import ChoiceSet, choices_in
 from ..logit.demand import check_demand, observed_trips, segment_trips
 from ..logit.evaluate import TODAY
 from ..logit.kernel import Branch
-from ..logit.service import MarketScope, Service
-from ..logit.shares import services_to
+from ..logit.scope import MarketScope
+from ..logit.service import Service, services_to
 from ..study.expressions import parse
 from ..study.schema import Definition
 from ..study.study import Study

@@ -14,7 +14,7 @@ from ..analysis.places import trips_by_market
 from ..arrays import Array
 from ..errors import InputError
 from ..logit.evaluate import evaluate
-from ..logit.traffic import settled_lately
+from ..logit.traffic import cached_equilibrium
 from ..report.sheet import inert
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -38,7 +38,7 @@ def trips_bytes(study: Study, scenario: Scenario, ending: str) -> bytes:
 
 
 def _write(study: Study, scenario: Scenario, file: BinaryIO, ending: str) -> None:
-    markets, choices = study.markets, settled_lately(study, scenario)
+    markets, choices = study.markets, cached_equilibrium(study, scenario)
     names = [alternative.key for alternative in choices.alternatives] + ["unserved"] * bool(
         evaluate(study, scenario).unserved_trips
     )

@@ -2,28 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..study.schema import Appraisal, NewMode, Scenario
+from ..study.policies import LevelOfService
+from ..study.schema import Appraisal, Definition, NewMode, Scenario
 from .choice_set import Alternative, ChoiceSet
 from .sums import known
-from .tally import Tally, changes_service
-
-if TYPE_CHECKING:
-    from .outcome import Outcome
+from .tally import Tally, changes_supply
 
 
 @dataclass(frozen=True)
 class Supply:
     """One mode's service, in the study's period."""
 
-    level: float  # K: vehicle-km against today's, or against what a new mode states
+    level: float  # K: vehicle-km against the baseline's, or against what a new mode states
     operating_cost: float | None
     vehicle_km: float | None
-    riders_a_vehicle: float | None  # against today; None for a new, closed or private mode
+    riders_a_vehicle: float | None  # against the baseline; None for a new, closed or private mode
     spare_capacity: float
 
     @property
@@ -82,65 +79,29 @@ class Bill:
         return self.span * (self.travellers + self.carbon) - cost
 
 
-@dataclass(frozen=True)
-class Account:
-    """One operator's changes, in a period."""
-
-    fares: float = 0.0
-    running: float | None = 0.0
-
-    @property
-    def net(self) -> float | None:
-        return None if self.running is None else self.fares - self.running
-
-
-def accounts(before: "Outcome", after: "Outcome") -> dict[str, Account]:
-    """Each operator's changes. A service with none stands under its own name."""
-    found: dict[str, Account] = {}
-    was, now = before.revenue_by_mode, after.revenue_by_mode
-    for mode, label in after.labels.items():
-        if mode in after.operators or mode in after.supply:
-            name, running = after.operators.get(mode, label), _running(before, after, mode)
-            rest = found.get(name, Account())
-            found[name] = Account(
-                rest.fares + now[mode] - was.get(mode, 0),
-                None if running is None or rest.running is None else rest.running + running,
-            )
-    return found
-
-
-def _running(before: "Outcome", after: "Outcome", mode: str) -> float | None:
-    """The change in its cost. Service that stays as it is adds none, whatever it costs."""
-    was, now = before.supply.get(mode), after.supply.get(mode)
-    if now is None:
-        return 0.0
-    if now.operating_cost is None:
-        return None if abs(now.level - (was.level if was else 0)) > 1e-6 else 0.0
-    return now.operating_cost - ((was and was.operating_cost) or 0.0)
-
-
 def capital_a_year(capital: float, appraisal: Appraisal) -> float:
     """The annuity that repays it: capital × r ÷ (1 − (1 + r)^−years)."""
     rate, years = appraisal.discount_rate, appraisal.years
     return capital * rate / (1 - (1 + rate) ** -years) if rate > 1e-9 else capital / years
 
 
-def supplies(choices: ChoiceSet, tally: Tally, today: Tally) -> dict[str, Supply]:
-    """With w = today's riders × today's riding time, and f the frequency, in each market:
+def supplies(choices: ChoiceSet, tally: Tally, baseline: Tally) -> dict[str, Supply]:
+    """The service that each mode runs, and its cost.
 
-    K = Σ w·f ÷ Σ w scales vehicle-km, and H = Σ w·f·(riding after ÷ today) ÷ Σ w vehicle-hours.
+    With w the baseline's rider-minutes and f the frequency, in each market:
+    K = Σ w·f ÷ Σ w scales vehicle-km, and H = Σ w·f·(riding after ÷ before) ÷ Σ w vehicle-hours.
     Operating cost scales by `cost_by_time`·H + (1 − `cost_by_time`)·K.
     """
     found, by_time = {}, choices.definition.appraisal.cost_by_time
     for place, mode in enumerate(choices.alternatives):
         if not mode.runs_a_service:
             continue
-        carried = float(tally.carried[:, place].sum())
-        work = carried if mode.is_new else float(today.carried[:, place].sum())
-        level = hours = _frequency_everywhere(mode)
-        if work > 0 and tally is not today and changes_service(choices, mode):
-            hours = _tidy(tally.hours[:, place].sum() / work, level)
-            level = _tidy(tally.offered[:, place].sum() / work, level)
+        minutes = float(tally.rider_minutes[:, place].sum())
+        work = minutes if mode.is_new else float(baseline.rider_minutes[:, place].sum())
+        level = hours = _frequency_everywhere(mode, choices.definition)
+        if work > 0 and tally is not baseline and changes_supply(choices, place):
+            hours = _tidy(tally.service_hours[:, place].sum() / work, level)
+            level = _tidy(tally.service_km[:, place].sum() / work, level)
         cost, km = mode.stated.operating_cost, mode.stated.vehicle_km
         if cost is None and mode.kind in ("private", "active"):  # no public body runs it
             cost = 0.0
@@ -149,19 +110,23 @@ def supplies(choices: ChoiceSet, tally: Tally, today: Tally) -> dict[str, Supply
             level,
             None if cost is None else cost * (level + by_time * (hours - level)),
             None if km is None else km * level,
-            carried / (level * work) if watched else None,
+            minutes / (level * work) if watched else None,
             mode.spare_capacity,
         )
     return found
 
 
-def _frequency_everywhere(mode: Alternative) -> float:
-    everywhere = (change for change in mode.changes if not change.limited)
-    return float(prod(0 if change.closed else change.frequency or 1 for change in everywhere))
+def _frequency_everywhere(mode: Alternative, definition: Definition) -> float:
+    """The factor on its vehicles from the policies that have no limit."""
+    level = LevelOfService(dict.fromkeys(definition.attributes, 0.0))
+    for policy in mode.policies:
+        if not policy.change.limited:
+            level = policy.apply(level, definition)
+    return float(level.frequency * level.open)
 
 
 def _tidy(ratio: float, plain: float) -> float:
-    """A ratio of two sums is the plain factor, when only their rounding sets it apart."""
+    """The plain factor, if only rounding sets this ratio of two sums apart from it."""
     return plain if abs(ratio - plain) <= 1e-12 * plain else float(ratio)
 
 
@@ -183,30 +148,31 @@ def bill_for(
     after: tuple[Tally, Mapping[str, Supply]],
     before: tuple[Tally, Mapping[str, Supply]],
 ) -> Bill:
-    (tally, supply), (today, supply_today) = after, before
+    """The scenario's bill, from the sums and services after it and in its baseline."""
+    (tally, supply), (baseline, supply_before) = after, before
     appraisal = choices.definition.appraisal
     parts: list[Scenario | NewMode] = [scenario, *scenario.new_modes.values()]
     uncosted = tuple(
         key
         for key, own in supply.items()
-        if own.operating_cost is None and abs(own.level - (key in supply_today)) > 1e-6
+        if own.operating_cost is None and abs(own.level - (key in supply_before)) > 1e-6
     )
 
     def running(services: Mapping[str, Supply]) -> float:
         return sum(own.operating_cost or 0.0 for own in services.values())
 
-    tonnes_saved = (today.co2e.sum() - tally.co2e.sum()) / 1000 if tally is not today else 0.0
-    # The benefit leaves out trips that are unserved before or after: less today's, the newly so.
-    stranded = float(max(tally.unserved.sum(), tally.left_out.sum()) - today.unserved.sum())
+    tonnes_saved = (baseline.co2e.sum() - tally.co2e.sum()) / 1000 if tally is not baseline else 0.0
+    # The benefit leaves out trips that are unserved before or after: less the baseline's, the newly so.
+    stranded = float(max(tally.unserved.sum(), tally.left_out.sum()) - baseline.unserved.sum())
     return Bill(
-        None if uncosted else running(supply) - running(supply_today),
-        float(tally.revenue.sum() - today.revenue.sum()),
-        float(tally.charges.sum() - today.charges.sum()),
+        None if uncosted else running(supply) - running(supply_before),
+        float(tally.revenue.sum() - baseline.revenue.sum()),
+        float(tally.charges.sum() - baseline.charges.sum()),
         known(tally.benefit - np.nan_to_num(tally.variety)),
         known(np.array(appraisal.carbon_price and appraisal.carbon_price * tonnes_saved)),
         sum(part.yearly_cost or 0.0 for part in parts),
         capital_a_year(sum(part.capital_cost or 0.0 for part in parts), appraisal),
         appraisal.periods_a_year,
         uncosted,
-        stranded * (stranded > 1e-6 * float(today.trips.sum() + today.unserved.sum())),
+        stranded * (stranded > 1e-6 * float(baseline.trips.sum() + baseline.unserved.sum())),
     )

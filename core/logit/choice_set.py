@@ -11,7 +11,8 @@ from ..arrays import Array, Value, is_plainly
 from ..cache import remembered
 from ..errors import InputError, listed
 from ..study.expressions import Expression, Scope, parse
-from ..study.schema import AnyMode, Change, Definition, Limit, Line, ModeKind, NewMode, Scenario
+from ..study.policies import Aspect, Policy, Touched, policy_of
+from ..study.schema import AnyMode, Definition, Limit, Line, ModeKind, NewMode, Scenario
 from ..study.variants import NEW_TRIPS, POWER
 from .kernel import Branch
 from .lines import KM, line_attributes
@@ -36,7 +37,8 @@ class Alternative:
     operator: str | None = None
     distance: Expression | None = None
     co2e: float | None = None
-    changes: tuple[Change, ...] = ()
+    policies: tuple[Policy, ...] = ()
+    touched: Touched = frozenset()  # by those policies
     limits: tuple[Limit, ...] = ()  # on where a new mode runs
     reach: float = 1.0
     line: Line | None = None
@@ -73,7 +75,7 @@ class Alternative:
         return (
             self.kind == "public"
             or (own.operating_cost, own.vehicle_km) != (None, None)
-            or any(change.frequency not in (None, 1) for change in self.changes)
+            or Aspect.FREQUENCY in self.touched
         )
 
 
@@ -87,11 +89,13 @@ class Group:
 
     segments: tuple[int, ...]
     values: Mapping[str, float]
-    offered: tuple[bool, ...]
+    allowed: tuple[bool, ...]  # by mode
 
 
 @dataclass(frozen=True)
 class ChoiceSet:
+    """A scenario as the engine reads it: its modes with their policies, their tree and traffic."""
+
     definition: Definition
     alternatives: tuple[Alternative, ...]
     tree: Branch
@@ -129,13 +133,24 @@ class ChoiceSet:
         factor: Value = (1 + after * road.delay * self.traffic**power) / (1 + today * road.delay)
         return factor
 
-    def slows(self, alternative: Alternative) -> bool:
-        """Whether traffic differs from today's, and this mode is in it."""
-        return alternative.in_traffic > 0 and not is_plainly(self.traffic, 1)
+    @cached_property
+    def changed(self) -> tuple[Touched, ...]:
+        """For each mode, what may differ from the study as it stands. Empty if nothing does.
+
+        Every short cut in the engine rests on this, and on nothing else.
+        """
+        by_traffic = frozenset(() if is_plainly(self.traffic, 1) else {Aspect.ROAD_TIME})
+
+        def of(mode: Alternative) -> Touched:
+            if mode.is_new:
+                return frozenset({*Aspect, *mode.attributes})
+            return mode.touched | by_traffic if mode.in_traffic > 0 else mode.touched
+
+        return tuple(map(of, self.alternatives))
 
     @cached_property
     def tree_without_variety(self) -> Branch:
-        """With each new mode's nest coefficient at 0, travellers just take the better of a family."""
+        """The tree with each new mode's nest coefficient at 0: all take the best of a family."""
 
         def closed(nest: Branch) -> Branch:
             members = tuple(m if isinstance(m, int) else closed(m) for m in nest.members)
@@ -186,12 +201,12 @@ class Slope:
 
     @cached_property
     def everywhere(self) -> Value:
-        """Of one that is `fixed`."""
+        """Its one value in all markets, for a slope that is `fixed`."""
         return sum(weight * cast(float, slope.root) for weight, slope in self.parts.values())
 
     @cached_property
     def fixed(self) -> tuple[tuple[str, object], ...] | None:
-        """What tells it from other slopes, if it is the same in every market."""
+        """Its terms and their slopes, as a key. None unless it is the same in every market."""
         roots = tuple((term, slope.root) for term, (_, slope) in self.parts.items())
         return roots if all(isinstance(root, float) for _, root in roots) else None
 
@@ -209,6 +224,7 @@ def _existing(definition: Definition) -> dict[str, Alternative]:
 
 
 def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
+    """The study's modes and the new ones, each with what it inherits and its policies."""
     alternatives = dict(_existing(definition))
     for key, new in scenario.new_modes.items():
         inherited = alternatives[new.like] if new.like else _blank(definition, key)
@@ -222,8 +238,9 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
             captives=inherited.captives if new.captives is None else new.captives,
         )
     for key, alternative in alternatives.items():
-        if changes := tuple(c for c in scenario.changes if c.mode == key):
-            alternatives[key] = replace(alternative, changes=changes)
+        if policies := tuple(policy_of(c) for c in scenario.changes if c.mode == key):
+            touched = frozenset(x for policy in policies for x in policy.touches(definition))
+            alternatives[key] = replace(alternative, policies=policies, touched=touched)
     ordered = tuple(alternatives.values())
     choices = ChoiceSet(
         definition, ordered, _tree(definition, scenario, ordered), _groups(definition, ordered)
@@ -235,7 +252,7 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
 
 
 def _on_line(definition: Definition, inherited: Alternative, line: Line) -> Alternative:
-    """It keeps the weights of the mode that it is like, and runs where its stops are."""
+    """A mode that runs on a line, with the weights of the mode that it is like."""
 
     def weighed(key: str) -> bool:
         return any(parse(definition.terms[term].value).reads(key) for term in inherited.terms)
@@ -287,11 +304,10 @@ def unweighted_attributes(definition: Definition) -> list[str]:
 
 
 def _check_standalone(choices: ChoiceSet, alternative: Alternative) -> None:
-    changed = {change.attribute for change in alternative.changes}
     ignored = [
         choices.definition.attributes[key].title(key)
         for key in unweighted_attributes(choices.definition)
-        if alternative.attributes[key].root != 0.0 or key in changed
+        if alternative.attributes[key].root != 0.0 or key in alternative.touched
     ]
     if ignored:
         raise InputError(
@@ -347,11 +363,11 @@ def _tree(
 def _groups(definition: Definition, alternatives: tuple[Alternative, ...]) -> tuple[Group, ...]:
     groups: dict[object, Group] = {}
     for position, segment in enumerate(definition.segments.values()):
-        allowed = segment.modes or definition.modes
-        offered = tuple(
-            o.source in allowed and (o.captives or not o.is_new)
+        modes = segment.modes or definition.modes
+        allowed = tuple(
+            o.source in modes and (o.captives or not o.is_new)
             if segment.captive
-            else o.source is None or o.source in allowed
+            else o.source is None or o.source in modes
             for o in alternatives
         )
         same = (
@@ -359,5 +375,5 @@ def _groups(definition: Definition, alternatives: tuple[Alternative, ...]) -> tu
             segment.modes and tuple(sorted(segment.modes)),
         )
         earlier = groups[same].segments if same in groups else ()
-        groups[same] = Group((*earlier, position), segment.values, offered)
+        groups[same] = Group((*earlier, position), segment.values, allowed)
     return tuple(groups.values()) or (Group((0,), {}, (True,) * len(alternatives)),)

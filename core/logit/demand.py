@@ -12,7 +12,7 @@ from ..study.study import Study
 from ..study.survey import Survey
 from ..study.variants import plain
 from ..zones.region import Region
-from .service import MarketScope
+from .scope import MarketScope
 
 _SHARES_TOLERANCE = 1e-6
 

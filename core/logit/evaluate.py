@@ -1,6 +1,8 @@
 """The one function behind every figure: a study and a scenario in, an outcome out."""
 
 from dataclasses import replace
+from functools import partial, reduce
+from operator import add
 
 import numpy as np
 
@@ -12,8 +14,9 @@ from .blocks import Progress, each_block
 from .choice_set import ChoiceSet
 from .notes import data_notes, drift_note, policy_notes, scenario_notes
 from .outcome import Outcome
-from .tally import Block, Tally, block_today, tally_block
-from .traffic import settled
+from .runnable import runnable
+from .tally import Tally, baseline_block, tally_block
+from .traffic import equilibrium
 
 TODAY = Scenario()
 
@@ -27,13 +30,9 @@ def evaluate(
     """
     scenario = study.scenario(scenario)
     if scenario.empty:
-        return _today(study, progress=progress)
-    return _outcome(study, scenario, progress)
-
-
-@remembered
-def _today(study: Study, progress: Progress | None) -> Outcome:
-    return _outcome(study, TODAY, progress)
+        return _baseline_outcome(study, progress=progress)
+    # A scenario that edits the markets or matrices would replace the first `study` here.
+    return compared(study, scenario, baseline=study, progress=progress)
 
 
 @recent
@@ -42,41 +41,63 @@ def outcome_of(study: Study, scenario: Scenario) -> Outcome:
     return evaluate(study, scenario)
 
 
-def _outcome(study: Study, scenario: Scenario, progress: Progress | None) -> Outcome:
-    definition, choices = study.definition, settled(study, scenario)
-    today = None if scenario.empty else evaluate(study)
-    tally, held = summed(study, None if scenario.empty else choices, progress)
-    outcome = outcome_from(choices, scenario, tally, today)
+def compared(
+    study: Study, scenario: Scenario, baseline: Study, progress: Progress | None = None
+) -> Outcome:
+    """A scenario's outcome against a baseline, which has the same markets, modes and segments.
+
+    Levels of service are read from `study`. Trips, the pivot, and all that a change is measured
+    from come from `baseline`.
+    """
+    choices = equilibrium(study, scenario, baseline=baseline)
+    before = _baseline_outcome(baseline, progress=None)
+    tally, held = sum_blocks(study, choices, baseline, progress)
+    outcome = outcome_from(choices, scenario, tally, before)
     notes = (
-        *(drift_note(definition, today or outcome) if definition.targets else ()),
+        *drift_note(baseline.definition, before),
         *data_notes(study),
         *scenario_notes(choices, scenario, outcome.tally, held),
-        *(policy_notes(choices, scenario, outcome) if today else ()),
+        *policy_notes(choices, scenario, outcome),
     )
     return replace(outcome, remarks=notes)
 
 
-def summed(
-    study: Study, choices: ChoiceSet | None, progress: Progress | None = None
+@remembered
+def _baseline_outcome(baseline: Study, progress: Progress | None) -> Outcome:
+    choices = runnable(baseline, TODAY)
+    outcome = outcome_from(choices, TODAY, baseline_sums(baseline, progress), None)
+    notes = (
+        *drift_note(baseline.definition, outcome),
+        *data_notes(baseline),
+        *scenario_notes(choices, TODAY, outcome.tally, set()),
+    )
+    return replace(outcome, remarks=notes)
+
+
+def baseline_sums(baseline: Study, progress: Progress | None = None) -> Tally:
+    """The sums over all markets of a study as it stands."""
+    runnable(baseline, TODAY)
+    blocks = each_block(baseline, partial(baseline_block, baseline), progress)
+    return reduce(add, (block.tally for block in blocks))
+
+
+def sum_blocks(
+    study: Study, choices: ChoiceSet, baseline: Study, progress: Progress | None = None
 ) -> tuple[Tally, set[tuple[str, str]]]:
-    """The pass over all markets, under a scenario's choices or else today's."""
-
-    def work(rows: slice) -> Block:
-        block = block_today(study, rows)
-        return tally_block(study, choices, rows, block) if choices else block
-
-    first, *rest = blocks = list(each_block(study, work, progress))
-    return sum((b.tally for b in rest), first.tally), set().union(*(b.held for b in blocks))
+    """The sums over all markets under these choices, and the attributes that were held at zero."""
+    work = partial(tally_block, study, choices, baseline=baseline)
+    blocks = list(each_block(study, work, progress))
+    return reduce(add, (b.tally for b in blocks)), set().union(*(b.held for b in blocks))
 
 
 def outcome_from(
-    choices: ChoiceSet, scenario: Scenario, tally: Tally, today: Outcome | None
+    choices: ChoiceSet, scenario: Scenario, tally: Tally, baseline: Outcome | None
 ) -> Outcome:
     """The services and the bill that follow from the sums."""
     definition, modes = choices.definition, choices.alternatives
-    supply = supplies(choices, tally, today.tally if today else tally)
+    supply = supplies(choices, tally, baseline.tally if baseline else tally)
     tally = with_vehicle_emissions(choices, tally, supply)
-    before = (today.tally, today.supply) if today else (tally, supply)
+    before = (baseline.tally, baseline.supply) if baseline else (tally, supply)
     slowing = float(np.mean(choices.riding_factor(1, 1.0))) - 1 if definition.congestion else None
     return Outcome(
         {mode.key: mode.label for mode in modes},

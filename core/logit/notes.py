@@ -8,15 +8,18 @@ from .. import words
 from ..cache import remembered
 from ..notes import Note, note
 from ..study.expressions import parse
-from ..study.schema import STRAIGHT_KM, Change, Definition, Scenario
+from ..study.policies import Aspect, policy_of
+from ..study.schema import STRAIGHT_KM, Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
+from .baseline import pivot_of
 from .choice_set import ChoiceSet
 from .demand import observed_trips, segment_trips
 from .kernel import Branch
 from .mixing import money_near_zero
 from .outcome import Outcome
-from .shares import pivot_of, runnable, services_to
+from .runnable import runnable
+from .service import services_to
 from .suspects import table_notes
 from .tally import Tally
 
@@ -59,6 +62,7 @@ def _pivot_notes(study: Study) -> Iterator[Note]:
 
 
 def drift_note(definition: Definition, today: Outcome) -> list[Note]:
+    """Where today's shares no longer match those that the study was calibrated to."""
     shares = today.shares
     gaps = [
         f"{today.labels[k]} {shares[k]:.1%}, not {s:.1%}"
@@ -108,7 +112,7 @@ def scenario_notes(
         yield note("money_near_zero" if near_zero else "no_money_weight", instead=instead)
     for key, new in scenario.new_modes.items():
         alternative = choices.alternatives[choices.position(key)]
-        stated = {*new.attributes, *(change.attribute for change in alternative.changes)}
+        stated = {*new.attributes, *alternative.touched}
         unstated = [
             a.title(k).lower() for k, a in attributes.items() if k not in stated and a.value is None
         ]
@@ -139,14 +143,13 @@ def policy_notes(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iter
     waits, costs = definition.attributes_of("waiting_time"), definition.attributes_of("cost")
     for mode in choices.alternatives:
         waits_for = any(mode.attributes[k].root != 0 and choices.reads(mode, k) for k in waits)
-        if any(change.frequency is not None for change in mode.changes) and not waits_for:
+        if Aspect.FREQUENCY in mode.touched and not waits_for:
             yield note("frequency_without_wait", mode=mode.label)
-        charged = any(change.charge for change in mode.changes)
-        if charged and not any(choices.reads(mode, key) for key in costs):
+        if Aspect.CHARGE in mode.touched and not any(choices.reads(mode, key) for key in costs):
             yield note("charge_unweighted", mode=mode.label)
     yield from _costs_left_out(choices, scenario, after)
     yield from _painless_cuts(choices)
-    lanes = any(change.in_traffic is not None for change in scenario.changes)
+    lanes = any(Aspect.LANE in mode.touched for mode in choices.alternatives)
     if definition.congestion is None and (lanes or scenario.road_capacity != 1):
         yield note("no_congestion")
 
@@ -169,22 +172,15 @@ def _gaps_in_the_bill(definition: Definition, scenario: Scenario, after: Outcome
 
 def _gains_for_nothing(definition: Definition, scenario: Scenario) -> bool:
     """Whether it may shorten a trip by decree. The engine bills nothing for that; someone pays."""
-
-    def shortens(change: Change) -> bool:
-        if change.attribute is None:
-            return change.in_traffic is not None and change.in_traffic < 1
-        kind = definition.attributes[change.attribute].kind
-        longer = kind != "other" and ((change.multiply or 0) >= 1 or (change.add or 0) > 0)
-        return kind != "cost" and not longer
-
+    policies = (policy_of(c) for c in scenario.changes if c.mode not in scenario.new_modes)
     return not (scenario.capital_cost or scenario.yearly_cost) and any(
-        shortens(change) for change in scenario.changes if change.mode not in scenario.new_modes
+        policy.needs_works(definition) for policy in policies
     )
 
 
 def _costs_left_out(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:
     definition = choices.definition
-    charged = [mode for mode in choices.alternatives if any(c.charge for c in mode.changes)]
+    charged = [mode for mode in choices.alternatives if Aspect.CHARGE in mode.touched]
     if private := [
         definition.attributes[key].title(key).lower()
         for key in definition.costs_paid_to("private")
@@ -202,7 +198,7 @@ def _painless_cuts(choices: ChoiceSet) -> Iterator[Note]:
     for new in choices.alternatives:
         if new.is_new and new.family != new.key and new.reach == 1 and not (new.limits or new.line):
             old = choices.alternatives[choices.position(new.family)]
-            if any(change.closed or (change.frequency or 1) < 1 for change in old.changes):
+            if any(policy.cuts_service for policy in old.policies):
                 yield note("painless_cut", new=new.label, old=old.label)
 
 

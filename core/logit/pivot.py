@@ -11,7 +11,8 @@ import numpy as np
 from ..arrays import Array
 from .choice_set import ChoiceSet
 from .kernel import Branch, logit_shares
-from .service import MarketScope, Service
+from .scope import MarketScope
+from .service import Service
 
 _PLAIN_ROUNDS, _MOST_ROUNDS = 100, 400
 

@@ -12,8 +12,9 @@ from ..study.schema import Kind, Scenario
 from ..study.study import Study
 from .choice_set import ChoiceSet
 from .evaluate import TODAY
+from .runnable import runnable
 from .service import service_of
-from .shares import block_shares, runnable
+from .shares import block_shares
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ from ..study.study import Study
 from ..study.survey import Survey
 from ..tables.codes import suspect_codes
 from .choice_set import Alternative, ChoiceSet, choices_in
-from .service import MarketScope, service_of
+from .scope import MarketScope
+from .service import service_of
 
 _ALL = slice(None)
 # The words of a heading that give a unit, and what turns that unit into the study's.
@@ -115,7 +116,7 @@ def _effect(
     rate, value = np.zeros(survey.size), np.zeros(survey.size)
     step = 1e-6 * np.maximum(np.abs(survey.number(name, mode.key, _ALL)), 1)
     for group in choices.groups:
-        if not group.offered[choices.position(mode.key)]:
+        if not group.allowed[choices.position(mode.key)]:
             continue
         scope = MarketScope(survey, _ALL, mode.key, group.values)
         available = service_of(choices, mode, survey, _ALL, group.values).available

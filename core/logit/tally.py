@@ -8,13 +8,15 @@ import numpy as np
 
 from ..arrays import Array, Value, is_plainly
 from ..study.expressions import Expression, Name, weighted_sum
-from ..study.schema import Scenario
+from ..study.policies import Aspect
 from ..study.study import Study
+from .baseline import operated_shares
 from .benefit import Welfare, benefit, welfare
 from .blocks import by_block
-from .choice_set import Alternative, ChoiceSet
+from .choice_set import ChoiceSet
+from .runnable import unchanged_choices
 from .service import Service
-from .shares import BlockShares, block_shares, runnable
+from .shares import BlockShares, block_shares
 from .sums import is_finite, over_riders, total
 
 
@@ -28,9 +30,9 @@ class Tally:
     charges: Array
     km: Array  # of riders, for the modes that need it
     co2e: Array
-    carried: Array  # Σ riders × today's riding time
-    offered: Array  # Σ w·f, where w is today's riders × today's riding time
-    hours: Array  # Σ w·f × riding after ÷ riding today
+    rider_minutes: Array  # Σ riders × riding time before any policy
+    service_km: Array  # Σ w·f, with w the baseline's rider-minutes: a stand-in for vehicle-km
+    service_hours: Array  # Σ w·f × riding after ÷ before: a stand-in for vehicle-hours
     # (segments,)
     new_trips: Array
     unserved: Array
@@ -52,53 +54,57 @@ class Tally:
 
 
 class Block(NamedTuple):
+    """One block's sums, and what a comparison with it needs."""
+
     tally: Tally
     held: set[tuple[str, str]]  # mode and attribute, where a change was held at zero
-    welfare: list[Welfare]  # by group; kept for today alone
+    welfare: list[Welfare]  # by group; kept for a baseline alone
 
 
 @by_block
-def block_today(study: Study, rows: slice) -> Block:
-    return tally_block(study, runnable(study, Scenario()), rows, None)
+def baseline_block(baseline: Study, rows: slice) -> Block:
+    """The sums of a study as it stands."""
+    return tally_block(baseline, unchanged_choices(baseline), rows, None)
 
 
-def tally_block(study: Study, choices: ChoiceSet, rows: slice, today: Block | None) -> Block:
+def tally_block(study: Study, choices: ChoiceSet, rows: slice, baseline: Study | None) -> Block:
+    """The sums under these choices, with benefit measured from the baseline, if there is one."""
     definition, alternatives = study.definition, choices.alternatives
     draws = study.markets.shape_of(rows)[:-2]
     block = Block(Tally.zero(len(definition.segments) or 1, len(alternatives), draws), set(), [])
+    compared = baseline_block(baseline, rows) if baseline else block
     tally, new = block.tally, [mode for mode in alternatives if mode.is_new]
     splits = bool(new) and all(mode.family != mode.key for mode in new)
     if new and not splits:
         tally.variety[:] = tally.variety_minutes[:] = np.nan
-    for part in block_shares(study, choices, rows, variety=splits):
+    for part in block_shares(study, choices, rows, baseline, variety=splits):
         after = welfare(choices, part)
-        if today is None:
+        if baseline is None:
             block.welfare.append(after)
-        before = (today or block).welfare[part.group]
-        _add_travellers(tally, part, before, after, choices.new_trips)
-        for mode, alternative in enumerate(alternatives):
+        _add_travellers(tally, part, compared.welfare[part.group], after, choices.new_trips)
+        for mode in range(len(alternatives)):
             _add_mode(block, choices, part, mode)
-            if today and changes_service(choices, alternative):
-                _add_service(tally, study, rows, part, mode)
+            if baseline and changes_supply(choices, mode):
+                _add_supply(tally, choices, part, mode, baseline, rows)
     return block
 
 
-def changes_service(choices: ChoiceSet, mode: Alternative) -> bool:
-    """Whether its vehicles, or the hours that it pays for, may differ from today's."""
-    if not mode.runs_a_service:
+def changes_supply(choices: ChoiceSet, place: int) -> bool:
+    """Whether a mode's vehicles, or the hours that it pays for, may differ from the baseline's."""
+    mode, changed = choices.alternatives[place], choices.changed[place]
+    if not (changed and mode.runs_a_service):
         return False
-    if mode.is_new or any(c.frequency is not None or c.closed for c in mode.changes):
-        return True
-    return mode.stated.operating_cost is not None and (choices.slows(mode) or bool(mode.changes))
+    vehicles = Aspect.FREQUENCY in changed or Aspect.AVAILABILITY in changed
+    return vehicles or mode.stated.operating_cost is not None
 
 
 def _add_travellers(
     tally: Tally, part: BlockShares, before: Welfare, after: Welfare, new_trips: Value
 ) -> None:
     stranded = part.logsum == -np.inf
-    for segment, trips in part.trips_today.items():
+    for segment, trips in part.baseline_trips.items():
         tally.unserved[segment] += total(trips * stranded) if stranded.any() else 0
-        if part.trips is not part.trips_today:
+        if part.trips is not part.baseline_trips:
             tally.new_trips[segment] += total(part.trips[segment] - trips)
         money, minutes, left_out = benefit(before, after, trips, new_trips)
         tally.benefit[segment] += money
@@ -119,7 +125,7 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
     by_rider = alternative.stated.vehicle_km is None
     needs_km = alternative.kind == "private" or (by_rider and alternative.co2e)
     distance = alternative.distance if needs_km else None
-    needed = fares or tolls or distance or alternative.changes or alternative.runs_a_service
+    needed = fares or tolls or distance or alternative.touched or alternative.runs_a_service
     service = part.services[mode] if needed else None
     length = distance(service.scope) if distance and service else 0.0
     riding = _riding(choices, service)[0] if service and alternative.runs_a_service else 0.0
@@ -139,45 +145,33 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
         if by_rider:
             tally.co2e[at] += np.nan if alternative.co2e is None else km * alternative.co2e / 1000
         if alternative.runs_a_service:
-            tally.carried[at] += over_riders(riding, shares, trips)
+            tally.rider_minutes[at] += over_riders(riding, shares, trips)
         for key, held in service.held.items() if service else ():
             if held.any() and np.any(held & (shares * trips > 0)):
                 block.held.add((alternative.label, key))
 
 
-def _add_service(tally: Tally, study: Study, rows: slice, part: BlockShares, mode: int) -> None:
+def _add_supply(
+    tally: Tally, choices: ChoiceSet, part: BlockShares, mode: int, baseline: Study, rows: slice
+) -> None:
     service = part.services[mode]
-    before, after = _riding(runnable(study, Scenario()), service)
-    if service.alternative.is_new:  # it has no riders today, so its own stand in
+    before, after = _riding(choices, service)
+    if service.alternative.is_new:  # it has no riders in the baseline, so its own stand in
         shares, by_segment, after = part.shares[mode], part.trips, before
     else:
-        shares, by_segment = _shares_today(study, rows)[part.group][mode], part.trips_today
+        shares, by_segment = operated_shares(baseline, rows)[part.group][mode], part.baseline_trips
     for segment, trips in by_segment.items():
-        tally.offered[segment, mode] += over_riders(before * service.frequency, shares, trips)
-        tally.hours[segment, mode] += over_riders(
+        tally.service_km[segment, mode] += over_riders(before * service.frequency, shares, trips)
+        tally.service_hours[segment, mode] += over_riders(
             after * service.frequency * (before > 0), shares, trips
         )
 
 
-@by_block
-def _shares_today(study: Study, rows: slice) -> list[dict[int, Array]]:
-    """Of the modes that run a service, by group."""
-    choices = runnable(study, Scenario())
-    return [
-        {
-            m: part.shares[m].copy()
-            for m, mode in enumerate(choices.alternatives)
-            if mode.runs_a_service
-        }
-        for part in block_shares(study, choices, rows)
-    ]
-
-
 def _riding(choices: ChoiceSet, service: Service) -> tuple[Value, Value]:
-    """Minutes in the vehicle today and after. Without any, every rider counts alike."""
+    """Minutes in the vehicle before the policies and after. Without any, every rider counts alike."""
     formulas = service.alternative.attributes
     keys = [k for k in choices.definition.attributes_of("in_vehicle_time") if formulas[k].root != 0]
-    return (_sum(service.today, keys), _sum(service.attributes, keys)) if keys else (1.0, 1.0)
+    return (_sum(service.before, keys), _sum(service.attributes, keys)) if keys else (1.0, 1.0)
 
 
 def _sum(attributes: Mapping[str, Value], keys: list[str]) -> Value:

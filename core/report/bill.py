@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from ..logit.bill import accounts
+from ..logit.accounts import accounts
 from ..logit.outcome import Outcome
 from ..study.schema import Definition
 from .figures import Precision, span_of

@@ -7,7 +7,7 @@ from .. import words
 from ..analysis.checks import constants_in_minutes
 from ..editing.grids import attribute_headings, titles
 from ..logit.profile import profiles
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.schema import Part, Scenario
 from ..study.study import Study
 from .figures import period_words

@@ -12,7 +12,7 @@ from ..errors import listed
 from ..logit.mixing import varying
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight, profiles
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..notes import note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
@@ -125,7 +125,7 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
     shut = [
         segments[segment][1].title(segments[segment][0])
         for group in choices.groups
-        if not group.offered[choices.position(key)]
+        if not group.allowed[choices.position(key)]
         for segment in group.segments
     ]
     needs = f" who have {labels[mode.source]}" if mode.source and study.markets.size > 1 else ""

@@ -10,7 +10,7 @@ from ..analysis.places import Places, places
 from ..arrays import Array
 from ..logit.evaluate import TODAY, outcome_of
 from ..logit.outcome import Outcome
-from ..logit.shares import runnable
+from ..logit.runnable import runnable
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..zones.region import Region

@@ -189,6 +189,7 @@ def add_up(raw, scenario, markets, traffic):
         trips, km = who.trips, value(raw["distance"], who.names)
         if logsum is None:
             found["unserved_trips"] += trips
+            found["_stranded"] += trips * (was is not None)
         elif was is not None:
             plain = choose(raw, scenario, who, traffic, variety=False)[1]
             gain, plain_gain = (
@@ -290,5 +291,7 @@ def run(raw, scenario, markets):
         )
         carbon = -appraisal.get("carbon_price", 0) * change["co2e_kg"] / 1000
         gain = found["user_benefit"] - (found["user_benefit_variety"] or 0) + carbon
-        found["yearly.public_cost"], found["yearly.net_benefit"] = cost, periods * gain - cost
+        found["yearly.public_cost"] = cost
+        if not found["_stranded"]:  # the loss of a trip's only mode has no price
+            found["yearly.net_benefit"] = periods * gain - cost
     return {name: x for name, x in found.items() if not name.startswith(("segments..", "_"))}

@@ -11,6 +11,8 @@ from core.logit.kernel import Branch, logit_shares
 from core.storage.library import open_published
 from tests.studies import ATTRIBUTES, MODES, TERMS, by_hand, study
 
+from .remarks import remarks
+
 BUS = 1 / (1 + math.exp(-1.4 + 1.75))
 WIDE = {
     "car": {"attributes": {"time": "car_min", "cost": 4}, "available": "cars > 0"},
@@ -85,18 +87,18 @@ def test_trips_with_no_mode_are_unserved_and_left_out_of_the_benefit():
     assert (today.unserved_trips, today.total_trips, sum(today.shares.values())) == approx(
         (7, 17, 1)
     )
-    assert "7 trips have no available mode" in today.notes[0]
+    assert remarks(today)["unserved"]["trips"] == approx(7)
     assert taxi.unserved_trips == 0
     gain = math.log(1 + math.exp(-2.4) / (math.exp(-1.4) + math.exp(-1.45)))
     assert taxi.user_benefit == approx(10 * gain / 0.2)
-    assert any("leaves out 7 trips" in note for note in taxi.notes)
+    assert remarks(taxi)["benefit_leaves_out"]["trips"] == approx(7)
 
 
 def test_a_cost_driven_below_zero_is_held_there_and_said():
     below, free = evaluate(study(), changed(add=-10)), evaluate(study(), changed(set=0))
     assert below.shares == free.shares
     assert below.revenue == 0
-    assert "held at zero" in below.notes[0] and below.notes[1:] == free.notes
+    assert list(remarks(below)) == ["held_at_zero", *remarks(free)]
 
 
 def test_changes_apply_in_order_and_not_to_modes_that_are_alike():
@@ -161,7 +163,7 @@ def test_benefit_is_in_minutes_where_money_has_no_single_weight(cost):
     )
     outcome = evaluate(captives, changed(attribute="time", add=-5))
     assert (outcome.user_benefit, outcome.user_benefit_minutes) == (None, approx(5000))
-    assert "minutes" in outcome.notes[0]
+    assert "no_money_weight" in remarks(outcome)
 
 
 def test_emissions_need_distances_and_factors():
@@ -221,7 +223,7 @@ def test_a_nest_coefficient_above_its_parents_runs_with_a_warning():
         open_published("bay_area"),
         Scenario(new_modes={"x": NewMode(like="transit", nest_coefficient=0.9)}),
     )
-    assert "above its parent's 0.73" in outcome.notes[0]
+    assert remarks(outcome)["nest_above_parent"]["coefficient"] == 0.9
 
 
 def test_mode_specific_weights_need_a_like():

@@ -10,6 +10,8 @@ from core.logit.profile import value_of_time
 from tests.fitting.panels import answers, panel
 from tests.studies import TERMS, study
 
+from .remarks import remarks
+
 SCENARIO = Scenario(
     new_modes={
         "tram": NewMode(like="bus", nest_coefficient=0.5, reach=0.6, attributes={"time": 25})
@@ -66,7 +68,7 @@ def test_a_spread_of_zero_changes_nothing():
 def test_a_weight_of_money_near_zero_gives_minutes_and_says_why(cost):
     outcome = evaluate(mixed(cost=cost), SCENARIO)
     assert outcome.user_benefit is None and outcome.user_benefit_minutes > 0
-    assert "can be near zero" in " ".join(outcome.notes)
+    assert "money_near_zero" in remarks(outcome)
 
 
 def test_the_spread_of_the_value_of_time_and_wrong_signs():

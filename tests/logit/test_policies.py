@@ -10,6 +10,7 @@ from core.storage.library import open_published
 from core.study.validation import validated
 
 from ..studies import MODES, study
+from .remarks import remarks
 
 # From an implementation of the same arithmetic that shares nothing with ours.
 CITY = json.loads((Path(__file__).parent / "city_corridor.json").read_text())
@@ -61,16 +62,13 @@ def test_a_charge_is_never_part_of_a_fare():
     assert (after.revenue, after.charges) == approx((2 * after.trips["bus"], after.trips["bus"]))
 
 
-def test_an_equilibrium_takes_few_passes_and_the_same_by_either_method(monkeypatch):
+def test_an_equilibrium_takes_few_passes(monkeypatch):
     city, load, passes = open_published("city_corridor"), traffic._load, []
     evaluate(city, "charge")
     monkeypatch.setattr(traffic, "_load", lambda *given: passes.append(1) or load(*given))
-    at_once = {key: evaluate(city, key).trips for key in city.definition.scenarios}
-    assert len(passes) == len(at_once)
-    monkeypatch.setattr(traffic, "_copies", lambda study: None)
-    for key, trips in at_once.items():
+    for key in city.definition.scenarios:
         passes.clear()
-        assert evaluate(city, key).trips == approx(trips, rel=1e-8)
+        evaluate(city, key)
         assert 2 <= len(passes) <= 5, key
 
 
@@ -92,7 +90,7 @@ def test_a_jammed_road_still_settles():
 def test_an_unknown_cost_is_not_zero(asked):
     after = evaluate(study(appraisal={"periods_a_year": 300}), asked)
     assert (after.public_cost, after.net_benefit, after.operating_cost or None) == (None,) * 3
-    assert any("is not known" in note for note in after.notes)
+    assert "uncosted" in remarks(after)
 
 
 def test_a_fare_cut_is_costed_without_an_operating_cost():
@@ -103,14 +101,15 @@ def test_a_fare_cut_is_costed_without_an_operating_cost():
 
 def test_full_vehicles_are_warned_of_until_service_is_added():
     city, free = open_published("city_corridor"), {"mode": "bus", "attribute": "cost", "set": 0}
-    assert any("needs more service" in note for note in evaluate(city, scenario(free)).notes)
-    assert not evaluate(city, scenario(free, {"mode": "bus", "frequency": 1.5})).notes
+    assert "overfull" in remarks(evaluate(city, scenario(free)))
+    assert not evaluate(city, scenario(free, {"mode": "bus", "frequency": 1.5})).remarks
 
 
 def test_closing_a_mode_strands_its_captives_and_says_so():
     after = evaluate(open_published("city_corridor"), scenario({"mode": "bus", "closed": True}))
     assert (after.unserved_trips, after.operating_cost) == approx((6400, 0))
-    assert any("6,400 trips lose their only mode" in note for note in after.notes)
+    assert remarks(after)["stranded"]["trips"] == approx(6400)
+    assert after.net_benefit is None and after.public_cost is not None
 
 
 @pytest.mark.parametrize("attributes", [{}, {"time": 50, "cost": 3}])

@@ -8,7 +8,8 @@ from core import NewMode, Scenario, evaluate
 from core.analysis.working import working
 from core.logit.elasticities import fare_elasticities
 from core.logit.profile import value_of_time
-from core.logit.shares import block_shares, runnable
+from core.logit.runnable import runnable
+from core.logit.shares import block_shares
 from core.storage.library import open_published
 from tests.studies import study
 

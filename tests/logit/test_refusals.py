@@ -6,6 +6,8 @@ from core import InputError, Scenario, evaluate
 from core.errors import BadMarkets
 from tests.studies import MODES, TERMS, study
 
+from .remarks import remarks
+
 
 def pivoted(bus):
     modes = {key: mode | {"observed": key} for key, mode in MODES.items()}
@@ -31,20 +33,22 @@ def test_segments_that_do_not_add_up_are_told_their_sum():
 
 @pytest.mark.parametrize(("terms", "said"), [(TERMS, False), ({"time": TERMS["time"]}, True)])
 def test_a_charge_that_nobody_weighs_is_named(terms, said):
-    notes = evaluate(study(terms=terms), Scenario(changes=[{"mode": "car", "charge": 2}])).notes
-    assert any("its charge deters nobody" in note for note in notes) == said
+    after = evaluate(study(terms=terms), Scenario(changes=[{"mode": "car", "charge": 2}]))
+    assert ("charge_unweighted" in remarks(after)) == said
 
 
-@pytest.mark.parametrize(("inner", "bound"), [(1.2, "above 1:"), (0.8, "above its parent's 0.50")])
+@pytest.mark.parametrize(("inner", "bound"), [(1.2, "1"), (0.8, "0.50")])
 def test_a_loose_nest_is_told_which_bound_it_passes(inner, bound):
     nests = {
         "all": {"members": ["road", "rail"], "coefficient": 0.5},
         "road": {"members": ["car", "bus"], "coefficient": inner},
     }
     modes = MODES | {"rail": MODES["bus"], "walk": {"attributes": {"time": 90}}}
-    assert bound in " ".join(evaluate(study(modes=modes, nests=nests)).notes)
+    assert remarks(evaluate(study(modes=modes, nests=nests)))["nest_above_parent"][
+        "bound"
+    ].endswith(bound)
 
 
 def test_a_fare_held_at_zero_is_named_however_few_ride():
     cut = Scenario(changes=[{"mode": "bus", "attribute": "cost", "add": -5}])
-    assert "zero" in " ".join(evaluate(study(trips=0.5), cut).notes)
+    assert "held_at_zero" in remarks(evaluate(study(trips=0.5), cut))

@@ -5,10 +5,13 @@ from pytest import approx
 
 from core import Change, Scenario, evaluate, load_study
 from core.analysis.places import trips_by_market
-from core.logit.shares import runnable, shrinking
+from core.logit.baseline import shrinking
+from core.logit.runnable import runnable
 from core.storage.library import open_published
 from tests.logit.random_studies import random_case
 from tests.studies import MODES, OUTSIDE, needs_outside, study
+
+from .remarks import remarks
 
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
 
@@ -24,10 +27,8 @@ def gain(model, scenario="half_fare", mode="transit"):
 @needs_outside
 def test_a_thin_sample_answers_as_the_calibrated_model_does():
     exact = load_study(OUTSIDE.parent / "studies/thin_sample/study.toml")
-    assert (
-        gain(exact) == approx(46, abs=0.5)
-        and "62% of trips lie in pairs" in evaluate(exact).notes[0]
-    )
+    assert gain(exact) == approx(46, abs=0.5)
+    assert remarks(evaluate(exact))["pivot_damped"]["stuck"] == approx(0.62, abs=0.005)
     assert 100 < gain(pivoted(exact, "shrunk")) < 150
 
 

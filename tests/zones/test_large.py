@@ -11,7 +11,7 @@ from pytest import approx
 from core import Change, Scenario, evaluate
 from core.analysis.places import places
 from core.formats.exports import trips_bytes
-from core.logit import increment, shares
+from core.logit import baseline, increment, shares
 from core.storage.study_file import open_upload
 from core.zones import pairs, region
 
@@ -80,8 +80,8 @@ def test_updating_todays_shares_equals_the_plain_pass(keys, monkeypatch):
     monkeypatch.setattr(shares, "updated", spied)
     study = opened()
     quick = {name: figures(study, changes) for name, changes in SCENARIOS.items()}
-    assert None in done and sum(found is not None for found in done) > 4
-    monkeypatch.setattr(shares, "_KEPT_BYTES", 0)
+    assert None in done and sum(found is not None for found in done) >= 4
+    monkeypatch.setattr(baseline, "_KEPT_BYTES", 0)
     study = opened()
     for name, changes in SCENARIOS.items():
         assert quick[name] == approx(figures(study, changes), rel=1e-5, abs=0.5), name

@@ -15,7 +15,7 @@ from core.fitting.estimate import estimate
 from core.formats import exports
 from core.formats.exports import export_trips, trips_bytes
 from core.formats.matrices import read_matrices
-from core.logit.shares import runnable
+from core.logit.runnable import runnable
 from core.notes import note
 from core.report.places import paths_read
 from core.report.report import Report

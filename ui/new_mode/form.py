@@ -9,7 +9,7 @@ from core.analysis import new_modes
 from core.analysis.mode_types import TYPES, as_type, type_of
 from core.editing.amounts import amount_text, running_cost_in
 from core.logit.choice_set import Alternative, unweighted_attributes
-from core.logit.shares import runnable
+from core.logit.runnable import runnable
 from core.report.describe import limit_words, scenario_lines
 from core.report.figures import period_words
 from core.study.schema import Line, NewMode, Scenario, Stop

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Array, Value
 from ...errors import InputError, suggestion
-from ...logit.service import MarketScope
+from ...logit.scope import MarketScope
 from ...notes import Note, note
 from ...study.expressions import Expression, Name, parse
 from ...study.markets import BLOCK

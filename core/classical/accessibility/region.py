@@ -12,7 +12,7 @@ from ...logit.choice_set import Alternative
 from ...logit.demand import segment_trips
 from ...logit.evaluate import evaluate
 from ...logit.service import service_of
-from ...logit.traffic import settled_lately
+from ...logit.traffic import cached_equilibrium
 from ...notes import note
 from ...study.schema import OUTSIDE, Scenario
 from ...study.study import Study
@@ -48,7 +48,7 @@ def attractions_in(study: Study) -> dict[str, Array]:
 def city_of(study: Study, scenario: Scenario, attractions: str) -> City:
     """Door to door: by the most used private mode, and by the quickest public one."""
     region = cast(Region, study.markets).with_every_pair()
-    choices, trips = settled_lately(study, scenario), evaluate(study).trips
+    choices, trips = cached_equilibrium(study, scenario), evaluate(study).trips
     keys = study.definition.attributes_of("in_vehicle_time", *OUTSIDE)
 
     def minutes(mode: Alternative) -> tuple[Array, Value]:

@@ -1,0 +1,42 @@
+"""Each operator's change in fares and in running costs."""
+
+from dataclasses import dataclass
+
+from .outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Account:
+    """One operator's changes, in a period."""
+
+    fares: float = 0.0
+    running: float | None = 0.0
+
+    @property
+    def net(self) -> float | None:
+        return None if self.running is None else self.fares - self.running
+
+
+def accounts(before: Outcome, after: Outcome) -> dict[str, Account]:
+    """Each operator's changes. A service with none stands under its own name."""
+    found: dict[str, Account] = {}
+    was, now = before.revenue_by_mode, after.revenue_by_mode
+    for mode, label in after.labels.items():
+        if mode in after.operators or mode in after.supply:
+            name, running = after.operators.get(mode, label), _running(before, after, mode)
+            rest = found.get(name, Account())
+            found[name] = Account(
+                rest.fares + now[mode] - was.get(mode, 0),
+                None if running is None or rest.running is None else rest.running + running,
+            )
+    return found
+
+
+def _running(before: Outcome, after: Outcome, mode: str) -> float | None:
+    """The change in its cost. Service that stays as it is adds none, whatever it costs."""
+    was, now = before.supply.get(mode), after.supply.get(mode)
+    if now is None:
+        return 0.0
+    if now.operating_cost is None:
+        return None if abs(now.level - (was.level if was else 0)) > 1e-6 else 0.0
+    return now.operating_cost - ((was and was.operating_cost) or 0.0)

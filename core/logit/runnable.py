@@ -1,0 +1,42 @@
+"""The way into the engine: a study and a scenario, checked and resolved into a set of choices."""
+
+from ..cache import remembered
+from ..errors import InputError
+from ..study.schema import Scenario
+from ..study.study import Study, check_scenario_names
+from ..study.validation import check_scenario
+from ..study.variants import plain
+from .choice_set import ChoiceSet, choices_in
+from .demand import check_demand
+from .lines import with_fleets
+
+
+def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
+    """The scenario's choices, once study and scenario are known to be fit to run."""
+    definition = study.definition
+    if missing := [name for name, value in definition.coefficients().items() if value is None]:
+        where = {"nest": "nests.{}.coefficient", "spread": "terms.{}.spread"}
+        keys = [
+            f"terms.{name}.coefficient" if name in definition.terms else where[kind].format(key)
+            for name in missing
+            for kind, _, key in [name.partition(".")]
+        ]
+        raise InputError(
+            "missing, so the study cannot run. Give the value, or estimate it.",
+            at=keys[0],
+            hint="with 'modalsplit estimate'",
+            others=[InputError("missing too.", at=key) for key in keys[1:6]],
+        )
+    check_demand(plain(study))
+    if scenario.empty:
+        return unchanged_choices(study)
+    check_scenario(definition, scenario)
+    check_scenario_names(study, scenario)
+    scenario = with_fleets(scenario, study.markets)
+    return choices_in(definition, scenario).varied(study.markets.drawn)
+
+
+@remembered
+def unchanged_choices(study: Study) -> ChoiceSet:
+    """The choices in a study as it stands, with no scenario."""
+    return choices_in(study.definition, Scenario()).varied(study.markets.drawn)
