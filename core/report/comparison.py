@@ -12,6 +12,7 @@ from ..notes import Note, note
 from ..study.faults import page_words
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..work.kept import numbered
 from .colours import PALETTE
 from .figures import OBSTACLES, period_words
 from .new_modes import new_mode_lines
@@ -73,17 +74,18 @@ def compare(
         return Option(key, scenario, outcome, replace(report, title=title))
 
     found, failed = [today := option(None, "Today", TODAY)], []
+    taken = {today.title}
     for done, (key, scenario) in enumerate(scenarios.items()):
         if progress:
             progress(done / len(scenarios))
+        # Notes and rows are told apart by title, and a file may give two scenarios the same.
+        title = numbered(scenario.title(key), taken)
+        taken.add(title)
         try:
-            found.append(option(key, scenario.title(key), scenario))
+            found.append(option(key, title, scenario))
         except InputError as error:
-            failed.append(
-                note("cannot_run", why=page_words(error, study.definition)).about(
-                    scenario.title(key)
-                )
-            )
+            why = page_words(error, study.definition)
+            failed.append(note("cannot_run", why=why).about(title))
     # To the cent, so that rounding error never lifts a scenario above today.
     found.sort(key=lambda own: (own.net is None, -round(own.net or 0, 2)))
     return Comparison(study, today, found, failed)
@@ -152,7 +154,9 @@ def _ranking_sheet(found: Comparison) -> Sheet:
     money = ("public_cost", "net_benefit", "variety")
     columns = [
         column("Scenario", (own.title for own in rows)),
-        *_columns(rows, "riders_gained", "traffic_change", *money),
+        *_columns(rows, "riders_gained"),
+        *(replace(own, heading="Change in traffic") for own in _columns(rows, "traffic_change")),
+        *_columns(rows, *money),
     ]
     if any(own.net is None for own in rows):
         why = (

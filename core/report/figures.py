@@ -186,7 +186,7 @@ def _benefits(
     span, signed = span_of(definition), partial(shown.bill, sign=True)
     money = partial(Figure, shown=signed, unit=definition.currency, period=span)
     unsplit, variety = "unsplit_variety" in notes, after.user_benefit_variety
-    flattered = _bound("at most", unsplit or bill.stranded > 0)
+    flattered = _bound("at most", unsplit or "stranded" in notes)
     label, detail = "Benefit to travellers", f"{span} in time and money"
     if bill.travellers is not None:
         yield money(
@@ -210,7 +210,9 @@ def _benefits(
         worth = None if bill.carbon is None else bill.span * bill.carbon
         yield money("climate", "Climate", worth)
     bound = _bound("at most", unsplit or "unpriced_works" in notes)
-    net = money("net_benefit", "Net benefit", bill.net, detail=span, bound=bound)
+    # Even against a baseline that strands as many: they may not be the same trips.
+    known = None if "stranded" in notes else bill.net
+    net = money("net_benefit", "Net benefit", known, detail=span, bound=bound)
     yield _explained(net, notes, *OBSTACLES)
 
 

@@ -7,6 +7,7 @@ from .. import words
 from ..analysis.checks import check_study
 from ..analysis.uncertainty import QUICK_MARKETS, Uncertainty, intervals
 from ..errors import InputError, counted, listed
+from ..logit.outcome import Outcome
 from ..study.schema import Scenario
 from ..work.work import Work
 from .bill import bill_sheet, operators_sheet
@@ -20,6 +21,7 @@ from .comparison import (
     winners_sheet,
 )
 from .describe import as_study
+from .figures import period_words
 from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence, intervals_sheet
 from .new_modes import model_form, new_mode_lines
@@ -77,6 +79,7 @@ def full_report(work: Work, lead: str | None = None) -> Report:
             definition.source or "The study does not say where its weights came from.",
             f"Shares come from {form}, added up over all travellers. {_BENEFIT}",
             *dict.fromkeys(bases),
+            definition.currency and f"Money is in {definition.currency}.",
         ],
         inputs=[*input_sheets(study), checks_sheet(check_study(study))],
         data=list(_data(found)),
@@ -166,22 +169,24 @@ def _how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
 
 def _data(found: Comparison) -> Iterator[Sheet]:
     """The tables that only the workbook has room for."""
+    period = period_words(found.study.definition)
 
     def by_option(sheets: Mapping[str, Sheet], title: str) -> Sheet:
         return stacked(title, "Scenario", sheets)
 
-    def trips(outcome_of: Option) -> Sheet:
-        outcome = outcome_of.outcome
+    def trips(outcome: Outcome) -> Sheet:
         columns = [
             column("Mode", outcome.labels.values()),
             column("Share", outcome.shares.values(), words.percent),
-            column("Trips", outcome.trips.values(), words.count),
-            column("Fare revenue", outcome.revenue_by_mode.values(), words.count),
+            column(f"Trips{period}", outcome.trips.values(), words.count),
+            column(f"Fare revenue{period}", outcome.revenue_by_mode.values(), words.count),
         ]
         return Sheet("", columns)
 
     options = found.options
-    yield by_option({own.title: trips(own) for own in (found.today, *options)}, "Trips by mode")
+    yield by_option(
+        {own.title: trips(own.outcome) for own in (found.today, *options)}, "Trips by mode"
+    )
     title = "Yearly figures" if found.study.definition.appraisal.periods_a_year else "Who pays"
     yield by_option({own.title: bill_sheet(own.report) for own in options}, title)
     yield by_option({own.title: intervals_sheet(own.report) for own in options}, "Intervals")

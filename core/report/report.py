@@ -180,6 +180,8 @@ def gain_sentence(
         return f"{label} stays at {words.percent(now)}"
     start, end = words.percent(was), words.percent(now)
     shares = f"staying near {end}" if start == end else f"from {start} to {end}"
+    if start != end and (now > was) != (gain > 0):  # the trips of all modes together have changed
+        shares = f"though its share {'rises' if now > was else 'falls'} {shares}"
     return (
         f"{label} {'gains' if gain > 0 else 'loses'} {trips} "
         f"trip{'' if trips == '1' else 's'}{period}, {shares}"

@@ -12,7 +12,11 @@ from .work import Work
 
 def free_name(work: Work, name: str) -> str:
     """The name, with a number after it if a kept scenario has it already."""
-    taken = set(titles(work.kept).values())
+    return numbered(name, set(titles(work.kept).values()))
+
+
+def numbered(name: str, taken: set[str]) -> str:
+    """The name, or the first of 'name 2', 'name 3' and so on that is not taken."""
     return next(own for n in count(1) if (own := f"{name} {n}" if n > 1 else name) not in taken)
 
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from core.storage.study_file import study_bytes
-from tests.report.test_ranking import FASTER, MORE, YEARLY
+from tests.report.made_up import FASTER, MORE, YEARLY
 from tests.studies import study
 
 
@@ -19,11 +19,12 @@ def test_no_winner_is_named_until_the_costs_are_given(visit):
     planner.reads("Our town")
     planner.goes_to("Compare")
     planner.reads("Of 3 scenarios, none can be named best")
-    planner.sees("More is not ranked: the cost of running Bus is not known")
+    caveat = planner.page.locator('.ms-caveat[data-code="uncosted"]')
+    expect(caveat).to_contain_text("More: ")
     gives("Bus fares cover", 60)
     planner.reads("1 can be ranked, and Today is best")
-    gives("Cost of Faster", 1000)
+    gives("Cost of making trips faster", 1000)
     planner.reads("2 can be ranked, and Faster has the highest net benefit")
     gives("Cost of running Tram", 500)
     planner.reads("Of 3 scenarios, Faster has the highest net benefit")
-    expect(planner.page.get_by_role("figure", name="Public cost against")).to_contain_text("Tram")
+    expect(planner.page.get_by_role("list", name="Who gains and who pays")).to_contain_text("Tram")

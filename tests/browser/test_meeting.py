@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from core.storage.study_file import study_bytes
 from tests.browser.lecture import on_lecture
-from tests.report.test_brief import ODD, awkward
+from tests.report.made_up import ODD, awkward
 from tests.studies import study
 
 

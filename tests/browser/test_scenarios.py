@@ -65,7 +65,7 @@ def test_a_policy_is_dragged_kept_combined_and_costed(visit):
     planner.types("City bus fares cover what % of its running cost?", 25)
     planner.reads("the public budget pays ₹19,280")
     planner.types("For yearly figures: days a year", 300)
-    planner.reads("the public budget pays ₹5.8 million a year")
+    planner.reads("the public budget pays ₹57.8 lakh a year")
     expect(planner.page.locator(".st-key-missing_costs")).to_have_count(0)
 
 
@@ -133,7 +133,7 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner.sets("Cut to Bus service", -30)
     planner.sees("Not used. 'a lot' is not an amount")
     planner.types("To build (₹)", "2 billion")
-    planner.sees("₹213 million")
+    planner.sees("₹21.3 crore")
     planner.types("To run a day (₹)", "310 million a year")
     planner.sets("Tram headway", 10)
     expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("10 lakh")

@@ -1,51 +1,55 @@
 import pytest
 
 from core import Change, NewMode, Scenario, evaluate
-from core.report.bill import bill_notes, bill_sheet
-from core.report.outcomes import operators_sheet, segments_sheet
+from core.report.bill import bill_sheet, operators_sheet
+from core.report.outcomes import segments_sheet
 from core.storage.library import open_published
-from tests.report.made_up import table
+from tests.report.made_up import report_of, table
 from tests.studies import MODES, study
 
 TWICE = Scenario(changes=[Change(mode="bus", frequency=2)])
 COSTED = MODES | {"bus": MODES["bus"] | {"operating_cost": 900}}
 
 
-def shown(sheet, of, scenario):
-    return sheet(of.definition, evaluate(of), evaluate(of, scenario))
+def bill(of, scenario):
+    return bill_sheet(report_of(of, scenario))
+
+
+def operators(of, scenario):
+    return operators_sheet(of.definition, evaluate(of), evaluate(of, scenario))
 
 
 @pytest.mark.parametrize("key", ["fare_cut", "more_buses", "bus_lane", "metro", "package"])
 def test_the_lines_add_up_to_the_headlines_figures(key):
     city = open_published("city_corridor")
     after = evaluate(city, key)
-    names, amounts = (c.values for c in shown(bill_sheet, city, key).columns)
-    public = next(i for i, name in enumerate(names) if name.endswith("in all"))
-    net = names.index("Net benefit")
-    assert sum(shown(operators_sheet, city, key).columns[-1].values) == pytest.approx(amounts[0])
+    lines = bill(city, key).columns[1]
+    names, amounts = [own.key for own in lines.values], lines.unrounded
+    public, net = names.index("public_cost"), names.index("net_benefit")
+    assert sum(operators(city, key).columns[-1].values) == pytest.approx(amounts[0])
     assert [sum(amounts[:public]), amounts[public]] == pytest.approx([-after.public_cost] * 2)
     assert [sum(amounts[public:net]), amounts[net]] == pytest.approx([after.net_benefit] * 2)
     assert len(names) - net == (2 if key == "metro" else 1)
 
 
 def test_a_metros_fares_do_not_hide_the_bus_companys_loss():
-    names, fares, *_ = shown(operators_sheet, open_published("city_corridor"), "metro").columns
+    names, fares, *_ = operators(open_published("city_corridor"), "metro").columns
     assert names.values == ["City buses", "Metro company"]
     assert fares.values[0] < 0 < fares.values[1]
 
 
 def test_an_unknown_cost_is_not_zero():
-    assert table(shown(operators_sheet, study(), TWICE))[1] == "Buses | 0 | Not known | Not known"
-    rows = table(shown(bill_sheet, study(), TWICE))
+    assert table(operators(study(), TWICE))[1] == "Buses | 0 | Not known | Not known"
+    rows = table(bill(study(), TWICE))
     assert {"Public cost, in all | Not known", "Net benefit | Not known"} <= set(rows)
 
 
 def test_without_a_year_the_bill_is_a_periods_and_yearly_costs_stay_out_of_it():
     daily = study(modes=COSTED, currency="$", period="a day")
-    rows = table(shown(bill_sheet, daily, TWICE))
+    rows = table(bill(daily, TWICE))
     assert (rows[0], rows[-1]) == ("Against today | Gain or loss a day", "Net benefit | −$900")
-    assert table(shown(bill_sheet, daily, TWICE.but(yearly_cost=5000)))[2:4] == [
-        "Other yearly costs | −$5,000 a year",
+    assert table(bill(daily, TWICE.but(yearly_cost=5000)))[2:4] == [
+        "Other yearly costs a year | −$5,000",
         "Public cost, in all | Not known",
     ]
 
@@ -62,7 +66,8 @@ def test_a_repainted_bus_gives_a_segment_variety_and_nothing_else():
 def test_only_defaults_are_called_our_assumptions():
     def notes(**keys):
         mine = study(modes=COSTED, **keys)
-        return " ".join(bill_notes(mine.definition, TWICE, evaluate(mine, TWICE)))
+        found = report_of(mine, TWICE).notes
+        return " ".join(own.values["assumptions"] for own in found if own.code == "our_assumptions")
 
     assert "60% of them following vehicle-hours" in notes()
     assert "vehicle-hours" not in notes(appraisal={"cost_by_time": 0.5})

@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -6,35 +7,30 @@ import openpyxl
 import pandas as pd
 from pytest import approx
 
-from core import Change, Scenario, evaluate
+from core import evaluate
 from core.report.brief import brief
+from core.report.full import full_report
 from core.report.outcomes import modes_sheet
 from core.report.workbook import workbook
 from core.storage.library import open_published
 from core.study.schema import Cover
 from core.work.work import Work
-from tests.studies import ATTRIBUTES, MODES, study
-
-HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
-
-ODD = "=1+1 <b>*x*</b> ($) and ($) பேருந்து"
+from tests.report.made_up import ODD, awkward
+from tests.studies import MODES, study
 
 
-def awkward():
-    modes = MODES | {"bus": MODES["bus"] | {"label": ODD, "operator": ODD}}
-    scenarios = {"s": HALF_FARE.but(label=ODD).plain()}
-    return study(
-        name=ODD,
-        modes=modes,
-        scenarios=scenarios,
-        attributes=ATTRIBUTES | {"time": {"kind": "in_vehicle_time", "label": ODD}},
-    )
+def book_of(model):
+    return workbook(full_report(Work.on(model)))
+
+
+def codes_in(html):
+    return re.findall(r'data-code="(\w+)"', html)
 
 
 def test_users_text_stays_text_in_the_brief_the_workbook_and_downloads():
     html = brief(awkward())
     assert "<b>*x*" not in html and "=1+1 &lt;b&gt;*x*&lt;/b&gt; ($) and ($) பேருந்து gains" in html
-    book = openpyxl.load_workbook(io.BytesIO(workbook(Work.on(awkward()))))
+    book = openpyxl.load_workbook(io.BytesIO(book_of(awkward())))
     assert {
         cell.data_type
         for sheet in book
@@ -64,10 +60,10 @@ def test_the_brief_leads_with_the_finding_and_needs_no_network(cli, tmp_path):
         for text in (
             "City bus gains 337",
             'class="ms-bars',
-            "<h2>Assumptions",
+            "<h2>Notes and limits",
             "<h2>Sources",
-            "<h2>Checks",
-            "<h2>Limits",
+            "<h2>Assumptions",
+            "<h3>Checks",
         )
     ]
     assert order == sorted(order)
@@ -76,26 +72,22 @@ def test_the_brief_leads_with_the_finding_and_needs_no_network(cli, tmp_path):
 
 def test_the_workbook_holds_the_unrounded_results(cli, tmp_path):
     assert cli("brief", "bay_area", "--out", tmp_path / "b.xlsx")[0] == 0
-    sheet = pd.read_excel(tmp_path / "b.xlsx", "Scenarios", index_col=0, engine="openpyxl")
-    assert sheet.loc["Half fare", ["Transit", "Benefit"]].tolist() == approx(
-        [0.104266, 375.88], rel=1e-5
-    )
+    sheet = pd.read_excel(tmp_path / "b.xlsx", "Figures", engine="openpyxl")
+    values = sheet.set_index(["Of", "Key"])["Value"]["Half fare"]
+    assert values[["share.transit", "travellers"]].tolist() == approx([0.104266, 375.88], rel=1e-5)
 
 
 def test_limits_and_assumptions_follow_what_the_study_has():
-    plain = brief(study())
-    assert all(s in plain for s in ("trips are fixed", "no congestion", "No running cost is given"))
+    of_a_plain_study = {"trips_fixed", "times_fixed", "running_cost_not_given"}
+    assert of_a_plain_study <= set(codes_in(brief(study())))
     modes = {
         "car": MODES["car"] | {"kind": "private"},
         "bus": MODES["bus"] | {"operating_cost": 900},
     }
     full = study(modes=modes, new_trips=0.1, congestion={"delay": 0.5, "power": 4})
-    html = brief(full)
-    assert not any(s in html for s in ("trips are fixed", "no congestion", "No running cost"))
-    assert html.count("leaves out safety, health, air quality, and relief to other traffic") == 1
-    sheets = pd.read_excel(
-        io.BytesIO(workbook(Work.on(full))), None, index_col=0, engine="openpyxl"
-    )
+    codes = codes_in(brief(full))
+    assert of_a_plain_study.isdisjoint(codes) and codes.count("net_benefit_leaves_out") == 1
+    sheets = pd.read_excel(io.BytesIO(book_of(full)), None, index_col=0, engine="openpyxl")
     road, services = sheets["Traffic and appraisal"], sheets["Vehicles and services"]
     assert road.loc["Share of traffic outside the study"].tolist() == [0.3, "Assumed"]
     assert road.loc["Power of the delay curve"].tolist() == [4, "From the study"]
@@ -110,18 +102,23 @@ def test_page_one_stands_alone_and_holds_her_words_and_none_of_our_jargon():
         "</section>", 1
     )
     first = first.partition("<main>")[2]
-    wanted = ["Fares &lt;or&gt; a metro?", str(date.today().year), "Transport unit", "The question"]
+    wanted = [
+        "Fares &lt;or&gt; a metro?",
+        str(date.today().year),
+        "Transport unit",
+        "What would each of",
+    ]
     wanted += ["Change in riders", "Change in traffic", "Public cost a year", "Net benefit a year"]
     wanted += ["Travellers gain", "nine chances in ten", city.definition.caveat[:20], "Do both."]
     assert [words for words in wanted if words not in first] == []
-    assert not any(word in first for word in ("seeded", "draws", "logit", "λ", "variety"))
-    assert all(words in rest for words in ("Operators", "What happened elsewhere", "seeded draws"))
+    assert not any(word in first for word in ("seeded", "draws", "logit", "λ"))
+    assert all(words in rest for words in ("Operators", "Elsewhere, ", "seeded draws"))
     assert "Recommendation" not in brief(city)
 
 
 def test_the_workbook_has_intervals_yearly_figures_and_charts():
     city = open_published("city_corridor")
-    data, metro = workbook(Work.on(city)), evaluate(city, "metro")
+    data, metro = book_of(city), evaluate(city, "metro")
     title = city.scenario("metro").title("metro")
     sheets = pd.read_excel(
         io.BytesIO(data), ["Yearly figures", "Intervals"], index_col=[0, 1], engine="openpyxl"
@@ -129,6 +126,6 @@ def test_the_workbook_has_intervals_yearly_figures_and_charts():
     assert sheets["Yearly figures"].loc[title].loc["Net benefit"].item() == approx(
         metro.net_benefit
     )
-    central, low, high = sheets["Intervals"].loc[title].loc["Metro trips"]
+    central, low, high = sheets["Intervals"].loc[title].loc["Change in Metro trips a day"]
     assert low < central == approx(metro.trips["metro"]) and central < high
     assert sum("charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(data)).namelist()) == 2

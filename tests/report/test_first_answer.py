@@ -1,3 +1,4 @@
+import json
 from math import exp
 
 from pytest import approx
@@ -17,11 +18,11 @@ def test_the_first_answer_is_a_tenth_off_the_fare():
     assert headline == f"A 10% fare cut would win about {won:.0f} riders a day."
 
 
-def test_a_wrong_sign_comes_before_the_riders():
+def test_a_wrong_sign_leads_the_caveats():
     wrong = study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.2}})
-    doubt, _, riders = first_answer(wrong).headline.partition(". Taken as it is, ")
-    assert "cost" in doubt.lower()
-    assert riders.startswith("a 10% fare cut would lose")
+    report = first_answer(wrong)
+    assert report.caveat.code == "wrong_sign"
+    assert report.headline.startswith("A 10% fare cut would lose")
 
 
 def test_without_public_transport_no_riders_are_promised():
@@ -43,14 +44,15 @@ def test_a_survey_shows_its_observed_shares_before_it_is_estimated():
 
 def test_typed_rows_wait_for_their_shares_and_then_ask_for_the_trips():
     def rows(share):
-        figures = {"Riding (min)": 20.0, "Fare or fuel cost": 1.125, "Waiting (min)": float("nan")}
-        return [
+        figures = {"Riding (min)": 20.0, "Fare or fuel cost": 1.125, "Waiting (min)": None}
+        typed = [
             {"Mode": "Car", sheet_typed.SHARE: 60.0} | figures,
             {"Mode": "Zippy", sheet_typed.SHARE: share} | figures,
             {"Mode": None},
         ]
+        return json.dumps(typed)
 
-    assert sheet_typed.typed_sheet(rows(float("nan"))) is None
+    assert sheet_typed.typed_sheet(rows(None)) is None
     typed = Uploads({sheet_typed.NAME: sheet_typed.typed_sheet(rows(40.0))})
     assert [q.key for q in propose(typed, sheet_typed.ANSWERS).questions] == ["kind:Zippy", "trips"]
     made = propose(typed, sheet_typed.ANSWERS | {"kind:Zippy": "public", "trips": "20.000"}).study

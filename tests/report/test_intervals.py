@@ -3,7 +3,8 @@ import numpy as np
 from core import Change, NewMode, Scenario
 from core.analysis.uncertainty import Uncertainty, uncertainty
 from core.report import intervals
-from tests.report.made_up import DEFINITION, outcome, table
+from core.report.scenario import ranged, scenario_report
+from tests.report.made_up import DEFINITION, TOWN, billed, outcome, table
 from tests.studies import TERMS, study
 
 FREE = Scenario(changes=[Change(mode="bus", attribute="cost", set=0)])
@@ -11,12 +12,12 @@ TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
 
 
 def test_intervals_in_words_and_tables():
-    before, after = outcome([600, 400]), outcome([600, 300, 100])
+    before, after = outcome([600, 400]), billed(outcome([600, 300, 100]), fares=-200)
     central, below, above = np.zeros((3, 10))
     central[:5], below[:5], above[:5] = (
-        [0, -100, 100, 0, -200],
-        [0, 30, 20, 0, 50],
-        [0, 20, 30, 0, 40],
+        [0, -100, 100, -100, -200],
+        [0, 30, 20, 30, 50],
+        [0, 20, 30, 20, 40],
     )
     swings = {
         "time": np.array([[0, -50, 95], [0, -150, 105]]),
@@ -25,14 +26,15 @@ def test_intervals_in_words_and_tables():
     found = Uncertainty(
         central, central - below, central + above, 0 * central, False, 400, tuple(swings), swings
     )
-    assert intervals.interval_sentence(DEFINITION, TRAM, before, after, found) == (
+    report = ranged(scenario_report(TOWN, TRAM, before, after), after, found)
+    assert intervals.interval_sentence(report, "Tram", "tram", TRAM) == (
         "Tram wins 100 trips, with a 90% interval of 80 to 130."
     )
-    assert table(intervals.intervals_sheet(DEFINITION, after, found)) == [
+    assert table(intervals.intervals_sheet(report)) == [
         "Figure | Change | 90% from | 90% to",
-        "Bus trips | −100 | −130 | −80",
-        "Tram trips | +100 | +80 | +130",
-        "Fare revenue ($) | −200 | −250 | −160",
+        "Change in Bus trips a day | −100 | −130 | −80",
+        "Change in Tram trips a day | +100 | +80 | +130",
+        "Change in fare revenue a day | −$200 | −$250 | −$160",
     ]
     assert table(intervals.tornado_sheet(DEFINITION, after, found, "tram"))[1:] == [
         "Tram appeal | +70 | +140",

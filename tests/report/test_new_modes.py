@@ -1,39 +1,68 @@
-from dataclasses import astuple
+from pytest import approx
 
 from core.report.answer import benefit_figure, scenario_answer
 
 from core import Change, NewMode, Scenario, brief, evaluate
+from core.analysis.new_modes import baseline_for
 from core.report import new_modes
 from core.storage.library import open_published
-from tests.report.made_up import DEFINITION, outcome, table
+from tests.report.made_up import TOWN, outcome, report_of, table, tiles
 from tests.studies import MODES, study
 
 BEFORE, AFTER = outcome([600, 400], 800), outcome([550, 250, 200], 500)
 SOURCES = {"car": 50, "bus": 150}
 
 
+def tram(after, sources):
+    scenario = Scenario(new_modes={"tram": NewMode(like="bus")})
+    return new_modes.newcomer_report(TOWN, scenario, "tram", BEFORE, after, sources)
+
+
+def newcomer(model, scenario, key):
+    sides = evaluate(model, baseline_for(scenario, key)), evaluate(model, scenario)
+    return new_modes.newcomer_report(model, scenario, key, *sides, {})
+
+
 def test_the_headline_names_the_main_source_of_riders():
-    answer = new_modes.newcomer_answer(DEFINITION, "tram", BEFORE, AFTER, SOURCES, "likely 1 to 2")
-    assert answer.headline == "Tram wins 200 trips a day, or 20.0%; 75% of them come from Bus."
-    assert astuple(answer.figures[0]) == ("Its trips", "200", "likely 1 to 2")
+    report = tram(AFTER, SOURCES)
+    assert report.headline == "Tram wins 200 trips a day, or 20.0%; 75% of them come from Bus."
+    assert tiles(report)["trips.tram"] == ("200", "a day")
 
 
 def test_the_cost_is_spread_over_those_who_are_new_to_public_transport():
     city = open_published("city_corridor")
     before, after = evaluate(city), evaluate(city, "metro")
-    each = (
-        after.public_cost / 310 / (after.trips["metro"] + after.trips["bus"] - before.trips["bus"])
-    )
-    figures = new_modes.newcomer_answer(city.definition, "metro", before, after, {}).figures
-    assert astuple(figures[-1]) == ("Cost for each new rider", f"₹{each:.0f}", "a trip")
+    each = after.public_cost / 310 / (after.public_trips - before.trips["bus"])
+    report = newcomer(city, city.scenario("metro"), "metro")
+    assert tiles(report)["cost_a_rider"] == (f"₹{each:.0f}", "a trip")
 
 
 def test_an_unknown_running_cost_gives_no_cost_a_rider():
     lecture = open_published("two_wheeler_and_bus")
-    sides = evaluate(lecture), evaluate(lecture, "rapid_transit")
-    answer = new_modes.newcomer_answer(lecture.definition, "rapid_transit", *sides, {})
-    assert answer.headline == "Rapid transit wins 1,545 trips a day, or 30.9%."
-    assert [figure.value for figure in answer.figures[2:]] == ["Not known", "Not known"]
+    report = newcomer(lecture, lecture.scenario("rapid_transit"), "rapid_transit")
+    assert report.headline == "Rapid transit wins 1,545 trips a day, or 30.9%."
+    assert [own.why_unknown.code for own in report.main_figures[2:]] == ["uncosted"] * 2
+
+
+def test_two_new_modes_each_cost_what_they_add():
+    city = open_published("city_corridor")
+    metro = city.scenario("metro")
+    small = NewMode(like="bus", nest_coefficient=0.5, operating_cost=2e5, capital_cost=1e8)
+    both = metro.but(new_modes=metro.new_modes | {"tram": small})
+    whole, report = evaluate(city, both).public_cost, newcomer(city, both, "tram")
+    assert report["public_cost"].value == approx(whole - evaluate(city, metro).public_cost)
+    assert report.headline.endswith("it costs the public ₹5.43 crore a year.")
+    assert "with the other changes, the public budget pays ₹60.4 crore" in (
+        report_of(city, both).headline
+    )
+
+
+def test_a_new_mode_has_no_net_benefit_while_the_rest_of_the_scenario_strands_trips():
+    city = open_published("city_corridor")
+    metro = city.scenario("metro").new_modes["metro"].but(captives=False)
+    scenario = Scenario(new_modes={"metro": metro}, changes=[Change(mode="bus", closed=True)])
+    report = newcomer(city, scenario, "metro")
+    assert report["net_benefit"].value is None and report.caveat.code == "stranded"
 
 
 def test_the_brief_gives_all_that_a_new_mode_rests_on():
@@ -51,18 +80,14 @@ def test_a_repainted_or_worse_bus_earns_variety_alone():
     copy = {"blue": NewMode(like="bus", nest_coefficient=0.6)}
     worse = [Change(mode="blue", attribute=key, add=5) for key in ("ride", "cost")]
     for changes in ([], worse):
-        figure = benefit_figure(
-            corridor.definition, evaluate(corridor, Scenario(new_modes=copy, changes=changes))
-        )
-        assert figure.value == "₹0" and "for variety" in figure.change
+        report = report_of(corridor, Scenario(new_modes=copy, changes=changes))
+        assert report["travellers"].text == "₹0" and report["variety"].value > 0
 
 
 def test_a_share_is_of_the_trips_that_have_a_mode():
     modes = {key: mode | {"available": "served"} for key, mode in MODES.items()}
     model = study("served,n\n1,800\n0,200\n", modes=modes, trips="n")
-    headline = scenario_answer(
-        model.definition, Scenario(), evaluate(model), evaluate(model)
-    ).headline
+    headline = report_of(model, Scenario()).headline
     assert "331 of 800 trips that have a mode, or 41.3%" in headline
 
 
@@ -76,5 +101,4 @@ def test_the_tables_of_a_new_mode():
 
 
 def test_one_trip_is_not_trips():
-    answer = new_modes.newcomer_answer(DEFINITION, "tram", BEFORE, outcome([600, 399, 1]), {})
-    assert answer.headline == "Tram wins 1 trip a day, or 0.1%."
+    assert tram(outcome([600, 399, 1]), {}).headline == "Tram wins 1 trip a day, or 0.1%."

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from core import Change, NewMode, Scenario, evaluate
 from core.analysis.levers import levers
-from core.report import outcomes
+from core.report import describe, outcomes
+from core.report.bill import operators_sheet
 from tests.report.made_up import DEFINITION, outcome, says, table
 from tests.studies import study
 
@@ -18,10 +19,8 @@ def test_the_modes_and_operators_tables():
         "Bus | 40.0% | 30.0% | 300 | −100 | $950",
         "Tram | – | 20.0% | 200 | +200 | $0",
     ]
-    assert table(outcomes.operators_sheet(DEFINITION, before, after))[1:] == [
-        "Buses | +$150 | $0 | +$150"
-    ]
-    newcomer = outcomes.operators_sheet(DEFINITION, outcome([9, 9], fares=False), after)
+    assert table(operators_sheet(DEFINITION, before, after))[1:] == ["Buses | +$150 | $0 | +$150"]
+    newcomer = operators_sheet(DEFINITION, outcome([9, 9], fares=False), after)
     assert table(newcomer)[1:] == ["Buses | +$950 | $0 | +$950"]
 
 
@@ -36,7 +35,7 @@ def test_each_segments_figures_are_its_own():
     ]
     in_minutes = outcome([[150, 50], [0, 0]], benefit=np.nan, minutes=[400, 0], fares=False)
     assert table(outcomes.segments_sheet(DEFINITION, before, in_minutes, "bus")) == [
-        "Segment | Trips | Bus today | Bus after | Benefit (min) | Benefit a trip (min)",
+        "Segment | Trips | Bus today | Bus after | Benefit a day (min) | Benefit a trip (min)",
         "Rich | 200 | 10.0% | 25.0% | +400 | +2",
         "Poor | 0 | 50.0% | 0.0% | 0 | –",
     ]
@@ -45,7 +44,7 @@ def test_each_segments_figures_are_its_own():
 @given(st.floats(0, 5), st.integers(-60, 60))
 def test_a_change_in_words_has_its_size_direction_and_unit(factor, minutes):
     def said(**how):
-        return outcomes.change_words(DEFINITION, Scenario(), Change(**how))
+        return describe.change_words(DEFINITION, Scenario(), Change(**how))
 
     factor = round(factor, 3)
     percent = said(mode="bus", attribute="cost", multiply=factor).removeprefix("Bus fare ")
@@ -64,7 +63,7 @@ def test_a_change_in_words_has_its_size_direction_and_unit(factor, minutes):
 )
 def test_a_limited_change_says_where(limit, text):
     change = Change(mode="car", attribute="cost", set=3, **limit)
-    assert outcomes.change_words(DEFINITION, Scenario(), change) == f"Car cost set to $3{text}"
+    assert describe.change_words(DEFINITION, Scenario(), change) == f"Car cost set to $3{text}"
 
 
 @pytest.mark.parametrize(("count", "more"), [(2, ""), (3, "; and 1 more")])
@@ -73,7 +72,7 @@ def test_the_question_counts_what_it_leaves_out(count, more):
         new_modes={"tram": NewMode(like="bus")},
         changes=[Change(mode="bus", attribute="time", add=1)] * count,
     )
-    assert outcomes.question(DEFINITION, scenario) == (
+    assert describe.question(DEFINITION, scenario) == (
         f"Untitled study · Tram opens, like Bus; Bus time +1 min; Bus time +1 min{more}"
     )
 
@@ -107,7 +106,7 @@ def test_elasticities_stand_under_the_mode_that_responds():
     ],
 )
 def test_the_models_headline_counts_its_checks(keys, verdict):
-    assert outcomes.model_answer(study(**keys)).headline == f"Untitled study: {verdict}."
+    assert outcomes.model_report(study(**keys)).headline == f"Untitled study: {verdict}."
 
 
 def test_a_segment_may_start_or_stop_emitting():
