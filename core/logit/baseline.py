@@ -22,8 +22,18 @@ from .service import services_by_group
 from .shrinking import Evidence, Shrinking, fit_shrinking
 from .utility import Utilities, utilities
 
+_KEPT_TRIPS = 1_000  # markets
 _KEPT_UTILITIES = 1_000_000  # markets × groups
 _KEPT_BYTES = 720_000_000  # of shares
+
+
+def kept_trips(baseline: Study, rows: slice) -> list[Array]:
+    """Each segment's trips. They are kept for a small study, where they cost much of a pass."""
+    small = baseline.markets.size <= _KEPT_TRIPS
+    return (_kept_trips if small else segment_trips)(baseline, rows)
+
+
+_kept_trips = by_block(segment_trips)
 
 
 def kept_utilities(baseline: Study, rows: slice) -> list[Utilities] | None:

@@ -169,8 +169,8 @@ class ChoiceSet:
     @cached_property
     def _weights(self) -> dict[str, tuple[Value, Expression]]:
         return {
-            key: (self.drawn.get(key, term.coefficient or 0.0), parse(term.value))
-            for key, term in self.definition.terms.items()
+            key: (self.drawn.get(key, coefficient), formula)
+            for key, (coefficient, formula) in _terms(self.definition).items()
         }
 
     def reads(self, alternative: Alternative, attribute: str) -> bool:
@@ -209,6 +209,11 @@ class Slope:
         """Its terms and their slopes, as a key. None unless it is the same in every market."""
         roots = tuple((term, slope.root) for term, (_, slope) in self.parts.items())
         return roots if all(isinstance(root, float) for _, root in roots) else None
+
+
+@remembered
+def _terms(definition: Definition) -> dict[str, tuple[float, Expression]]:
+    return {key: (t.coefficient or 0.0, parse(t.value)) for key, t in definition.terms.items()}
 
 
 @remembered

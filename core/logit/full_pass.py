@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Value, both
+from ..arrays import Array, Value, both, is_plainly
 from .choice_set import ChoiceSet
 from .kernel import logit_shares
 from .mixing import Logsums, mixed_shares, varying
@@ -46,6 +46,9 @@ def _within_reach(
     services: list[Service], values: Array
 ) -> Iterator[tuple[Value, list[Service], Array]]:
     """Parts of each market, and the modes that reach them. A narrower reach lies inside a wider."""
+    if all(is_plainly(service.reach, 1) for service in services):
+        yield 1.0, services, values
+        return
     flat = sorted({1.0, *(s.reach for s in services if not np.ndim(s.reach))} - {0.0})
     edges: list[Value] = [*flat]
     if varied := [service.reach for service in services if np.ndim(service.reach)]:

@@ -1,15 +1,21 @@
 """A scenario's shares and trips in a block of markets, by the incremental pass or the full one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, is_plainly
 from ..study.study import Study
-from .baseline import baseline_logsums, keeps_shares, kept_shares, kept_utilities, pivot_of
+from .baseline import (
+    baseline_logsums,
+    keeps_shares,
+    kept_shares,
+    kept_trips,
+    kept_utilities,
+    pivot_of,
+)
 from .choice_set import ChoiceSet
-from .demand import segment_trips
 from .full_pass import Split, full_pass
 from .increment import can_update, updated
 from .mixing import Logsums
@@ -47,10 +53,12 @@ def block_shares(
     rows: slice,
     baseline: Study | None = None,
     variety: bool = False,
+    using: Collection[int] | None = None,
 ) -> Iterator[BlockShares]:
     """Each group's shares and trips. The `baseline` is the study itself unless another is given.
 
     With `new_trips` = θ, a market's trips become T·exp(θ·ΔL), where ΔL is its change in logsum.
+    With `using`, groups that may use none of those modes are left out.
     """
     baseline = baseline or study
     # `choices.changed` knows of policies and traffic. On other data, any mode may differ.
@@ -68,9 +76,12 @@ def block_shares(
         pivot = pivot_of(baseline, rows) if study.definition.pivot else None
         return full_pass(choices, values, pivot, variety)
 
-    by_segment = segment_trips(baseline, rows)
+    by_segment = kept_trips(baseline, rows)
     for place, offer in enumerate(services_by_group(study, choices, rows)):
-        whole = {segment: by_segment[segment] for segment in choices.groups[place].segments}
+        group = choices.groups[place]
+        if using is not None and not any(group.allowed[mode] for mode in using):
+            continue
+        whole = {segment: by_segment[segment] for segment in group.segments}
         for part, services, shares, logsums in splits(place, offer, [*whole.values()]):
             trips = before = (
                 whole if is_plainly(part, 1) else {k: part * n for k, n in whole.items()}

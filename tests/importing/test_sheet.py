@@ -46,6 +46,12 @@ def test_a_sheet_gives_its_own_shares_and_the_usual_response_to_fares():
     assert value_of_time(study) == approx(60 * 0.025 / (0.3 / (20 * 0.7)), rel=1e-4)
 
 
+@pytest.mark.parametrize(("heading", "cell"), [("Frequency (per hour)", 4), ("Headway (min)", 15)])
+def test_the_wait_is_half_the_gap_between_vehicles(heading, cell):
+    text = f"Mode,Trips,Time,{heading},Cost\nCar,600,24,,60\nBus,300,36,{cell},20\n"
+    assert read(text).study.definition.modes["bus"].attributes["wait"] == approx(7.5)
+
+
 @pytest.mark.parametrize("habit", MESSY)
 def test_a_messy_sheet_gives_the_clean_ones_study(habit):
     proposal = read(MESSY[habit])

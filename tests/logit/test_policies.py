@@ -57,6 +57,13 @@ def test_a_small_charges_income_is_the_travellers_loss():
     assert after.charges == approx(-after.user_benefit, rel=1e-5)
 
 
+def test_twice_the_frequency_is_half_the_wait():
+    city = open_published("city_corridor")
+    doubled = evaluate(city, scenario({"mode": "bus", "frequency": 2}))
+    halved = evaluate(city, scenario({"mode": "bus", "attribute": "wait", "set": 7.5 / 2}))
+    assert doubled.trips == approx(halved.trips)
+
+
 def test_a_charge_is_never_part_of_a_fare():
     after = evaluate(study(), scenario({"mode": "bus", "charge": 1}))
     assert (after.revenue, after.charges) == approx((2 * after.trips["bus"], after.trips["bus"]))

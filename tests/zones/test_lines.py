@@ -69,6 +69,11 @@ def test_two_lines_and_a_stated_reach_keep_every_trip():
     assert 0 < outcome.trips["tram"] < evaluate(town(), tram()).trips["tram"] / 2
 
 
+def test_a_lines_hourly_cost_is_for_each_vehicle_in_each_hour():
+    hourly = tram(line={"cost_a_km": None, "cost_an_hour": 70})
+    assert evaluate(town(), hourly).supply["tram"].operating_cost == approx(4 * 10 * 70)
+
+
 def test_more_service_on_a_line_costs_more_and_an_unknown_cost_is_not_zero():
     doubled = tram().but(changes=(Change(mode="tram", frequency=2),))
     assert evaluate(town(), doubled).supply["tram"].operating_cost == approx(6000, rel=1e-4)
