@@ -106,6 +106,7 @@ def comparison_report(found: Comparison) -> Report:
         question=" · ".join([found.study.name, *(own.title for own in options if not options[1:])]),
         changes=(),
         context=(),
+        map=None,
         summary=_ranking_sheet(found),
         balances=_balances(options[:_MOST_BALANCES]),
         parts=[own.report for own in options],

@@ -33,6 +33,11 @@ class Visitor:
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
         self.settle()
 
+    def is_warned(self, code):
+        """The caveat that leads has this code."""
+        expect(self.page.locator(".ms-caveat").first).to_have_attribute("data-code", code)
+        self.settle()
+
     def click(self, name, role="button", settle=True):
         self.page.get_by_role(role, name=name).filter(visible=True).first.click()
         if settle:

@@ -34,7 +34,7 @@ def test_her_pairs_and_her_zones_take_the_headline_once_the_questions_are_answer
     expect(planner.headline).to_have_count(0)
     planner.page.get_by_text("leave those rows out").click()
     planner.reads("55 of 150 trips")  # log-odds of 4.73 − 1.62 × 2 − 1.40 ln 2.5, on the 100
-    planner.sees("these are left out: A → D")
+    expect(planner.page.locator('[data-code="pairs_without_trips"]')).to_contain_text("A → D")
 
     planner.opens("Accessibility")
     planner.chooses("Zones", "My own zones")

@@ -26,7 +26,7 @@ def test_an_ambiguous_file_gets_a_question_and_an_odd_heading_is_matched_by_hand
         f"{2 + i % 3},001;{300 + 70 * i};{i % 4};{i * i % 7}\n" for i in range(9)
     )
     planner.uploads({"odd.csv": text.encode()})
-    planner.sees("still the fit to the Chennai pairs")
+    planner.is_warned("file_not_in_use")
     planner.page.get_by_role("radiogroup").get_by_text("Züge").click()
     planner.page.get_by_text("1,500 is fifteen hundred").click()
     expect(planner.page.locator(".ms-figures").first).to_contain_text("Pairs9")

@@ -131,15 +131,15 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner.click("Tram", "radio")
     planner.types("To build (₹)", "a lot")
     planner.sets("Cut to Bus service", -30)
-    planner.sees("Not used. 'a lot' is not an amount")
+    planner.sees("'a lot' is not an amount")
     planner.types("To build (₹)", "2 billion")
     planner.sees("₹21.3 crore")
     planner.types("To run a day (₹)", "310 million a year")
     planner.sets("Tram headway", 10)
     expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("10 lakh")
     planner.sets("Tram headway", 5)
-    planner.sees("At this headway that becomes ₹2 million")
-    planner.click("It costs ₹1 million at this headway")
+    planner.sees("At this headway that becomes ₹20 lakh")
+    planner.click("It costs ₹10 lakh at this headway")
     expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("10 lakh")
     spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")
     planner.goes_to("Compare")
@@ -166,6 +166,15 @@ def test_on_a_phone_the_answer_comes_first_and_nothing_scrolls_sideways(visit, p
         < reader.page.locator(".ms-levers").first.bounding_box()["y"]
     )
     assert reader.page.locator('[data-testid="stMain"]').evaluate("main => main.scrollWidth") <= 390
+
+
+def test_on_a_phone_the_caveat_stays_with_the_answer(visit):
+    reader = visit(width=390, height=800)
+    reader.click("Bus lane", "radio")
+    reader.is_warned("overfull")
+    below = (reader.page.locator(part).first for part in (".ms-caveat", ".ms-levers"))
+    headline, caveat, levers = (part.bounding_box()["y"] for part in (reader.headline, *below))
+    assert headline < caveat < levers
 
 
 def test_a_typed_comma_is_a_decimal_mark_unless_it_marks_thousands(visit):
