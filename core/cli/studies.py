@@ -24,7 +24,7 @@ def run(
     from ..analysis.doubts import doubts_of
     from ..logit.evaluate import evaluate
     from ..logit.suspects import refuse_impossible
-    from ..report.places import paths_read
+    from ..report.places import files_read, paths_read
     from ..storage.study_file import load_study
 
     study = load_study(file)
@@ -56,7 +56,7 @@ def run(
         "\n".join(new_mode_lines(study, chosen)),
         modes_sheet(definition, before, after).to_text(),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
-        "\n".join([report.notes_text(), *paths_read(study)]).strip(),
+        "\n".join([report.notes_text(), *files_read(study)]).strip(),
     )
 
 

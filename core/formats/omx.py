@@ -17,9 +17,8 @@ from ..zones.matrices import Matrices
 from ..zones.zones import WhichLookup, positions
 
 BY_POSITION = "none"
-_IF_IN_ORDER = (
-    f"If its rows are those zones in ascending order, set the 'lookup' option to {BY_POSITION}."
-)
+_IF_IN_ORDER = "If its rows are those zones in ascending order, say so."
+_BY_POSITION_HINT = f"set the 'lookup' option to {BY_POSITION}"
 
 
 def read_omx(
@@ -214,13 +213,15 @@ def _zone_labels(
                     f"{file}: the lookup {listed(map(repr, ids))} does not hold the zone table's "
                     f"ids ({listed(zones, 3)}).",
                     _IF_IN_ORDER,
+                    hint=_BY_POSITION_HINT,
                 )
             ids = {name: ids[name] for name in ids if matched[name] == max(matched.values())}
         if stated is None and len({tuple(labels) for labels in ids.values()}) > 1:
             raise WhichLookup(
                 f"{file}: each of {listed(map(repr, ids))} could be the zone ids.",
-                "Say which (the 'lookup' option).",
+                "Say which.",
                 list(ids),
+                hint="the 'lookup' option",
             )
         name = stated or next(iter(ids))
         return ids[name], f"zones are from the lookup '{name}'"
@@ -243,4 +244,5 @@ def _zone_labels(
     raise WhichLookup(
         f"{file} has no lookup of zone ids, and the zone table is not numbered 1 to {size}.",
         _IF_IN_ORDER,
+        hint=_BY_POSITION_HINT,
     )

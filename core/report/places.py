@@ -9,8 +9,10 @@ from .. import words
 from ..analysis.places import Places, places
 from ..arrays import Array
 from ..logit.evaluate import TODAY, outcome_of
+from ..logit.notes import data_notes
 from ..logit.outcome import Outcome
 from ..logit.runnable import runnable
+from ..notes import Severity
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..zones.region import Region
@@ -87,6 +89,12 @@ def paths_read(study: Study) -> list[str]:
         for mode in runnable(study, TODAY).alternatives
         if (found := region.paths_note(mode.label, mode.attributes))
     ]
+
+
+def files_read(study: Study) -> list[str]:
+    """The whole account of how its data were read, for a terminal, which omits general limits."""
+    accounts = (own for own in data_notes(study) if own.severity == Severity.LIMIT)
+    return [*map(str, accounts), *paths_read(study)]
 
 
 def zone_values(

@@ -37,8 +37,8 @@ class AmbiguousNumbers(InputError):
     def __init__(self, table: str, doubt: str = "") -> None:
         self.table, self.evidence = table, f"{table}: {doubt}."
         super().__init__(
-            f"{self.evidence} Say whether the decimal mark is a point or a comma "
-            "(the 'decimal' option: point or comma)."
+            f"{self.evidence} Say whether the decimal mark is a point or a comma.",
+            hint="the 'decimal' option: point or comma",
         )
 
 

@@ -115,8 +115,10 @@ def positions(labels: Sequence[str], among: Sequence[str]) -> Array:
 class WhichLookup(InputError):
     """An OMX file does not show which zone each of its rows is."""
 
-    def __init__(self, evidence: str, remedy: str = "", lookups: Sequence[str] = ()) -> None:
-        super().__init__(f"{evidence} {remedy}".strip())
+    def __init__(
+        self, evidence: str, remedy: str = "", lookups: Sequence[str] = (), *, hint: str = ""
+    ) -> None:
+        super().__init__(f"{evidence} {remedy}".strip(), hint=hint)
         self.evidence, self.lookups = evidence, lookups  # the lookups that fit equally well
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -206,3 +208,11 @@ def test_a_further_column_or_its_logarithm(regress):
 )
 def test_what_cannot_be_fitted_is_explained(regress, frame, flags, message):
     assert message in regress(frame, *flags)
+
+
+def test_a_refused_equation_is_a_note_with_no_flag_in_it():
+    time = PAIRS.variables[0]
+    flat = replace(time, key="flat", label="Flat", values=0 * time.values)
+    equations, notes = candidate_equations(log_odds(PAIRS), [time, flat])
+    assert len(equations) == 1 and [own.code for own in notes] == ["equation_refused"]
+    assert "Flat" in str(notes[0]) and "--" not in str(notes[0])

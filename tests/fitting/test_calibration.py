@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import InputError, NewMode, Scenario, brief, evaluate, load_study
+from core import InputError, NewMode, Scenario, brief, estimate, evaluate, load_study
 from core.editing.revise import revise
 from core.fitting.calibrate import calibrate, recalibrated
 from core.fitting.cost_weight import with_fare_elasticity
@@ -112,3 +112,15 @@ def test_an_edit_cannot_silently_undo_a_calibration():
     assert 'data-code="drifted"' in brief(out_of_reach)
     with_new_mode = evaluate(out_of_reach, Scenario(new_modes={"x": NewMode(like="bus")}))
     assert with_new_mode.remarks[0].code == "drifted"
+
+
+def test_an_edit_after_estimation_is_said_once_whatever_the_file_is_called():
+    study = estimate(load_study("sydney_melbourne")).study
+    study = study.with_definition(study.definition.but(source="Fitted to edited.csv."))
+    sources = [study.definition.source]
+    for _ in range(2):
+        raw = study.definition.plain()
+        next(iter(raw["terms"].values()))["coefficient"] *= 2
+        study = revise(study, raw)
+        sources.append(study.definition.source)
+    assert sources[0] != sources[1] == sources[2]

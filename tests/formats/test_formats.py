@@ -285,3 +285,12 @@ def test_damaged_bytes_give_a_table_or_a_clear_error(data, cuts):
         table = read_table(data)
         assert all(len(column) == len(table) for column in table.cells.values())
         table.numeric_columns()
+
+
+@pytest.mark.parametrize(
+    ("written", "stated", "guessed"),
+    [("cp1252", None, True), ("cp1252", "cp1252", False), ("utf-8", None, False)],
+)
+def test_a_table_knows_whether_its_alphabet_was_guessed(written, stated, guessed):
+    table = read_table("zone,jobs\nZürich,1\nBern,2\n".encode(written), encoding=stated)
+    assert table.encoding_guessed is guessed

@@ -15,9 +15,10 @@ from core.fitting.estimate import estimate
 from core.formats import exports
 from core.formats.exports import export_trips, trips_bytes
 from core.formats.matrices import read_matrices
+from core.logit.notes import data_notes
 from core.logit.runnable import runnable
 from core.notes import note
-from core.report.places import paths_read
+from core.report.places import files_read, paths_read
 from core.report.report import Report
 from core.storage.library import open_published
 from core.study.expressions import parse
@@ -218,12 +219,14 @@ def test_pivoting_is_the_incremental_logit():
     assert evaluate(region(frame, pivot=True, nests={}), HALF_FARE).trips["bus"] == approx(expected)
 
 
-@pytest.mark.parametrize(("fare", "leads"), [(-999, "blank_closes_timed_path"), (2, None)])
+@pytest.mark.parametrize(("fare", "leads"), [(np.nan, "blank_closes_timed_path"), (2, None)])
 def test_a_probable_misreading_leads_and_a_mere_account_never_does(fare, leads):
     frame = pairs().fillna({"rail_min": 99999})
     frame.loc[1, "fare"] = fare
-    report = Report("", notes=evaluate(region(frame)).remarks)
-    assert "marker_is_no_path" in report.codes
+    study = region(frame)
+    report = Report("", notes=data_notes(study))
+    (marker,) = (own for own in report.notes if own.code == "marker_is_no_path")
+    assert str(marker) in files_read(study)
     assert (report.caveat and report.caveat.code) == leads
 
 
