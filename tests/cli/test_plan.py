@@ -34,7 +34,7 @@ def test_the_written_package_runs(cli, tmp_path):
         ("--lever fare:bus=2:0", "the lower first"),
         ("--lever fare:bus=0:inf", "two numbers"),
         ("--lever frequency:bus=0:2", "from 0.01"),
-        ("--lever fare:bus=0:2 --budget nan", "must be a number"),
+        ("--lever fare:bus=0:2 --budget nan", "is not an amount"),
         ("--lever fare:bus=0:2 --public-share 30", "0.3 or 30%"),
         ("--lever fare:bus=0:2 --public-share 0.6", "No package reaches 60.0%"),
     ],
