@@ -1,7 +1,5 @@
 from pytest import approx
 
-from core.report.answer import benefit_figure, scenario_answer
-
 from core import Change, NewMode, Scenario, brief, evaluate
 from core.analysis.new_modes import baseline_for
 from core.report import new_modes
