@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from core.analysis.goals import Goal
-from core.analysis.packages import best_package, dial_from
+from core.analysis.packages import best_package, lever_from
 from core.editing.revise import revise
 from core.logit.evaluate import TODAY, evaluate
 from core.storage.library import open_published
@@ -28,7 +28,7 @@ def measure() -> Iterator[Result]:
         ours, floor = (milliseconds(partial(evaluate, s, scenario), 41) for s in (jammed, plain))
         yield Result(f"Traffic equilibrium, {name}", ours, floor, "a plain pass", at_most=7)
 
-    chosen, most = [dial_from(city, *lever) for lever in LEVERS.items()], 0
+    chosen, most = [lever_from(city, *lever) for lever in LEVERS.items()], 0
     for budget, share, worth in ASKED:
         goal = Goal(("bus",), share) if share else None
         package = best_package(city, TODAY, chosen, budget, goal)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from .analysis.goals import Goal
-from .analysis.packages import Package, best_package, dial_from
+from .analysis.packages import Package, best_package, lever_from
 from .analysis.uncertainty import FIGURES, interval
 from .errors import InputError
 from .formats.packed import read_bytes
@@ -45,13 +45,11 @@ def package_for(
     public = tuple(evaluate(study).public_modes)
     if share is not None and not public:
         raise InputError('A public share needs a public mode. Give one kind = "public".')
-    chosen = [dial_from(study, *pair) for pair in levers.items()]
+    chosen = [lever_from(study, *pair) for pair in levers.items()]
     goal = None if share is None else Goal(public, share)
     package = best_package(study, TODAY, chosen, budget, goal, progress=progress)
     if package.unmet:  # a program must never take the nearest for an answer
-        raise InputError(
-            f"{goals.shortfall(study.definition, package)} {goals.package_words(package)}"
-        )
+        raise InputError(f"{goals.shortfall(study, package)} {goals.package_words(package)}")
     return package
 
 

@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..logit.blocks import Progress
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
+from ..study.lever import ScenarioLever
 from ..study.schema import Scenario
 from ..study.study import Study
-from .levers import Lever
 
 
 @dataclass(frozen=True)
@@ -44,18 +44,18 @@ class Goal:
 
 @dataclass(frozen=True)
 class Way:
-    lever: Lever
+    lever: ScenarioLever
     position: float
     achieved: float
     reached: bool  # otherwise this is the best that the lever can do within its range
     rounded: float = 0.0  # the position, as it is shown and applied
     cost: float | None = None  # public, against today; None is unknown
-    yearly: bool = False  # otherwise the cost is a period's
+    outcome: Outcome | None = None  # at the rounded position
     overfills: bool = False
     strands: bool = False
 
 
-def policies(levers: Sequence[Lever]) -> list[Lever]:
+def policies(levers: Sequence[ScenarioLever]) -> list[ScenarioLever]:
     """What a council decides or, in a study that names no such thing, every lever."""
     return [lever for lever in levers if lever.main] or list(levers)
 
@@ -65,7 +65,7 @@ def ways_to(
     study: Study,
     scenario: Scenario,
     goal: Goal,
-    levers: Sequence[Lever],
+    levers: Sequence[ScenarioLever],
     progress: Progress | None = None,
 ) -> list[Way]:
     """Those that reach it, cheapest first, then the nearest. Levers with no effect are left out."""
@@ -81,7 +81,7 @@ def ways_to(
             0 if way.reached else abs(way.achieved - goal.value),
             way.strands,
             math.inf if way.cost is None else way.cost,
-            way.lever.mode not in goal.modes,
+            way.lever.moves.mode not in goal.modes,
         ),
     )
 
@@ -99,24 +99,18 @@ def _priced(study: Study, scenario: Scenario, goal: Goal, way: Way) -> Way:
                     if goal.met(tried) or not way.reached:
                         position, outcome = end, tried
     outcome = outcome or evaluate(study, lever.moved(scenario, position))
-    bill, cost = outcome.bill, None
-    # The bill knows nothing of the works behind a faster ride, nor of who pays for cheaper fuel.
-    tolls = study.definition.costs_paid_to("public")
-    if bill and (
-        lever.is_fare or lever.policy in ("frequency", "charge") or lever.attribute in tolls
-    ):
-        cost = bill.cost
+    bill = outcome.bill
     return replace(
         way,
         rounded=position,
-        cost=cost,
-        yearly=bool(bill and bill.periods),
+        cost=bill.cost if bill and lever.moves.priced else None,
+        outcome=outcome,
         overfills=any(own.overfull for own in outcome.supply.values()),
         strands=bool(bill and bill.stranded),
     )
 
 
-def _way(study: Study, scenario: Scenario, goal: Goal, lever: Lever) -> Way | None:
+def _way(study: Study, scenario: Scenario, goal: Goal, lever: ScenarioLever) -> Way | None:
     from scipy.optimize import brentq, minimize_scalar
 
     def miss(position: float) -> float:
@@ -128,7 +122,7 @@ def _way(study: Study, scenario: Scenario, goal: Goal, lever: Lever) -> Way | No
             return np.nan
 
     now, (low, high) = lever.position(scenario), lever.span(scenario)
-    if lever.kind == "in_vehicle_time" and not lever.policy:  # no works make a ride take no time
+    if lever.moves.name == "in_vehicle_time":  # no works make a ride take no time
         low = min(now, max(low, (low + lever.base) / 2))
     # Revenue can rise and then fall, so look along the whole lever rather than at its ends.
     stops = np.unique([*np.linspace(low, high, 9 if study.markets.size < 200_000 else 3), now])

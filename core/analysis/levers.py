@@ -1,10 +1,8 @@
-"""Levers: a scenario's changes seen as the positions of sliders, and back again."""
+"""A study's levers: one for each policy and each attribute that matters to a mode."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -13,93 +11,33 @@ from ..logit.choice_set import Alternative
 from ..logit.evaluate import TODAY
 from ..logit.profile import ModeProfile, profiles
 from ..logit.runnable import runnable
+from ..study import policies
+from ..study.lever import LARGEST, Control, Lever, ModeFacts, ScenarioLever, round_up, step_for
 from ..study.schema import Change, Definition, Kind, Scenario
 from ..study.study import Study
-from ..study.validation import validated
+from ..words import rounded, with_unit
 
 # How a lever moves an attribute that differs between markets. One that does not shows its value.
 Style: TypeAlias = Literal["percent", "amount"]
-Policy: TypeAlias = Literal["frequency", "charge", "in_traffic"]
+FARE = "fare"
 
 
-@dataclass(frozen=True)
-class Lever:
+@dataclass(frozen=True, kw_only=True)
+class AttributeControl(Control):
     """It writes its change relative to today, so a kept fare cut stays a cut when fares are corrected."""
 
-    mode: str
-    attribute: str  # empty for a policy
-    mode_label: str
-    label: str
+    attribute: str
     kind: Kind
     style: Style | Literal["value"]
-    unit: str
     typical: float  # the attribute before any change; the riders' median where it varies
-    low: float
-    high: float
-    step: float
-    is_fare: bool = False
-    policy: Policy | None = None
-    main: bool = False  # something that a council decides, so it stands in plain view
     flat: bool = False  # the scenario sets one value in place of many
 
     @property
-    def key(self) -> str:
-        return f"{self.mode}/{self.attribute}" + (f"+{self.policy}" if self.policy else "")
+    def floor(self) -> float:
+        """The least that the attribute can be: a discount stops at a free fare."""
+        return -LARGEST if self.kind == "other" else min(self.typical, 0)
 
-    @property
-    def title(self) -> str:
-        return f"{self.mode_label} {self.label[:1].lower()}{self.label[1:]}"
-
-    @property
-    def base(self) -> float:
-        return self.typical if self.style == "value" else 0.0
-
-    def position(self, scenario: Scenario) -> float:
-        factor, added = self.effect(scenario)
-        if self.style == "value":
-            value = self.typical * factor + added
-            return round(value if self.kind == "other" else max(value, min(self.typical, 0)), 10)
-        return round(100 * (factor - 1) if self.style == "percent" else added, 10)
-
-    def moved(self, scenario: Scenario, position: float) -> Scenario:
-        """The scenario with this lever here. Changes limited to a place or group stay on top."""
-        of = {"mode": self.mode, "attribute": self.attribute or None}
-        mine = [validated(Change, of | dict([step])) for step in self._steps(scenario, position)]
-        rest = [change for change in scenario.changes if not self.owns(change)]
-        at = next((i for i, change in enumerate(rest) if change.limited), len(rest))
-        return scenario.but(changes=(*rest[:at], *mine, *rest[at:]))
-
-    def policy_value(self, position: float) -> float:
-        """What a change holds for a policy lever at this position."""
-        value = {"frequency": 1 + position / 100, "in_traffic": 1 - position / 100}
-        return round(value.get(str(self.policy), position), 14)
-
-    def _steps(self, scenario: Scenario, position: float) -> list[tuple[str, float]]:
-        if self.policy:
-            return [] if position == self.base else [(self.policy, self.policy_value(position))]
-        factor, added = self.effect(scenario)
-        if self.style == "percent":
-            factor = 1 + position / 100
-        elif self.style == "amount":
-            added = position
-        elif self.flat and position != self.typical:
-            return [("set", position)]
-        elif self.typical > 0 and position >= 0:
-            factor, added = position / self.typical, 0.0
-        else:
-            factor, added = 1.0, position - self.typical
-        return [("multiply", factor)] * (factor != 1) + [("add", added)] * (added != 0)
-
-    def span(self, scenario: Scenario) -> tuple[float, float]:
-        """The slider's ends, stretched to take in a value that was typed."""
-        position = self.position(scenario)
-        return min(self.low, position), max(self.high, position)
-
-    def owns(self, change: Change) -> bool:
-        if change.mode != self.mode or change.limited:
-            return False
-        if self.policy:
-            return getattr(change, self.policy) is not None
+    def reads(self, change: Change) -> bool:
         return change.attribute == self.attribute
 
     def effect(self, scenario: Scenario) -> tuple[float, float]:
@@ -108,54 +46,84 @@ class Lever:
         for change in filter(self.owns, scenario.changes):
             if change.set is not None:
                 factor, added = 0.0, change.set
-            elif change.in_traffic is not None:
-                factor, added = 0.0, 100 * (1 - change.in_traffic)
-            elif (by := change.frequency or change.multiply) is not None:
-                factor, added = factor * by, added * by
+            elif change.multiply is not None:
+                factor, added = factor * change.multiply, added * change.multiply
             else:
-                added += change.add or change.charge or 0.0
+                added += change.add or 0.0
         return factor, added
 
+    def position(self, scenario: Scenario) -> float:
+        factor, added = self.effect(scenario)
+        if self.style == "value":
+            return round(max(self.typical * factor + added, self.floor), 10)
+        return round(100 * (factor - 1) if self.style == "percent" else added, 10)
 
-def levers(study: Study, scenario: Scenario = TODAY, style: Style = "percent") -> list[Lever]:
+    def changes_at(self, scenario: Scenario, position: float) -> list[dict[str, Any]]:
+        factor, added = self.effect(scenario)
+        if self.style == "percent":
+            factor = 1 + position / 100
+        elif self.style == "amount":
+            added = position
+        elif self.flat and position != self.typical:
+            return [{"attribute": self.attribute, "set": position}]
+        elif self.typical > 0 and position >= 0:
+            factor, added = position / self.typical, 0.0
+        else:
+            factor, added = 1.0, position - self.typical
+        steps = [("multiply", factor)] * (factor != 1) + [("add", added)] * (added != 0)
+        return [{"attribute": self.attribute, how: size} for how, size in steps]
+
+
+AttributeLever: TypeAlias = Lever[AttributeControl]
+
+
+def levers(
+    study: Study, scenario: Scenario = TODAY, style: Style = "percent"
+) -> list[ScenarioLever]:
     """A lever for each policy and attribute that matters to a mode. Public modes come first."""
     found = _levers_of(study, Scenario(new_modes=scenario.new_modes), style)
-    return [_flat(study, lever) if _is_flat(lever, scenario) else lever for lever in found]
+    changed = [lever for lever in of_attributes(found) if lever.is_set_in(scenario)]
+    reworded = {lever.key: _as_set(study.definition, lever, scenario) for lever in changed}
+    return [reworded.get(lever.key, lever) for lever in found]
 
 
-def _is_flat(lever: Lever, scenario: Scenario) -> bool:
-    return lever.style != "value" and any(
-        change.set is not None and lever.owns(change) for change in scenario.changes
-    )
+def of_attributes(offered: list[ScenarioLever]) -> list[AttributeLever]:
+    """Those that move a time, a cost or another attribute, as against a policy."""
+    return [cast(AttributeLever, x) for x in offered if isinstance(x.moves, AttributeControl)]
 
 
-def _flat(study: Study, lever: Lever) -> Lever:
-    """A percent of a flat fare would be measured from the wrong base, so the lever shows the fare."""
-    high = round_up(3 * abs(lever.typical) or 10)
-    unit = study.definition.unit_of(lever.kind)
-    return replace(
-        lever, style="value", flat=True, unit=unit, low=0, high=high, step=step_for(high)
-    )
+def is_fare(lever: ScenarioLever) -> bool:
+    return lever.moves.name == FARE
 
 
-def round_up(value: float) -> float:
-    """The next of 1, 1.5, 2, 3, 4, 5, 6, 8 or 10 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return round(
-        next(n for n in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if n * power >= value * (1 - 1e-9)) * power,
-        12,
-    )
-
-
-def step_for(span: float) -> float:
-    """A round step that gives a slider about a hundred stops."""
-    power = 10.0 ** math.floor(math.log10(span / 50))
-    return round(5 * power if span / power >= 190 else power, 12)
+def _as_set(definition: Definition, lever: AttributeLever, scenario: Scenario) -> AttributeLever:
+    """The lever of an attribute that the scenario changes, saying what its position leaves out."""
+    control, unit = lever.moves, definition.unit_of(lever.moves.kind)
+    if control.style == "value":
+        return lever
+    if any(change.set is not None and control.owns(change) for change in scenario.changes):
+        # A percent of a flat fare would be measured from the wrong base, so it shows the fare.
+        high = round_up(3 * abs(control.typical) or 10)
+        return replace(
+            lever,
+            moves=replace(control, style="value", flat=True),
+            base=control.typical,
+            low=0,
+            high=high,
+            step=step_for(high),
+            unit=unit,
+            least=control.floor,
+            relative=False,
+            hint="The same for every trip.",
+        )
+    factor, added = control.effect(scenario)
+    rest, unit = (added, unit) if control.style == "percent" else (100 * (factor - 1), "%")
+    return replace(lever, hint=f"Also {with_unit(rest, unit, sign=True)}.") if rest else lever
 
 
 @recent
-def _levers_of(study: Study, cast: Scenario, style: Style) -> list[Lever]:
-    modes, choices = profiles(study, cast), runnable(study, cast)
+def _levers_of(study: Study, new_modes: Scenario, style: Style) -> list[ScenarioLever]:
+    modes, choices = profiles(study, new_modes), runnable(study, new_modes)
     typical = {
         mode: {key: float(np.nan_to_num(profile.typical(key))) for key in profile.attributes}
         for mode, profile in modes.items()
@@ -175,7 +143,7 @@ def _attribute_levers(
     profile: ModeProfile,
     typical: dict[str, dict[str, float]],
     style: Style,
-) -> Iterator[Lever]:
+) -> Iterator[AttributeLever]:
     definition = study.definition
     fares = definition.costs_paid_to("operator") if mode.operator else []
     fares = [key for key in fares if profile.attributes[key].any()] or fares[:1]
@@ -185,63 +153,82 @@ def _attribute_levers(
         own, present = typical[mode.key][key], profile.attributes[key].any()
         widest = max(abs(values[key]) for values in typical.values())
         reach = round_up(2 * abs(own) or 1.5 * widest or (1 if attribute.kind == "other" else 10))
-        unit = definition.unit_of(attribute.kind)
         # A zero everywhere cannot move by a percent; in a survey it is not a value to show either.
         uniform = not profile.varies(key) and (own != 0 or study.markets.size == 1)
-        moves: Style | Literal["value"] = "value" if uniform else style if present else "amount"
-        if moves == "value":
+        control = AttributeControl(
+            mode=mode.key,
+            name=FARE if key in fares else attribute.kind,
+            # The bill knows nothing of the works behind a faster ride, nor who pays for cheaper fuel.
+            priced=key in fares or key in definition.costs_paid_to("public"),
+            attribute=key,
+            kind=attribute.kind,
+            style="value" if uniform else style if present else "amount",
+            typical=own,
+        )
+        unit = definition.unit_of(attribute.kind)
+        caption = f"typically {with_unit(rounded(own, 2), unit)}"
+        if control.style == "value":
             low, high = attribute.range or (-reach if own < 0 else 0, reach)
-            low, high = min(low, own), max(high, own)
-        elif moves == "percent":
-            low, high, unit = -100, 100 if attribute.kind != "cost" else 200, "%"
+            low, high, least = max(min(low, own), control.floor), max(high, own), control.floor
+            caption = f"{'base' if mode.is_new else 'today'} {with_unit(rounded(own, 4), unit)}"
+        elif control.style == "percent":
+            low, high, least, unit = -100, 100 if attribute.kind != "cost" else 200, -100, "%"
         else:
             low, high = -reach if present else 0, reach
-        label = "Fare" if fares == [key] else attribute.title(key)
-        step = 1 if moves == "percent" else step_for(high - low)
+            least = _most_taken_off(control, profile, low)
         yield Lever(
-            mode.key,
-            key,
-            mode.label,
-            label,
-            attribute.kind,
-            moves,
-            unit,
-            own,
+            f"{mode.key}/{key}",
+            "Fare" if fares == [key] else attribute.title(key),
+            control,
+            own if uniform else 0.0,
             low,
             high,
-            step,
-            key in fares,
+            1 if control.style == "percent" else step_for(high - low or reach),
+            unit,
+            least,
+            relative=not uniform,
+            main=False,
+            group=mode.label,
+            caption=caption,
         )
 
 
+def _most_taken_off(control: AttributeControl, profile: ModeProfile, low: float) -> float:
+    """Taking off more than the largest time or cost could change nothing further."""
+    values = profile.attributes[control.attribute]
+    largest = float(values.max(initial=0, where=np.isfinite(values)))
+    return -LARGEST if control.kind == "other" else min(low, -round_up(largest) if largest else 0)
+
+
 def _arranged(
-    definition: Definition, mode: Alternative, profile: ModeProfile, own: list[Lever]
-) -> list[Lever]:
-    """In plain view a public mode has fare, frequency and riding; a private one charge, cost and riding."""
+    definition: Definition, mode: Alternative, profile: ModeProfile, own: list[AttributeLever]
+) -> list[ScenarioLever]:
+    """In plain view are a public mode's fare or a private one's cost, its main policies, and riding."""
+    present = [x for x in own if profile.attributes[x.moves.attribute].any()]
 
-    def first(kind: Kind) -> list[Lever]:
-        return [x for x in own if x.kind == kind and profile.attributes[x.attribute].any()][:1]
+    def first(kind: Kind) -> list[AttributeLever]:
+        return [lever for lever in present if lever.moves.kind == kind][:1]
 
-    named = partial(Lever, mode.key, "", mode.label)
-    costs, main, rest = [lever for lever in own if lever.kind == "cost"], [], []
+    typical: dict[Kind, list[float]] = {}
+    for lever in sorted(own, key=lambda x: x not in present):
+        typical.setdefault(lever.moves.kind, []).append(lever.moves.typical)
+    facts = ModeFacts(
+        definition,
+        mode.key,
+        mode.label,
+        mode.kind,
+        mode.is_new,
+        mode.occupancy,
+        mode.in_traffic,
+        typical,
+        frozenset(lever.moves.kind for lever in present),
+    )
+    offered = [*filter(None, (policy.lever(facts) for policy in policies.POLICIES))]
+    main: list[ScenarioLever] = [lever for lever in offered if lever.main]
     if mode.kind == "public":
-        main = [lever for lever in own if lever.is_fare][:1] or first("cost")
-        main += [
-            named(
-                "Frequency", "other", "percent", "%", wait.typical, -75, 200, 1, policy="frequency"
-            )
-            for wait in first("waiting_time")
-        ]
-    elif costs and (mode.kind == "private" or (mode.kind is None and first("cost"))):
-        high = round_up(2 * mode.occupancy * sum(abs(lever.typical) for lever in costs) or 10)
-        money = definition.currency
-        main = [
-            named("Charge", "cost", "amount", money, 0, 0, high, step_for(high), policy="charge")
-        ]
-        main += first("cost")
-    if main or mode.kind in ("public", "private"):
-        main += first("in_vehicle_time")
-    if definition.congestion and mode.kind == "public" and mode.in_traffic:
-        clear = round(100 * (1 - mode.in_traffic), 10)
-        rest = [named("Own lane", "other", "value", "%", clear, 0, 100, 1, policy="in_traffic")]
-    return [*(replace(x, main=True) for x in main), *rest, *(x for x in own if x not in main)]
+        fare = [lever for lever in own if is_fare(lever)][:1] or first("cost")
+        main = [*fare, *main, *first("in_vehicle_time")]
+    elif mode.kind == "private" or (mode.kind is None and first("cost")):
+        main = [*main, *first("cost"), *first("in_vehicle_time")]
+    rest: list[ScenarioLever] = [*offered, *own]
+    return [*(replace(x, main=True) for x in main), *(x for x in rest if x not in main)]

@@ -15,7 +15,7 @@ from ..study.schema import Line, Scenario, Stop
 from ..study.study import Study
 from ..study.validation import validated
 from ..zones.region import Region
-from .levers import levers
+from .levers import is_fare, levers, of_attributes
 from .mode_types import TYPES, type_of
 from .places import trips_by_market
 
@@ -73,8 +73,11 @@ def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) ->
         line = validated(Line, mode.line.plain() | {"stops": stops})
         return scenario.but(new_modes=scenario.new_modes | {key: mode.but(line=line)})
     today, period = evaluate(study), study.definition.period or ""
-    fares = (x.position(scenario) if x.style == "value" else x.typical
-             for x in levers(study, scenario) if x.mode == key and x.is_fare)  # fmt: skip
+    fares = (
+        lever.position(scenario) if lever.moves.style == "value" else lever.moves.typical
+        for lever in of_attributes(levers(study, scenario))
+        if lever.moves.mode == key and is_fare(lever)
+    )
     start = {
         "stops": stops,
         "speed": TYPES[type_of(key, mode) or "tram"].speed,

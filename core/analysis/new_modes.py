@@ -1,6 +1,7 @@
 """New modes: where their riders come from, and how much rests on what cannot be observed yet."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ..logit.outcome import Outcome
 from ..logit.profile import profiles
 from ..logit.runnable import runnable
 from ..study.anchors import anchor_of, usual_anchor
+from ..study.lever import ScenarioLever
+from ..study.policies import policy_of
 from ..study.schema import NewMode, Scenario
 from ..study.study import Study
-from .levers import Lever, levers
+from .levers import AttributeControl, levers, of_attributes
 
 UNSERVED = "unserved trips"
 NEW_TRIPS = "new trips"
@@ -138,17 +141,40 @@ def with_service_scaled(mode: NewMode, factor: float) -> NewMode:
     return mode.but(**{k: float(f"{v * factor:.6g}") for k, v in amounts.items() if v})
 
 
-def with_lever(scenario: Scenario, lever: Lever, position: float) -> Scenario:
+def with_lever(scenario: Scenario, lever: ScenarioLever, position: float) -> Scenario:
     """`lever.moved`, but a new mode's wait takes its vehicles and their cost with it."""
-    after = lever.moved(scenario, position)
-    if lever.mode not in scenario.new_modes or lever.kind != "waiting_time":
+    after, wait = lever.moved(scenario, position), lever.moves
+    is_new = wait.mode in scenario.new_modes
+    if not (is_new and isinstance(wait, AttributeControl) and wait.kind == "waiting_time"):
         return after
     was, now = (
-        max(lever.typical * factor + added, _LEAST_WAIT)
-        for factor, added in map(lever.effect, (scenario, after))
+        max(wait.typical * factor + added, _LEAST_WAIT)
+        for factor, added in map(wait.effect, (scenario, after))
     )
-    mode = with_service_scaled(after.new_modes[lever.mode], was / now)
-    return after.but(new_modes=after.new_modes | {lever.mode: mode})
+    mode = with_service_scaled(after.new_modes[wait.mode], was / now)
+    return after.but(new_modes=after.new_modes | {wait.mode: mode})
+
+
+def service_cuts(study: Study, scenario: Scenario) -> list[ScenarioLever]:
+    """Each existing mode's lever of service, turned round so that 30 is a cut of 30%."""
+
+    def as_cut(lever: ScenarioLever) -> ScenarioLever:
+        control = replace(lever.moves, per_unit=-lever.moves.per_unit)
+        label = f"Cut to {lever.group} service"
+        return replace(
+            lever,
+            label=label,
+            moves=control,
+            low=0,
+            high=-lever.low,
+            least=min(0, control.position(scenario)),  # another page may have raised the service
+            most=-lever.least,
+            relative=False,
+            full_name=label,
+            caption="",
+        )
+
+    return [as_cut(lever) for lever in levers(study) if lever.moves.scales_service]
 
 
 def has_own_figures(scenario: Scenario, key: str) -> bool:
@@ -160,7 +186,8 @@ def has_own_figures(scenario: Scenario, key: str) -> bool:
 def rest_of(scenario: Scenario) -> Scenario:
     """What new modes are judged against: the rest of the scenario, less cuts to service alongside."""
     rest = without_new_modes(scenario)
-    return rest.but(changes=tuple(c for c in rest.changes if (c.frequency or 1) >= 1))
+    kept = (c for c in rest.changes if c.closed or not policy_of(c).cuts_service)
+    return rest.but(changes=tuple(kept))
 
 
 def baseline_for(scenario: Scenario, key: str) -> Scenario:
@@ -239,10 +266,10 @@ def _with_values_kept(study: Study, before: Scenario, after: Scenario, key: str)
         return after
     typed = {
         lever.key: lever.position(before)
-        for lever in levers(study, before)
-        if lever.mode == key and lever.style == "value" and any(map(lever.owns, before.changes))
+        for lever in of_attributes(levers(study, before))
+        if lever.moves.mode == key and lever.moves.style == "value" and lever.is_set_in(before)
     }
-    for lever in levers(study, after):
-        if lever.key in typed and lever.style == "value":
+    for lever in of_attributes(levers(study, after)):
+        if lever.key in typed and lever.moves.style == "value":
             after = lever.moved(after, typed[lever.key])
     return after

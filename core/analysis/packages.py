@@ -1,9 +1,9 @@
 """The best package: the setting of a few levers with the highest net benefit, within limits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import isfinite
-from typing import Literal, TypeAlias
+from math import isfinite, prod
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from ..errors import InputError, listed, suggestion
 from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, evaluate, outcome_of
 from ..logit.outcome import Outcome
-from ..study.schema import Scenario
+from ..study.lever import Control, Lever, ScenarioLever
+from ..study.schema import Change, Scenario
 from ..study.study import Study
 from ..words import periods_a_year
 from .climb import Climb
 from .goals import Goal
-from .levers import Lever, levers
+from .levers import FARE, AttributeControl, is_fare, levers, of_attributes
 
 MOST_LEVERS = 6
 Limit: TypeAlias = Literal["target", "budget", "room"]
@@ -26,50 +27,29 @@ Limit: TypeAlias = Literal["target", "budget", "room"]
 _BENEFIT, _TARGET, _BUDGET, _ROOM = range(4)
 
 
-@dataclass(frozen=True)
-class Dial:
-    """A lever and its bounds. Fare and frequency are factors of today's, and a charge is money."""
+@dataclass(frozen=True, kw_only=True)
+class _FareControl(Control):
+    """A mode's whole fare, which can be made of several costs, by one factor."""
 
-    kind: str
-    levers: tuple[Lever, ...]  # a fare can be made of several costs
-    low: float
-    high: float
+    attributes: tuple[str, ...]
 
-    @property
-    def mode(self) -> str:
-        return self.levers[0].mode
+    def reads(self, change: Change) -> bool:
+        return change.attribute in self.attributes
 
-    @property
-    def key(self) -> str:
-        return f"{self.kind}:{self.mode}"
+    def position(self, scenario: Scenario) -> float:
+        first = (c for c in scenario.changes if self.owns(c) and c.attribute == self.attributes[0])
+        return self.position_of(prod(c.multiply for c in first if c.multiply is not None))
 
-    @property
-    def title(self) -> str:
-        return f"{self.levers[0].mode_label} {self.kind}"
-
-    @property
-    def today(self) -> float:
-        return 0.0 if self.kind == "charge" else 1.0
-
-    @property
-    def step(self) -> float:
-        return self.levers[0].step if self.kind == "charge" else 0.01
-
-    def position(self, value: float) -> float:
-        return value if self.kind == "charge" else round(100 * (value - 1), 10)
-
-    def moved(self, scenario: Scenario, value: float) -> Scenario:
-        for lever in self.levers:
-            rest = tuple(change for change in scenario.changes if not lever.owns(change))
-            scenario = lever.moved(scenario.but(changes=rest), self.position(value))
-        return scenario
+    def changes_at(self, scenario: Scenario, position: float) -> list[dict[str, Any]]:
+        factor = self.value_at(position)
+        return [{"attribute": key, "multiply": factor} for key in self.attributes if position]
 
 
 @dataclass(frozen=True)
 class Package:
     """The best one or, where `unmet` names a limit, the one that comes nearest to it."""
 
-    settings: tuple[tuple[Dial, float], ...]
+    settings: tuple[tuple[ScenarioLever, float], ...]  # each lever's position
     scenario: Scenario
     outcome: Outcome
     budget: float
@@ -80,26 +60,38 @@ class Package:
     settled: bool  # otherwise the search ran out of evaluations
 
 
-def dials(study: Study, scenario: Scenario = TODAY) -> list[Dial]:
-    """Every fare, frequency and charge, public modes first."""
+def package_levers(study: Study, scenario: Scenario = TODAY) -> dict[str, ScenarioLever]:
+    """The levers that a package can set, over their range in one, by keys such as 'fare:bus'."""
     offered, found = levers(study, Scenario(new_modes=scenario.new_modes)), {}
+    fares = [lever.moves for lever in of_attributes(offered) if is_fare(lever)]
     for lever in offered:
-        if lever.is_fare and lever.style != "amount" and (lever.typical or lever.unit == "%"):
-            own = (x for x in offered if x.is_fare and x.mode == lever.mode)
-            dial = Dial("fare", tuple(replace(x, style="percent", unit="%") for x in own), 0, 2)
-        elif lever.policy == "frequency":
-            dial = Dial("frequency", (lever,), 0.5, 3)
-        elif lever.policy == "charge":
-            dial = Dial("charge", (lever,), 0, lever.high)
-        else:
-            continue
-        found[dial.key] = dial
-    return list(found.values())
+        if is_fare(lever):
+            lever = _whole_fare(lever, [own for own in fares if own.mode == lever.moves.mode])
+        if ends := lever.moves.package_range:
+            key = f"{lever.moves.name}:{lever.moves.mode}"
+            found[key] = replace(lever, key=key, low=ends[0], high=ends[1])
+    return found
 
 
-def dial_from(study: Study, name: str, bounds: str) -> Dial:
-    """From 'fare:bus' and '0:2'."""
-    offered, where = {dial.key: dial for dial in dials(study)}, f"--lever {name}={bounds}"
+def _whole_fare(lever: ScenarioLever, parts: list[AttributeControl]) -> ScenarioLever:
+    charged = any(own.style == "percent" or (own.style == "value" and own.typical) for own in parts)
+    control = _FareControl(
+        mode=lever.moves.mode,
+        name=FARE,
+        priced=True,
+        package_range=(-100, 100) if charged else None,
+        at_zero=1,
+        per_unit=0.01,
+        attributes=tuple(own.attribute for own in parts),
+    )
+    return Lever(
+        lever.key, "Fare", control, 0, -100, 100, 1, "%", -100, 9900, True, group=lever.group
+    )
+
+
+def lever_from(study: Study, name: str, bounds: str) -> ScenarioLever:
+    """From 'fare:bus' and '0:2'. The bounds are in the terms of the study's file."""
+    offered, where = package_levers(study), f"--lever {name}={bounds}"
     if name not in offered:
         raise InputError(f"{where}: this study has no such lever. {suggestion(name, offered)}")
     try:
@@ -108,45 +100,106 @@ def dial_from(study: Study, name: str, bounds: str) -> Dial:
         low = high = np.nan
     if not (isfinite(high - low) and low <= high):
         raise InputError(f"{where}: give two numbers as LOW:HIGH, the lower first, such as 0.5:2.")
-    dial = replace(offered[name], low=low, high=high)
-    if dial.kind == "fare" and not 0 <= low <= high <= 100:
-        raise InputError(f"{where}: a fare is a factor of today's. Give from 0 to 100.")
-    if dial.kind == "frequency" and not 0.01 <= low <= high <= 100:
-        raise InputError(f"{where}: a frequency is a factor of today's. Give from 0.01 to 100.")
-    return dial
+    lever, control = offered[name], offered[name].moves
+    low, high = sorted(map(control.position_of, (low, high)))
+    if lever.refusal(low) or lever.refusal(high):
+        least, most = sorted(map(control.value_at, (lever.least, lever.most)))
+        factor = f"a {lever.label.lower()} is a factor of today's. Give"
+        raise InputError(
+            f"{where}: {factor if lever.relative else 'give'} from {least:g} to {most:g}."
+        )
+    return replace(lever, low=low, high=high)
 
 
-def held_in(scenario: Scenario, chosen: Sequence[Dial]) -> Scenario:
+def chosen_levers(
+    offered: Mapping[str, ScenarioLever], scenario: Scenario, keys: Sequence[str]
+) -> list[ScenarioLever]:
+    """Those with these keys or, if none is on offer, the usual ones."""
+    # Nothing tells how full a new mode's vehicles are, so its service is moved only if asked.
+    usual = [
+        lever
+        for lever in offered.values()
+        if not (lever.moves.scales_service and lever.moves.mode in scenario.new_modes)
+    ]
+    picked = [offered[key] for key in keys if key in offered]
+    return picked or (usual or [*offered.values()])[:MOST_LEVERS]
+
+
+def held_in(scenario: Scenario, chosen: Sequence[ScenarioLever]) -> Scenario:
     """What every package of these levers would keep."""
-    set_by_dials = [lever for dial in chosen for lever in dial.levers]
-    rest = (c for c in scenario.changes if not any(lever.owns(c) for lever in set_by_dials))
+    rest = (c for c in scenario.changes if not any(lever.moves.owns(c) for lever in chosen))
     return scenario.but(changes=tuple(rest))
 
 
-def is_costed(outcome: Outcome, dial: Dial) -> bool:
-    return dial.kind != "frequency" or outcome.supply[dial.mode].operating_cost is not None
+def costed(outcome: Outcome, offered: Mapping[str, ScenarioLever]) -> dict[str, ScenarioLever]:
+    """The levers whose cost is known."""
+    return {key: lever for key, lever in offered.items() if not _lacks_cost(outcome, lever)}
 
 
-def needs(study: Study, outcome: Outcome, chosen: Sequence[Dial] = ()) -> list[str]:
+def _lacks_cost(outcome: Outcome, lever: ScenarioLever) -> bool:
+    return lever.moves.scales_service and outcome.supply[lever.moves.mode].operating_cost is None
+
+
+def uncosted_modes(outcome: Outcome, chosen: Iterable[ScenarioLever] = ()) -> list[str]:
+    """The modes whose service the scenario or these levers change, at a cost that is not known."""
+    assert outcome.bill is not None
+    moved = (lever.moves.mode for lever in chosen if _lacks_cost(outcome, lever))
+    return list(dict.fromkeys([*outcome.bill.uncosted, *moved]))
+
+
+def needs(study: Study, outcome: Outcome, chosen: Iterable[ScenarioLever] = ()) -> list[str]:
     """What the study must be told before packages of these levers can be ranked."""
-    bill = outcome.bill
-    assert bill is not None
-    uncosted = [*bill.uncosted, *(dial.mode for dial in chosen if not is_costed(outcome, dial))]
-    found = [f"the cost of running {outcome.labels[mode]}" for mode in dict.fromkeys(uncosted)]
-    if bill.periods is None:
+    assert outcome.bill is not None
+    found = [f"the cost of running {outcome.labels[k]}" for k in uncosted_modes(outcome, chosen)]
+    if outcome.bill.periods is None:
         found.append(f"the number of {periods_a_year(study.definition.period)}")
-    if bill.travellers is None:
-        found.append("a single weight for money")
-    if study.definition.appraisal.carbon_price and outcome.co2e_kg is None:
-        found.append("every mode's CO₂e, since carbon has a price")
-    return found
+    return found + model_needs(study, outcome)
+
+
+def model_needs(study: Study, outcome: Outcome) -> list[str]:
+    """Those of its `needs` that no single figure would meet."""
+    assert outcome.bill is not None
+    lacks = {
+        "a single weight for money": outcome.bill.travellers is None,
+        "every mode's CO₂e, since carbon has a price": (
+            study.definition.appraisal.carbon_price and outcome.co2e_kg is None
+        ),
+    }
+    return [what for what, lacking in lacks.items() if lacking]
+
+
+def packages_to_offer(
+    study: Study,
+    scenario: Scenario,
+    chosen: Sequence[ScenarioLever],
+    budget: float,
+    goal: Goal | None,
+    progress: Progress | None = None,
+) -> tuple[list[Package], Package | None]:
+    """The best package, and after it the best that reaches the goal, if the first does not.
+
+    Where the rest of the scenario alone breaks the budget or brings a loss, the one package starts
+    from today. The package that was given up then comes beside it.
+    """
+
+    def search(start: Scenario, own: Sequence[ScenarioLever], aim: Goal | None = None) -> Package:
+        return best_package(study, start, own, budget, aim, True, progress=progress)
+
+    best = search(scenario, chosen)
+    from_today = [lever for lever in chosen if lever.moves.mode in study.definition.modes]
+    loses = not best.unmet and (best.outcome.net_benefit or 0) < 0
+    if (best.unmet == "budget" or loses) and from_today and not held_in(scenario, chosen).empty:
+        return [search(TODAY, from_today)], best
+    if goal and not (best.unmet or goal.met(best.outcome)):
+        return [best, search(scenario, chosen, goal)], None
+    return [best], None
 
 
 @recent
 def best_package(
     study: Study,
     scenario: Scenario,
-    chosen: Sequence[Dial],
+    chosen: Sequence[ScenarioLever],
     budget: float = 0.0,
     goal: Goal | None = None,
     rounded: bool = False,
@@ -155,13 +208,13 @@ def best_package(
     """The rest of the scenario stays. `rounded` moves it to the sliders' steps, within the limits."""
     now = outcome_of(study, scenario)
     _check(study, now, chosen, budget)
-    low, high = np.array([[dial.low, dial.high] for dial in chosen], float).T
+    low, high = np.array([[lever.low, lever.high] for lever in chosen], float).T
     watched = [key for key, own in now.supply.items() if own.riders_a_vehicle is not None]
 
     def setting(values: Array) -> Scenario:
         moved = scenario
-        for dial, value in zip(chosen, values.tolist(), strict=True):
-            moved = dial.moved(moved, value)
+        for lever, value in zip(chosen, values.tolist(), strict=True):
+            moved = lever.moved(moved, value)
         return moved
 
     def score(values: Array) -> tuple[Array, Outcome]:
@@ -178,7 +231,7 @@ def best_package(
         beyond = goal.beyond(outcome) if goal else 1.0
         return np.array([outcome.net_benefit, beyond, budget - outcome.public_cost, *room]), outcome
 
-    start = np.clip([dial.today for dial in chosen], low, high)
+    start = np.clip([lever.base for lever in chosen], low, high)
     climb = Climb(score, low, high, start, study.markets.dtype is np.float64, progress)
     room = list(range(_ROOM, _ROOM + len(watched)))
     limits = [_TARGET, _BUDGET, *room]
@@ -204,7 +257,7 @@ def best_package(
     held_by = tuple(k for k, rows in against.items() if k != unmet and climb.touches(best, rows))
     if rounded and unmet in (None, "target"):
         aim, kept = (_TARGET, limits[1:]) if unmet else (_BENEFIT, limits)
-        best = climb.on_steps(best, np.array([dial.step for dial in chosen]), aim, kept)
+        best = climb.on_steps(best, np.array([lever.step for lever in chosen]), aim, kept)
     if progress:
         progress(1.0)
     settings = tuple(zip(chosen, best.values.tolist(), strict=True))
@@ -212,17 +265,17 @@ def best_package(
     return Package(settings, *found, budget, goal, unmet, held_by, climb.spent, climb.settled)
 
 
-def _check(study: Study, now: Outcome, chosen: Sequence[Dial], budget: float) -> None:
+def _check(study: Study, now: Outcome, chosen: Sequence[ScenarioLever], budget: float) -> None:
     if not 1 <= len(chosen) <= MOST_LEVERS:
         raise InputError(
             f"A package takes from 1 to {MOST_LEVERS} levers, not {len(chosen)}. Choose those that "
             "matter most.",
-            hint="--lever fare:MODE=0:2, frequency:MODE=0.5:3 or charge:MODE=0:100",
+            hint=f"--lever NAME=LOW:HIGH, of {listed(package_levers(study)) or 'which it has none'}",
         )
     if not isfinite(budget):
         raise InputError("The budget must be a number: the most extra public cost in a year.")
     if missing := needs(study, now, chosen):
         raise InputError(
-            f"To find the best package, the study needs {listed(missing)}. See the Model page "
-            "or, in the study file, operating_cost and appraisal."
+            f"To find the best package, the study needs {listed(missing)}.",
+            hint="operating_cost and appraisal, in the study file",
         )

@@ -14,10 +14,10 @@ from ..logit.service import service_of
 from ..logit.shares import block_shares
 from ..logit.traffic import cached_equilibrium
 from ..study.expressions import Expression, Name, parse
+from ..study.lever import round_up
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..zones.region import Region
-from .levers import round_up
 
 _TOP_PAIRS = 40
 

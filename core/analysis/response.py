@@ -7,14 +7,14 @@ import numpy as np
 from ..logit.blocks import Progress
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
+from ..study.lever import ScenarioLever
 from ..study.schema import Scenario
 from ..study.study import Study
-from .levers import Lever
 
 
 @dataclass(frozen=True)
 class Response:
-    lever: Lever
+    lever: ScenarioLever
     positions: list[float]
     outcomes: list[Outcome]
 
@@ -23,15 +23,15 @@ class Response:
         return [takings(self.lever, outcome) for outcome in self.outcomes]
 
 
-def takings(lever: Lever, outcome: Outcome) -> float:
-    operator = outcome.operators.get(lever.mode)
+def takings(lever: ScenarioLever, outcome: Outcome) -> float:
+    operator = outcome.operators.get(lever.moves.mode)
     return outcome.revenue_by_operator[operator] if operator else outcome.revenue
 
 
 def response(
     study: Study,
     scenario: Scenario,
-    lever: Lever,
+    lever: ScenarioLever,
     points: int = 31,
     progress: Progress | None = None,
 ) -> Response:

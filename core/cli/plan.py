@@ -76,12 +76,11 @@ def plan(
         save_study(study.with_definition(definition.but(scenarios=scenarios)), out)
     notes = [*map(str, report.package_notes(study, package)), *paths_read(study)]
     if as_json:
-        settings = {dial.key: value for dial, value in package.settings}
+        settings = {own.key: own.moves.value_at(position) for own, position in package.settings}
         print_json(outcome_json(package.outcome, notes) | {"levers": settings})
         return
     print_blocks(
-        f"{study.name}\n{report.package_words(package)}\n"
-        + report.package_result(definition, package),
+        f"{study.name}\n{report.package_words(package)}\n" + report.package_result(study, package),
         modes_sheet(definition, today, package.outcome).to_text(),
         "\n".join(filter(None, [*package.outcome.notes, *notes, definition.caveat])),
     )

@@ -22,6 +22,7 @@ from .comparison import (
 )
 from .describe import as_study
 from .figures import period_words
+from .goals import package_summary
 from .inputs import input_sheets
 from .intervals import basis_sentence, interval_sentence, intervals_sheet
 from .new_modes import model_form, new_mode_lines
@@ -70,6 +71,7 @@ def full_report(work: Work, lead: str | None = None) -> Report:
         balances=report.balances[:6],
         bars=(options or [found.today])[0].report.bars,
         how_sure=_how_sure(options, ranges.get(options[0].key)) if options else "",
+        best_package=package_summary(work),
         parts=[
             replace(own.report, notes=[n for n in own.report.notes if n not in everywhere])
             for own in options

@@ -3,41 +3,76 @@
 from .. import words
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.goals import Goal, Way
-from ..analysis.packages import Dial, Package
-from ..errors import listed
+from ..analysis.packages import (
+    Package,
+    chosen_levers,
+    costed,
+    held_in,
+    needs,
+    package_levers,
+    packages_to_offer,
+)
+from ..errors import InputError, listed
+from ..logit.evaluate import evaluate, outcome_of
+from ..logit.outcome import Outcome
 from ..notes import Note, note
-from ..study.schema import Definition
+from ..study.lever import ScenarioLever
+from ..study.schema import Scenario
 from ..study.study import Study
-from .figures import period_words
+from ..work.work import Work
+from .describe import short_title
+from .figures import Precision
+from .report import Report
+from .scenario import scenario_report
 
 
-def _measured(definition: Definition, goal: Goal, value: float) -> str:
-    return words.percent(value) if goal.modes else words.money(value, definition.currency)
+def _precision(study: Study) -> Precision:
+    return Precision.of(study.definition, evaluate(study))
 
 
-def _cost_words(definition: Definition, cost: float, yearly: bool = True) -> str:
-    if abs(cost) < 0.5:
-        return "no extra public cost"
-    amount = words.rough_money(abs(cost), definition.currency)
-    when = " a year" if yearly else period_words(definition)
-    return f"{'costs' if cost > 0 else 'brings in'} {amount}{when}"
+def _report(study: Study, scenario: Scenario, outcome: Outcome) -> Report:
+    """What the levers will say once the scenario is on them."""
+    return scenario_report(study, scenario, evaluate(study), outcome)
 
 
-def way_words(definition: Definition, goal: Goal, way: Way) -> str:
-    lever = way.lever
-    relative = lever.style != "value" and lever.policy != "charge"
-    setting = f"{lever.title} at {words.with_unit(way.rounded, lever.unit, sign=relative)}"
+def _measure(study: Study, goal: Goal, missed: float | None = None) -> words.Format:
+    """How a goal's figure is shown: with more digits, where a miss would round to the target."""
+    usual = words.percent if goal.modes else _precision(study).money
+
+    def finer(places: int) -> words.Format:
+        if goal.modes:
+            return lambda share: f"{words.fixed(100 * share, places)}%"
+        return lambda amount: words.rough_money(amount, study.definition.currency, places + 2)
+
+    formats = (usual, *map(finer, range(2, 9)))
+    return next((f for f in formats if missed is None or f(missed) != f(goal.value)), usual)
+
+
+def _cost_words(report: Report) -> str:
+    cost = report["public_cost"]
+    if income := report.get("public_income"):
+        return f"brings in {income.text} {income.period}"
+    if cost.bound or (cost.value or 0) >= 0.005:
+        return f"costs {cost.text} {cost.period}"
+    return "no extra public cost"
+
+
+def way_words(study: Study, goal: Goal, way: Way) -> str:
+    setting = f"{way.lever.title} at {way.lever.words(way.rounded)}"
     if way.reached:
         return setting
-    return f"{setting} gives {_measured(definition, goal, way.achieved)} at best"
+    return f"{setting} gives {_measure(study, goal, way.achieved)(way.achieved)} at best"
 
 
-def way_bill(definition: Definition, way: Way, extrapolated: bool = False) -> str:
-    cost = "cost not known" if way.cost is None else _cost_words(definition, way.cost, way.yearly)
+def way_bill(study: Study, scenario: Scenario, way: Way) -> str:
+    applied, cost = way.lever.moved(scenario, way.rounded), "cost not known"
+    if way.outcome and way.cost is not None:
+        cost = _cost_words(_report(study, applied, way.outcome))
+    already = beyond_the_data(study, scenario)
     doubts = {
         "overfills vehicles": way.overfills,
         "strands trips": way.strands,
-        "beyond the data": extrapolated,
+        "beyond the data": any(own not in already for own in beyond_the_data(study, applied)),
     }
     return "; ".join([cost, *(doubt for doubt, holds in doubts.items() if holds)])
 
@@ -55,22 +90,25 @@ def needs_sentence(missing: list[str]) -> str:
     return f"To find the best package, the study needs {listed(missing)}."
 
 
-def _setting_words(dial: Dial, value: float) -> str:
-    position = round(dial.position(value), 1) if dial.kind != "charge" else words.rounded(value, 3)
-    if not position:
-        return f"no {dial.title}" if dial.kind == "charge" else f"{dial.title} as today"
-    unit, relative = dial.levers[0].unit, dial.kind != "charge"
-    return f"{dial.title} {words.with_unit(position, unit, sign=relative)}"
+def _setting_words(lever: ScenarioLever, position: float) -> str:
+    position = round(position, 1) if lever.unit == "%" else words.rounded(position, 3)
+    if position != lever.base:
+        return f"{lever.title} {lever.words(position)}"
+    return f"{lever.title} as today" if lever.relative or lever.base else f"no {lever.title}"
 
 
-def package_title(definition: Definition, package: Package) -> str:
+def package_title(study: Study, package: Package) -> str:
+    """A budget and a target are rounded like the figures beside them, which so never pass them."""
     if package.unmet:
         return "Nearest package"
     if goal := package.goal:
-        return f"Best that reaches {_measured(definition, goal, goal.value)}"
+        return f"Best that reaches {_measure(study, goal)(goal.value)}"
     if not package.budget:
         return "Best package at no extra cost"
-    return f"Best package within {words.rough_money(package.budget, definition.currency, 3)} a year"
+    budget = _precision(study).bill(abs(package.budget))
+    if package.budget < 0:
+        return f"Best package that brings in {budget} a year or more"
+    return f"Best package within {budget} a year"
 
 
 def package_words(package: Package) -> str:
@@ -78,39 +116,35 @@ def package_words(package: Package) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def package_result(definition: Definition, package: Package) -> str:
+def package_result(study: Study, package: Package) -> str:
     outcome, goal = package.outcome, package.goal
-    net, cost = outcome.net_benefit, outcome.public_cost
-    assert net is not None and cost is not None
-    reach = f"Public share {words.percent(outcome.public_share)}"
+    report = _report(study, package.scenario, outcome)
+    reach, net = f"Public share {words.percent(outcome.public_share)}", report["net_benefit"]
     if goal:
-        reach = f"Reaches {_measured(definition, goal, goal.measure(outcome))}"
-    # A package that spends its budget to the last coin would otherwise "bring in" the rounding.
-    even = -0.01 * abs(net) < cost <= 0
-    bill = "no extra public cost" if even else _cost_words(definition, cost)
-    worth = words.rough_money(abs(net), definition.currency)
-    return f"{reach}; {bill}; net {'benefit' if net >= 0 else 'loss'} {worth} a year."
+        reached = goal.measure(outcome)
+        shown = _measure(study, goal, reached if package.unmet == "target" else None)
+        reach = f"Reaches {shown(reached)}"
+    return f"{reach}; {_cost_words(report)}; net benefit {net.text} {net.period}."
 
 
-def shortfall(definition: Definition, package: Package) -> str:
+def shortfall(study: Study, package: Package) -> str:
     """Which limit stops every package, and how near the nearest comes."""
     outcome, goal = package.outcome, package.goal
     if package.unmet == "target" and goal:
         names = {"budget": "the budget", "room": "the room in the vehicles"}
         stops = [names[limit] for limit in package.held_by]
         ends = [
-            dial.title
-            for dial, value in package.settings
-            if min(value - dial.low, dial.high - value) < 1e-4 * (dial.high - dial.low)
+            lever.title
+            for lever, at in package.settings
+            if min(at - lever.low, lever.high - at) < 1e-4 * (lever.high - lever.low)
         ]
         stops += [f"the range of {listed(ends)}"] if ends else []
-        return (
-            f"No package reaches {_measured(definition, goal, goal.value)}. The nearest gives "
-            f"{_measured(definition, goal, goal.measure(outcome))}"
-            + (f", held back by {listed(stops)}." if stops else ".")
+        shown = _measure(study, goal, nearest := goal.measure(outcome))
+        return f"No package reaches {shown(goal.value)}. The nearest gives {shown(nearest)}" + (
+            f", held back by {listed(stops)}." if stops else "."
         )
     if package.unmet == "budget" and outcome.public_cost is not None:
-        over = words.rough_money(outcome.public_cost - package.budget, definition.currency, 3)
+        over = _precision(study).bill(outcome.public_cost - package.budget)
         return (
             f"No package keeps to the budget. The cheapest that overfills no vehicle is {over} a "
             "year over it."
@@ -134,4 +168,51 @@ def package_notes(study: Study, package: Package) -> list[Note]:
 
 
 def left_out_sentence(missing: list[str]) -> str:
-    return f"To set its frequency too, the study needs {listed(missing)}." if missing else ""
+    return f"To set its service too, the study needs {listed(missing)}." if missing else ""
+
+
+def ranges_sentence(levers: list[ScenarioLever]) -> str:
+    ranges = (f"{x.title} from {x.words(x.low)} to {x.words(x.high)}" for x in levers)
+    return f"It tries {listed(ranges, len(levers))}."
+
+
+def kept_sentence(study: Study, package: Package) -> str:
+    held = _held(study, package)
+    return held and f"It keeps {held}."
+
+
+def given_up_sentence(study: Study, package: Package) -> str:
+    """Why the search started again from today."""
+    fault = "keeps to the budget" if package.unmet else "brings a net benefit"
+    return f"With {_held(study, package)}, no package {fault}. Starting from today:"
+
+
+def _held(study: Study, package: Package) -> str:
+    kept = held_in(package.scenario, [lever for lever, _ in package.settings])
+    return "" if kept.empty else short_title(study.definition, kept)
+
+
+def package_summary(work: Work) -> str:
+    """The package that the page offers, if she has set a budget, its levers or a target."""
+    study, scenario, settings = work.study, work.scenario, work.settings
+    if not (settings.budget or settings.package_levers or settings.target):
+        return ""
+    try:
+        now, offered = outcome_of(study, scenario), package_levers(study, scenario)
+        if needs(study, now) or not (usable := costed(now, offered)):
+            return needs_sentence(needs(study, now, offered.values())) if offered else ""
+        chosen, goal = chosen_levers(usable, scenario, settings.package_levers), None
+        if (target := settings.target) and {*target.modes} <= {*now.labels}:
+            goal = settings.goal(target, evaluate(study), now)
+        (*_, package), given_up = packages_to_offer(study, scenario, chosen, settings.budget, goal)
+    except InputError as problem:
+        return f"No package could be worked out. {problem}"
+    sentences = (
+        given_up_sentence(study, given_up) if given_up else "",
+        shortfall(study, package),
+        f"{package_title(study, package)}: {package_words(package)}",
+        package_result(study, package),
+        kept_sentence(study, package),
+        *map(str, package_notes(study, package)),
+    )
+    return " ".join(filter(None, sentences))

@@ -4,12 +4,13 @@ import numpy as np
 
 from .. import words
 from ..analysis.checks import Check, check_study
-from ..analysis.levers import Lever, levers
+from ..analysis.levers import levers, of_attributes
 from ..analysis.response import Response
 from ..logit.blocks import Progress
 from ..logit.elasticities import elasticities
 from ..logit.evaluate import evaluate
 from ..logit.outcome import Outcome
+from ..study.lever import ScenarioLever
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .figures import period_words
@@ -85,9 +86,9 @@ def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode
 def elasticities_sheet(
     study: Study, scenario: Scenario, after: Outcome, progress: Progress | None = None
 ) -> Sheet:
-    all_levers, rows = [lever for lever in levers(study, scenario) if not lever.policy], []
+    all_levers, rows = of_attributes(levers(study, scenario)), []
     for done, lever in enumerate(all_levers, 1):
-        found = elasticities(study, lever.mode, lever.attribute, scenario)
+        found = elasticities(study, lever.moves.mode, lever.moves.attribute, scenario)
         if any(abs(value) > 0 for value in found.values()):
             rows.append((lever.title, found))
         if progress:
@@ -158,10 +159,6 @@ def model_report(study: Study) -> Report:
     return Report(f"{study.name}: {verdict}.", shares, [*study_notes(study), *today.remarks])
 
 
-def lever_axis(lever: Lever) -> str:
-    unit = lever.unit if lever.style == "value" else f"change in {lever.unit or 'units'}"
+def lever_axis(lever: ScenarioLever) -> str:
+    unit = f"change in {lever.unit or 'units'}" if lever.relative else lever.unit
     return f"{lever.title} ({unit})" if unit else lever.title
-
-
-def lever_words(lever: Lever, position: float) -> str:
-    return words.with_unit(position, lever.unit, sign=lever.style != "value")

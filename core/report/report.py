@@ -88,6 +88,7 @@ class Report:
     # Depth.
     summary: "Sheet | None" = None  # the table of the first page
     how_sure: str = ""
+    best_package: str = ""  # where she has set a budget, its levers or a target
     tables: Sequence["Sheet"] = ()
     context: Sequence[str] = ()  # what happened elsewhere, and what its new modes are
     parts: Sequence["Report"] = ()  # one for each option

@@ -5,13 +5,16 @@ A `Change` is how a file writes one, and `policy_of` gives its behaviour.
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from math import prod
+from operator import itemgetter
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from .. import words
 from ..arrays import Value
 from ..errors import suggestion
+from .lever import LARGEST, Lever, ModeFacts, PolicyControl, round_up, step_for
 from .schema import AnyMode, Change, Definition
 
 
@@ -56,6 +59,11 @@ class Policy(ABC):
     @abstractmethod
     def touches(self, definition: Definition) -> Touched:
         """All that `apply` may alter. The engine does not work out again what nothing touches."""
+
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        """Its lever for this mode, if it has one. Sliders, goals and packages follow from that."""
+        return None
 
     @property
     def subject(self) -> tuple[str, ...]:
@@ -144,6 +152,24 @@ class Frequency(Policy):
     def touches(self, definition: Definition) -> Touched:
         return frozenset({Aspect.FREQUENCY} if self.factor != 1 else ())
 
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        if mode.kind != "public" or "waiting_time" not in mode.has:
+            return None
+        control = PolicyControl(
+            mode=mode.key,
+            name=cls.key,
+            priced=True,
+            scales_service=True,
+            package_range=(-50, 200),
+            at_zero=1,
+            per_unit=0.01,
+            combined=prod,
+        )
+        wait = f"today's wait {words.figure(mode.typical['waiting_time'][0], 2)} min"
+        lever = mode.lever("Frequency", control, -75, 200, 1, "%", least=-99, most=9900)
+        return replace(lever, relative=True, caption="against its plan" if mode.is_new else wait)
+
     @property
     def cuts_service(self) -> bool:
         return self.factor < 1
@@ -168,6 +194,18 @@ class Charge(Policy):
     def touches(self, definition: Definition) -> Touched:
         return frozenset({Aspect.CHARGE} if self.amount else ())
 
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        driven = mode.kind == "private" or (mode.kind is None and "cost" in mode.has)
+        if not (driven and "cost" in mode.typical):
+            return None
+        high = round_up(2 * mode.occupancy * sum(map(abs, mode.typical["cost"])) or 10)
+        control = PolicyControl(
+            mode=mode.key, name=cls.key, priced=True, package_range=(0, high), suits_a_cordon=True
+        )
+        lever = mode.lever("Charge", control, 0, high, step_for(high), mode.definition.currency)
+        return replace(lever, least=-LARGEST, caption="parking or toll, a vehicle")
+
     def fault(self, definition: Definition) -> str | None:
         if definition.attributes_of("cost"):
             return None
@@ -191,6 +229,21 @@ class OwnLane(Policy):
 
     def touches(self, definition: Definition) -> Touched:
         return frozenset({Aspect.LANE})
+
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        if not (mode.definition.congestion and mode.kind == "public" and mode.in_traffic):
+            return None
+        control = PolicyControl(
+            mode=mode.key,
+            name=cls.key,
+            at_zero=1,
+            per_unit=-0.01,
+            combined=itemgetter(-1),
+            today=round(100 * (1 - mode.in_traffic), 10),
+        )
+        lever = mode.lever("Own lane", control, 0, 100, 1, "%", most=100)
+        return replace(lever, main=False, caption="of the route")
 
     def needs_works(self, definition: Definition) -> bool:
         return self.in_traffic < 1

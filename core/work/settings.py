@@ -4,8 +4,10 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
+from ..analysis.goals import Goal, next_round_share
 from ..analysis.uncertainty import ASSUMED_SPREAD
 from ..classical.intercity.pairs import Options
+from ..logit.outcome import Outcome
 from ..study.schema import Part
 
 Choice: TypeAlias = bool | int | float | str | tuple[int | str, ...] | None
@@ -22,6 +24,11 @@ class Target(Part):
 
     modes: tuple[str, ...]
     level: Annotated[float, Field(ge=0)] | None = None  # a percentage, or money
+
+    @property
+    def first_key(self) -> str:
+        """Where `Settings.choices` holds the percentage that was first offered."""
+        return f"first target for {' and '.join(self.modes)}"
 
 
 class Trial(Part):
@@ -78,3 +85,18 @@ class Settings(Part):
     # By the purpose of an upload.
     answers: dict[str, dict[str, str]] = {}
     taken: dict[str, dict[str, str]] = {}  # the answers with which it became a table of the page
+
+    def level_of(self, target: Target, today: Outcome, now: Outcome) -> float:
+        """The level that she gave, or else the one first offered."""
+        if not target.modes:
+            return round(today.revenue, 2) if target.level is None else target.level
+        if target.level is not None:
+            return min(target.level, 100.0)
+        if isinstance(held := self.choices.get(target.first_key), float) and 0 <= held <= 100:
+            return held
+        share = max(Goal(target.modes, 0).measure(outcome) for outcome in (today, now))
+        return round(100.0 * next_round_share(share), 6)
+
+    def goal(self, target: Target, today: Outcome, now: Outcome) -> Goal:
+        level = self.level_of(target, today, now) / (100 if target.modes else 1)
+        return Goal(target.modes, level).seen_from(today)

@@ -1,12 +1,18 @@
 import pytest
+from markupsafe import escape
 
-from core.analysis.checks import check_study, chief_doubt
+from core.analysis.checks import check_study
+from core.analysis.doubts import doubts_of
 from core.report.brief import brief
-from core.report.outcomes import model_answer
+from core.report.outcomes import model_report
 from core.storage.library import open_published
 from tests.studies import MODES, TERMS, study
 
 LECTURE = open_published("two_wheeler_and_bus")
+
+
+def codes(model):
+    return [doubt.code for doubt in doubts_of(model)]
 
 
 @pytest.mark.parametrize(
@@ -75,7 +81,7 @@ def test_a_fare_without_an_operator_is_still_tested():
     found = verdicts(priced(10, 20))
     assert found["Other modes' elasticity to their own cost"] == "unusual"
     assert found["Fare elasticity"] == "not run"
-    assert "implausibly low" in chief_doubt(priced(10, 20))
+    assert codes(priced(10, 20)) == ["time_value_low"]
     public = MODES | {"bus": {"attributes": {"time": 35, "cost": 2}, "kind": "public"}}
     assert verdicts(study(modes=public))["Fare elasticity"] == "usual"
 
@@ -83,8 +89,8 @@ def test_a_fare_without_an_operator_is_still_tested():
 def test_constants_alone_pass_nothing():
     bare = study(terms={}, modes={"car": {}, "bus": {"constant": -1}})
     assert set(verdicts(bare).values()) == {"not run"}
-    assert "none of the 6 checks could run" in model_answer(bare).headline
-    assert "no weight" in chief_doubt(bare)
+    assert "none of the 6 checks could run" in model_report(bare).headline
+    assert codes(bare) == ["no_weights"]
 
 
 @pytest.mark.parametrize(("constant", "verdict"), [(-1.7, "usual"), (-1.9, "unusual")])
@@ -106,15 +112,16 @@ def test_a_constant_over_an_hour_is_unusual(constant, verdict):
     ],
 )
 def test_an_absurd_value_of_time_is_found_in_any_currency(rate, hourly, fare, wage, word):
-    doubt = chief_doubt(priced(hourly * rate, fare * rate, "public", wage=wage and wage * rate))
-    assert f"implausibly {word}" in doubt if word else doubt is None
+    doubts = doubts_of(priced(hourly * rate, fare * rate, "public", wage=wage and wage * rate))
+    sides = [own.values.get("side") or own.code.removeprefix("time_value_") for own in doubts]
+    assert sides == [word] * bool(word)
 
 
 def test_a_wrong_sign_follows_the_study_into_the_brief():
     wrong = study(terms=TERMS | {"cost": {"value": "cost", "coefficient": 0.1}})
-    assert "wrong sign on cost" in chief_doubt(wrong)
-    page = brief(wrong)
-    assert page.index("wrong sign on cost") < page.index('class="ms-headline')
+    doubt, *_ = doubts_of(wrong)
+    assert (doubt.code, [*doubt.values["attributes"]]) == ("wrong_sign", ["cost"])
+    assert escape(str(doubt)) in brief(wrong).split("</section>")[0]
 
 
 @pytest.mark.parametrize(
@@ -129,4 +136,4 @@ def test_a_wrong_sign_follows_the_study_into_the_brief():
     ],
 )
 def test_sound_bundled_studies_raise_no_doubt(key):
-    assert chief_doubt(open_published(key)) is None
+    assert codes(open_published(key)) == []

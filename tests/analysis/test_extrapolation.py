@@ -6,13 +6,16 @@ from core.storage.library import open_published
 from tests.studies import study
 
 
+def extrapolated(model, scenario):
+    notes = beyond_the_data(model, scenario)
+    return [(note.code, note.values["mode"], note.values["attribute"]) for note in notes]
+
+
 def test_only_a_far_move_is_called_an_extrapolation():
     survey = open_published("bay_area")
     assert beyond_the_data(survey, survey.scenario("half_fare")) == []
     far = Scenario(changes=[Change(mode="transit", attribute="cost", add=40)])
-    assert beyond_the_data(survey, far) == [
-        "Transit fare goes beyond the data: read the result as an extrapolation."
-    ]
+    assert extrapolated(survey, far) == [("extrapolated", "Transit", "fare")]
 
 
 @pytest.mark.parametrize(("fare", "beyond"), [(0.6, True), (0.7, False), (6, False), (6.1, True)])
@@ -29,7 +32,8 @@ def test_a_cordon_is_judged_where_it_applies(charge, beyond):
 
 def test_walkings_zero_does_not_excuse_a_ride_of_no_minutes():
     instant = Scenario(changes=[Change(mode="transit", attribute="ride", set=0)])
-    assert "Transit riding goes beyond" in beyond_the_data(open_published("bay_area"), instant)[0]
+    found = extrapolated(open_published("bay_area"), instant)
+    assert found == [("extrapolated", "Transit", "riding")]
 
 
 @pytest.mark.parametrize("name", ["city_corridor", "two_wheeler_and_bus", "captive_corridor"])

@@ -27,7 +27,7 @@ BAY = open_published("bay_area")
 def test_goal_seeking_round_trips_through_the_engine(case, revenue, part, data):
     model, mode = case
     lever = data.draw(st.sampled_from(levers(model)[:5]))
-    if lever.kind == "in_vehicle_time":
+    if lever.moves.name == "in_vehicle_time":
         part = 0.5 + part / 2
     probe = Goal(() if revenue else (mode,), 0)
     goal = Goal(
@@ -89,6 +89,6 @@ def test_a_first_target_is_round_and_two_points_higher(share, target):
 
 
 def test_no_way_to_a_target_cuts_a_ride_by_more_than_half():
-    riding = next(lever for lever in levers(BAY) if lever.kind == "in_vehicle_time")
-    (way,) = ways_to(BAY, TODAY, Goal((riding.mode,), 0.9), [riding])
+    riding = next(lever for lever in levers(BAY) if lever.moves.name == "in_vehicle_time")
+    (way,) = ways_to(BAY, TODAY, Goal((riding.moves.mode,), 0.9), [riding])
     assert (way.position, way.reached) == (-50, False)

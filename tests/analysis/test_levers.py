@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import Change, Scenario, evaluate
-from core.analysis.levers import levers, round_up, step_for
+from core import Change, InputError, Scenario, evaluate
+from core.analysis.levers import is_fare, levers
 from core.storage.library import open_published
+from core.study.lever import round_up, step_for
 from tests.studies import ATTRIBUTES, MODES, TERMS, study
 
 TODAY = Scenario()
@@ -31,7 +32,7 @@ def test_a_surveys_percent_lever_is_the_studys_half_fare():
 
 def sliders(corridor, style="percent"):
     return {
-        v.title: (v.unit, v.low, v.high, v.step, v.is_fare) for v in levers(corridor, TODAY, style)
+        v.title: (v.unit, v.low, v.high, v.step, is_fare(v)) for v in levers(corridor, TODAY, style)
     }
 
 
@@ -55,10 +56,10 @@ def test_a_stated_range_stretches_to_todays_value():
     assert (found["Car time"][1:3], found["Bus time"][1:3]) == ((20, 30), (25, 35))
 
 
-def test_a_negative_value_can_go_both_ways_and_a_zero_still_has_room():
+def test_a_reward_stops_where_the_engine_does_and_a_zero_still_has_room():
     attributes = {"cost": {"kind": "cost"}, "time": {"value": 0}}
     found = sliders(study(attributes=attributes, modes={"car": {"attributes": {"cost": -2}}}))
-    assert (found["Car cost"][1:3], found["Car time"][1:3]) == ((-4, 4), (0, 1))
+    assert (found["Car cost"][1:3], found["Car time"][1:3]) == ((-2, 4), (0, 1))
 
 
 def test_an_attribute_with_no_weight_is_a_lever_only_as_a_fare():
@@ -153,3 +154,26 @@ def test_a_lever_leaves_every_other_where_it_was():
         scenario = lever.moved(package, lever.high)
         assert all(x.position(scenario) == x.position(package) for x in found if x != lever)
         assert scenario.capital_cost == package.capital_cost
+
+
+@pytest.mark.parametrize(
+    ("title", "typed", "reason"),
+    [
+        ("Bus fare", -50, "The least is ₹0."),
+        ("Bus frequency", -100, "The least is −99%."),
+        ("Bus own lane", 101, "The most is 100%."),
+        ("Car charge", 1e13, "The most is"),
+        ("Bus riding", float("nan"), "The least is"),
+    ],
+)
+def test_a_value_outside_a_levers_limits_is_refused(title, typed, reason):
+    lever = by_title(open_published("city_corridor"))[title]
+    with pytest.raises(InputError, match=f"{title} cannot be .*{reason}"):
+        lever.checked(typed)
+
+
+@pytest.mark.parametrize("key", ["city_corridor", "bay_area", "san_francisco"])
+@pytest.mark.parametrize("style", ["percent", "amount"])
+def test_no_slider_reaches_a_value_that_its_lever_refuses(key, style):
+    for lever in levers(open_published(key), TODAY, style):
+        assert lever.least <= lever.low <= lever.base <= lever.high <= lever.most

@@ -129,16 +129,25 @@ def test_a_typed_time_stays_when_the_mode_that_it_is_like_changes():
 
     city, scenario = _metro_with(attributes={})
     other = new_modes.likened(city, riding(scenario).moved(scenario, 12), "metro", "car")
-    assert riding(other).typical != riding(scenario).typical
+    assert riding(other).moves.typical != riding(scenario).moves.typical
     assert riding(other).position(other) == approx(12)
 
 
 def test_a_new_modes_shorter_wait_costs_more_on_every_page_and_comes_back():
     city = open_published("city_corridor")
     metro = city.scenario("metro")
-    wait = next(x for x in levers(city, metro) if x.mode == "metro" and x.kind == "waiting_time")
+    wait = next(x for x in levers(city, metro) if x.key == "metro/wait")
     cost = metro.new_modes["metro"].operating_cost
-    halved = new_modes.with_lever(metro, wait, wait.typical / 2)
+    halved = new_modes.with_lever(metro, wait, wait.base / 2)
     assert halved.new_modes["metro"].operating_cost == approx(2 * cost)
-    back = new_modes.with_lever(new_modes.with_lever(halved, wait, 0), wait, wait.typical)
+    back = new_modes.with_lever(new_modes.with_lever(halved, wait, 0), wait, wait.base)
     assert back.new_modes["metro"].operating_cost == approx(cost, rel=1e-5)
+
+
+def test_a_cut_of_30_leaves_70_percent_of_the_service():
+    city, scenario = _metro_with()
+    (cut,) = new_modes.service_cuts(city, scenario)
+    after = cut.moved(scenario, 30)
+    assert (cut.title, cut.position(after)) == ("Cut to Bus service", 30)
+    assert evaluate(city, after).supply["bus"].level == approx(0.7)
+    assert cut.refusal(-30) and cut.refusal(100)

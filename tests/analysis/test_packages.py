@@ -1,3 +1,5 @@
+import re
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -6,15 +8,22 @@ from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate
 from core.analysis.goals import Goal, policies, ways_to
-from core.analysis.levers import levers
-from core.analysis.packages import best_package, dial_from, dials
+from core.analysis.levers import levers, of_attributes
+from core.analysis.packages import best_package, lever_from, package_levers, packages_to_offer
+from core.editing.amounts import amount_in
 from core.editing.revise import revise
 from core.report import goals as report
+from core.report.brief import brief_of
+from core.report.full import full_report
+from core.report.scenario import scenario_report
 from core.storage.library import open_published
+from core.work.settings import Target
+from core.work.work import Work
 
 CITY, TODAY = open_published("city_corridor"), Scenario()
 BOUNDS = {"fare:bus": "0:2", "frequency:bus": "0.5:3", "charge:car": "0:100"}
-THREE = [dial_from(CITY, *lever) for lever in BOUNDS.items()]
+THREE = [lever_from(CITY, *lever) for lever in BOUNDS.items()]
+EVERY = list(package_levers(CITY).values())
 
 
 def test_no_point_of_a_grid_beats_the_package():
@@ -37,25 +46,25 @@ def test_no_point_of_a_grid_beats_the_package():
     ("chosen", "budget", "share", "unmet", "said"),
     [
         (THREE, 0, 0.35, "target", "nearest gives 30.7%, held back by the budget and the room"),
-        (THREE, -1e10, 0.3, "budget", "₹9.83 billion a year over"),
-        ([dial_from(CITY, "fare:bus", "0:0.1")], 1e10, 0, "room", "Every package overfills Bus"),
+        (THREE, -1e10, 0.3, "budget", "₹983 crore a year over"),
+        ([lever_from(CITY, "fare:bus", "0:0.1")], 1e10, 0, "room", "Every package overfills Bus"),
     ],
 )
 def test_the_limit_that_stops_it_is_named(chosen, budget, share, unmet, said):
     package = best_package(CITY, TODAY, chosen, budget, Goal(("bus",), share))
     assert package.unmet == unmet and package.evaluations <= 150
-    assert said in report.shortfall(CITY.definition, package)
+    assert said in report.shortfall(CITY, package)
 
 
 def test_a_rounded_package_keeps_its_limits_and_the_rest_of_the_scenario():
     lane, goal = CITY.scenario("bus_lane"), Goal(("bus",), 0.35)
-    package = best_package(CITY, lane, dials(CITY), 0, goal, True)
+    package = best_package(CITY, lane, EVERY, 0, goal, True)
     outcome = evaluate(CITY, package.scenario)
     assert outcome.public_cost <= 0 and outcome.shares["bus"] >= 0.35
     assert not outcome.supply["bus"].overfull
     assert package.scenario.capital_cost == lane.capital_cost
     assert all(value == round(value, 4) for _, value in package.settings)
-    again = best_package(CITY, package.scenario, dials(CITY), 0, goal, True)
+    again = best_package(CITY, package.scenario, EVERY, 0, goal, True)
     assert again.scenario.same_as(package.scenario)
 
 
@@ -85,7 +94,43 @@ def test_single_policies_are_ranked_by_cost_and_a_faster_ride_is_not_free():
 def test_a_flat_fare_is_given_as_money():
     bay = open_published("bay_area")
     flat = Scenario(changes=[Change(mode="transit", attribute="cost", set=0.05)])
-    fare = next(lever for lever in levers(bay, flat) if lever.flat)
+    fare = next(lever for lever in of_attributes(levers(bay, flat)) if lever.moves.flat)
     goal = Goal(("transit",), evaluate(bay, fare.moved(flat, 0.5)).shares["transit"])
     (way,) = ways_to(bay, flat, goal, [fare])
-    assert report.way_words(bay.definition, goal, way).endswith("fare at $0.50")
+    assert report.way_words(bay, goal, way).endswith("fare at $0.50")
+
+
+@pytest.mark.parametrize("budget", [1.06e8, 1.0549e8, 2e6, -3e7])
+def test_a_package_quotes_what_the_levers_then_say_and_stays_within_its_title(budget):
+    package = best_package(CITY, TODAY, EVERY, budget, None, True)
+    said = scenario_report(CITY, package.scenario, evaluate(CITY), evaluate(CITY, package.scenario))
+    money = said.get("public_income") or said["public_cost"]
+    result = report.package_result(CITY, package)
+    assert f" {money.text} a year" in result and f" {said['net_benefit'].text} a year" in result
+    title = re.search(r"₹[\d.,]+( lakh| crore)?", report.package_title(CITY, package))[0]
+    cost = amount_in(said["public_cost"].text.replace("−", "-"), "₹")
+    assert cost <= np.sign(budget) * amount_in(title, "₹")
+
+
+def test_a_near_miss_is_not_rounded_to_its_target():
+    nearest = best_package(CITY, TODAY, THREE, 0, Goal(("bus",), 0.35))
+    goal = Goal(("bus",), nearest.outcome.shares["bus"] + 1e-5)
+    said = report.shortfall(CITY, replace(nearest, goal=goal))
+    target, reached = map(float, re.findall(r"([\d.]+)%", said))
+    assert reached < target
+
+
+def test_the_briefs_first_page_gives_the_package_only_if_she_has_asked_for_one():
+    work = Work.on(CITY)
+    assert full_report(work).best_package == ""
+    page = brief_of(full_report(work.with_settings(budget=2e7)), CITY.definition.brief)
+    package = best_package(CITY, TODAY, EVERY, 2e7, None, True)
+    for words in (report.package_words(package), report.package_result(CITY, package)):
+        assert words in page.split("</section>")[0]
+
+
+def test_the_brief_gives_the_package_that_reaches_her_target():
+    work = Work.on(CITY).with_settings(target=Target(modes=("bus",), level=40), budget=1e8)
+    (*_, package), _ = packages_to_offer(CITY, TODAY, EVERY, 1e8, Goal(("bus",), 0.4))
+    assert report.package_words(package) in report.package_summary(work)
+    assert package.goal or package.outcome.shares["bus"] >= 0.4

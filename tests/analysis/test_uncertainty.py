@@ -10,6 +10,7 @@ from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
 from core.fitting.estimate import estimate
 from core.fitting.sampling import usable_covariance
 from core.report.intervals import basis_sentence, intervals_sheet
+from core.report.scenario import ranged, scenario_report
 from core.storage.library import open_published
 from core.study.variants import NEW_TRIPS, POWER
 from tests.logit.random_studies import random_case
@@ -177,12 +178,12 @@ def test_an_interval_that_cannot_be_given_says_why():
     sydney = open_published("sydney_melbourne")
     scenario = sydney.scenario("fast_train")
     found = uncertainty(sydney, scenario)
-    rows = {
-        row[0]: row[2:]
-        for row in intervals_sheet(sydney.definition, evaluate(sydney, scenario), found).rows()
-    }
-    assert rows["Benefit to travellers ($)"] == ["No bound", "No bound"]
-    assert rows["Benefit to travellers (min)"][0].startswith("+")
+    after = evaluate(sydney, scenario)
+    report = ranged(scenario_report(sydney, scenario, evaluate(sydney), after), after, found)
+    assert report["travellers"].range_text == "No bound"
+    rows = {row[0]: row[2:] for row in intervals_sheet(report).rows()}
+    assert rows[report["travellers"].heading] == ["No bound", "No bound"]
+    assert 0 < found.of("minutes")[1] < np.inf
     assert "divides by the weight of cost" in basis_sentence(sydney, scenario, found, 0.3)
 
 

@@ -130,7 +130,7 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     planner = visit("new_mode")
     planner.click("Tram", "radio")
     planner.types("To build (₹)", "a lot")
-    planner.sets("Cut to Bus service", -30)
+    planner.sets("Cut to Bus service", 30)
     planner.sees("'a lot' is not an amount")
     planner.types("To build (₹)", "2 billion")
     planner.sees("₹21.3 crore")

@@ -82,10 +82,10 @@ def test_a_lever_that_moves_by_a_percent_says_so():
     varied = levers(
         study("fare\n1\n2\n", modes={"bus": {"attributes": {"time": 9, "cost": "fare"}}})
     )
-    varied = next(lever for lever in varied if lever.attribute == "cost")
-    assert (outcomes.lever_axis(fare), outcomes.lever_words(fare, 3)) == ("Bus fare ($)", "$3")
+    varied = next(lever for lever in varied if lever.key == "bus/cost")
+    assert (outcomes.lever_axis(fare), fare.words(3)) == ("Bus fare ($)", "$3")
     assert outcomes.lever_axis(varied) == "Bus cost (change in %)"
-    assert outcomes.lever_words(varied, 20) == "+20%"
+    assert varied.words(20) == "+20%"
 
 
 def test_elasticities_stand_under_the_mode_that_responds():

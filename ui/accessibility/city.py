@@ -19,6 +19,7 @@ from core.report.classical import accessibility as report
 from core.report.describe import question, scenario_lines
 from core.storage.cities import san_francisco
 from core.storage.library import bundled_table
+from core.study.lever import Lever
 from core.zones.region import Region
 
 from ..parts import maps, show, sliders, widgets
@@ -123,49 +124,19 @@ def view() -> None:
 def _decay() -> Decay:
     kind = widgets.pick(st.segmented_control, "How attractions fade with time", "decay", _DECAYS)
     (label, low, high, step, unit), usual = _SIZES[kind], USUAL_DECAY[kind]
-    size = sliders.positions("decay size").get(kind, usual)
-    lever = sliders.Slider(
-        kind,
-        label,
-        size,
-        usual,
-        low,
-        high,
-        step,
-        unit,
-        title=label,
-        base_text=f"usually {usual:g}",
-        least=0.001,
-    )
-    sliders.remembered_panel("decay size", [sliders.Group("", [lever])])
-    return Decay(kind, size)
+    caption = f"usually {usual:g}"
+    lever = Lever(kind, label, None, usual, low, high, step, unit, least=0.001, caption=caption)
+    return Decay(kind, sliders.remembered_panel("decay size", [sliders.Group("", [lever])])[kind])
 
 
 def _levers(city: City) -> tuple[tuple[float, float], list[str], bool, list[str]]:
-    moved = sliders.positions("access times")
+    time = Lever("", "Time", None, 0, -50, 50, 5, "%", -99, relative=True, caption="against today")
     groups = [
-        sliders.Group(
-            mode,
-            [
-                sliders.Slider(
-                    mode,
-                    "Time",
-                    moved.get(mode, 0),
-                    0,
-                    -50,
-                    50,
-                    5,
-                    "%",
-                    base_text="against today",
-                    least=-99,
-                )
-            ],
-            colour,
-        )
+        sliders.Group(mode, [replace(time, key=mode, group=mode)], colour)
         for mode, colour, minutes in (("Transit", TRANSIT, city.transit), ("Car", CAR, city.car))
         if minutes is not None
     ]
-    sliders.remembered_panel("access times", groups)
+    moved = sliders.remembered_panel("access times", groups)
     label = "Only to or from these zones"
     zones = widgets.kept(
         st.multiselect,
@@ -176,7 +147,7 @@ def _levers(city: City) -> tuple[tuple[float, float], list[str], bool, list[str]
         placeholder="Everywhere",
     )
     where = f" to or from {named('zone', zones)}" if zones else ""
-    changes = [line + where for line in sliders.moved_lines(groups)]
+    changes = [line + where for line in sliders.moved_lines(groups, moved)]
     return (
         (1 + moved.get("Car", 0) / 100, 1 + moved.get("Transit", 0) / 100),
         zones,

@@ -2,28 +2,30 @@
 
 import streamlit as st
 
-from core.analysis.extrapolation import beyond_the_data
-from core.analysis.goals import Goal, Way, next_round_share, policies, ways_to
+from core.analysis.goals import Goal, Way, policies, ways_to
 from core.analysis.packages import (
     MOST_LEVERS,
-    Dial,
     Package,
-    best_package,
-    dials,
-    held_in,
-    is_costed,
+    chosen_levers,
+    costed,
+    model_needs,
     needs,
+    package_levers,
+    packages_to_offer,
+    uncosted_modes,
 )
-from core.logit.evaluate import TODAY, evaluate, outcome_of
+from core.errors import listed
+from core.logit.evaluate import evaluate, outcome_of
 from core.logit.outcome import Outcome
 from core.report import goals as report
-from core.report.describe import short_title
 from core.report.scenario import focus_mode
+from core.study.lever import ScenarioLever
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.work.settings import Target
 
-from ..parts import show, widgets
+from ..parts import amounts, show, widgets
+from ..scenarios import costs
 from ..scenarios.levers import current_levers
 from ..shell import session
 
@@ -32,22 +34,27 @@ _FEW = 3
 
 def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> None:
     today, now = evaluate(study), outcome_of(study, scenario)
-    offered = dials(study, scenario)
-    costed = [dial for dial in offered if is_costed(now, dial)]
+    offered = package_levers(study, scenario)
     with st.container(horizontal=True, wrap=False):
-        goal = _target(today, now, focus or focus_mode(scenario, today, now))
-    if costed and not needs(study, now):
+        goal = _target(study, today, now, focus or focus_mode(scenario, today, now))
+    missing, uncosted = needs(study, now, offered.values()), uncosted_modes(now, offered.values())
+    if (usable := costed(now, offered)) and not needs(study, now):
         with st.container(border=True, gap="xsmall"), show.problems():
-            _package(study, scenario, goal, costed, needs(study, now, offered))
+            _package(study, scenario, goal, usable)
+            show.caption(report.left_out_sentence(missing))
+            costs.ask_for_package(study, scenario, now, uncosted)
     elif offered:
-        show.caption(report.needs_sentence(needs(study, now, offered)), "See the Model page.")
+        elsewhere = model_needs(study, now)
+        where = f"Give {listed(elsewhere)} on the Model page." if elsewhere else None
+        show.caption(report.needs_sentence(missing), where)
+        costs.ask_for_package(study, scenario, now, uncosted)
     if goal.met(now):
         st.success("The levers reach this target as they stand.")
     else:
         _single_policies(study, scenario, goal)
 
 
-def _target(today: Outcome, now: Outcome, focus: str) -> Goal:
+def _target(study: Study, today: Outcome, now: Outcome, focus: str) -> Goal:
     public = tuple(now.public_modes)
     targets: dict[tuple[str, ...], str] = {public: "Public transport share"} if public[1:] else {}
     targets |= {(key,): f"{label} share" for key, label in now.labels.items()}
@@ -59,111 +66,74 @@ def _target(today: Outcome, now: Outcome, focus: str) -> Goal:
     def aim(**changes: object) -> None:
         session.set_settings(target=target.but(**changes))
 
-    modes, level = target.modes, target.level
+    modes, level = target.modes, session.settings().level_of(target, today, now)
     widgets.choice(
         st.selectbox, "Target", "goal", targets, modes, lambda own: aim(modes=own, level=None)
     )
     if modes:
-        label, scale, bounds = "At (%)", 100, {"max_value": 100.0, "step": 1.0, "format": "%g"}
-        level = _first_share(modes, today, now) if level is None else min(level, 100.0)
+        if target.level is None and session.settings().choices.get(target.first_key) != level:
+            widgets.choose(target.first_key, level)  # or reaching it would move it further off
+        bounds = {"min_value": 0.0, "max_value": 100.0, "step": 1.0, "format": "%g"}
+        widgets.bound(
+            st.number_input, "At (%)", "goal share", level, lambda own: aim(level=own), **bounds
+        )
     else:
-        label, scale, bounds = "At (first shown: today's)", 1, {"format": "%.2f"}
-        level = round(today.revenue, 2) if level is None else level
-    widgets.bound(
-        st.number_input,
-        label,
-        f"goal at {scale}",
-        level,
-        lambda own: aim(level=own),
-        min_value=0.0,
-        **bounds,
-    )
-    return Goal(modes, level / scale).seen_from(today)
-
-
-def _first_share(modes: tuple[str, ...], today: Outcome, now: Outcome) -> float:
-    """The percentage first offered. It stays put, or reaching it would move it further off."""
-    key = f"first target for {' and '.join(modes)}"
-    if not (isinstance(held := session.settings().choices.get(key), float) and 0 <= held <= 100):
-        share = max(Goal(modes, 0).measure(outcome) for outcome in (today, now))
-        widgets.choose(key, held := round(100.0 * next_round_share(share), 6))
-    return held
+        label, currency = "At, first today's", study.definition.currency
+        amounts.money(label, "goal revenue", level, currency, lambda own: aim(level=own))
+    return session.settings().goal(target, today, now)
 
 
 def _package(
-    study: Study, scenario: Scenario, goal: Goal, offered: list[Dial], missing: list[str]
+    study: Study, scenario: Scenario, goal: Goal, offered: dict[str, ScenarioLever]
 ) -> None:
-    definition, settings = study.definition, session.settings()
-    by_key = {dial.key: dial for dial in offered}
-    # Nothing tells how full a new mode's vehicles are, so its frequency is moved only if asked.
-    usual = [d.key for d in offered if d.kind != "frequency" or d.mode not in scenario.new_modes]
-    keys = [key for key in settings.package_levers if key in by_key]
-    keys = keys or (usual or list(by_key))[:MOST_LEVERS]
-    budget = settings.budget
+    settings = session.settings()
+    chosen = chosen_levers(offered, scenario, settings.package_levers)
     answer = st.container(gap="xsmall")
     with st.expander("Budget and levers", type="compact"):
-        widgets.bound(
-            st.number_input,
+        amounts.money(
             "Most extra public cost a year",
             "package budget",
-            budget,
+            settings.budget,
+            study.definition.currency,
             lambda value: session.set_settings(budget=value or 0.0),
-            format="%.0f",
-            step=1000.0,
+            least=None,
         )
         widgets.bound(
             st.multiselect,
             f"Levers to set (up to {MOST_LEVERS})",
             "package levers",
-            keys,
-            lambda chosen: session.set_settings(package_levers=tuple(chosen)),
-            options=list(by_key),
-            format_func=lambda key: by_key[key].title,
+            [lever.key for lever in chosen],
+            lambda keys: session.set_settings(package_levers=tuple(keys)),
+            options=list(offered),
+            format_func=lambda key: offered[key].title,
             max_selections=MOST_LEVERS,
             wrap=True,
         )
         show.caption(
-            "The best has the highest net benefit, and overfills no vehicle. Fares go from free to "
-            "double, and frequency from half to triple. Other levers stay as you have set them. "
-            "The cost of collecting a charge counts only if the scenario gives it."
+            "The best has the highest net benefit, and overfills no vehicle.",
+            report.ranges_sentence(chosen),
+            "Other levers stay as you have set them.",
+            "The cost of collecting a charge counts only if the scenario gives it.",
         )
     with answer:
-        chosen = [by_key[key] for key in keys]
-        kept = held_in(scenario, chosen)
-        held = "" if kept.empty else short_title(definition, kept)
-        best = _search(study, scenario, chosen, budget)
-        from_today = [dial for dial in chosen if dial.mode in definition.modes]
-        loses = not best.unmet and (best.outcome.net_benefit or 0) < 0
-        if (best.unmet == "budget" or loses) and held and from_today:
-            fault = "brings a net benefit" if loses else "keeps to the budget"
-            show.text(f"With {held}, no package {fault}. Starting from today:")
-            _offer(study, scenario, _search(study, TODAY, from_today, budget))
-            held = ""
-        else:
-            _offer(study, scenario, best)
-            if not (best.unmet or goal.met(best.outcome)):
-                _offer(study, scenario, _search(study, scenario, chosen, budget, goal))
-        show.caption(
-            "It sets only fares, frequencies and charges.",
-            held and f"It keeps {held}.",
-            report.left_out_sentence(missing),
-        )
-
-
-def _search(
-    study: Study, start: Scenario, chosen: list[Dial], budget: float, goal: Goal | None = None
-) -> Package:
-    with show.progress("Looking for the best package…") as progress:
-        return best_package(study, start, chosen, budget, goal, True, progress=progress)
+        with show.progress("Looking for the best package…") as progress:
+            packages, given_up = packages_to_offer(
+                study, scenario, chosen, settings.budget, goal, progress
+            )
+        if given_up:
+            show.text(report.given_up_sentence(study, given_up))
+        for package in packages:
+            _offer(study, scenario, package)
+        show.caption("It sets only the levers named.", report.kept_sentence(study, packages[0]))
 
 
 def _offer(study: Study, scenario: Scenario, package: Package) -> None:
-    definition, applied = study.definition, package.scenario.same_as(scenario)
+    applied = package.scenario.same_as(scenario)
     if package.unmet:
-        show.text(report.shortfall(definition, package))
-    title = show.literal(report.package_title(definition, package))
+        show.text(report.shortfall(study, package))
+    title = show.literal(report.package_title(study, package))
     st.markdown(f"**{title}:** {show.literal(report.package_words(package))}")
-    show.text(report.package_result(definition, package))
+    show.text(report.package_result(study, package))
     st.button(
         "Applied" if applied else "Apply this package",
         f"apply package {package.goal is None}",
@@ -192,13 +162,11 @@ def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
 
 
 def _way(study: Study, scenario: Scenario, goal: Goal, way: Way) -> None:
-    applied = way.lever.moved(scenario, way.rounded)
-    far = [n for n in beyond_the_data(study, applied) if n not in beyond_the_data(study, scenario)]
-    setting = show.literal(report.way_words(study.definition, goal, way))
+    setting = show.literal(report.way_words(study, goal, way))
     st.button(
-        f"**{setting}** · {show.literal(report.way_bill(study.definition, way, bool(far)))}",
+        f"**{setting}** · {show.literal(report.way_bill(study, scenario, way))}",
         f"way {way.lever.key}",
         on_click=session.set_scenario,
-        args=[applied],
+        args=[way.lever.moved(scenario, way.rounded)],
         wrap=True,
     )

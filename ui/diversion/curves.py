@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.analysis.levers import round_up, step_for
 from core.classical.diversion import journeys
 from core.report.charts.diversion import CAR, TRANSIT, curves_chart, journeys_chart
 from core.report.classical import diversion as report
 from core.storage.curves import BUNDLED_CURVES, bundled_curves
+from core.study.lever import LARGEST, Lever, round_up, step_for
 
 from ..parts import show, sliders, widgets
 from ..shell import session, sharing
@@ -19,8 +19,7 @@ _SPLIT = "Split my pairs"
 
 
 def view() -> None:
-    own, today = made_curves(), journeys.EXAMPLE | sliders.positions(_TODAY)
-    after = today | sliders.positions(_CHANGES)
+    own, today = made_curves(), journeys.EXAMPLE | sliders.held(_TODAY)
     left, right = show.stage()
     with left:
         with st.container(horizontal=True, wrap=False):
@@ -43,7 +42,7 @@ def view() -> None:
             "Good for a quick split of work trips between two zones. It rests on zonal averages, "
             "and misses captive riders unless you set them apart."
         )
-        changes = _levers(today, after)
+        after, changes = _levers(today)
     curves = own.get(key) or bundled_curves(key)
     trips = [journeys.journey(parts, income) for parts in (today, after)]
 
@@ -92,30 +91,24 @@ def view() -> None:
 _IN_VIEW = ("ride", "wait", "fare", "drive", "fuel", "parking", "trips")
 
 
-def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
-    def slider(
-        key: str, label: str, unit: str, high: float, low: float = 0, most: float | None = None
-    ) -> sliders.Slider:
-        high = most or round_up(max(high, 2 * today[key]))
-        return sliders.Slider(
-            key,
-            label,
-            after[key],
-            today[key],
-            low,
-            high,
-            step_for(high),
-            unit,
-            least=low,
-            most=most,
-            more=key not in _IN_VIEW,
-        )
+def _levers(today: dict[str, float]) -> tuple[dict[str, float], list[str]]:
+    """The journey as the levers have it, and its changes in words."""
 
-    def times(labels: dict[str, str]) -> list[sliders.Slider]:
+    def lever(
+        key: str, label: str, unit: str, high: float, low: float = 0, most: float = LARGEST
+    ) -> Lever[None]:
+        high, main = min(most, round_up(max(high, 2 * today[key]))), key in _IN_VIEW
+        step = step_for(high)
+        return Lever(key, label, None, today[key], low, high, step, unit, low, most, main=main)
+
+    def times(labels: dict[str, str]) -> list[Lever[None]]:
         return [
-            slider(key, label, "min", 20 if place else 60)
+            lever(key, label, "min", 20 if place else 60)
             for place, (key, label) in enumerate(labels.items())
         ]
+
+    def group(title: str, levers: list[Lever[None]], colour: str = "") -> sliders.Group:
+        return sliders.Group(title, [replace(own, group=title) for own in levers], colour)
 
     def keep_as_today() -> None:
         session.set_entry("positions", _TODAY, after)
@@ -125,32 +118,29 @@ def _levers(today: dict[str, float], after: dict[str, float]) -> list[str]:
         session.set_entry("positions", _CHANGES, {})
 
     costs = [
-        slider(key, label, "", 1 if key == "oil" else 6)
-        for key, label in journeys.CAR_COSTS.items()
+        lever(key, label, "", 1 if key == "oil" else 6) for key, label in journeys.CAR_COSTS.items()
     ]
     groups = [
-        sliders.Group(
-            "Transit", [*times(journeys.TRANSIT_TIMES), slider("fare", "Fare", "", 6)], TRANSIT
-        ),
-        sliders.Group(
+        group("Transit", [*times(journeys.TRANSIT_TIMES), lever("fare", "Fare", "", 6)], TRANSIT),
+        group(
             "Car",
             [
                 *times(journeys.CAR_TIMES),
                 *costs,
-                slider("occupancy", "People in the car", "", 4, 1),
+                lever("occupancy", "People in the car", "", 4, 1),
             ],
             CAR,
         ),
-        sliders.Group(
+        group(
             "Travellers",
             [
-                slider("trips", "Trips", "", 5000),
-                slider("captive", "With no car", "%", 100, most=100),
+                lever("trips", "Trips", "", 5000),
+                lever("captive", "With no car", "%", 100, most=100),
             ],
         ),
     ]
-    sliders.remembered_panel(_CHANGES, groups)
+    after = today | sliders.remembered_panel(_CHANGES, groups)
     with st.container(horizontal=True):
         st.button("Make this today's journey", on_click=keep_as_today, disabled=after == today)
         st.button("Reset", on_click=reset, disabled=after == today)
-    return sliders.moved_lines(groups)
+    return after, sliders.moved_lines(groups, after)

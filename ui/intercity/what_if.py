@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core import words
 from core.classical.intercity.pairs import Pairs
-from core.classical.intercity.what_if import new_pair, pair_levers, what_if
+from core.classical.intercity.what_if import Shift, new_pair, pair_levers, what_if
 from core.report.charts.regression import policy_chart
 from core.report.classical import intercity as report
 from core.report.colours import PALETTE
+from core.study.lever import Lever
 
 from ..parts import show, sliders, widgets
 from .data import Corridors, answer, corridors
@@ -87,31 +87,12 @@ def _typed_pair(now: Corridors) -> Pairs:
 
 
 def _levers(pairs: Pairs, key: str, observed: bool) -> tuple[dict[str, float], list[str]]:
-    positions = sliders.positions(key)
-    groups = {
-        0: sliders.Group(pairs.modes[0], [], PALETTE[0]),
-        1: sliders.Group(pairs.modes[1], [], PALETTE[1]),
-        None: sliders.Group("", []),
-    }
+    by_mode: dict[str, list[Lever[Shift]]] = {mode: [] for mode in (*pairs.modes, "")}
     for lever in pair_levers(pairs):
-        base = (
-            "against today"
-            if len(pairs) > 1
-            else f"{'today' if observed else 'typically'} {words.with_unit(lever.base, lever.unit)}"
-        )
-        groups[lever.mode].sliders.append(
-            sliders.Slider(
-                lever.key,
-                lever.label,
-                positions.get(lever.key, lever.base),
-                lever.base,
-                lever.low,
-                lever.high,
-                lever.step,
-                lever.unit,
-                base_text=base,
-                least=lever.least,
-            )
-        )
-    sliders.remembered_panel("pair levers", [g for g in groups.values() if g.sliders], key)
-    return positions, sliders.moved_lines(list(groups.values()))
+        base = f"{'today' if observed else 'typically'} {lever.words(lever.base)}"
+        caption = "against today" if len(pairs) > 1 else base
+        by_mode[lever.group].append(replace(lever, caption=caption))
+    colours = dict(zip(pairs.modes, PALETTE, strict=False))
+    groups = [sliders.Group(k, own, colours.get(k, "")) for k, own in by_mode.items() if own]
+    positions = sliders.remembered_panel("pair levers", groups, key)
+    return positions, sliders.moved_lines(groups, positions)

@@ -3,50 +3,67 @@
 from dataclasses import replace
 
 from core.analysis import new_modes
-from core.analysis.levers import Lever
-from core.logit.evaluate import evaluate
+from core.analysis.levers import is_fare, of_attributes
 from core.logit.profile import minute_weight
-from core.study.schema import Line, Scenario
+from core.report.colours import mode_colours
+from core.study.lever import LARGEST, Lever, ScenarioLever
+from core.study.schema import Line
 from core.study.validation import validated
 from core.words import figure
 
 from ..parts import sliders
-from ..parts.sliders import Slider
-from ..scenarios.levers import current_levers, lever_groups, moved
+from ..scenarios.levers import current_levers, moved, positions_in
 from ..shell import session
 from . import line
 from .form import Newcomer
+
+_REACH = Lever(
+    "reach",
+    "Trips it can serve",
+    None,
+    100,
+    0,
+    100,
+    1,
+    "%",
+    most=100,
+    full_name="Reach",
+    caption="",
+)
 
 
 def panel(new: Newcomer) -> None:
     study, scenario, key = new.study, new.scenario, new.key
     offered, route = current_levers(study, scenario), new.mode.line
-    own = [
-        x for x in offered if x.mode == key and (not route or any(map(x.owns, scenario.changes)))
-    ]
-    wait = next((x for x in own if x.kind == "waiting_time" and x.style == "value"), None)
-    if wait and not route and wait.position(scenario) > 0:
-        own = [x for x in own if x.policy != "frequency" or x.position(scenario)]
+    own = [x for x in offered if x.moves.mode == key and (not route or x.is_set_in(scenario))]
+    attributes = of_attributes(own)
+    waits = (x for x in attributes if x.moves.kind == "waiting_time" and x.moves.style == "value")
+    if (wait := next(waits, None)) and not route and wait.position(scenario) > 0:
+        own = [x for x in own if not x.moves.scales_service or x.position(scenario)]
     else:
         wait = None
     # An inherited walk to the stop weighs heavily, so it must not go unseen.
-    walk = next((x for x in own if x.kind == "out_of_vehicle_time" and x.typical), None)
-    groups = lever_groups(study, scenario, [replace(x, main=True) if x is walk else x for x in own])
-    rows = [
-        _headway(new, wait) if wait and row.key == wait.key else row
-        for group in groups
-        for row in group.sliders
+    walks = (x for x in attributes if x.moves.kind == "out_of_vehicle_time" and x.moves.typical)
+    walk, folds = next(walks, None), any(x.main for x in own)
+    rows: list[Lever[object]] = [
+        _headway(new, wait)
+        if wait and x is wait
+        else replace(x, main=x.main or x is walk or not folds)
+        for x in own
     ]
     cuts, weight = _cuts(new), minute_weight(study)
     per_unit = -weight if weight else 1.0
+    now = positions_in(scenario, [*own, *cuts]) | {
+        "reach": round(100 * new.runs.reach, 6),
+        "appeal": round(new_modes.appeal_of(study, scenario, key)[1] / per_unit, 2),
+    }
+    if wait:
+        now["headway"] = 2 * now[wait.key]
     if route:
-        usual = next((x.typical for x in offered if x.mode == new.rival and x.is_fare), 0.0)
-        rows = [*line.sliders_of(route, usual, study.definition.currency), *rows]
-    rows += [
-        *[_reach(new)] * (not route or new.runs.reach < 1),
-        *_cut_sliders(new, cuts),
-        *_competition(new, per_unit),
-    ]
+        fares = (x.moves for x in of_attributes(offered) if is_fare(x))
+        usual = next((fare.typical for fare in fares if fare.mode == new.rival), 0.0)
+        rows = [*line.levers_of(route, usual, study.definition.currency), *rows]
+    rows += [*[_REACH] * (not route or new.runs.reach < 1), *cuts, *_competition(new)]
 
     def on_move(positions: dict[str, float]) -> None:
         mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
@@ -70,83 +87,47 @@ def panel(new: Newcomer) -> None:
         if "headway" in positions and not session.current().dragging:
             new.marks.headway_set = True
 
-    colour = next((group.colour for group in groups), "")
-    sliders.panel("new_levers", [sliders.Group("", rows, colour)], on_move)
+    colour = mode_colours([*study.definition.modes, *scenario.new_modes])[key] if own else ""
+    sliders.panel("new_levers", [sliders.Group("", rows, colour)], now, on_move)
 
 
-def _headway(new: Newcomer, wait: Lever) -> Slider:
+def _headway(new: Newcomer, wait: ScenarioLever) -> Lever[None]:
     costed = new.mode.operating_cost is not None and not new.cost_is_held
-    follows = "; its running cost follows" * costed
-    return Slider(
+    return Lever(
         "headway",
         "One every",
-        2 * wait.position(new.scenario),
+        None,
         2 * wait.base,
         1,
         30,
         0.5,
         "min",
-        f"{wait.mode_label} headway",
-        f"the wait is half{follows}",
         least=0.1,
+        full_name=f"{wait.group} headway",
+        caption="the wait is half" + "; its running cost follows" * costed,
     )
 
 
-def _reach(new: Newcomer) -> Slider:
-    reach = round(100 * new.runs.reach, 6)
-    return Slider("reach", "Trips it can serve", reach, 100, 0, 100, 1, "%", "Reach", " ", most=100)
+def _cuts(new: Newcomer) -> list[ScenarioLever]:
+    """Cuts to the public modes, the likeliest to run alongside first: a bus, or its rival."""
+    found = new_modes.service_cuts(new.study, new.scenario)
+    found.sort(key=lambda x: ("bus" not in x.group.lower(), x.moves.mode != new.rival))
+    return [replace(cut, main=not place) for place, cut in enumerate(found)]
 
 
-def _cuts(new: Newcomer) -> list[Lever]:
-    """The frequencies of the public modes, the likeliest to run alongside first: a bus, or its rival."""
-    public = evaluate(new.study).public_modes
-    found = [
-        lever
-        for lever in current_levers(new.study, Scenario())
-        if lever.mode in public and lever.policy == "frequency"
-    ]
-    return sorted(found, key=lambda x: ("bus" not in x.mode_label.lower(), x.mode != new.rival))
-
-
-def _cut_sliders(new: Newcomer, cuts: list[Lever]) -> list[Slider]:
-    rows: list[Slider] = []
-    for cut in cuts:
-        label, at = f"Cut to {cut.mode_label} service", cut.position(new.scenario)
-        row = Slider(cut.key, label, at, 0, -75, 0, 1, "%", label, " ", least=-99, most=10_000)
-        rows.append(replace(row, more=bool(rows)))
-    return rows
-
-
-def _competition(new: Newcomer, per_unit: float) -> list[Slider]:
+def _competition(new: Newcomer) -> list[Lever[None]]:
     in_minutes, rival = minute_weight(new.study) is not None, new.title_of(new.rival)
     unit, reach, step = ("min", 60, 1) if in_minutes else ("", 3, 0.05)
-    appeal = round(new_modes.appeal_of(new.study, new.scenario, new.key)[1] / per_unit, 2)
     hint = (
         f"Comfort and image{', as minutes of riding saved' * in_minutes}. Its constant is "
         f"{figure(new.runs.constant, 3)}."
     )
-    rows = [
-        Slider(
-            "appeal",
-            "Appeal",
-            appeal,
-            0,
-            -reach,
-            reach,
-            step,
-            unit,
-            "Appeal",
-            f"against {rival}",
-            hint,
-            None,
-        )
-    ]
+    appeal = Lever("appeal", "Appeal", None, 0, -reach, reach, step, unit, least=-LARGEST)
+    rows = [replace(appeal, main=False, caption=f"against {rival}", hint=hint)]
     if new.mode.like:
         parent = new_modes.parent_coefficient(new.study, new.runs.family)
-        value = new.mode.nest_coefficient or parent
         hint = f"An assumption: near 0 it is a twin of {rival}, and at {parent:.2g} unrelated."
-        title = "Nest coefficient"
-        rows.append(
-            Slider("nest", f"{title} λ", value, value, 0.05, 1, 0.01, "", title, " ", hint, 0.001)
-        )
-    return [replace(row, more=True) for row in rows]
+        title, value = "Nest coefficient", new.mode.nest_coefficient or parent
+        nest = Lever("nest", f"{title} λ", None, value, 0.05, 1, 0.01, least=0.001)
+        rows.append(replace(nest, main=False, full_name=title, caption="", hint=hint))
+    return rows

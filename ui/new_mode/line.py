@@ -6,7 +6,6 @@ from typing import cast
 
 import streamlit as st
 
-from core.analysis.levers import round_up, step_for
 from core.analysis.lines import line_loads, with_stops
 from core.editing.amounts import price_in
 from core.editing.periods import check_hours_of_service
@@ -14,15 +13,16 @@ from core.errors import InputError
 from core.report.figures import period_words
 from core.report.lines import reach_sentence, stops_sheet
 from core.report.maps import ZoneMap
+from core.study.lever import LARGEST, Lever, round_up, step_for
 from core.study.schema import Line, Stop
 from core.zones.region import Region
 
 from ..parts import maps, show, widgets
 from ..parts.amounts import money, number
-from ..parts.sliders import Slider
 from .form import Newcomer
 
-FIGURES = ("speed", "headway", "fare", "catchment")
+# Each figure that has a lever, with the least and the most that a line may have.
+FIGURES = {"speed": (1, 600), "headway": (0.5, 1440), "fare": (0, LARGEST), "catchment": (0.05, 20)}
 
 
 def can_draw(new: Newcomer) -> bool:
@@ -111,20 +111,20 @@ def stops_box(new: Newcomer) -> None:
             st.button("Redraw", on_click=_set_stops, args=[new, []])
 
 
-def sliders_of(line: Line, usual_fare: float, currency: str) -> list[Slider]:
+def levers_of(line: Line, usual_fare: float, currency: str) -> list[Lever[None]]:
     dearest = round_up(3 * usual_fare or 5)
 
-    def row(key: str, label: str, low: float, high: float, step: float, unit: str) -> Slider:
-        value, title = getattr(line, key), f"Line {key}"
-        return Slider(
-            key, label, value, value, min(low, value), max(high, value), step, unit, title, " "
-        )
+    def lever(key: str, label: str, low: float, high: float, step: float, unit: str) -> Lever[None]:
+        value, (least, most) = getattr(line, key), FIGURES[key]
+        low, high = min(low, value), max(high, value)
+        found = Lever(key, label, None, value, low, high, step, unit, least, most)
+        return replace(found, full_name=f"Line {key}", caption="")
 
     return [
-        row("speed", "Speed, with stops", 10, 60, 1, "km/h"),
-        row("headway", "One every", 1, 30, 0.5, "min"),
-        row("fare", "Fare", 0, dearest, step_for(dearest), currency),
-        replace(row("catchment", "Longest walk to a stop", 0.2, 2, 0.1, "km"), more=True),
+        lever("speed", "Speed, with stops", 10, 60, 1, "km/h"),
+        lever("headway", "One every", 1, 30, 0.5, "min"),
+        lever("fare", "Fare", 0, dearest, step_for(dearest), currency),
+        replace(lever("catchment", "Longest walk to a stop", 0.2, 2, 0.1, "km"), main=False),
     ]
 
 

@@ -4,26 +4,29 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.analysis.levers import Lever
+from core.analysis.levers import is_fare
+from core.study.lever import PolicyControl, ScenarioLever
 from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import sliders, widgets
-from ..scenarios.levers import current_levers, lever_groups, moved
+from ..scenarios.levers import current_levers, lever_groups, moved, positions_in
 from ..shell import session
 
 _FEW = 3
 _MOVED = "levers moved while presenting"
 
 
-def _first_levers(offered: dict[str, Lever]) -> list[str]:
-    """A fare, a frequency and a charge, where the study has them."""
-    by_policy = {x.policy or x.is_fare: key for key, x in reversed(offered.items()) if x.main}
-    first = [by_policy[kind] for kind in (True, "frequency", "charge") if kind in by_policy]
-    return list(dict.fromkeys([*first, *offered]))[:_FEW]
+def _first_levers(offered: dict[str, ScenarioLever]) -> list[str]:
+    """A fare and one lever of each main policy, where the study has them."""
+    first: dict[str, str] = {}
+    for key, lever in offered.items():
+        if lever.main and (is_fare(lever) or isinstance(lever.moves, PolicyControl)):
+            first.setdefault(lever.moves.name, key)
+    return list(dict.fromkeys([*first.values(), *offered]))[:_FEW]
 
 
-def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
+def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
     """The chosen levers, and any other that has been moved."""
     offered = {lever.key: lever for lever in current_levers(study, scenario)}
     before, stayed = session.settings().presented_levers, session.settings().choices.get(_MOVED)
@@ -41,15 +44,11 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
         widgets.choose(_MOVED, [])
 
     shown = [lever for key, lever in offered.items() if key in chosen]
-    groups = [
-        sliders.Group(
-            "", [replace(row, label=row.title, more=False) for row in group.sliders], group.colour
-        )
-        for group in lever_groups(study, scenario, shown)
-    ]
+    named = [replace(x, label=x.title, group="", main=True) for x in shown]
     sliders.panel(
         "presenter levers",
-        groups,
+        lever_groups(study, scenario, named),
+        positions_in(scenario, shown),
         lambda positions: session.set_scenario(moved(session.work().scenario, shown, positions)),
     )
     # Drawn only once open: a list that waits in a closed popover would come up empty.
@@ -69,8 +68,8 @@ def lever_panel(study: Study, scenario: Scenario) -> list[Lever]:
     return shown
 
 
-def focus(study: Study, scenario: Scenario, shown: list[Lever]) -> str | None:
+def focus(study: Study, scenario: Scenario, shown: list[ScenarioLever]) -> str | None:
     """The large figure stays on one mode, whichever lever moves: the target's, if one was set."""
     target, modes = session.settings().target, {*study.definition.modes, *scenario.new_modes}
     wanted = [mode for mode in (target.modes if target else ()) if mode in modes]
-    return next(iter([*wanted, *scenario.new_modes, *(lever.mode for lever in shown)]), None)
+    return next(iter([*wanted, *scenario.new_modes, *(lever.moves.mode for lever in shown)]), None)

@@ -7,6 +7,7 @@ import streamlit as st
 from core import words
 from core.editing.amounts import running_cost_in
 from core.editing.costs import with_fares_covering, with_operating_cost, with_periods_a_year
+from core.logit.evaluate import evaluate
 from core.logit.outcome import Outcome
 from core.report.figures import period_words
 from core.study.schema import NewMode, Scenario
@@ -39,6 +40,15 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
 def ask_for_year(study: Study, after: Outcome) -> None:
     """Only where a cost to build, or a yearly one, cannot be added up without it."""
     if after.bill and after.bill.needs_year and not session.hosting().read_only:
+        _year(study)
+
+
+def ask_for_package(study: Study, scenario: Scenario, after: Outcome, modes: list[str]) -> None:
+    """The year, and the running cost of the first of these modes, which the best package needs."""
+    editing = not session.hosting().read_only
+    if mode := next((key for key in modes if editing or key in scenario.new_modes), None):
+        _running_cost(study, scenario, evaluate(study), mode, after.labels[mode])
+    if editing and study.definition.appraisal.periods_a_year is None:
         _year(study)
 
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from core import words
 from core.analysis.checks import check_study
+from core.analysis.levers import is_fare
 from core.analysis.response import best_fare, response
 from core.analysis.working import working
 from core.logit.outcome import Outcome
@@ -45,15 +46,15 @@ def _response_curve(study: Study, scenario: Scenario) -> None:
     ]
     with show.progress() as progress:
         curve = response(study, scenario, lever, progress=progress)
-        peak = best_fare(study, scenario, curve) if lever.is_fare else None
+        peak = best_fare(study, scenario, curve) if is_fare(lever) else None
     currency = study.definition.currency
     if peak:
-        fare = outcomes.lever_words(lever, float(f"{peak[0]:.3g}"))
+        fare = lever.words(float(f"{peak[0]:.3g}"))
         show.text(
             f"The operator's revenue peaks at {words.money(peak[1], currency)}, with the fare at "
             f"{fare}."
         )
-    elif lever.is_fare:
+    elif is_fare(lever):
         rising = curve.revenues()[-1] > curve.revenues()[0]
         show.text(
             "No fare in this range maximises revenue: it is still "

@@ -6,7 +6,7 @@ from itertools import groupby
 import streamlit as st
 
 from core import words
-from core.analysis.levers import Lever, Style, levers, round_up, step_for
+from core.analysis.levers import Style, is_fare, levers, of_attributes
 from core.analysis.new_modes import with_lever
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.elasticities import fare_elasticities
@@ -14,6 +14,7 @@ from core.logit.evaluate import TODAY
 from core.logit.profile import value_of_time
 from core.report.colours import mode_colours
 from core.storage.library import study_paths, study_title
+from core.study.lever import Lever, ScenarioLever, round_up, step_for
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -70,7 +71,7 @@ def scenario_picker() -> None:
 
 def lever_style(study: Study, scenario: Scenario) -> Style:
     """Ask how to move attributes that differ between travellers, if the study has any."""
-    if all(lever.style == "value" for lever in levers(study, scenario)):
+    if all(lever.moves.style == "value" for lever in of_attributes(levers(study, scenario))):
         return "percent"
     titles: dict[Style, str] = {"percent": "Change by percent", "amount": "Add an amount"}
     return widgets.pick(
@@ -78,29 +79,32 @@ def lever_style(study: Study, scenario: Scenario) -> Style:
     )
 
 
-def current_levers(study: Study, scenario: Scenario) -> list[Lever]:
+def current_levers(study: Study, scenario: Scenario) -> list[ScenarioLever]:
     by_amount = session.settings().choices.get("lever_style") == "amount"
     return levers(study, scenario, "amount" if by_amount else "percent")
 
 
-def lever_groups(study: Study, scenario: Scenario, shown: list[Lever]) -> list[sliders.Group]:
+def lever_groups(
+    study: Study, scenario: Scenario, shown: list[ScenarioLever]
+) -> list[sliders.Group]:
     """A group for each mode. As many are open as fit beside the answer, and any that was changed."""
     colours = mode_colours([*study.definition.modes, *scenario.new_modes])
     groups: list[sliders.Group] = []
     rows = 0
-    for mode, members in groupby(shown, lambda lever: lever.mode):
+    for mode, members in groupby(shown, lambda lever: lever.moves.mode):
         own = list(members)
         rows += (main := sum(lever.main for lever in own))
-        changed = any(lever.owns(change) for lever in own for change in scenario.changes)
+        changed = any(lever.is_set_in(scenario) for lever in own)
         opened = (main > 0 and rows <= _OPEN_ROWS) or not groups or changed
-        own_sliders = [
-            replace(_slider(study, scenario, x), more=main > 0 and not x.main) for x in own
-        ]
-        groups.append(sliders.Group(own[0].mode_label, own_sliders, colours[mode], opened))
+        groups.append(sliders.Group(own[0].group, own, colours[mode], opened))
     return groups
 
 
-def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -> Scenario:
+def positions_in(scenario: Scenario, shown: list[ScenarioLever]) -> dict[str, float]:
+    return {lever.key: lever.position(scenario) for lever in shown}
+
+
+def moved(scenario: Scenario, shown: list[ScenarioLever], positions: dict[str, float]) -> Scenario:
     for lever in shown:
         if lever.key in positions:
             scenario = with_lever(scenario, lever, positions[lever.key])
@@ -109,20 +113,18 @@ def moved(scenario: Scenario, shown: list[Lever], positions: dict[str, float]) -
 
 def lever_panel(study: Study, scenario: Scenario) -> None:
     shown = current_levers(study, scenario)
-    groups = lever_groups(study, scenario, shown)
+    groups, now = lever_groups(study, scenario, shown), positions_in(scenario, shown)
     original = session.work().original or study
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
     weak = _weak_fares(study) or _weak_fares(session.work().published or original)
-    fare = next((lever for lever in shown if lever.is_fare and lever.mode in weak), None)
+    fare = next((lever for lever in shown if is_fare(lever) and lever.moves.mode in weak), None)
     if (
         fare
         and not session.hosting().read_only
-        and (remedy := _value_of_time_slider(study, original, fare.mode))
+        and (remedy := _value_of_time_lever(study, original, fare.moves.mode))
     ):
-        rows = next(
-            group.sliders for group in groups if any(s.key == fare.key for s in group.sliders)
-        )
-        rows.insert([row.key for row in rows].index(fare.key) + 1, remedy)
+        groups = [_with_after(group, fare, remedy) for group in groups]
+        now[remedy.key] = round(value_of_time(study) or 0, 2)
 
     def on_move(positions: dict[str, float]) -> None:
         session.set_scenario(moved(session.work().scenario, shown, positions))
@@ -132,10 +134,17 @@ def lever_panel(study: Study, scenario: Scenario) -> None:
             variant = original if restored else with_value_of_time(original, hourly)
             session.change(session.work().trying(variant))
 
-    sliders.panel("levers", groups, on_move)
+    sliders.panel("levers", groups, now, on_move)
 
 
-def _value_of_time_slider(study: Study, original: Study, mode: str) -> sliders.Slider | None:
+def _with_after(group: sliders.Group, fare: ScenarioLever, added: Lever[None]) -> sliders.Group:
+    rows = list(group.levers)
+    if fare in rows:
+        rows.insert(rows.index(fare) + 1, added)
+    return replace(group, levers=rows)
+
+
+def _value_of_time_lever(study: Study, original: Study, mode: str) -> Lever[None] | None:
     hourly, own = value_of_time(study), value_of_time(original)
     if not hourly or not own or own < 0.01:
         return None
@@ -150,84 +159,21 @@ def _value_of_time_slider(study: Study, original: Study, mode: str) -> sliders.S
             "Lowering that makes every cost matter more."
         )
     step = step_for(own)
-    return sliders.Slider(
+    return Lever(
         "hour",
         "Value of time",
-        round(hourly, 2),
+        None,
         round(own, 2),
         step,
         round_up(own),
         step,
         f"{currency}/h",
-        "Value of time",
-        f"study's {words.money(own, currency)} an hour",
-        hint,
         least=0.01,
+        caption=f"study's {words.money(own, currency)} an hour",
+        hint=hint,
     )
 
 
 def _weak_fares(study: Study) -> dict[str, float]:
     weakest = max(study.definition.checks.fare_elasticity)
     return {mode: value for mode, value in fare_elasticities(study).items() if weakest < value <= 0}
-
-
-def _policy_slider(scenario: Scenario, lever: Lever) -> sliders.Slider:
-    wait = f"today's wait {words.figure(lever.typical, 2)} min"
-    base_text, least, most = {
-        "frequency": ("against its plan" if lever.mode in scenario.new_modes else wait, -99.0, 1e4),
-        "charge": ("parking or toll, a vehicle", None, None),
-        "in_traffic": ("of the route", 0.0, 100.0),
-    }[str(lever.policy)]
-    return sliders.Slider(
-        lever.key,
-        lever.label,
-        lever.position(scenario),
-        lever.base,
-        lever.low,
-        lever.high,
-        lever.step,
-        lever.unit,
-        lever.title,
-        base_text,
-        least=least,
-        most=most,
-    )
-
-
-def _slider(study: Study, scenario: Scenario, lever: Lever) -> sliders.Slider:
-    if lever.policy:
-        return _policy_slider(scenario, lever)
-    unit = study.definition.unit_of(lever.kind)
-    typical = words.with_unit(
-        float(f"{lever.typical:.4g}" if lever.style == "value" else f"{lever.typical:.2g}"), unit
-    )
-    base_text = (
-        f"{'base' if lever.mode in scenario.new_modes else 'today'} {typical}"
-        if lever.style == "value" and not lever.flat
-        else f"typically {typical}"
-    )
-    hints = []
-    factor, added = lever.effect(scenario)
-    if lever.style == "percent" and added:
-        hints.append(f"Also {words.with_unit(added, unit, sign=True)}.")
-    if lever.style == "amount" and factor != 1:
-        hints.append(f"Also {words.with_unit(100 * (factor - 1), '%', sign=True)}.")
-    if lever.flat:
-        hints.append("The same for every trip.")
-    least = {"percent": -100.0, "amount": None}.get(
-        lever.style, None if lever.kind == "other" else min(lever.typical, 0)
-    )
-    return sliders.Slider(
-        lever.key,
-        lever.label,
-        lever.position(scenario),
-        lever.base,
-        lever.low,
-        lever.high,
-        lever.step,
-        lever.unit,
-        lever.title,
-        base_text,
-        " ".join(hints),
-        least,
-    )

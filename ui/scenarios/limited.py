@@ -1,16 +1,21 @@
 """Limiting a change or a new mode to a place or a group."""
 
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 import streamlit as st
 
-from core.analysis.levers import levers
+from core.analysis.levers import AttributeControl, levers
+from core.editing.amounts import price_in
 from core.editing.grids import formula_in
-from core.errors import counted
+from core.errors import InputError, counted
 from core.logit.evaluate import evaluate
 from core.report.describe import change_words
 from core.study.expressions import column_formula
+from core.study.lever import PolicyControl, ScenarioLever
 from core.study.privacy import FEWEST_RESPONDENTS, viewer_groups
 from core.study.schema import Change, Scenario
 from core.study.study import Study
@@ -18,13 +23,15 @@ from core.study.validation import validated
 from core.tables.table import slug
 from core.zones.region import Region
 
-from ..parts import show, widgets
+from ..parts import amounts, show, widgets
 from ..shell import session, viewers
 from ..shell.session import Memo
 
 _TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
 _PICKED = Memo[list[str]]()
 _WAYS = {"to": "To zones", "from": "From", "between": "Between"}
+_HOWS = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
+Effect: TypeAlias = Callable[[], dict[str, Any]]  # gives the keys of a change, but for its limit
 
 
 def picked_zones(region: Region) -> list[str]:
@@ -49,7 +56,7 @@ def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
     if not (zones := picked_zones(region)):
         return
     with st.container(horizontal=True, vertical_alignment="bottom"), show.problems():
-        effect = _effect(study, scenario, "picked", "charge", width=170)
+        effect = _effect(study, scenario, "picked", cordon=True, width=170)
         ways = {
             "into": "Entering them",
             "to": "Ending there",
@@ -63,13 +70,13 @@ def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
             limit["origins"] = (
                 np.compress(~region.zones.mask(zones), region.zones.labels).tolist() or None
             )
-        add = widgets.guarded(_add, study, scenario, effect | limit)
+        add = widgets.guarded(_add, study, scenario, effect, limit)
         st.button("Apply", on_click=add, type="primary")
         st.button("Clear", on_click=pick_zones, args=[[]], type="tertiary")
 
 
-def _add(study: Study, scenario: Scenario, change: dict[str, Any]) -> None:
-    revised = scenario.but(changes=(*scenario.changes, validated(Change, change)))
+def _add(study: Study, scenario: Scenario, effect: Effect, limit: dict[str, Any]) -> None:
+    revised = scenario.but(changes=(*scenario.changes, validated(Change, effect() | limit)))
     viewers.admit(study, revised)
     evaluate(study, revised)
     session.set_scenario(revised)
@@ -175,36 +182,53 @@ def add_limited_change(study: Study, scenario: Scenario) -> None:
         return
     with form, show.problems():
         effect, limit = _effect(study, scenario, "limit"), limit_input(study, "limit")
-        add = widgets.guarded(_add, study, scenario, effect | (limit or {}))
+        add = widgets.guarded(_add, study, scenario, effect, limit or {})
         st.button("Add this change", on_click=add, disabled=limit is None, type="primary")
 
 
 def _effect(
-    study: Study, scenario: Scenario, key: str, policy: str = "", **options: Any
-) -> dict[str, Any]:
-    """`policy` is the kind of lever that is offered first."""
-    by_key = {x.key: x for x in sorted(levers(study, scenario), key=lambda x: not x.main)}
-    modes = {**study.definition.modes, **scenario.new_modes}
-    offered = {name: lever.title for name, lever in by_key.items()}
-    offered |= {name: f"Close {mode.title(name)}" for name, mode in modes.items()}
+    study: Study, scenario: Scenario, key: str, cordon: bool = False, **options: Any
+) -> Effect:
+    """Ask what changes, and by how much. A `cordon` is offered the policy that suits one first."""
+    offered = sorted(levers(study, scenario, "amount"), key=lambda x: not x.main)
+    by_key, modes = {x.key: x for x in offered}, {**study.definition.modes, **scenario.new_modes}
+    titles = {name: lever.title for name, lever in by_key.items()}
+    titles |= {name: f"Close {mode.title(name)}" for name, mode in modes.items()}
     trips = evaluate(study).trips
-    likely = [lever for lever in by_key.values() if lever.policy == policy]
-    first = max(likely, key=lambda lever: trips.get(lever.mode, 0)).key if likely else None
-    picked = widgets.pick(st.selectbox, "Change", f"{key} lever", offered, first, **options)
+    likely = [x for x in offered if isinstance(x.moves, PolicyControl) and x.moves.suits_a_cordon]
+    first = max(likely, key=lambda x: trips.get(x.moves.mode, 0)).key if likely and cordon else None
+    picked = widgets.pick(st.selectbox, "Change", f"{key} lever", titles, first, **options)
     if (lever := by_key.get(picked)) is None:
-        return {"mode": picked, "closed": True}
-    narrow: dict[str, Any] = {"format": "%g", "width": 110 if options else "stretch"}
-    if lever.policy:
-        start = float(lever.high / 2 if lever.policy == "charge" else 100)
-        label = show.literal(f"How much ({lever.unit})" if lever.unit else "How much")
-        size = st.number_input(label, value=start, key=f"{key} size {lever.key}", **narrow)
-        return {"mode": lever.mode, lever.policy: lever.policy_value(size)}
-    with st.container(horizontal=True, wrap=False, width=270 if options else "stretch"):
-        hows = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
-        how = widgets.pick(st.selectbox, "How", f"{key} how", hows, label_visibility="collapsed")
-        start = -50.0 if how == "multiply" else 1.0
-        size = st.number_input(
-            "How much", value=start, key=f"{key} size {how}", label_visibility="collapsed", **narrow
-        )
-    by = 1 + size / 100 if how == "multiply" else size
-    return {"mode": lever.mode, "attribute": lever.attribute, how: by}
+        return lambda: {"mode": picked, "closed": True}
+    control, width = lever.moves, 130 if options else "stretch"
+    if not isinstance(control, AttributeControl):
+        start = lever.high if lever.high == lever.most else lever.high / 2
+        size = _size(lever, f"{key} size {lever.key}", start, width=width)
+        return lambda: {"mode": control.mode, control.name: control.value_at(size())}
+    with st.container(horizontal=True, wrap=False, width=290 if options else "stretch"):
+        how = widgets.pick(st.selectbox, "How", f"{key} how", _HOWS)
+        unit, least = study.definition.unit_of(control.kind), control.floor
+        if how == "multiply":
+            unit, least = "%", -100
+        elif how == "add":
+            least = lever.least if lever.relative else lever.least - lever.position(scenario)
+        typed = replace(lever, unit=unit, least=least, relative=how != "set")
+        size = _size(typed, f"{key} size {how}", -50.0 if how == "multiply" else 1.0, width=width)
+    return lambda: {
+        "mode": control.mode,
+        "attribute": control.attribute,
+        how: 1 + size() / 100 if how == "multiply" else size(),
+    }
+
+
+def _size(lever: ScenarioLever, key: str, start: float, **options: Any) -> Callable[[], float]:
+    """Ask for an amount. It is read at the click, so what was just typed is used or refused."""
+
+    def read(text: str, unit: str) -> float:
+        if (size := price_in(text.replace(unit, "") if unit == "%" else text, unit)) is None:
+            raise InputError("Say how much.")
+        return lever.checked(size)
+
+    held, hold = widgets.kept_value(key, float(start)), partial(widgets.choose, key)
+    amounts.money("How much", key, held, lever.unit, hold, read, least=None, **options)
+    return lambda: read(widgets.value_of(key), lever.unit)

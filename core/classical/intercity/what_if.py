@@ -6,29 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from ...analysis.levers import round_up, step_for
 from ...arrays import Array
+from ...study.lever import LARGEST, Lever, round_up, step_for
 from ..regression.fit import Fit
 from .model import predict
 from .pairs import Pairs
 
 
 @dataclass(frozen=True)
-class PairLever:
-    key: str
-    mode: int | None  # None for a ready-made difference
-    label: str
-    unit: str
-    base: float
-    low: float
-    high: float
-    step: float
-    least: float | None
+class Shift:
+    """What a lever does to the equation's variables."""
+
     variable: str
     per_unit: Array  # how far the variable moves in each pair
 
 
-def pair_levers(pairs: Pairs) -> list[PairLever]:
+def pair_levers(pairs: Pairs) -> list[Lever[Shift]]:
     """Hours and fares for one pair, and percents for several."""
     return [
         *_levers(pairs, "time", pairs.hours, "Time", "h", 1.0),
@@ -42,64 +35,26 @@ def pair_levers(pairs: Pairs) -> list[PairLever]:
 
 def _levers(
     pairs: Pairs, variable: str, levels: Array | None, label: str, unit: str, scale: float
-) -> Iterator[PairLever]:
+) -> Iterator[Lever[Shift]]:
     if variable not in pairs.values:
         return
+    single = len(pairs) == 1
     if levels is None:
         gaps = pairs.values[variable] * scale
-        reach, base = (
-            round_up(2 * np.abs(gaps).max() or 1),
-            float(gaps[0]) if len(pairs) == 1 else 0.0,
-        )
-        title = (
-            f"{label} difference" if len(pairs) == 1 else f"Added to the {label.lower()} difference"
-        )
-        yield PairLever(
-            variable,
-            None,
-            title,
-            unit,
-            base,
-            -reach,
-            reach,
-            step_for(2 * reach),
-            None,
-            variable,
-            np.full(len(pairs), 1 / scale),
-        )
+        reach, base = round_up(2 * np.abs(gaps).max() or 1), float(gaps[0]) if single else 0.0
+        title = f"{label} difference" if single else f"Added to the {label.lower()} difference"
+        shift, step = Shift(variable, np.full(len(pairs), 1 / scale)), step_for(2 * reach)
+        yield Lever(variable, title, shift, base, -reach, reach, step, unit, least=-LARGEST)
         return
     for mode, sign in enumerate((1, -1)):
-        key = f"{variable} {mode}"
-        if len(pairs) == 1:
-            reach = round_up(2 * scale * levels.max() or 1)
-            base = float(levels[mode, 0] * scale)
-            yield PairLever(
-                key,
-                mode,
-                label,
-                unit,
-                base,
-                0,
-                reach,
-                step_for(reach),
-                0,
-                variable,
-                np.array([sign / scale]),
-            )
+        key, group = f"{variable} {mode}", pairs.modes[mode]
+        if single:
+            reach, base = round_up(2 * scale * levels.max() or 1), float(levels[mode, 0] * scale)
+            shift = Shift(variable, np.array([sign / scale]))
+            yield Lever(key, label, shift, base, 0, reach, step_for(reach), unit, group=group)
         else:
-            yield PairLever(
-                key,
-                mode,
-                label.split()[0],
-                "%",
-                0,
-                -50,
-                50,
-                1,
-                -100,
-                variable,
-                sign * levels[mode] / 100,
-            )
+            shift, short = Shift(variable, sign * levels[mode] / 100), label.split()[0]
+            yield Lever(key, short, shift, 0, -50, 50, 1, "%", -100, relative=True, group=group)
 
 
 @dataclass(frozen=True)
@@ -117,9 +72,8 @@ class WhatIf:
 def what_if(fit: Fit, pairs: Pairs, positions: Mapping[str, float]) -> WhatIf:
     values = pairs.values
     for lever in pair_levers(pairs):
-        values[lever.variable] = values[lever.variable] + lever.per_unit * (
-            positions.get(lever.key, lever.base) - lever.base
-        )
+        shift, moved = lever.moves, positions.get(lever.key, lever.base) - lever.base
+        values[shift.variable] = values[shift.variable] + shift.per_unit * moved
     with np.errstate(divide="ignore"):  # an observed zero stays zero
         observed = np.log(pairs.trips[0]) - np.log(pairs.trips[1])
     share = expit(-(observed + fit.predict(values) - fit.predict(pairs.values)))
@@ -127,7 +81,7 @@ def what_if(fit: Fit, pairs: Pairs, positions: Mapping[str, float]) -> WhatIf:
 
 
 def position_for(
-    fit: Fit, pairs: Pairs, positions: Mapping[str, float], lever: PairLever, share: float
+    fit: Fit, pairs: Pairs, positions: Mapping[str, float], lever: Lever[Shift], share: float
 ) -> float | None:
     """Where one lever gives the second mode this share, the others staying put; None if nowhere."""
     from scipy.optimize import brentq
@@ -136,7 +90,7 @@ def position_for(
         return what_if(fit, pairs, {**positions, lever.key: position}).share - share
 
     reach = 10 * (lever.high - lever.low)
-    low, high = lever.base - reach if lever.least is None else lever.least, lever.base + reach
+    low, high = max(lever.base - reach, lever.least), lever.base + reach
     return float(brentq(miss, low, high)) if miss(low) * miss(high) < 0 else None
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ... import words
-from ...analysis.levers import round_up
 from ...arrays import Array
 from ...classical.intercity.what_if import WhatIf, policy_share
 from ...classical.regression.fit import Fit
+from ...study.lever import round_up
 from ..colours import PALETTE
 from ..sheet import Sheet, column
 from .style import GREY, SHADE, Chart, axis, chart, dots, line, plain, share_axis

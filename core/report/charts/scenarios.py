@@ -17,18 +17,18 @@ def response_chart(
 ) -> Chart:
     """Share above and revenue below, on one horizontal axis."""
     lever, first = curve.lever, curve.outcomes[0]
-    colour = mode_colours(first.labels)[lever.mode]
+    colour = mode_colours(first.labels)[lever.moves.mode]
     traces = [
         line(
-            lever.mode_label,
+            lever.group,
             curve.positions,
-            [o.shares[lever.mode] for o in curve.outcomes],
+            [o.shares[lever.moves.mode] for o in curve.outcomes],
             colour,
         )
     ]
     layout = {
         "xaxis": axis(title),
-        "yaxis": share_axis(f"{lever.mode_label} share", rangemode="tozero"),
+        "yaxis": share_axis(f"{lever.group} share", rangemode="tozero"),
     }
     if first.operators:
         traces.append(line("Fare revenue", curve.positions, curve.revenues(), GREY, yaxis="y2"))

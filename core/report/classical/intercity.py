@@ -137,23 +137,16 @@ def target_sheet(fit: Fit, pairs: Pairs, positions: Mapping[str, float], share: 
     """What each lever alone would have to be for the second mode to win a share."""
     rows = []
     for lever in pair_levers(pairs):
-        title = (
-            lever.label
-            if lever.mode is None
-            else f"{pairs.modes[lever.mode]} {lever.label.lower()}"
-        )
         position = position_for(fit, pairs, positions, lever, share)
         needed, remark = "Out of reach", ""
         if position is not None:
-            needed = words.with_unit(float(f"{position:.3g}"), lever.unit, sign=lever.unit == "%")
+            needed = lever.words(words.rounded(position, 3))
             beyond = outside_the_data(
                 fit, what_if(fit, pairs, {**positions, lever.key: position}).values
             )
             remark = "Beyond the data" if beyond else "Within the data"
-        now = words.with_unit(
-            positions.get(lever.key, lever.base), lever.unit, sign=lever.unit == "%"
-        )
-        rows.append((title, now, needed, remark))
+        now = lever.words(positions.get(lever.key, lever.base))
+        rows.append((lever.title, now, needed, remark))
     headings = ("Lever", "Now", "Needed", "Evidence")
     return Sheet(
         "What it would take", [column(h, (row[i] for row in rows)) for i, h in enumerate(headings)]

@@ -45,9 +45,11 @@ function buildRow(panel, box, key) {
   row.box = add(element, "input", { type: "number", step: "any" });
   row.unit = add(element, "small");
   row.reset = add(element, "button", { type: "button", textContent: "↺" });
+  row.refusal = add(element, "small", { className: "ms-hint ms-refusal", role: "alert" });
   row.hint = add(element, "small", { className: "ms-hint" });
 
   const send = (value, dragging = false) => {
+    row.refusal.textContent = "";
     place(row, value);
     announceAnswers();
     panel.unconfirmed[key] = value;
@@ -62,30 +64,38 @@ function buildRow(panel, box, key) {
   row.range.addEventListener("keydown", () => (row.dragged = false));
   row.range.onpointerup = row.range.onpointercancel = () => {
     row.held = false;
-    if (row.dragged) send(row.range.valueAsNumber);
+    if (row.dragged) send(onRail(row));
   };
   // The answer follows a drag one exact result at a time, so a slow study never builds up a queue.
   row.range.oninput = () => {
-    place(row, row.range.valueAsNumber);
+    place(row, onRail(row));
     if (!row.held) return;
     row.dragged = true;
-    panel.next = () => row.held && send(row.range.valueAsNumber, true);
+    panel.next = () => row.held && send(onRail(row), true);
     if (!Object.keys(panel.unconfirmed).length) sendNext(panel);
   };
-  row.range.onchange = () => (row.dragged ? null : send(row.range.valueAsNumber));
+  row.range.onchange = () => (row.dragged ? null : send(onRail(row)));
   row.box.oninput = () => (row.typing = true);
   row.box.onblur = () => (row.typing = false);
   row.box.onchange = () => {
-    const { least, most, value, high } = row.slider;
+    const { least, most, too_low, too_high, value, high } = row.slider;
     // On a lever that runs to thousands, 8.000 is eight thousand.
     const grouped = high >= 1000 && /^[1-9]\d{0,2}\.\d{3}$/.test(row.box.value);
     const typed = grouped ? +row.box.value.replace(".", "") : row.box.valueAsNumber;
     row.typing = false;
-    if (Number.isNaN(typed)) place(row, value);
-    else send(Math.min(Math.max(typed, least ?? -1e12), most ?? 1e12));
+    if (typed >= least && typed <= most) return send(typed);
+    row.refusal.textContent = Number.isNaN(typed)
+      ? "Give a number."
+      : `${row.box.value.replace(/^-/, "−")} was not used. ${typed < least ? too_low : too_high}`;
+    place(row, panel.unconfirmed[key] ?? value);
   };
   row.reset.onclick = () => send(row.slider.base);
   return row;
+}
+
+// The rail's ends are on whole steps, so they can lie past the lever's limits.
+function onRail({ range, slider }) {
+  return Math.min(Math.max(range.valueAsNumber, slider.least), slider.most);
 }
 
 function sendNext(panel) {
@@ -117,11 +127,12 @@ function refresh(panel, giveUp = false) {
   for (const slider of groups.flatMap((group) => group.sliders)) {
     const row = panel.rows.get(slider.key);
     const described = JSON.stringify({ ...slider, value: 0 });
+    if (slider.value !== row.slider?.value) row.refusal.textContent = "";
     row.slider = slider;
     if (described !== row.described) {
       row.described = described;
       row.label.textContent = slider.label;
-      row.base.textContent = slider.base_text;
+      row.base.textContent = slider.caption;
       row.unit.textContent = slider.unit;
       row.hint.textContent = slider.hint;
       row.range.ariaLabel = slider.title;
