@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate, load_study
-from core.analysis.checks import chief_doubt
+from core.analysis.doubts import doubts_of
 from core.importing.headings import mode_in, read_heading
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
@@ -194,10 +194,9 @@ def test_few_trips_under_a_strange_heading_may_be_thousands():
 
 def test_an_unbelievable_running_cost_stands_beside_every_answer():
     said = {"unit:Operating cost": "money a day"}
-    assert "Check that cost's unit" in chief_doubt(
-        costed("Trips", "Operating cost", 2, **said).study
-    )
-    assert chief_doubt(costed("Trips", "Operating cost", 2_000).study) is None
+    (doubt,) = doubts_of(costed("Trips", "Operating cost", 2, **said).study)
+    assert doubt.code == "running_cost_absurd"
+    assert not doubts_of(costed("Trips", "Operating cost", 2_000).study)
 
 
 def test_a_charge_says_who_is_taken_to_receive_todays_parking():

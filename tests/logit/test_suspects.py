@@ -4,7 +4,8 @@ import pytest
 
 from core import InputError, estimate, evaluate, save_study
 from core.cli.studies import run
-from core.report.estimation import estimation_answer
+from core.report.estimation import estimation_report
+from tests.logit.remarks import remarks
 from tests.studies import study
 
 
@@ -33,7 +34,7 @@ def coded(column, code):
 @pytest.mark.parametrize(("column", "code"), [("fare", -9), ("bus_time", -999)])
 def test_an_impossible_code_is_refused_or_left_out(column, code, tmp_path):
     faulty, said = written(coded(column, code)), f"'{column}' is −{-code} in 14 rows"
-    assert said in evaluate(faulty).notes[0]
+    assert remarks(evaluate(faulty))["missing_value_code"]["heading"] == column
     with pytest.raises(InputError, match=said):
         estimate(faulty)
     save_study(faulty, tmp_path / "s.zip")
@@ -44,9 +45,8 @@ def test_an_impossible_code_is_refused_or_left_out(column, code, tmp_path):
 
 
 def test_a_code_that_could_be_real_is_named():
-    notes = estimate(written(coded("bus_time", 999))).notes
-    assert "'bus_time' is 999 in 14 rows" in notes[0]
-    assert "bus_time != 999" in notes[0]
+    found = remarks(estimate(written(coded("bus_time", 999))))["missing_value_code"]
+    assert (found["heading"], found["rows"], found["test"]) == ("bus_time", 14, "bus_time != 999")
 
 
 @pytest.mark.parametrize(
@@ -68,16 +68,18 @@ def test_a_code_that_the_study_sets_aside_needs_no_word(keys):
 def test_another_unit_is_pointed_out_and_never_converted(column, heading, unit, scaled):
     table, key = survey().rename(columns={column: heading}), "cost" if column == "fare" else "time"
     outcome = evaluate(written(table, **{key: heading}))
-    assert f"'{heading}' may be in {unit}" in outcome.notes[0]
+    found = remarks(outcome)["column_unit"]
+    assert (found["heading"], found["unit"]) == (heading, unit)
     assert outcome.shares == evaluate(written(survey())).shares
     assert evaluate(written(table, **{key: f"{heading} {scaled}"})).notes == ()
 
 
 def test_a_wrong_sign_leads_the_fit_and_follows_it_to_run(tmp_path, capsys):
     fit = estimate(written(survey(cost_weight=0.3)))
-    assert estimation_answer(fit).headline.startswith("The model has a wrong sign on cost")
+    caveat = estimation_report(fit).caveat
+    assert (caveat.code, caveat.values["attributes"]) == ("wrong_sign", ["cost"])
     time, cost = (fit.coefficients[key].value for key in ("time", "cost"))
     assert fit.to_dict()["value_of_time"] == pytest.approx(60 * time / cost)
     save_study(fit.study, tmp_path / "s.zip")
     run(tmp_path / "s.zip")
-    assert "Treat with doubt. The model has a wrong sign" in capsys.readouterr().out
+    assert str(caveat) in " ".join(capsys.readouterr().out.split())

@@ -89,6 +89,9 @@ class Speed(Policy):
     def touches(self, definition):
         return frozenset(definition.attributes_of("in_vehicle_time"))
 
+    def needs_works(self, definition):
+        return self.change.speed > 1
+
 
 @pytest.mark.parametrize("limit", [{}, {"where": "ride > 30"}, {"where": "ride > 40"}])
 def test_a_new_policy_needs_only_its_class_and_its_key(limit, monkeypatch):
@@ -96,7 +99,7 @@ def test_a_new_policy_needs_only_its_class_and_its_key(limit, monkeypatch):
     city, change = open_published("city_corridor"), WithSpeed(mode="bus", speed=2, **limit)
     same = Change(mode="bus", attribute="ride", multiply=0.5, **limit)
     found, wanted = (evaluate(city, Scenario(changes=[own])) for own in (change, same))
-    assert found.to_dict() == wanted.to_dict()
+    assert (found.to_dict(), found.remarks) == (wanted.to_dict(), wanted.remarks)
     assert change_words(city.definition, Scenario(), change).startswith("Bus 2 times as fast")
     with pytest.raises(ValueError, match="exactly one of .* and speed"):
         WithSpeed(mode="bus", speed=2, frequency=2)
