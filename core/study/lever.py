@@ -104,7 +104,7 @@ class Lever(Generic[Moved]):
         return with_unit(position, self.unit, sign=self.relative)
 
     def refusal(self, position: float) -> str:
-        """Why it cannot stand here, or nothing if it can."""
+        """The reason that it cannot stand here, or nothing if it can."""
         if self.least <= position <= self.most:
             return ""
         if position > self.most:

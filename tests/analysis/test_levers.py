@@ -6,8 +6,9 @@ from pytest import approx
 from core import Change, InputError, Scenario, evaluate
 from core.analysis.levers import is_fare, levers
 from core.storage.library import open_published
-from core.study.lever import round_up, step_for
+from core.study.lever import Lever, round_up, step_for
 from tests.studies import ATTRIBUTES, MODES, TERMS, study
+from ui.parts import sliders as panels
 
 TODAY = Scenario()
 
@@ -177,3 +178,12 @@ def test_a_value_outside_a_levers_limits_is_refused(title, typed, reason):
 def test_no_slider_reaches_a_value_that_its_lever_refuses(key, style):
     for lever in levers(open_published(key), TODAY, style):
         assert lever.least <= lever.low <= lever.base <= lever.high <= lever.most
+
+
+def test_a_links_position_outside_the_limits_is_not_used_and_the_panel_says_so(monkeypatch):
+    drawn, fare = [], Lever("fare", "Fare", None, 2, 0, 6, 0.1)
+    monkeypatch.setattr(panels, "held", lambda key: {"fare": -50.0, "toll": 9.0})
+    monkeypatch.setattr(panels, "panel", lambda key, groups, *_: drawn.extend(groups[0].levers))
+    group = panels.Group("", [fare, Lever("toll", "Toll", None, 0, 0, 6, 0.1)])
+    assert panels.remembered_panel("trip", [group]) == {"fare": 2, "toll": 9}
+    assert [fare.refusal(-50) in lever.hint for lever in drawn] == [True, False]
