@@ -4,11 +4,14 @@ from benchmarks.rig import link_text
 from core import Scenario
 from core.storage.library import open_published
 
-CITY = f"?s={link_text(open_published('city_corridor'), Scenario(), {})}"
+
+def link(key):
+    return f"?s={link_text(open_published(key), Scenario(), {})}"
 
 
 def test_a_typed_value_outside_a_levers_limits_is_refused_beside_it(visit):
-    planner = visit(CITY)
+    planner = visit(link("city_corridor"))
+    planner.reads("Today")
     before, fare = planner.notes_figures(), planner.slider("Bus fare").input_value()
     planner.sets("Bus fare", -50)
     planner.sees("−50 was not used. The least is ₹0.")
@@ -20,7 +23,7 @@ def test_a_typed_value_outside_a_levers_limits_is_refused_beside_it(visit):
 
 
 def test_a_limited_change_is_not_added_with_an_amount_that_was_refused(visit):
-    planner = visit(CITY)
+    planner = visit(link("bay_area"))
     planner.unfolds("Change for a place or group only")
     planner.types("Limit", 40)
     planner.types("How much (%)", -150)
@@ -29,4 +32,4 @@ def test_a_limited_change_is_not_added_with_an_amount_that_was_refused(visit):
     expect(planner.page.locator('[class*="st-key-limited"]')).to_have_count(0)
     planner.types("How much (%)", "-25%")
     planner.click("Add this change")
-    planner.sees("Bus fare −25% where")
+    planner.sees("Transit fare −25% where")
