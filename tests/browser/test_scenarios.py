@@ -144,7 +144,7 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")
     planner.goes_to("Compare")
     planner.opens("How sure are we?")
-    planner.chooses("For the scenario", "Current scenario")
+    planner.chooses("For the scenario", "Tram")
     planner.sees(f"with a 90% interval of {spread}")
 
 
