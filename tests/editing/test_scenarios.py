@@ -5,7 +5,7 @@ from core import Change, NewMode, Scenario, evaluate
 from core.editing.costs import with_fares_covering, with_operating_cost, with_periods_a_year
 from core.editing.scenarios import combined, reversed_changes, with_closed
 from core.errors import InputError
-from core.report.outcomes import reversal_lines
+from core.report.describe import reversal_lines
 from core.storage.library import open_published
 from tests.studies import MODES, study
 

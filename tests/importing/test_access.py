@@ -5,7 +5,7 @@ from core.classical.accessibility.index import Decay
 from core.importing.access import read_city
 from core.importing.classical import NONE
 from core.importing.uploads import Uploads
-from core.report.classical.accessibility import city_answer, measures
+from core.report.classical.accessibility import city_report, measures
 
 ZONES = "Row,Gebiet,Stellen\n1,30,900\n2,10,100\n3,20,400\n"
 MINUTES = {(10, 20): 10, (10, 30): 30, (20, 10): 10, (20, 30): 20, (30, 10): 30, (30, 20): 20}
@@ -60,7 +60,7 @@ def test_a_tie_for_the_zone_id_is_a_choice():
 def test_transit_alone_has_an_index_and_no_ratio():
     city = read(JOBS | {"time:Car": NONE}, zones=ZONES, od=long(transit_time=1)).city
     found = city.access(Decay())
-    assert f"by transit is {sum(CAR) / 3:.2f}." in city_answer(city, found, found).headline
+    assert [own.value for own in city_report(city, found, found).figures] == approx([sum(CAR) / 3])
     assert list(measures(found, found)) == ["Transit index"]
 
 

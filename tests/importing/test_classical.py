@@ -13,7 +13,7 @@ from core.classical.intercity.reading import mode_names, read_pairs
 from core.classical.intercity.reading import pair_form as city_form
 from core.importing.classical import read_columns
 from core.importing.uploads import Uploads
-from core.report.classical.diversion import split_answer, split_pairs
+from core.report.classical.diversion import split_pairs, split_report
 from core.storage.curves import bundled_curves
 from core.storage.library import DATA
 
@@ -56,8 +56,8 @@ def split(frame, answers=None):
     result, notes = split_pairs(reading.table, reading.columns, CURVES, captive=0)
     return (
         result,
-        " ".join([*reading.notes, *notes]),
-        split_answer(result, reading.table, reading.columns),
+        {own.code: own.values for own in notes},
+        split_report(result, reading.table, reading.columns),
     )
 
 
@@ -86,8 +86,10 @@ def test_a_code_is_asked_about_and_a_pair_with_no_trips_is_named_and_left_out():
     assert (pairs, list(reading.interview.open)) == (None, ["code:rail_cost:999"])
     _, pairs = cities(frame, {"code:rail_cost:999": "missing"})
     assert coefficients(pairs) == approx(CHENNAI, abs=1e-6)
-    assert "Nowhere (row 29)" in pairs.cautions[0]
-    assert "looks like a code" in cities(frame, {"code:rail_cost:999": "real"})[1].cautions[1]
+    (empty,) = pairs.cautions
+    assert (empty.code, empty.values) == ("empty_pairs", {"pairs": ["Nowhere"], "rows": "row 29"})
+    _, pairs = cities(frame, {"code:rail_cost:999": "real"})
+    assert [own.code for own in pairs.cautions] == ["empty_pairs", "number_like_code"]
 
 
 def test_an_unknown_heading_is_asked_about_and_her_pick_is_used():
@@ -101,9 +103,10 @@ def test_no_path_goes_by_car_no_trips_is_left_out_and_the_rest_add_up():
     result, notes, answer = split(frame.assign(trips=[100, 50, 0, 10, 7], drive=[16] * 4 + [None]))
     assert result["destination"].tolist() == ["B", "C", "E", "F"]
     assert result["car_trips"] == approx([100 - 100 * SHARE, 50, 10, np.nan], nan_ok=True)
-    assert "go by car: A → C and A → E" in notes and "left out: A → D" in notes
+    assert notes["pairs_without_transit"] == {"pairs": "A → C and A → E"}
+    assert notes["pairs_without_trips"] == {"pairs": "A → D"}
     assert f"{100 * SHARE:.0f} of 160 trips" in answer.headline
-    assert (answer.figures[-1].label, answer.figures[-1].value) == ("Trips not split", "7")
+    assert answer["unsplit"].value == 7
 
 
 @pytest.mark.parametrize(
