@@ -46,7 +46,8 @@ FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
     "run": "--scenario --out --json",
     "plan": "--lever --budget --public-share --out --json",
-    "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json",
+    "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json"
+    " --mode",
     "estimate": "--out --drop-bad-rows --json",
     "calibrate": "--share --out --json",
     "brief": "--out --scenario --json",
@@ -125,7 +126,7 @@ def test_the_flags():
         ),
         (
             "import modes.csv --out s.zip --trips 100",
-            "kind columns notes value_of_time fare_elasticity",
+            "kind columns modes notes value_of_time fare_elasticity",
             ["columns", 0],
             "heading status role mode unit why",
         ),

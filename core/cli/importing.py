@@ -1,7 +1,6 @@
 """`modalsplit import`: the Model page's way in, with flags for answers."""
 
 import shlex
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from ..importing.interview import Question
 
 _Text = str | None
+_COLUMN_KEYS = ("heading", "status", "role", "mode", "unit", "why")
 _OWN_FLAGS = ("trips", "currency", "value_of_time")
 
 
@@ -32,6 +32,12 @@ def import_files(
         list[str] | None,
         typer.Option(metavar="HEADING=ROLE[,MODE[,UNIT]]", help="Say what a column is."),
     ] = None,
+    mode: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL=NAME[,KIND]", help="Say which mode a label or code stands for."
+        ),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Make a study from your own files. Open questions are printed, with status 2."""
@@ -49,6 +55,9 @@ def import_files(
     answers |= {
         f"column:{heading}": pick for heading, pick in key_values(column, "--column").items()
     }
+    for label, said in key_values(mode, "--mode").items():
+        name, _, kind = (part.strip() for part in said.partition(","))
+        answers |= {f"label:{label}": name, f"kind:{name}": kind}
     proposal = propose(uploads_from(files), answers)
     known = {found.heading for found in proposal.columns}
     if known and (
@@ -61,7 +70,12 @@ def import_files(
     runs = None not in study.definition.coefficients().values()
     if as_json:
         found: dict[str, Any] = {"kind": proposal.kind, "notes": proposal.notes}
-        found["columns"] = [asdict(each) for each in proposal.columns]
+        found["columns"] = [
+            {key: getattr(each, key) for key in _COLUMN_KEYS} for each in proposal.columns
+        ]
+        keys = {own.title(key): key for key, own in study.definition.modes.items()}
+        rows = (row for row in proposal.mapping.rows if row.label in keys)
+        found["modes"] = {keys[row.label]: row.summary for row in rows}
         if runs:
             found |= {
                 "value_of_time": hourly(study),
@@ -82,7 +96,12 @@ def _asked(question: "Question") -> str:
         return question.text
     if question.key in _OWN_FLAGS:
         return f"{question.text}\n  --{question.key.replace('_', '-')} NUMBER"
-    options = question.options or {question.suggested or "NUMBER": question.unit}
+    options = question.options or {
+        question.suggested
+        or (
+            "TEXT" if question.hint[:1].isalpha() and not question.unit else "NUMBER"
+        ): question.unit
+    }
     flags = (
         f"  --answer {shlex.quote(f'{question.key}={v}')}  {shown}" for v, shown in options.items()
     )

@@ -23,8 +23,8 @@ from ..zones.zones import DESTINATION, ORIGIN, WhichLookup, WhichZoneId
 from .classical import NONE, Reading, settle
 from .classical_values import with_numbers
 from .interview import Answers, Interview, Question
-from .region_headings import is_public, read_name
-from .region_map import is_map, is_part_of_map, joined_map
+from .lexer import is_public, read_matrix_name
+from .shapes.region.map import is_map, is_part_of_map, joined_map
 from .uploads import Uploads, ask_decimal_mark
 
 MODES = ("Car", "Transit")
@@ -212,14 +212,14 @@ def _times(network: Network, mode: str, interview: Interview) -> list[str]:
     parts = []
     for source in network.sources:
         for own in source.names:
-            name, meant = network.names.of(source, own), read_name(own, source.stem)
+            name, meant = network.names.of(source, own), read_matrix_name(own, source.stem)
             mine = meant.family == "car" if mode == "Car" else is_public(meant.family)
-            if not mine or meant.why_not:
+            if not mine or meant.refusal:
                 continue
             if meant.role in ("walk", "wait", "out"):
                 parts.append(name)
-            elif meant.role in ("ride", "total_time") or not (meant.role or meant.left_over):
-                (rides if meant.in_vehicle else whole).append((name, not meant.left_over))
+            elif meant.role in ("ride", "total_time") or not (meant.role or meant.unknown):
+                (rides if meant.has("in_vehicle") else whole).append((name, not meant.unknown))
     summed = [name for name, _ in (rides or whole)[:1]] + parts
     if (said := interview.answers.get(key)) is not None:
         chosen = [] if said == NONE else said.split("\n")

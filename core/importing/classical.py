@@ -1,6 +1,5 @@
 """A table for a classical model: which column is what, in which unit, and what its codes mean."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -14,11 +13,10 @@ from ..study.faults import page_words
 from ..tables.matching import Columns, Field, has_columns, match_columns, meaning
 from ..tables.table import AmbiguousNumbers, Table
 from .classical_values import converted, unit_named, without_codes
-from .headings import mode_in, words_of
 from .interview import Answers, Column, Interview, Question
-from .region_headings import read_name
+from .lexer import Hint, mode_in, read_heading, read_matrix_name, unglued, words_of
 from .uploads import Uploads, ask_decimal_mark
-from .vocabulary import UNIT_WORDS
+from .vocabulary import vocabulary
 
 NONE = "(none)"
 _SAME = "(the same)"
@@ -107,28 +105,32 @@ def _modes(form: Form) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _meant(heading: str, form: Form) -> tuple[str | None, Hint]:
+    """Which of the form's modes a heading is about, and what its other words propose."""
+    mode, rest = mode_in(unglued([heading])[heading], _modes(form))
+    return mode, read_heading(heading, rest)
+
+
 def _likely(table: Table, form: Form, wanted: Field, columns: Columns) -> dict[str, bool]:
     """The spare headings that propose this field, and whether each is sure."""
     found = {}
     for heading in _spare(table, columns):
-        mode, meant = mode_in(heading, _modes(form))
+        mode, meant = _meant(heading, form)
         if not isinstance(wanted, Quantity):
             if meant.role == wanted.key:
                 found[heading] = meant.sure
         elif meant.role == wanted.role and (mode or "") in wanted.modes:
             # Intercity fares may be a rate, which their model tells from whole fares.
-            rate = not form.path and re.fullmatch(r"(per |/ ?)(km|mile)", meant.vetoed_by)
-            if table.is_numeric(heading) and (
-                (rate and meant.role == "cost") or not meant.vetoed_by
-            ):
-                found[heading] = not meant.left_over
+            rate = not form.path and meant.role == "cost" and meant.per in ("km", "mile")
+            if table.is_numeric(heading) and (rate or not meant.refusal):
+                found[heading] = not {*meant.unknown} - {meant.per}
     return found
 
 
 def _is_named(heading: str, wanted: Quantity) -> bool:
     """Such as fare_cents: one of the field's names, and a unit."""
-    unit = UNIT_WORDS.get(unit_named(heading, wanted.measure) or "", "").split()
-    rest = meaning(" ".join(word for word in words_of(heading) if word not in unit))
+    unit, units = unit_named(heading, wanted.measure), vocabulary().units
+    rest = meaning(" ".join(word for word in words_of(heading) if units.get(word, "") != unit))
     return bool(unit) and rest in map(meaning, (wanted.key, wanted.label, *wanted.phrases))
 
 
@@ -173,7 +175,7 @@ def _ask_for_needed(
             if not isinstance(wanted, Quantity) or table.is_numeric(heading)
         ]
         likely = list(_likely(table, form, wanted, columns))
-        if shared and not likely and all(read_name(h).role for h in spare):
+        if shared and not likely and all(read_matrix_name(h).role for h in spare):
             spare = []
         key = f"field:{wanted.key}"
         if spare and interview.answers.get(key) not in (_SAME, NONE if shared else _SAME):
@@ -198,11 +200,11 @@ def _ask_about_spare(table: Table, form: Form, columns: Columns, interview: Inte
     if "ride" not in columns or "time_ratio" in columns:
         return
     for heading in filter(table.is_numeric, _spare(table, columns)):
-        meant = mode_in(heading, _modes(form))[1]
-        role = meant.role or next(iter(meant.could_be), "")
+        meant = _meant(heading, form)[1]
+        role = next(iter(meant.roles), "")
         room = {f.key: f.label for f in parts if f.measure == _MEASURES.get(role)}
         room = {key: label for key, label in room.items() if key not in columns}
-        if not room or meant.vetoed_by:
+        if not room or meant.refusal:
             continue
         if _is_total(table, heading, parts, columns):
             interview.skip(heading, "It is the sum of other columns.")

@@ -14,9 +14,10 @@ from ..tables.codes import suspect_codes
 from ..tables.durations import unit_in
 from ..tables.matching import Columns, Field
 from ..tables.table import Table
-from .headings import words_of
 from .interview import Interview, Question
-from .vocabulary import UNIT_WORDS, UNITS
+from .lexer import words_of
+from .roles import UNITS
+from .vocabulary import vocabulary
 
 _UNITS_OF = {
     "minutes": ("minutes", "seconds", "hours"),
@@ -29,8 +30,12 @@ _LEAVE_OUT = {"missing": "Not known: leave those rows out"}
 
 
 def unit_named(heading: str, measure: str) -> str | None:
-    words = set(words_of(re.sub(r"['’]s\b", "", heading)))
-    return next((u for u in _UNITS_OF.get(measure, ()) if words & set(UNIT_WORDS[u].split())), None)
+    named = set(map(vocabulary().units.get, words_of(re.sub(r"['’]s\b", "", heading))))
+    return next((unit for unit in _UNITS_OF.get(measure, ()) if unit in named), None)
+
+
+def _factor(unit: str | None) -> float:
+    return UNITS[unit].factor if unit else 1.0
 
 
 def with_numbers(table: Table, heading: str, values: Array, renamed: str = "") -> Table:
@@ -111,7 +116,7 @@ def converted(
         heading, timed = columns[key], wanted.measure in ("minutes", "duration")
         unit = unit_named(heading, wanted.measure)
         unit = unit or (bare if timed and not unit_in(heading) else None)
-        values, factor = table.numbers(heading), UNITS.get(unit or "", 1.0)
+        values, factor = table.numbers(heading), _factor(unit)
         if (
             timed
             and unit
@@ -123,7 +128,7 @@ def converted(
                 values, unit = table.numbers(heading, "h.mm"), "hours and minutes"
             line = f"'{heading}' is converted from {unit} to minutes." if factor != 1 else ""
         elif wanted.measure == "money" and re.search(r"(?i)(per|/)[ _]?mi(le)?\b", heading):
-            values, name = values * factor / UNITS["miles"], f"{wanted.label} per km"
+            values, name = values * factor / _factor("miles"), f"{wanted.label} per km"
             line = f"'{heading}' is converted from {unit or 'a cost'} a mile to money a km."
         elif wanted.measure == "distance" and factor != 1:
             values, name = values * factor, f"{wanted.label} (km)"
@@ -170,7 +175,7 @@ def as_headed(
         for field in fields
         if isinstance(field, Quantity)
         and field.key in columns
-        and UNITS.get(unit_named(columns[field.key], field.measure) or "", 1.0) != 1
+        and _factor(unit_named(columns[field.key], field.measure)) != 1
     }
     interview = Interview({})
     return *converted(table, foreign, columns, interview), interview.notes

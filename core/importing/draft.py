@@ -1,8 +1,8 @@
-"""From what a sheet, survey or region says to a study: kinds of mode, weights and today's shares."""
+"""From a draft of a study file to the study: its weights, and today's shares."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 from ..errors import InputError, listed
 from ..fitting.calibrate import calibrate
@@ -10,12 +10,11 @@ from ..fitting.cost_weight import with_public_fare_elasticity
 from ..logit.evaluate import evaluate
 from ..logit.profile import value_of_time
 from ..storage.study_file import assemble
-from ..study.schema import BORROWED_CAVEAT, ModeKind
+from ..study.schema import BORROWED_CAVEAT
 from ..study.study import Study
 from ..study.validation import read_definition
 from ..tables.table import Table
 from ..words import money
-from .headings import kind_of
 from .interview import Interview, Question
 
 # The attributes that every import uses, so that levers and weights mean the same in all.
@@ -27,11 +26,6 @@ ATTRIBUTES: dict[str, dict[str, str]] = {
     "cost": {"kind": "cost", "label": "Cost"},
     "parking": {"kind": "cost", "label": "Parking", "paid_to": "private"},
     "toll": {"kind": "cost", "label": "Toll", "paid_to": "public"},
-}
-KINDS = {
-    "public": "Public transport",
-    "private": "A private motor vehicle",
-    "active": "Walking or cycling",
 }
 _FHWA = "the composites of FHWA's model validation manual for"
 # By purpose: how it is shown, the weights of a minute riding and outside, and their source.
@@ -52,20 +46,6 @@ class Draft:
     files: Mapping[str, bytes] = field(default_factory=dict)
     shares: Mapping[str, float] | None = None  # today's; default: the modes' observed trips
     table: Table | None = None  # a survey as it was read, to save reading it again
-
-
-def ask_kind(label: str, interview: Interview) -> ModeKind | None:
-    """It decides whose fare is revenue and whose trip is traffic, so a strange name is asked about."""
-    key = f"kind:{label}"
-    if key not in interview.answers and (kind := kind_of(label)):
-        return kind
-    return cast(
-        ModeKind | None, interview.ask(Question(key, f"What kind of mode is {label}?", KINDS))
-    )
-
-
-def mode_keys(label: str, kind: ModeKind | None) -> dict[str, Any]:
-    return {"label": label, "kind": kind, "operator": label if kind == "public" else None}
 
 
 def attributes_for(keys: Iterable[str]) -> dict[str, dict[str, str]]:

@@ -5,19 +5,23 @@ code. Besides the keys of questions, it may hold:
 
     kind                     sheet, survey or region
     name, currency, period, trips, purpose, value_of_time, wage
+    covers, riders:MODE      what the trips cover, and a mode's counted riders to scale them to
     kind:MODE                public, private or active
+    label:LABEL              the mode that a label or code in the file stands for
+    ride:MODE, cost:MODE…    an amount that stands in place of any column
     column:HEADING           role[,mode[,unit]], or "unused"
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isfinite
 from typing import Literal, TypeAlias
 
 from ..editing.amounts import amount_in, at_least
 from ..errors import InputError, listed
 from ..tables.numbers import readings
-from .vocabulary import ROLES, UNITS
+from .lexer import plain
+from .roles import ROLES, UNITS
 
 Answers: TypeAlias = Mapping[str, str]
 Status: TypeAlias = Literal["used", "not used", "in question"]
@@ -35,6 +39,10 @@ class Question:
     suggested: str | None = None  # shown for her to confirm, never applied unasked
     needs_file: bool = False
     hint: str = ""  # for an answer in words, an example
+    aliases: tuple[str, ...] = ()  # other keys that answer it
+    cell: tuple[str, str] | None = None  # the mode ("*" for several) and the role that it marks
+    takes_any: bool = False  # a name that is not among the options will do too
+    headings: tuple[str, ...] = ()  # the columns that wait on it
 
 
 @dataclass(frozen=True)
@@ -54,10 +62,14 @@ class Column:
     mode: str = ""
     unit: str = ""
     why: str = ""  # how it is converted or added up, or why it is left out
+    sample: str = ""
+    family: str = ""  # the heading without its mode
 
     @property
     def words(self) -> str:
-        what = ", ".join(filter(None, [ROLES.get(self.role, ""), self.mode, self.unit]))
+        what = ", ".join(
+            filter(None, [ROLES[self.role].label if self.role else "", self.mode, self.unit])
+        )
         return f"{self.heading}: {what or self.status}. {self.why}".strip()
 
 
@@ -74,7 +86,11 @@ class Interview:
 
     def ask(self, question: Question, *about: str) -> str | None:
         """Her answer, or None while it is open. `about` names the columns that wait on it."""
-        answer = None if question.needs_file else self.answers.get(question.key)
+        question = replace(question, headings=about)
+        given = (
+            self.answers[key] for key in (question.key, *question.aliases) if key in self.answers
+        )
+        answer = None if question.needs_file else next(given, None)
         if answer is None:
             self.open.setdefault(question.key, question)
             for heading in about:
@@ -82,17 +98,32 @@ class Interview:
             return None
         if question.options:
             known = {option.casefold(): option for option in question.options}
-            if answer.casefold() not in known:
+            if answer.casefold() not in known and not question.takes_any:
                 raise InputError(
                     f"'{answer}' does not answer '{question.key}'. Use one of: "
                     f"{listed(question.options, 30)}."
                 )
-            answer = known[answer.casefold()]
+            answer = known.get(answer.casefold(), answer)
         self.answered[question.key] = question
         return answer
 
-    def ask_number(self, question: Question, *about: str) -> float | None:
-        return None if self.ask(question, *about) is None else self.number(question.key)
+    def offer(self, question: Question) -> str | None:
+        """Her answer to what she may say unasked, or None."""
+        self.answered[question.key] = question
+        return self.ask(question) if question.key in self.answers else None
+
+    def ask_number(self, question: Question, *about: str, positive: bool = False) -> float | None:
+        if self.ask(question, *about) is None:
+            return None
+        if (value := self.number(question.key)) == 0 and positive:
+            raise InputError(f"That cannot be 0. {question.text}")
+        return value
+
+    def about(self, topic: str, *names: str) -> str | None:
+        """The key of what she has said on a topic about something, however she spelt its name."""
+        wanted = {*map(plain, names)}
+        keys = (key for key in self.answers if key.partition(":")[0] == topic)
+        return next((key for key in keys if plain(key.partition(":")[2]) in wanted), None)
 
     def number(self, key: str) -> float | None:
         """A number of zero or more that she gave, asked or not."""
@@ -127,6 +158,11 @@ class Interview:
 
     def skip(self, heading: str, why: str) -> None:
         self._settle(Column(heading, "not used", why=why))
+
+    def describe(self, heading: str, sample: str, why: str = "") -> None:
+        """Give a column a few of its cells to be known by. One with no fate yet is not used."""
+        known = self.columns.get(heading) or Column(heading, "not used", why=why)
+        self.columns[heading] = replace(known, sample=sample)
 
     def note(self, line: str) -> None:
         if line not in self.notes:

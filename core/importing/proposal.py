@@ -1,6 +1,7 @@
 """The one entry: files and answers in; a study, or the questions that stand before one, out."""
 
 import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import PurePath
@@ -12,10 +13,13 @@ from ..study.study import Study
 from ..tables.table import AmbiguousNumbers
 from .draft import Draft, finish
 from .interview import Answers, Column, Interview, Question
-from .region import is_region, read_region
-from .sheet import is_sheet, read_sheet
-from .survey import read_survey
+from .mapping import Mapping, mapping_of
+from .shapes.region.region import is_region, read_region
+from .shapes.sheet.layout import is_sheet
+from .shapes.sheet.sheet import read_sheet
+from .shapes.survey.survey import read_survey
 from .uploads import Uploads, ask_decimal_mark
+from .variables import Reading
 
 Kind: TypeAlias = Literal["sheet", "survey", "region", "study"]
 KINDS: dict[Kind, str] = {
@@ -29,16 +33,27 @@ KINDS: dict[Kind, str] = {
 @dataclass(frozen=True)
 class Proposal:
     kind: Kind | None  # None until the file can be read
-    questions: list[Question]  # while any is open there is no study
-    answered: list[Question]
-    columns: list[Column]
+    mapping: Mapping
     notes: list[str]
     study: Study | None  # a sheet or region is calibrated, and a survey is ready to estimate
+
+    @property
+    def questions(self) -> Sequence[Question]:
+        return self.mapping.doubts
+
+    @property
+    def answered(self) -> Sequence[Question]:
+        return self.mapping.settled
+
+    @property
+    def columns(self) -> Sequence[Column]:
+        return self.mapping.columns
 
 
 def propose(uploads: Uploads, answers: Answers) -> Proposal:
     """It starts from nothing: no currency, trips or weights carry over from another study."""
     interview, study = Interview(answers), None
+    reading = Reading(interview)
     title = PurePath(next(iter(uploads.files), "")).stem.replace("_", " ").strip()
     loose = len(uploads.files) > 1  # no one file's name is the study's
     if uploads.files and not any(_is_study(*file) for file in uploads.files.items()):
@@ -47,7 +62,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
     try:
         if kind == "study":
             study = open_upload(uploads.files)
-        elif kind and (draft := _draft(kind, uploads, interview)) and not interview.open:
+        elif kind and (draft := _draft(kind, uploads, reading)) and not interview.open:
             title = "my region" if loose else title
             draft.raw.setdefault("name", title[:1].upper() + title[1:])
             study = finish(draft, interview)
@@ -55,14 +70,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
         ask_decimal_mark(doubt, list(uploads.files), interview)
         if not interview.open:
             raise
-    return Proposal(
-        kind,
-        list(interview.open.values()),
-        list(interview.answered.values()),
-        list(interview.columns.values()),
-        interview.notes,
-        study,
-    )
+    return Proposal(kind, mapping_of(reading), interview.notes, study)
 
 
 def _kind(uploads: Uploads, interview: Interview) -> Kind | None:
@@ -97,16 +105,15 @@ def _only_file(uploads: Uploads) -> str:
     return next(iter(uploads.files))
 
 
-def _draft(kind: Kind, uploads: Uploads, interview: Interview) -> Draft | None:
+def _draft(kind: Kind, uploads: Uploads, reading: Reading) -> Draft | None:
+    interview = reading.interview
     if kind == "region":
-        return read_region(uploads, interview)
+        return read_region(uploads, reading)
     if (table := uploads.table(name := _only_file(uploads), interview)) is None:
         return None
     interview.note(table.reading)
-    draft = (
-        read_sheet(table, interview) if kind == "sheet" else read_survey(uploads, name, interview)
+    if kind == "sheet":
+        return read_sheet(table, reading)
+    return read_survey(
+        table, {"file": name} | uploads.options(name, interview), uploads.files, reading
     )
-    for heading in table.columns if kind == "survey" else ():
-        if heading not in interview.columns:
-            interview.skip(heading, "")
-    return draft

@@ -50,6 +50,14 @@ class Uploads:
             found.append((_marked(table, how, interview), how))
         return found
 
+    def with_files(self, files: Mapping[str, bytes]) -> "Uploads":
+        """Other files, which are read once for as long as these are."""
+        return self._with(tuple(files.items()))
+
+    @remembered
+    def _with(self, files: tuple[tuple[str, bytes], ...]) -> "Uploads":
+        return Uploads(dict(files))
+
     @remembered
     def layers(self, name: str) -> list["Layer"]:
         from ..formats.boundaries import read_layers

@@ -3,7 +3,7 @@ from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate, load_study
 from core.analysis.doubts import doubts_of
-from core.importing.headings import mode_in, read_heading
+from core.importing.lexer import mode_in, read_heading, unglued
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
 from core.logit.elasticities import public_fare_elasticity
@@ -121,7 +121,7 @@ def test_a_mode_listed_twice_is_refused():
     ["car_co2_cost", "departure time", "cost per km", "Generalized cost", "access_distance_m"],
 )
 def test_a_heading_with_words_left_over_is_not_that_role(heading):
-    assert not read_heading(heading, ["car"]).sure
+    assert not read_heading(heading, mode_in(unglued([heading])[heading], ["car"])[1]).sure
 
 
 @pytest.mark.parametrize(
@@ -129,13 +129,13 @@ def test_a_heading_with_words_left_over_is_not_that_role(heading):
     [
         ("bus_walk_time", "City bus", "walk"),
         ("walk_time", "Walk", "ride"),
-        ("TTtrain", None, None),
+        ("TTtrain", "Rail", "ride"),
         ("cost.train", "Rail", "cost"),
     ],
 )
 def test_which_mode_a_heading_is_about(heading, mode, role):
-    found, meaning = mode_in(heading, ["City bus", "Walk", "Rail"])
-    assert (found, meaning.role) == (mode, role)
+    found, rest = mode_in(unglued([heading])[heading], ["City bus", "Walk", "Rail"])
+    assert (found, read_heading(heading, rest).role) == (mode, role)
 
 
 @pytest.mark.parametrize("unit", ["(000s)", "('000)", "'000s", "(1,000)", "x1000", "in thousands"])

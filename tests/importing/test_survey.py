@@ -152,7 +152,7 @@ def test_a_cost_that_attracts_is_a_question():
 
 def test_options_counted_from_zero_are_not_matched_by_number():
     frame = wide("tt{}", "tc{}", "123", choice=CHOICE)
-    assert [q.suggested for q in read(frame).questions] == ["1,2,3"]
+    assert read(frame).questions[0].suggested == "1,2,3"
     assert result(read(frame, {"codes": "1,2,3", "alternatives": "public"}).study) == CLEAN
 
 

@@ -3,7 +3,7 @@ from math import exp
 
 from pytest import approx
 
-from core.importing import sheet_typed
+from core.importing.shapes.sheet import typed as sheet_typed
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
 from core.report.first_answer import city_sheet, first_answer

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.importing.interview import Column
 from core.importing.proposal import KINDS, Proposal
-from core.importing.vocabulary import COSTS, ROLES, TIMES
+from core.importing.roles import COSTS, ROLES, TIMES
 
 from ..parts import show, widgets
 from ..shell import session
@@ -68,7 +68,7 @@ def _picker(brought: Intake, proposal: Proposal) -> None:
             "Holds",
             list(ROLES),
             list(ROLES).index(now.role if now.role in ROLES else "unused"),
-            ROLES.__getitem__,
+            lambda key: ROLES[key].label,
             key=f"{here} role",
             width=220,
         )

@@ -5,8 +5,8 @@ import streamlit as st
 from streamlit import column_config as config
 
 from core.formats.matrices import READABLE_ENDINGS
-from core.importing import sheet_typed
-from core.importing.draft import KINDS
+from core.importing.modes import KINDS
+from core.importing.shapes.sheet import typed as sheet_typed
 
 from ..parts import show, widgets
 from ..parts.grids import kept_grid

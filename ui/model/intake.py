@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from core.errors import InputError
-from core.importing import sheet_typed
 from core.importing.interview import Question
 from core.importing.proposal import Proposal, propose
+from core.importing.shapes.sheet import typed as sheet_typed
 from core.importing.uploads import Uploads
 from core.logit.evaluate import evaluate
 from core.report.first_answer import needs_estimating

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from core.importing import sheet_typed
-from core.importing.draft import KINDS as MODE_KINDS
 from core.importing.draft import PURPOSES
+from core.importing.modes import KINDS as MODE_KINDS
 from core.importing.proposal import KINDS, Proposal
+from core.importing.shapes.sheet import typed as sheet_typed
 from core.report.first_answer import city_sheet, total_trips
 from core.report.places import paths_read
 from core.study.faults import page_words

@@ -1,0 +1,1 @@
+"""A region: tables of pairs, matrices or a list of trips, with its zones and their map."""

@@ -1,0 +1,1 @@
+"""A survey of choices, wide or long, or a diary of trips."""
