@@ -23,6 +23,7 @@ from ...variables import Mode, Reading
 from ...writer import amounts_of
 from .cells import column_of, settle_cells
 from .layout import is_total, modes_down, names_column, text_columns
+from .lengths import split_by_length
 from .running_costs import running_costs
 
 ROLES = (*SERVICE, "distance", "trips", "share", "occupancy", "operating_cost")
@@ -62,7 +63,7 @@ def read_sheet(given: Table, reading: Reading, names: str | None = None) -> Draf
     counts = _counts(reading)
     if counts is None or interview.open:
         return None
-    return _draft(reading, counts, words.get("operator", {}))
+    return split_by_length(_draft(reading, counts, words.get("operator", {})), interview)
 
 
 def _modes(table: Table, names: str, reading: Reading) -> dict[str, int]:
@@ -214,7 +215,7 @@ def _check_whole(percent: float, reading: Reading) -> None:
         interview.note(f"The shares add up to {percent:.4g}%, and are scaled to 100%.")
 
 
-def _draft(reading: Reading, counts: Array, operators: dict[str, str]) -> Draft | None:
+def _draft(reading: Reading, counts: Array, operators: dict[str, str]) -> Draft:
     interview, services = reading.interview, [_service(reading, name) for name in reading.modes]
     for mode, trips in zip(reading.modes.values(), counts.tolist(), strict=True):
         mode.trips = trips
