@@ -41,7 +41,8 @@ def coverage_of(reading: Reading, total: float) -> Coverage:
             "The trips are taken to be all travel, each way counted. If they are commutes, or count "
             "each person once, say so, or scale them to a total or to a mode's counted riders."
         )
-    wanted = {"trips": (interview.number("trips"), total)}
+    # Where the file gives shares alone, the total that she was asked for is its count.
+    wanted = {} if "trips" in interview.answered else {"trips": (interview.number("trips"), total)}
     for name, mode in reading.modes.items():
         if key := interview.about("riders", mode.label, name):
             wanted[key] = (interview.number(key), mode.trips or 0.0)

@@ -7,6 +7,7 @@ code. Besides the keys of questions, it may hold:
     name, currency, period, trips, purpose, value_of_time, wage
     covers, riders:MODE      what the trips cover, and a mode's counted riders to scale them to
     kind:MODE                public, private or active
+    name:MODE                what she calls a mode
     label:LABEL              the mode that a label or code in the file stands for
     ride:MODE, cost:MODE…    an amount that stands in place of any column
     column:HEADING           role[,mode[,unit]], or "unused"

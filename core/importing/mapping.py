@@ -1,22 +1,41 @@
 """The mapping: for each mode and role, the columns that add up to it. It is what she corrects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError, listed
+from ..logit.profile import profiles
 from ..study.schema import ModeKind
+from ..study.study import Study
 from .interview import Column, Question
-from .roles import COSTS, UNITS
-from .variables import EACH, Reading, Variable, quoted
+from .modes import TYPED_ROLES, given_name
+from .roles import COSTS, ROLES, UNITS
+from .variables import EACH, Reading, Variable, headings, quoted
 from .writer import amounts_of, in_use
+
+# Roles that have no cell of their own, and the cell that they fill.
+_FEEDS = {"total_time": "ride", "headway": "wait", "frequency": "wait", "share": "trips"}
+_BESIDE_THE_SERVICE = ("distance", "occupancy", "operating_cost", "available")
+
+
+def cell_of(role: str) -> str:
+    return _FEEDS.get(role, role)
+
+
+def role_of(cell: str) -> str:
+    """A cell's own role. Each other quality has a cell, under its name."""
+    return cell.partition(" ")[0]
 
 
 @dataclass(frozen=True)
 class Cell:
     typical: float | None  # in minutes, km or money; None where it cannot be worked out yet
     headings: Sequence[str] = ()  # none where she typed it
+    assumed: bool = False  # worked out from her answers, for want of a column
 
 
 @dataclass(frozen=True)
@@ -46,12 +65,39 @@ class Mapping:
     settled: Sequence[Question] = ()  # she may still change these
     roles: Sequence[str] = ()  # that a mode's column may have
     common_roles: Sequence[str] = ()  # that belong to no mode
+    typed_roles: Sequence[str] = ()  # whose amount she may type for a mode
+    shared_columns: bool = False  # the file has a row for each mode, so a column serves them all
+    takes_typed_modes: bool = False  # she may add a mode that the file lacks
+
+    @property
+    def cells(self) -> list[str]:
+        """The table's columns: all that a mode could have, its trips first."""
+        filled = [key for row in self.rows for key in row.cells]
+        keys = dict.fromkeys([*map(cell_of, self.roles), *filled])
+        return sorted((key for key in keys if key != "other"), key=lambda key: key != "trips")
+
+    @property
+    def cells_in_play(self) -> list[str]:
+        """Those that are in use or in doubt, and riding and cost."""
+        wanted = {"ride", "cost", *(key for row in self.rows for key in row.cells)}
+        wanted |= {cell_of(own.cell[1]) for own in self.doubts if own.cell}
+        return [key for key in self.cells if key in wanted]
+
+    def column(self, heading: str) -> Column | None:
+        return next((own for own in self.columns if own.heading == heading), None)
+
+    def common(self, role: str) -> list[str]:
+        """The headings that have a role which belongs to no mode."""
+        in_cells = {h for row in self.rows for cell in row.cells.values() for h in cell.headings}
+        return [
+            own.heading for own in self.columns if own.role == role and own.heading not in in_cells
+        ]
 
 
 def mapping_of(reading: Reading) -> Mapping:
     interview = reading.interview
     rows = [
-        Row(name, mode.label, mode.kind, mode.codes, dict(_cells(reading, name)))
+        Row(name, given_name(reading, name), mode.kind, mode.codes, dict(_cells(reading, name)))
         for name, mode in reading.modes.items()
     ]
     used = {own for name in reading.modes for own in in_use(reading, name)}
@@ -62,23 +108,52 @@ def mapping_of(reading: Reading) -> Mapping:
             found = replace(found, status=earlier.status, why=earlier.why)
         columns[own.heading] = found
     doubts, settled = interview.open.values(), interview.answered.values()
+    is_sheet = "share" in reading.roles
     return Mapping(
-        rows, [*columns.values()], [*doubts], [*settled], reading.roles, reading.common_roles
+        rows,
+        [*columns.values()],
+        [*doubts],
+        [*settled],
+        reading.roles,
+        reading.common_roles,
+        typed_roles=[role for role in (*TYPED_ROLES, "share") if role in reading.roles],
+        shared_columns=is_sheet or any(own.mode == EACH for own in reading.variables),
+        takes_typed_modes=is_sheet,
     )
 
 
+def with_assumed(mapping: Mapping, study: Study) -> Mapping:
+    """With the amounts that the study has and no column gives, such as estimated times."""
+    modes = {mode.label: profiles(study)[key] for key, mode in study.definition.modes.items()}
+    rows = []
+    for row in mapping.rows:
+        cells, mode = dict(row.cells), modes.get(row.label)
+        for key in mode.attributes if mode else ():
+            if mode and key in ROLES and key not in cells and mode.typical(key) > 0:
+                cells[key] = Cell(mode.typical(key), assumed=True)
+        rows.append(replace(row, cells=cells))
+    return replace(mapping, rows=rows)
+
+
 def _cells(reading: Reading, name: str) -> Iterator[tuple[str, Cell]]:
-    if (trips := reading.modes[name].trips) is not None:
-        counts = reading.having("trips", "share", mode=name)
-        yield "trips", Cell(trips, [own.heading for own in counts])
+    trips, counts = reading.modes[name].trips, reading.having("trips", "share", mode=name)
+    if trips is not None or counts:
+        yield "trips", Cell(trips, headings(counts))
     for key, amount in amounts_of(reading, name).items():
-        try:
-            values = amount.values()
-        except InputError:  # a cell that cannot be read is its own doubt
-            values = np.empty(0)
-        values = values[np.isfinite(values) & (values >= 0)]
-        typical = float(np.median(values)) if values.size else None
-        yield key, Cell(typical, [own.heading for own in amount.variables])
+        yield key, Cell(_typical(amount.values), headings(amount.variables))
+    for role in _BESIDE_THE_SERVICE:
+        if found := reading.having(role, mode=name):
+            typical = _typical(partial(found[0].sample, name))
+            yield role, Cell(typical and typical * found[0].factor, headings(found))
+
+
+def _typical(read: Callable[[], Array]) -> float | None:
+    try:
+        values = read()
+    except InputError:  # a cell that cannot be read is its own doubt
+        return None
+    values = values[np.isfinite(values) & (values >= 0)]
+    return float(np.median(values)) if values.size else None
 
 
 def _column(reading: Reading, variable: Variable, feeds_a_mode: bool) -> Column:

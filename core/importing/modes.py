@@ -25,9 +25,24 @@ def label_of(name: str) -> str:
     return name[:1].upper() + (name[1:].lower() if name.isupper() and len(name) > 3 else name[1:])
 
 
+def given_name(reading: Reading, name: str) -> str:
+    """What she calls a mode, or else what her file does."""
+    return reading.interview.answers.get(f"name:{name}", reading.modes[name].label)
+
+
+def _take_names(reading: Reading) -> None:
+    for name, mode in reading.modes.items():
+        mode.label = given_name(reading, name)
+    labels = [mode.label for mode in reading.modes.values()]
+    for name in reading.modes:
+        if labels.count(said := reading.interview.answers.get(f"name:{name}", "")) > 1:
+            raise InputError(f"Two modes are called {said}. Give one of them another name.")
+
+
 def settle_kinds(reading: Reading) -> None:
     """It decides whose fare is revenue and whose trip is traffic, so a strange name is a doubt."""
     interview, modes = reading.interview, reading.modes
+    _take_names(reading)
     strange = []
     for name, mode in modes.items():
         if interview.about("kind", mode.label, name):
@@ -84,6 +99,7 @@ def _ask_which_are_public(reading: Reading, strange: list[str]) -> None:
 
 def take_typed(reading: Reading, roles: Iterable[str] = TYPED_ROLES) -> None:
     """An amount that she types for a mode stands in place of any column."""
+    _take_names(reading)
     for name, mode in reading.modes.items():
         for role in roles:
             if key := reading.interview.about(role, mode.label, name):

@@ -3,10 +3,10 @@ from math import exp
 
 from pytest import approx
 
-from core.importing.shapes.sheet import typed as sheet_typed
 from core.importing.proposal import propose
+from core.importing.shapes.sheet import typed as sheet_typed
 from core.importing.uploads import Uploads
-from core.report.first_answer import city_sheet, first_answer
+from core.report.first_answer import first_answer
 from tests.editing.test_editing import typed_corridor
 from tests.studies import MODES, TERMS, study
 
@@ -30,18 +30,6 @@ def test_without_public_transport_no_riders_are_promised():
     assert "no fare to cut" in first_answer(study(modes=modes)).headline
 
 
-def test_a_survey_shows_its_observed_shares_before_it_is_estimated():
-    survey = study(
-        "took,fare\ncar,1\nbus,2\nbus,2\nbus,9\n",
-        trips=1,
-        markets={"file": "t.csv", "chosen": "took"},
-        terms={"cost": {"value": "cost"}},
-        modes=MODES | {"bus": {"attributes": {"time": 35, "cost": "fare"}}},
-    )
-    shown = {column.heading: column.values for column in city_sheet(survey).columns}
-    assert (shown["Trips"], shown["Cost"]) == (approx([1, 3]), [4, 2])
-
-
 def test_typed_rows_wait_for_their_shares_and_then_ask_for_the_trips():
     def rows(share):
         figures = {"Riding (min)": 20.0, "Fare or fuel cost": 1.125, "Waiting (min)": None}
@@ -55,6 +43,6 @@ def test_typed_rows_wait_for_their_shares_and_then_ask_for_the_trips():
     assert sheet_typed.typed_sheet(rows(None)) is None
     typed = Uploads({sheet_typed.NAME: sheet_typed.typed_sheet(rows(40.0))})
     assert [q.key for q in propose(typed, sheet_typed.ANSWERS).questions] == ["kind:Zippy", "trips"]
-    made = propose(typed, sheet_typed.ANSWERS | {"kind:Zippy": "public", "trips": "20.000"}).study
-    shown = {column.heading: column.values for column in city_sheet(made).columns}
-    assert (shown["Trips"], shown["Cost"]) == (approx([12_000, 8000]), [1.125, 1.125])
+    made = propose(typed, sheet_typed.ANSWERS | {"kind:Zippy": "public", "trips": "20.000"})
+    shown = [(row.total("trips"), row.total("cost")) for row in made.mapping.rows]
+    assert shown == [approx((12_000, 1.125)), approx((8000, 1.125))]

@@ -63,4 +63,4 @@ def typing_grid() -> None:
         alt="Your modes",
     )
     if sheet_typed.typed_sheet(rows) is None:
-        show.caption("The questions follow once each mode has a name and a share.")
+        show.caption("The table follows once each mode has a name and a share.")

@@ -4,12 +4,13 @@ Her files, typed cells and answers are the Work of the import, so they outlive a
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from core.errors import InputError
-from core.importing.interview import Question
+from core.importing.mapping import with_assumed
 from core.importing.proposal import Proposal, propose
 from core.importing.shapes.sheet import typed as sheet_typed
 from core.importing.uploads import Uploads
@@ -36,7 +37,6 @@ class Intake:
     uploads: Uploads
     proposal: Proposal | None = None  # the last that could be made, so a bad answer can be mended
     fault: InputError | None = None
-    asked: list[str] = field(default_factory=list)  # so that no question moves once answered
     _read_with: Mapping[str, str] | None = None
 
     @property
@@ -74,18 +74,29 @@ class Intake:
         self._read_with = self.answers
         try:
             with st.spinner("Reading…"):
-                self.proposal, self.fault = propose(self.uploads, self.answers), None
+                self.proposal, self.fault = self._proposal(self.answers), None
                 if self.study and self.proposal.kind == "study" and not self.bench:
                     confirm(self.study)
         except InputError as fault:
             self.fault = fault
+            self.proposal = self.proposal or self._before_the_fault()
         except BaseException:  # Streamlit stopped the run, so the next one must read again
             self._read_with = None
             raise
 
-    def in_order(self, asked: list[Question]) -> list[Question]:
-        self.asked += [question.key for question in asked if question.key not in self.asked]
-        return sorted(asked, key=lambda question: self.asked.index(question.key))
+    def _proposal(self, answers: Mapping[str, str]) -> Proposal:
+        made = propose(self.uploads, answers)
+        if made.kind == "region" and made.study:
+            return replace(made, mapping=with_assumed(made.mapping, made.study))
+        return made
+
+    def _before_the_fault(self) -> Proposal | None:
+        """After a reload: the proposal without her latest answers, one of which was refused."""
+        given = list(self.answers.items())
+        for count in reversed(range(len(given))):
+            with suppress(InputError):
+                return self._proposal(dict(given[:count]))
+        return None
 
 
 _INTAKES = Memo[Intake]()

@@ -1,22 +1,23 @@
-"""The two steps before a study is taken: its questions, and "Is this your city?"."""
+"""The step before a study is taken: "Is this your city?", with the table that she corrects."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from core.importing.coverage import COVERS
 from core.importing.draft import PURPOSES
-from core.importing.modes import KINDS as MODE_KINDS
+from core.importing.mapping import Mapping
 from core.importing.proposal import KINDS, Proposal
 from core.importing.shapes.sheet import typed as sheet_typed
-from core.report.first_answer import city_sheet, total_trips
 from core.report.places import paths_read
 from core.study.faults import page_words
 from core.study.study import Study
 from core.words import figure
 
-from ..parts import questions, show, widgets
+from ..parts import mapping_table, show, widgets
 from ..shell import session
-from . import columns, drop_zone, estimation, intake
+from . import drop_zone, estimation, intake
 from .intake import Intake
 from .verdict import section
 from .workbench import hand_over
@@ -27,19 +28,30 @@ def view(brought: Intake) -> None:
     if brought.typed:
         drop_zone.typing_grid()
         brought = intake.current() or brought  # with what she has just typed
-    if brought.fault:
-        show.error(
-            f"{page_words(brought.fault)}\n{session.work().study.name} is still open, unchanged."
-        )
     if (proposal := brought.proposal) is None:
+        _fault(brought)
         if brought.fault and not brought.typed and not brought.wants_more:
-            columns.read_as(brought)
+            _read_as(brought)
         return
-    waiting = _questions(brought, proposal)
-    if proposal.study is None or waiting:
-        columns.view(brought, proposal)
-    else:
-        _city(brought, proposal, proposal.study)
+    section("Is this your city?")
+    mapping, study = _with_the_pages_doubts(brought, proposal), proposal.study
+    mapping_table.view(
+        f"import {session.shown().id}",
+        mapping,
+        brought.answers,
+        brought.say,
+        brought.answers.get("currency", study.definition.currency if study else ""),
+        partial(_fault, brought),
+    )
+    if study:
+        _go_on(brought, proposal, study, waiting=bool(mapping.doubts))
+    if proposal.kind != "study":
+        _assumptions(brought, study)
+    if brought.bench:
+        below = st.expander("Edit the model", key="edit the draft", on_change="rerun")
+        if below.open:
+            with below:
+                show.tabs("draft parts", estimation.specification(brought.bench))
 
 
 def _what_came(brought: Intake) -> None:
@@ -63,61 +75,81 @@ def _what_came(brought: Intake) -> None:
         show.caption("A file that you drop now joins these. To start another study, cancel first.")
 
 
-def _questions(brought: Intake, proposal: Proposal) -> bool:
-    """Whether any is open."""
-    asked = [*proposal.questions, *proposal.answered]
-    asked += [sheet_typed.CURRENCY] * brought.typed
-    asked = brought.in_order(list({question.key: question for question in asked}.values()))
-    waiting = bool(proposal.questions) or (brought.typed and "currency" not in brought.answers)
-    settled = {question.key for question in proposal.answered}
-    if waiting:
-        section("1. Questions")
-        questions.ask(asked, intake.PURPOSE, settled)
-    elif asked:
-        with st.expander(f"1. Questions: {len(asked)} answered", expanded=bool(brought.fault)):
-            questions.ask(asked, intake.PURPOSE, settled)
-    return waiting
-
-
-def _city(brought: Intake, proposal: Proposal, study: Study) -> None:
-    section("2. Is this your city?")
-    trips = ""
+def _fault(brought: Intake) -> None:
     if not brought.fault:
-        with show.problems():
-            show.table(city_sheet(study))
-            trips = figure(total_trips(study), 6)
-    if study.markets.size > 1:
-        show.caption("Times and costs are those of the middle trip.", *paths_read(study))
-    saved, definition = proposal.kind == "study", study.definition
+        return
+    show.error(
+        f"{page_words(brought.fault)}\n{session.work().study.name} is still open, unchanged."
+    )
+    if given := [key for key in brought.answers if key not in sheet_typed.ANSWERS]:
+        st.button("Take back my last answer", on_click=brought.say, args=[given[-1], None])
+
+
+def _with_the_pages_doubts(brought: Intake, proposal: Proposal) -> Mapping:
+    """A script may leave these unsaid. On the page she must answer them."""
+    mapping = proposal.mapping
+    counted = any("trips" in row.cells for row in mapping.rows) or COVERS in mapping.settled
+    own = [sheet_typed.CURRENCY] if brought.typed else [COVERS] * counted
+    unsaid = [question for question in own if question.key not in brought.answers]
+    settled = {question.key: question for question in (*mapping.settled, *own)}
+    return replace(
+        mapping,
+        doubts=[*mapping.doubts, *unsaid],
+        settled=[question for question in settled.values() if question not in unsaid],
+    )
+
+
+def _go_on(brought: Intake, proposal: Proposal, study: Study, waiting: bool) -> None:
+    definition = study.definition
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if not saved:
-            _field(brought, "Currency", "currency", definition.currency, "Such as €", max_chars=6)
-            _field(brought, "Period", "period", definition.period or "", "Such as: a day")
-            _field(brought, "Trips in all", "trips", trips)
-        if brought.bench is None:
+        if brought.bench is None or waiting:
             st.button(
-                "Yes, show the first answer",
+                "Estimate" if brought.bench else "Yes, show the first answer",
+                key="take the reading",
                 type="primary",
-                disabled=bool(brought.fault),
+                disabled=waiting or bool(brought.fault),
                 on_click=widgets.guarded(intake.confirm, study),
             )
         else:
             estimation.estimate_buttons(brought.bench, partial(_use_fit, brought))
+        if proposal.kind != "study":
+            _field(brought, "Currency", "currency", definition.currency, "Such as €", max_chars=6)
+            _field(brought, "Period", "period", definition.period or "", "Such as: a day")
+        if COVERS in proposal.mapping.settled:
+            with st.popover("Scale the trips", key="scale the trips", on_change="rerun"):
+                _scaling(brought, proposal.mapping)
     if brought.bench and brought.bench.fault:
         show.error(brought.bench.fault)
-    if notes := "\n".join(proposal.notes):
+    if notes := "\n".join([*proposal.notes, *paths_read(study)]):
         st.caption(show.literal(notes))
-    if not saved:
-        with st.expander(
-            "Kinds of mode" if brought.bench else "Kinds of mode, purpose and value of time"
-        ):
-            _assumptions(brought, study)
-        columns.view(brought, proposal)
-    if brought.bench:
-        below = st.expander("Edit the model", key="edit the draft", on_change="rerun")
-        if below.open:
-            with below:
-                show.tabs("draft parts", estimation.specification(brought.bench))
+
+
+def _scaling(brought: Intake, mapping: Mapping) -> None:
+    """To a total, or to one mode's counted riders. The one that she types replaces the other."""
+    trips = {row.name: row.total("trips") or 0 for row in mapping.rows}
+    boxes = {
+        f"riders:{row.name}": (f"Counted on {row.label}", trips[row.name]) for row in mapping.rows
+    }
+    if all(question.key != "trips" for question in mapping.settled):
+        boxes = {"trips": ("Trips in all", sum(trips.values()))} | boxes
+
+    def scale(key: str, count: str) -> None:
+        for other in boxes.keys() & brought.answers.keys():
+            brought.say(other, None)
+        brought.say(key, count)
+
+    show.caption("Type one count that you trust. Every trip is scaled to match it.")
+    with st.container(horizontal=True):
+        for key, (label, now) in boxes.items():
+            widgets.bound(
+                st.text_input,
+                show.literal(label),
+                f"import scale {key}",
+                brought.answers.get(key, ""),
+                partial(scale, key),
+                placeholder=figure(now, 6),
+                width=160,
+            )
 
 
 def _use_fit(brought: Intake) -> None:
@@ -142,22 +174,18 @@ def _field(
     )
 
 
-def _assumptions(brought: Intake, study: Study) -> None:
-    with st.container(horizontal=True):
-        _field(brought, "Name of the study", "name", study.name, max_chars=120)
-        for key, mode in study.definition.modes.items():
-            label = mode.title(key)
-            widgets.choice(
-                st.selectbox,
-                show.literal(f"{label} is"),
-                f"import kind of {key}",
-                MODE_KINDS,
-                mode.kind,
-                partial(brought.say, f"kind:{label}"),
-                width=220,
-            )
-    if brought.bench:
-        return
+def _assumptions(brought: Intake, study: Study | None) -> None:
+    borrows = study is not None and brought.bench is None
+    with st.expander("Name, purpose and value of time" if borrows else "Name and kind of file"):
+        with st.container(horizontal=True):
+            _field(brought, "Name of the study", "name", study.name if study else "", max_chars=120)
+            if not brought.typed:
+                _read_as(brought)
+        if borrows:
+            _borrowed_weights(brought)
+
+
+def _borrowed_weights(brought: Intake) -> None:
     with st.container(horizontal=True):
         widgets.choice(
             st.selectbox,
@@ -173,4 +201,17 @@ def _assumptions(brought: Intake, study: Study) -> None:
     show.caption(
         "The purpose picks the borrowed weights of time. A wage or a value of time decides how "
         "much fares matter."
+    )
+
+
+def _read_as(brought: Intake) -> None:
+    widgets.choice(
+        st.selectbox,
+        "Read it as",
+        f"{session.shown().id} read as",
+        {"": "Whatever it looks like"}
+        | {kind: shown.capitalize() for kind, shown in KINDS.items() if kind != "study"},
+        brought.answers.get("kind", ""),
+        partial(brought.say, "kind"),
+        width=220,
     )

@@ -123,7 +123,8 @@ def _draft(
     } | ({"trips": scaled(demand.total)} if demand.total else {"pivot": "shrunk"})
     if coverage.factor != 1 and not demand.total:  # the counts are as thin as they were
         raw["sample_size"] = sum(float(own.sum(dtype=float)) for own in demand.counts.values())
-    shares = {key: demand.shares[mode["label"]] for key, mode in modes.items() if demand.total}
+    named = zip(modes, demand.counts, strict=True)
+    shares = {key: demand.shares[name] for key, name in named if demand.total}
     return Draft(raw, shares=shares or None)
 
 

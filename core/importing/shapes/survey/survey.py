@@ -166,7 +166,7 @@ def _settle_kinds(survey: Choices) -> bool:
     interview, modes = survey.interview, survey.reading.modes
     unnamed = all(mode.label.startswith("Option ") for mode in modes.values())
     said = any(interview.about("kind", mode.label, name) for name, mode in modes.items())
-    if unnamed and (not said or "alternatives" in interview.answers):
+    if (unnamed and not said) or "alternatives" in interview.answers:
         text = (
             f"The alternatives are only called {listed(survey.codes.values(), 9)}. What are they?"
         )
