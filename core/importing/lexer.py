@@ -176,7 +176,7 @@ def read_heading(heading: str, words: Sequence[str] | None = None) -> Hint:
         unit, period = "", period or "an hour"
     if unit and UNITS[unit].dimension:
         measures = [UNITS[unit].dimension, *(m for m in measures if m != UNITS[unit].dimension)]
-    elif currency and not measures and not listed_as("stated").issuperset(words):
+    elif currency and not measures and listed_as("stated").isdisjoint(words):
         measures = ["money"]
     if not measures and (
         (hourly and "trips" not in topics)
