@@ -96,10 +96,11 @@ def _parts_of_a_total(uses: list[Matrix]) -> None:
         if not u.mode and (u.role == "trips" or (u.hint.has("total") and not u.role))
     ]
     for total in sorted(totals, key=lambda use: not use.hint.has("total")):
-        if total.role not in ("trips", "") or total.mode:
+        if total.mode or not (total.role or total.is_stranger):  # settled by an earlier total
             continue
-        others = [u for u in uses if u not in totals and u.source is total.source]
-        beside = [u for u in others if not u.role or (u.role == "trips" and u.mode)]
+        others = [u for u in uses if u is not total and u.source is total.source]
+        others = [u for u in others if u not in totals or u.hint.unknown]
+        beside = [u for u in others if u.role in ("", "trips")]
         # A mode's code may look like a unit or a currency, as M does for a motorbike.
         codes = [u for u in others if u not in beside and not u.picked and _is_code(u.name)]
         named = [use for use in beside if use.mode]
@@ -109,11 +110,15 @@ def _parts_of_a_total(uses: list[Matrix]) -> None:
                 continue
             for part in parts:
                 part.unit = part.unit if part.role == "trips" else ""
-                part.role, part.mode = "trips", part.mode or part.stored_as
+                part.role, part.mode, part.why = "trips", part.mode or part.stored_as, ""
                 part.hint = replace(part.hint, unknown=())
             total.role = "trips"
             for rival in totals if exact else ():
-                if rival is not total and rival.source is total.source and not rival.picked:
+                if (
+                    rival not in (total, *parts)
+                    and rival.source is total.source
+                    and not rival.picked
+                ):
                     rival.drop(f"The modes add up to '{total.heading}' instead.")
             break
         else:
