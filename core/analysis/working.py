@@ -111,7 +111,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     unpivoted[[not service.alternative.reach for service in split.services]] = -np.inf
     pivoted = unpivoted.copy()
     if study.definition.pivot:
-        pivot_of(study, rows).apply(choices, split.services, pivoted)
+        pivot_of(study, rows).apply(choices, group, split.services, pivoted)
     values = pivoted[:, *cell].astype(np.float64)
     terms = study.definition.terms
     modes = []
@@ -179,4 +179,6 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
         within += (
             ". Steps 1 and 2 are for a person with the typical weights; step 3 averages over all"
         )
+    if study.definition.pivot == "shrunk":
+        within += ". Steps 1 and 2 are for the smoothed trips; the rest is for the observed ones"
     return Working(markets.describe(mask, rows) + within, float(trips[cell]), modes, nests, gain)

@@ -15,6 +15,7 @@ from .blocks import by_block, each_block
 from .demand import observed_trips, segment_trips
 from .full_pass import Split, full_pass
 from .mixing import varying
+from .observed import Observed, observed_by_group
 from .pivot import Pivot, solve
 from .runnable import unchanged_choices
 from .scope import MarketScope
@@ -84,26 +85,41 @@ def baseline_logsums(baseline: Study, rows: slice) -> list[Array]:
 def operated_shares(baseline: Study, rows: slice) -> list[dict[int, Array]]:
     """Each group's shares of the modes that run a service."""
     modes = unchanged_choices(baseline).alternatives
-    if keeps_shares(baseline):
-        by_group = (shares for shares, _ in kept_shares(baseline, rows))
+    if baseline.definition.pivot == "shrunk":
+        by_group = (observed.shares for observed in observed_of(baseline, rows))
     else:
-        by_group = (split.shares for split in _splits(baseline, rows))
+        by_group = _shares(baseline, rows)
     return [
         {m: shares[m].copy() for m, mode in enumerate(modes) if mode.runs_a_service}
         for shares in by_group
     ]
 
 
+@by_block
+def observed_of(baseline: Study, rows: slice) -> list[Observed]:
+    """Each group's observed shares, beside its shrunk ones."""
+    trips, shrunk = _group_trips(baseline, rows), list(_shares(baseline, rows))
+    return observed_by_group(observed_trips(baseline, rows), trips, shrunk)
+
+
+def _shares(baseline: Study, rows: slice) -> Iterator[Array]:
+    """Each group's shares, as the logit gives them."""
+    if keeps_shares(baseline):
+        return (shares for shares, _ in kept_shares(baseline, rows))
+    return (split.shares for split in _splits(baseline, rows))
+
+
 def _splits(baseline: Study, rows: slice) -> Iterator[Split]:
     """One for each group, since only a new mode has a reach."""
     pivot = pivot_of(baseline, rows) if baseline.definition.pivot else None
-    for found in _utilities(baseline, rows):
-        yield from full_pass(unchanged_choices(baseline), found, pivot)
+    choices = unchanged_choices(baseline)
+    for group, found in zip(choices.groups, _utilities(baseline, rows), strict=True):
+        yield from full_pass(choices, group, found, pivot)
 
 
 @by_block
 def pivot_of(baseline: Study, rows: slice) -> Pivot:
-    """The constants that reproduce its observed trips."""
+    """The constants that reproduce its observed trips, or its shrunk ones."""
     scope, trips = MarketScope(baseline.markets, rows), observed_trips(baseline, rows)
     if baseline.definition.pivot == "shrunk":
         origin = plain(baseline)
@@ -126,8 +142,10 @@ def _evidence(baseline: Study, rows: slice) -> Evidence:
 
 def _unpivoted(baseline: Study, rows: slice) -> list[tuple[Array, Array]]:
     """Each group's trips and utilities."""
+    values = (found.values for found in _utilities(baseline, rows))
+    return list(zip(_group_trips(baseline, rows), values, strict=True))
+
+
+def _group_trips(baseline: Study, rows: slice) -> list[Array]:
     groups, trips = unchanged_choices(baseline).groups, segment_trips(baseline, rows)
-    return [
-        (np.sum([trips[segment] for segment in group.segments], axis=0), found.values)
-        for group, found in zip(groups, _utilities(baseline, rows), strict=True)
-    ]
+    return [np.sum([trips[segment] for segment in group.segments], axis=0) for group in groups]

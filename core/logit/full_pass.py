@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Value, both, is_plainly
-from .choice_set import ChoiceSet
+from .choice_set import ChoiceSet, Group
 from .kernel import logit_shares
 from .mixing import Logsums, mixed_shares, varying
 from .pivot import Pivot
@@ -25,14 +25,14 @@ class Split(NamedTuple):
 
 
 def full_pass(
-    choices: ChoiceSet, found: Utilities, pivot: Pivot | None, variety: bool = False
+    choices: ChoiceSet, group: Group, found: Utilities, pivot: Pivot | None, variety: bool = False
 ) -> Iterator[Split]:
     """One split for each reach. It writes over the utilities.
 
     With `variety`, the logsums come without the new modes' variety too.
     """
     if pivot:
-        pivot.apply(choices, *found)
+        pivot.apply(choices, group, *found)
     for part, services, values in _within_reach(*found):
         if varying(choices.definition):
             yield Split(part, services, *mixed_shares(choices, services, values, variety))

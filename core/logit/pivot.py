@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .choice_set import ChoiceSet
+from .choice_set import ChoiceSet, Group
 from .kernel import Branch, logit_shares
 from .scope import MarketScope
 from .service import Service
@@ -27,10 +27,13 @@ class Pivot:
     pathless_trips: float
     stuck_trips: float  # in markets where one mode was observed, so that no lever moves them
 
-    def apply(self, choices: ChoiceSet, services: Sequence[Service], utilities: Array) -> None:
+    def apply(
+        self, choices: ChoiceSet, group: Group, services: Sequence[Service], utilities: Array
+    ) -> None:
+        """Add the constants to one group's utilities."""
         modes = list(choices.definition.modes)
         for place, alternative in enumerate(choices.alternatives):
-            if place in self.pathless:
+            if place in self.pathless and group.allowed[place]:
                 kept = self.pathless[place] & (services[place].frequency > 0)  # unless it is closed
                 np.copyto(utilities[place], 0, where=kept)
             if alternative.source is not None:
@@ -49,10 +52,11 @@ def solve(
     goal, used = observed / np.where(total > 0, total, 1), total > 0
     available = np.any([np.isfinite(utilities) for _, utilities in groups], axis=0)
     pathless = (observed > 0) & ~available
-    parts = [
-        (trips / np.where(used, total, 1), np.where(pathless, 0, v.astype(float)))
-        for trips, v in groups
-    ]
+    parts = []
+    for group, (trips, utilities) in zip(base.groups, groups, strict=True):
+        allowed = np.reshape(group.allowed, (-1, *[1] * total.ndim))
+        values = np.where(pathless & allowed, 0, utilities.astype(float))
+        parts.append((trips / np.where(used, total, 1), values))
     target, constants = _utilities_giving(goal, base.tree), np.zeros(goal.shape)
     # One round is exact for one group; segments that differ need several.
     for done in range(_MOST_ROUNDS):

@@ -13,12 +13,14 @@ from .baseline import (
     kept_shares,
     kept_trips,
     kept_utilities,
+    observed_of,
     pivot_of,
 )
 from .choice_set import ChoiceSet
 from .full_pass import Split, full_pass
 from .increment import can_update, updated
 from .mixing import Logsums
+from .observed import Observed
 from .service import Service, services_by_group
 from .utility import utilities
 
@@ -74,15 +76,19 @@ def block_shares(
         kept = kept_utilities(baseline, rows) if same_data and changed else None
         values = utilities(choices, services, trips, kept[place] if kept else None)
         pivot = pivot_of(baseline, rows) if study.definition.pivot else None
-        return full_pass(choices, values, pivot, variety)
+        return full_pass(choices, choices.groups[place], values, pivot, variety)
 
     by_segment = kept_trips(baseline, rows)
+    observed = observed_of(baseline, rows) if study.definition.pivot == "shrunk" else None
     for place, offer in enumerate(services_by_group(study, choices, rows)):
         group = choices.groups[place]
         if using is not None and not any(group.allowed[mode] for mode in using):
             continue
         whole = {segment: by_segment[segment] for segment in group.segments}
-        for part, services, shares, logsums in splits(place, offer, [*whole.values()]):
+        for split in splits(place, offer, [*whole.values()]):
+            if observed:
+                split = _as_observed(split, observed[place], choices, changed or not same_data)
+            part, services, shares, logsums = split
             trips = before = (
                 whole if is_plainly(part, 1) else {k: part * n for k, n in whole.items()}
             )
@@ -92,3 +98,13 @@ def block_shares(
                 growth = np.exp(choices.new_trips * np.where(np.isfinite(gain), gain, 0))
                 trips = {segment: growth * count for segment, count in before.items()}
             yield BlockShares(place, trips, services, shares, logsums, before)
+
+
+def _as_observed(split: Split, today: Observed, choices: ChoiceSet, changed: bool) -> Split:
+    """A shrunk pivot's split, carried over to the observed trips."""
+    part, (whole, bare, _) = split.part * today.scale, split.logsums
+    if not changed:
+        return split._replace(part=part, shares=today.shares)
+    extra = today.logsum_correction(split.shares, choices.tree)
+    logsums = Logsums(whole + extra, None if bare is None else bare + extra)
+    return Split(part, split.services, today.moved(split.shares), logsums)

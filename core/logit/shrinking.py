@@ -2,7 +2,8 @@
 
 In a thin sample most pairs show one mode only, and an exact pivot would hold them there for ever.
 A pair with T trips keeps T ÷ (T + K) of what was observed and takes the rest from the model. The
-table is then balanced to each pair's and each mode's observed total.
+table is then balanced to each pair's and each mode's observed total. It shapes only
+the response: `observed.py` carries a scenario's change back to the observed trips.
 """
 
 from dataclasses import dataclass
@@ -31,7 +32,7 @@ class Evidence:
         is_open = np.zeros(observed.shape, bool)
         for trips, utilities in groups:
             offered = np.isfinite(utilities)
-            is_open |= offered
+            is_open |= offered & (trips > 0)
             riders = trips * np.maximum(logit_shares(utilities, tree)[0], _NO_SHARE) * offered
             alone = offered.sum(axis=0) == 1
             captive += riders * alone

@@ -107,12 +107,9 @@ def _load(study: Study, choices: ChoiceSet, baseline: Study) -> Value:
                 at="congestion",
             )
 
-    # A pivot may keep trips by a mode that a group is not allowed, so then every group counts.
-    using = None if study.definition.pivot else private
-
     def work(rows: slice) -> Value:
         load: Value = 0.0
-        for part in block_shares(study, choices, rows, baseline, using=using):
+        for part in block_shares(study, choices, rows, baseline, using=private):
             trips = part.all_trips
             for mode, alternative in private.items():
                 service, distance = part.services[mode], alternative.distance

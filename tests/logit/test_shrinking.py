@@ -29,7 +29,10 @@ def test_a_thin_sample_answers_as_the_calibrated_model_does():
     exact = load_study(OUTSIDE.parent / "studies/thin_sample/study.toml")
     assert gain(exact) == approx(46, abs=0.5)
     assert remarks(evaluate(exact))["pivot_damped"]["stuck"] == approx(0.62, abs=0.005)
-    assert 100 < gain(pivoted(exact, "shrunk")) < 150
+    shrunk = pivoted(exact, "shrunk")
+    assert gain(shrunk) == approx(128, abs=0.5)
+    assert gain(shrunk, "cordon_charge", "car") == approx(-102, abs=0.6)
+    assert evaluate(shrunk).revenue == approx(evaluate(exact).revenue)
 
 
 def sampled(surveyed, unevenness, expansion=1):
@@ -88,6 +91,6 @@ def test_trips_with_no_path_pay_no_flat_fare():
         assert (today.trips["bus"], today.revenue) == approx((22, 2 * 15))
 
 
-def test_a_full_matrix_gains_about_the_same_either_way():
+def test_a_full_matrix_gains_between_the_exact_pivot_and_the_model():
     city = open_published("san_francisco")
-    assert gain(pivoted(city, "shrunk")) == approx(gain(city), rel=0.1)
+    assert gain(pivoted(city, True)) < gain(pivoted(city, "shrunk")) < gain(city)
