@@ -7,13 +7,14 @@ from functools import partial
 
 from ..errors import InputError
 from ..study.schema import Definition
-from ..tables.numbers import MULTIPLES, readings
+from ..tables.numbers import CURRENCY_LETTER, MULTIPLES, readings
 from ..words import large_sizes
 
 _SIZES = {word: factor for factor, words in MULTIPLES.values() for word in words.split()}
 # Short forms that would mean something else in a table's heading.
 _SIZES |= {"k": 1e3, "l": 1e5, "lac": 1e5, "m": 1e6, "mn": 1e6, "cr": 1e7, "b": 1e9, "tn": 1e12}
 _SIZE = re.compile(rf"\s*(?<![a-z])({'|'.join(_SIZES)})(?:(?<=[a-z]{{2}})s)?\.?$")
+_LETTER = re.compile(rf"(?i)^([-+−]?){CURRENCY_LETTER}(?=-?\d)")
 _YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
 
 
@@ -26,7 +27,7 @@ def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None
         return None
     if currency:
         digits = re.sub(rf"(?<![a-z]){re.escape(currency.lower())}(?![a-z])", "", digits).strip()
-    size = 1.0
+    digits, size = _LETTER.sub(r"\1", digits), 1.0
     while word := _SIZE.search(digits):  # there may be two, as in 2 lakh crore
         digits, size = digits[: word.start()], size * _SIZES[word[1]]
     point, comma = reading = readings(digits)

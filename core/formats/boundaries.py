@@ -1,6 +1,5 @@
 """Reading zone boundaries: GeoJSON, a shapefile or a GeoPackage."""
 
-import codecs
 import io
 import json
 import sqlite3
@@ -19,6 +18,7 @@ from .. import limits
 from ..errors import InputError
 from ..tables.table import as_label
 from ..zones.layers import Layer
+from .dbf import shapefile_encoding
 from .packed import content
 from .text import decode
 
@@ -92,10 +92,7 @@ def _shapefile(data: bytes, file: str, part: Callable[[str], bytes | None]) -> L
 
     if (table := part(".dbf")) is None:
         raise InputError(f"{file} keeps its zone ids in a .dbf file of the same name. Add it too.")
-    try:
-        encoding = codecs.lookup((part(".cpg") or b"utf-8").decode().strip()).name
-    except (LookupError, ValueError):
-        encoding = "latin-1"
+    encoding = shapefile_encoding(table, part(".cpg"))
     try:
         reader = shapefile.Reader(
             shp=io.BytesIO(data), dbf=io.BytesIO(table), encoding=encoding, encodingErrors="replace"

@@ -4,6 +4,7 @@ Their numbers are stored as text, and stay so here. Libraries turn those they ca
 comma, an overflow) into blanks, and go row by row.
 """
 
+import codecs
 import re
 import struct
 
@@ -15,17 +16,45 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError, counted, named
 from ..tables.table import Table
-from .text import decode
+from .text import decode, guessed_code_page
 
 _START = re.compile(rb"(?s)[\x03\x30-\x32\x83\x8b\xf5].[\0-\x0c][\0-\x1f].{28}[^\0].{10}[A-Z]")
 _BINARY = {("I", 4): "<i4", ("B", 8): "<f8", ("Y", 8): "<i8"}  # FoxPro's
 # By the header's language byte. Writers put 0x57 whatever they wrote, so that one is not here.
 _CODE_PAGES = {1: 437, 2: 850, 3: 1252, 0x13: 932, 0x26: 866, 0x4D: 936, 0x4E: 949, 0x4F: 950}
 _CODE_PAGES |= {0x64: 852, 0x65: 866, 0xC8: 1250, 0xC9: 1251, 0xCA: 1254, 0xCB: 1253}
+_CODE_PAGES |= {0x1F: 852, 0x22: 852, 0x23: 852, 0x40: 852, 0x50: 874, 0x58: 1252, 0x59: 1252}
+_CODE_PAGES |= {0x66: 865, 0x67: 861, 0x6A: 737, 0x6B: 857, 0x78: 950, 0x79: 949, 0x7A: 936}
+_CODE_PAGES |= {0x7B: 932, 0x7C: 874, 0x7D: 1255, 0x7E: 1256, 0xCC: 1257}
 
 
 def is_dbf(data: bytes) -> bool:
     return bool(_START.match(data)) and b"\0" in data[4:32]
+
+
+def shapefile_encoding(table: bytes, cpg: bytes | None) -> str:
+    """From its .cpg, or else its table's language byte, or else judged from the letters."""
+    if stated := _codec_named((cpg or b"").decode("ascii", "ignore").strip("\0 \t\r\n")):
+        return stated
+    if table[29] in _CODE_PAGES:
+        return f"cp{_CODE_PAGES[table[29]]}"
+    text = table[struct.unpack_from("<H", table, 8)[0] :][:1_000_000].replace(b"\0", b" ")
+    words = b"\n".join(word for word in text.split() if not word.isascii())
+    # A field's width may cut a letter of UTF-8 in two, so a few faults prove nothing.
+    letters = [letter for letter in words.decode("utf-8", "replace") if not letter.isascii()]
+    return "utf-8" if 4 * letters.count("\ufffd") <= len(letters) else guessed_code_page(words)
+
+
+def _codec_named(name: str) -> str | None:
+    """As GIS programs write it: UTF-8, 65001, ANSI 1251, OEM 866, or 88592 for ISO 8859-2."""
+    if part := re.fullmatch(r"(?i)(?:iso)?[-_ ]?(?:8859[-_ ]?|2859)(\d+)", name):
+        name = f"iso8859-{part[1]}"
+    elif page := re.fullmatch(r"(?i)(?:ansi|oem|cp|windows)?[-_ ]?(\d+)", name):
+        name = f"cp{page[1]}"
+    try:
+        return codecs.lookup(name).name if b"a".decode(name) == "a" else None
+    except (LookupError, ValueError):
+        return None
 
 
 def read_dbf(data: bytes, name: str, encoding: str | None) -> Table:

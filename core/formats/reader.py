@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from .. import limits
 from ..errors import InputError, from_data, named
 from ..tables.table import Decimal, Table
-from .batch_matrices import is_batch, read_batch
+from .batch_matrices import is_batch, read_batch, refuse_visum_binary
 from .dbf import is_dbf, read_dbf
 from .delimited import read_delimited
 from .labelled import labelled_kind, read_labelled
@@ -39,6 +39,7 @@ def read_table(
         name, source = Path(source).name, read_bytes(Path(source))
     limits.check_bytes(name, len(source), limits.FILE_BYTES)
     data = gunzip(source, name) if source.startswith(b"\x1f\x8b") else source
+    refuse_visum_binary(data, name)
     if data.startswith(b"PAR1"):
         table = _read_parquet(data, name)
     elif data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

@@ -62,12 +62,12 @@ def _detect(data: bytes) -> Encoding:
         if not data.isascii():
             data.decode("utf-8")
     except UnicodeDecodeError:
-        page = _code_page(data)
+        page = guessed_code_page(data)
         return Encoding(page, f"Windows code page {page.removeprefix('cp')}", guessed=True)
     return Encoding("utf-8", "UTF-8")
 
 
-def _code_page(data: bytes) -> str:
+def guessed_code_page(data: bytes) -> str:
     # Detectors guess wildly from a few accents. Lone high bytes are Western; whole words are not.
     if not re.search(rb"[\x80-\xff]{4}", data) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"

@@ -16,9 +16,14 @@ _DASHES = str.maketrans("−–—‒", "----")
 _CODES = (
     "rs inr usd eur gbp chf aud cad nzd sgd hkd jpy cny rmb krw kr sek nok dkk zł zl pln kč czk huf "
     "ron lei uah rp idr rm myr php thb vnd tk bdt pkr lkr npr aed egp ksh kshs kes ugx tzs etb rwf "
-    "ghs ngn zar brl mxn cop clp ars us"
+    "ghs ngn zar brl mxn cop clp ars us zmw bwp mwk ush tsh fcfa cfa xof xaf tl ft лв руб грн"
 )
 _CURRENCY = re.compile(rf"(?i)(?<![a-z])(({'|'.join(_CODES.split())})(?![a-z])\.?|[a-z]{{1,2}}\$)")
+# The rand, kwacha, naira and sol. R1 and R1.2 are labels, so a cell needs cents or thousands too.
+CURRENCY_LETTER = r"(?:[RKN]|S/\.?) ?"
+_LETTERED = re.compile(
+    rf"^([-+(]?){CURRENCY_LETTER}(?=-?\d+([ ,.]\d{{3}})*([.,]\d\d|[ ,]\d{{3}})\)?$)"
+)
 # The words for large numbers, by the name of each as a unit.
 MULTIPLES = {
     "thousands": (1e3, "thousand thousands thous thou tsd tausend tys milliers migliaia ribu rb"),
@@ -60,11 +65,11 @@ def readings(cell: str) -> Readings:
         return Readings(math.nan, math.nan)
     if (word := _WORDS.get(text.lower())) is not None:
         return Readings(word, word)
-    text = _CURRENCY.sub("", text)
+    text = _CURRENCY.sub("", _LETTERED.sub(r"\1", text))
     text = "".join(letter for letter in text if unicodedata.category(letter) != "Sc").strip()
     if text.endswith((",-", ".-")):  # no cents, and no minus
         text = text[:-1] + "0"
-    divisor = 1.0
+    text, divisor = text.removesuffix("/-").removesuffix("/="), 1.0  # as in Rs 45/-
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text, divisor = text[1:-1].strip(), -1.0
     elif text.endswith("-"):

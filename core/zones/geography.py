@@ -65,8 +65,9 @@ class Geography:
     def require_scale(self) -> None:
         if not self.measured:
             raise InputError(
-                "the map's coordinates are not degrees, and their system is not stated. Set "
-                'region.crs to a code such as "EPSG:27700", or to "metres" or "feet".'
+                "the map's coordinates do not look like degrees, and their system is not stated. "
+                'Set region.crs to "metres", "feet" or "km", or to a code, such as '
+                f'"{DEGREES}" for degrees.'
             )
 
     def distances(self) -> Matrices:
@@ -88,21 +89,36 @@ class Geography:
         return Matrices("the map", list(self.labels), [STRAIGHT_KM], read, between=between)
 
 
-def looks_like_degrees(bounds: Array) -> bool:
+def looks_like_degrees(shapes: Array) -> bool:
+    """Whether coordinates with no stated system can be taken for longitude and latitude.
+
+    A small grid in kilometres fits their range too. It shows itself by round numbers, or by
+    having its corner or its middle at 0, 0, which on the globe is open sea.
+    """
+    bounds = shapely.total_bounds(shapes)
+    if not _fits_the_globe(bounds):
+        return False
+    if not 1 <= (across := (bounds[2:] - bounds[:2]).max()) < 340:  # a town, or both sides of 180°
+        return True
+    from_zero = min(np.abs(bounds[:2]).max(), np.abs(bounds[:2] + bounds[2:]).max() / 2)
+    return bool(from_zero > across / 10 and (shapely.get_coordinates(shapes) % 0.25).any())
+
+
+def _fits_the_globe(bounds: Array) -> bool:
     return bool(np.abs(bounds[::2]).max() <= 360 and np.abs(bounds[1::2]).max() <= 90)
 
 
 def geography_of(
     labels: Sequence[str], shapes: Array, crs: str | None, joined_by: str = ""
 ) -> Geography:
-    """`shapes` holds each zone's polygons, or else a point, or else None. A point becomes a disc."""
+    """`shapes` holds each zone's outline or a collection of them, a point, or None."""
     bounds = shapely.total_bounds(shapes)
-    crs = crs or (DEGREES if looks_like_degrees(bounds) else None)
+    crs = crs or (DEGREES if looks_like_degrees(shapes) else None)
     if crs is None or crs in PLAIN_UNITS:
         to_plane, from_plane = _scaled_round(bounds, PLAIN_UNITS.get(crs or ""))
     else:
         shapes = _in_degrees(shapes, crs)
-        to_plane, from_plane = _plane_round(shapely.total_bounds(shapes))
+        to_plane, from_plane = _plane_round(shapely.get_coordinates(shapes))
     shapes = _as_areas(shapely.transform(shapes, to_plane))
     return Geography(labels, shapes, to_plane, from_plane, bool(crs), joined_by)
 
@@ -120,7 +136,7 @@ def _in_degrees(shapes: Array, crs: str) -> Array:
                 hint="region.crs",
             ) from None
         shapes = shapely.transform(shapes, _of_points(move))
-    if not looks_like_degrees(shapely.total_bounds(shapes)):
+    if not _fits_the_globe(shapely.total_bounds(shapes)):
         raise InputError(
             f"The map's coordinates do not fit its coordinate system, '{crs[:60]}'. Export it again, "
             "or state its coordinate system.",
@@ -136,11 +152,14 @@ def _scaled_round(bounds: Array, unit: float | None) -> tuple[_Move, _Move]:
     return lambda points: (points - middle) * scale, lambda points: points / scale + middle
 
 
-def _plane_round(bounds: Array) -> tuple[_Move, _Move]:
+def _plane_round(points: Array) -> tuple[_Move, _Move]:
     """Azimuthal equidistant: within 200 km of the middle, no distance is off by 0.02%."""
     import pyproj
 
-    lon, lat = ((bounds[:2] + bounds[2:]) / 2).round(2).tolist()
+    east, north = points.T
+    # Counted from the first point, so that a region across 180° is not one round the world.
+    east = east[0] + (east - east[0] + 180) % 360 - 180
+    lon, lat = (round(float(axis.min() + axis.max()) / 2, 2) for axis in (east, north))
     plane = pyproj.Proj(f"+proj=aeqd +lon_0={lon} +lat_0={lat} +ellps=WGS84 +units=km")
     return _of_points(plane), _of_points(lambda x, y: plane(x, y, inverse=True))
 
@@ -150,8 +169,14 @@ def _of_points(move: Callable[[Any, Any], Any]) -> _Move:
 
 
 def _as_areas(shapes: Array) -> Array:
-    """Outlines that cross themselves are mended. A disc reaches halfway to the nearest zone."""
+    """One valid outline for each zone. A point becomes a disc, halfway to the nearest zone."""
     shapes = shapes.copy()
+    several = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    for place in np.flatnonzero(several):
+        whole = shapely.union_all(
+            shapely.make_valid(shapely.get_parts(shapes[place]), method="structure")
+        )
+        shapes[place] = whole if whole.area else whole.centroid
     broken = ~shapely.is_missing(shapes) & ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     shapes[shapely.is_empty(shapes)] = None

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import InputError, listed, suggestion
 from ..notes import Note, note
 from ..tables.table import slug
-from .geography import Geography, geography_of, looks_like_degrees
+from .geography import DEGREES, Geography, geography_of, looks_like_degrees
 from .zones import Zones, is_headed_zone, positions
 
 _ROW_NUMBERS = r"(ogc_)?fid|object_?id(_\d)?|oid|gid|id|cat|index|row(_?(id|number))?|no"
@@ -27,7 +27,7 @@ class Layer:
     @property
     def placed(self) -> bool:
         """Whether its coordinates can be turned into kilometres."""
-        return bool(self.crs) or looks_like_degrees(shapely.total_bounds(self.shapes))
+        return bool(self.crs) or looks_like_degrees(self.shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ def placed(
             places, np.split(join.layer.shapes[order], starts[1:]), strict=True
         ):
             if place >= 0:
-                shapes[place] = parts[0] if len(parts) == 1 else _merged(parts)
+                shapes[place] = parts[0] if len(parts) == 1 else shapely.geometrycollections(parts)
         found = geography_of(zones.labels, shapes, crs or join.layer.crs, join.heading)
         return replace(found, names=_names(join, len(zones)))
     if not coordinates:
@@ -118,6 +118,9 @@ def placed(
             f"{listed(coordinates)} are blank. Fill them.", at="region.zones.coordinates"
         )
     shapes[known] = shapely.points(points[known])
+    headed = any(word.startswith("lat") for word in slug(coordinates[1]).split("_"))
+    if not crs and headed and np.abs(points[known, 1]).max() <= 90:
+        crs = DEGREES
     return geography_of(zones.labels, shapes, crs)
 
 
@@ -134,8 +137,3 @@ def _names(join: Join, count: int) -> list[str]:
         return []
     by_place = dict(zip(join.places.tolist(), join.layer.properties[heading], strict=True))
     return [by_place.get(place, "")[:60] for place in range(count)]
-
-
-def _merged(parts: Array) -> shapely.Geometry:
-    whole = shapely.union_all(shapely.make_valid(parts, method="structure"))
-    return whole if whole.area else whole.centroid

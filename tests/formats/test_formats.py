@@ -87,6 +87,39 @@ def test_emme_defaults_and_whole_rows():
     assert matrix(EMME, "fare")[1] == [[2.5] * 3, [1, 4, 4], [2.5] * 3]
 
 
+def test_visums_dashes_stand_for_the_hours_and_for_zeros():
+    data = VISUM_V.replace(b"6.00 9.00", b"- -").replace(b"40 0 30", b"40 - 30")
+    assert matrix(data)[1] == matrix(VISUM_O + b"7 7 -\n")[1] == TIMES
+    assert "a dash read as 0 in 1 pair" in read_table(data).reading
+
+
+@pytest.mark.parametrize("title", [b"mf01 name=car default=incr descr=x", b"mf01 car INCR"])
+def test_emme_adds_up_a_pairs_entries_when_told_to(title):
+    data = b"t matrices\na matrix=" + title + b"\n 1 2:5 2:1.5\n 1 all:2\n 2 1 4\n 1 2 1\n"
+    assert matrix(data)[1] == [[2, 9.5], [4, 0]]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        'matrix=mf01 name="by car" default=3 descr="a b"',
+        "mf01 'by car' 3",
+        'matrix=mf"by car" 3 minutes',
+        'matrix=mf"by car" default = 3',
+        'matrix="by car" default=3',
+    ],
+)
+def test_emmes_quoted_names(title):
+    table = read_table(f"t matrices\na {title}\n 1 2:5\n".encode())
+    assert table.numbers("by car").tolist() == [3, 5, 3, 3]
+
+
+def test_a_currencys_letter_makes_an_amount_but_not_of_a_label():
+    table = read_table(b"route;fare\nR1;R45.00\nR2;R 1 250.50\nR3;-R7.25\nR4;Rs 45/-\n")
+    assert table.numbers("fare").tolist() == [45, 1250.5, -7.25, 45]
+    assert not table.is_numeric("route")
+
+
 def test_a_bare_square_is_numbered_and_says_so():
     data = b"0,10,40\n20,0,15\n45,35,0\n"
     assert matrix(data) == (["1", "2", "3"], TIMES)
@@ -105,6 +138,12 @@ def test_a_first_row_of_data_is_not_lost():
         (VISUM_O + b"5 7 3\n", "line 9"),
         (VISUM_O.replace(b"$ON", b"$O"), "factor|line"),
         (EMME.replace(b"7:35", b"7:***"), "line 8"),
+        (VISUM_V.replace(b"0.5", b"-"), "factor"),
+        (VISUM_V.replace(b" 5 7", b" 5 -"), "line 9 needs a zone's number"),
+        (VISUM_O.replace(b"7 5 20", b"7 - 20"), "line 5 needs a zone's number"),
+        (b"\x03\0$BI\x10\0\xff\xfe" + bytes(60), "Visum's binary format"),
+        (EMME.replace(b"car 0", b"car default=none"), "line 4"),
+        (EMME.replace(b"car 0", b"car descr=x default=9"), "line 4"),
         (DBF[:-9], "cut short"),
         (b"0,10,40\n10,0,15\n40,15,0\n", "ids or values"),
     ],

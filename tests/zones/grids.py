@@ -37,13 +37,14 @@ def geojson(degrees=True, crs=None, properties=lambda n: {"TAZ": ZONES[n]}):
     return {"zones.geojson": json.dumps(raw).encode()}
 
 
-def shapefiles():
+def shapefiles(name="", encoding="utf-8"):
     shp, shx, dbf = io.BytesIO(), io.BytesIO(), io.BytesIO()
-    with shapefile.Writer(shp=shp, shx=shx, dbf=dbf) as writer:
+    with shapefile.Writer(shp=shp, shx=shx, dbf=dbf, encoding=encoding) as writer:
         writer.field("TAZ", "N", 10, 0)
+        writer.field("NAME", "C", 30)
         for zone, box in zip(ZONES, squares(), strict=True):
             writer.shape(box)
-            writer.record(int(zone))
+            writer.record(int(zone), name)
     prj = pyproj.CRS(CRS).to_wkt("WKT1_ESRI").encode()
     parts = {"shp": shp.getvalue(), "dbf": dbf.getvalue(), "shx": shx.getvalue(), "prj": prj}
     return {f"zones.{ending}": data for ending, data in parts.items()}
