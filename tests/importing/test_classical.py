@@ -1,5 +1,7 @@
 """Strangers' tables for the classical models give the clean table's numbers, or a question."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,17 +9,20 @@ from pytest import approx
 
 from core.classical.diversion.fitted import fit_table
 from core.classical.diversion.journeys import pair_form, survey_form
-from core.classical.intercity.model import fit_pairs
+from core.classical.intercity.model import fit_pairs, leave_one_out, predict
 from core.classical.intercity.pairs import Options
-from core.classical.intercity.reading import mode_names, read_pairs
+from core.classical.intercity.reading import mode_names, read_like, read_pairs
 from core.classical.intercity.reading import pair_form as city_form
+from core.classical.intercity.what_if import what_if
 from core.importing.classical import read_columns
 from core.importing.uploads import Uploads
 from core.report.classical.diversion import split_pairs, split_report
+from core.report.classical.intercity import validation_report, what_if_report
 from core.storage.curves import bundled_curves
 from core.storage.library import DATA
 
 CHENNAI = [1.221870, -0.287172, 0.541802, -13.251602]
+MODES = ("Rail", "Bus")
 CURVES = bundled_curves("illustrative")
 # A time ratio of 40 / 20, a cost ratio of 1 and a service ratio of 10 / 4, at middle incomes.
 SHARE = 1 / (1 + np.exp(-(4.73 - 1.62 * 2 - 1.40 * np.log(2.5) - 0.27)))
@@ -43,6 +48,10 @@ def coefficients(pairs):
 
 def chennai():
     return pd.read_csv(DATA / "lectures/chennai.csv")
+
+
+def sample(name):
+    return pd.read_csv(Path(__file__).parent / f"samples/intercity_{name}.csv")
 
 
 def od(rows=4, **changes):
@@ -96,6 +105,30 @@ def test_an_unknown_heading_is_asked_about_and_her_pick_is_used():
     frame = chennai().rename(columns={"bus_time": "Czas 2"})
     assert list(cities(frame)[0].interview.open) == ["field:bus_time"]
     assert coefficients(cities(frame, {"field:bus_time": "Czas 2"})[1]) == approx(CHENNAI, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "rewritten",
+    [
+        lambda frame: frame,
+        lambda frame: frame.assign(**{h: frame[h] / 60 for h in ("Rail time", "Bus time")}),
+        lambda frame: frame.assign(
+            **{f"{m} cost per km": frame.pop(f"{m} cost") / frame["Distance km"] for m in MODES}
+        ),
+    ],
+)
+def test_a_validation_file_is_read_as_its_fit_was_unless_it_plainly_differs(rewritten):
+    fitted = cities(sample("fit"))[1]
+    upload = read(rewritten(sample("validation")), lambda _: city_form(MODES))
+    others = read_like(fitted, upload.table, upload.columns)
+    assert predict(fit_pairs(fitted), others).mean_miss == approx(0.01, abs=0.005)
+
+
+def test_every_answer_from_an_unsound_equation_says_so():
+    pairs = cities(sample("wrong_sign"))[1]
+    fit = fit_pairs(pairs)
+    assert "equation_unsound" in what_if_report(fit, what_if(fit, pairs, {}), True).codes
+    assert "equation_unsound" in validation_report(fit, leave_one_out(pairs), "").codes
 
 
 def test_no_path_goes_by_car_no_trips_is_left_out_and_the_rest_add_up():

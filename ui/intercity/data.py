@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options, Pairs
-from core.classical.intercity.reading import mode_names, pair_form, read_pairs
+from core.classical.intercity.reading import COSTS_ARE, mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
 from core.importing.classical import Reading
 from core.notes import Note, note
@@ -202,8 +202,9 @@ def _options(now: Corridors) -> None:
             read_as.times,
             lambda unit: change(times=unit),
         )
-    if now.pairs.km is not None:
-        kinds = {"whole": "whole fares", "per_km": "fares per km"}
+    if read_as.fares:
+        has_km = now.pairs.km is not None
+        kinds = {kind: said for kind, said in COSTS_ARE.items() if has_km or kind != "whole"}
         widgets.choice(
             st.selectbox,
             "Costs are",
@@ -212,6 +213,7 @@ def _options(now: Corridors) -> None:
             read_as.fares,
             lambda kind: change(fares=kind),
         )
+    if now.pairs.km is not None:
         widgets.bound(
             st.number_input,
             "Long distance is over (km)",

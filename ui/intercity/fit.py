@@ -7,7 +7,7 @@ import streamlit as st
 
 from core import words
 from core.classical.intercity import model
-from core.classical.intercity.reading import pair_form, read_pairs
+from core.classical.intercity.reading import pair_form, read_like
 from core.classical.regression.judge import Equation, judge, screen
 from core.report.charts.regression import scatter_chart
 from core.report.classical import intercity as report
@@ -138,8 +138,7 @@ def validation_view() -> None:
                 "other cities", label, lambda _: pair_form(pairs.modes), template, needs
             )
             if reading and reading.table is not None:
-                options = replace(pairs.read_as, columns=reading.columns, times=None, fares=None)
-                others = read_pairs(reading.table, options)
+                others = read_like(pairs, reading.table, reading.columns)
         show.caption(
             "An error is (actual − predicted) / actual, with each pair's total trips taken as known."
         )
@@ -158,7 +157,7 @@ def validation_view() -> None:
                 "With each pair left out in turn",
             )
         notes = others.cautions if way == "uploaded" and others else ()
-        answer(report.validation_report(prediction, unseen).noting(notes))
+        answer(report.validation_report(now.fit, prediction, unseen).noting(notes))
         views = {
             "Errors by mode": lambda: show.table(report.validation_sheet(prediction)),
             "The lecture's five cities": _printed,

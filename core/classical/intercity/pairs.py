@@ -12,7 +12,7 @@ from ...notes import Note
 from ...tables.durations import TimeUnit
 from ..regression.fit import Variable
 
-Fares: TypeAlias = Literal["per_km", "whole"]
+Fares: TypeAlias = Literal["per_km", "whole", "per_trip"]  # whole fares: divided by km, or not
 SHORTEST_KM = 100
 
 
@@ -54,6 +54,11 @@ class Pairs:
     @property
     def second_share(self) -> Array:
         return self.trips[1] / self.trips.sum(axis=0)
+
+    @property
+    def fare_basis(self) -> str:
+        """What `cost_per_km` and the cost difference are for, in words."""
+        return "per trip" if self.read_as.fares == "per_trip" else "per km"
 
     @property
     def too_short(self) -> list[str]:

@@ -16,6 +16,16 @@ from ..regression.fit import Variable
 from .pairs import Fares, Options, Pairs
 
 _KM_A_MILE = 1.609344
+_ANOTHER_UNIT = 8  # times larger or smaller than in the fit
+COSTS_ARE: dict[Fares, str] = {
+    "whole": "whole fares, and divided by the distance",
+    "per_km": "fares per km",
+    "per_trip": "whole fares, and compared as they are",
+}
+
+
+class NoDistance(InputError):
+    """Whole fares cannot be turned into fares per km."""
 
 
 def mode_names(table: Table) -> tuple[str, str]:
@@ -115,7 +125,8 @@ def read_pairs(table: Table, options: Options) -> Pairs:
     how: list[str] = []
     km = _distances(table, columns)
     hours, time_gap, unit = _times(table, columns, options.times, how)
-    cost, cost_gap, fares = _costs(table, columns, km, options.fares, how)
+    unused = "cost" in options.without and km is None
+    cost, cost_gap, fares = _costs(table, {} if unused else columns, km, options.fares, how)
     found = [
         ("time", "Time difference", time_gap, -1),
         ("long_distance", "Long distance", _long(table, columns, km, options.long_km, how), 1),
@@ -141,6 +152,36 @@ def read_pairs(table: Table, options: Options) -> Pairs:
         options, long_km=long_km, columns=columns, modes=modes, times=unit, fares=fares
     )
     return Pairs(modes, names, trips, kept, hours, cost, km, tuple(how), read_as, cautions)
+
+
+def read_like(fitted: Pairs, table: Table, columns: Columns) -> Pairs:
+    """Other pairs, with times and fares read as those of the fit were.
+
+    A few pairs are too few to judge by. They are judged afresh only where a heading of their own
+    gives a unit, or where the fit's reading would put them on quite another scale.
+    """
+    options = replace(fitted.read_as, columns=columns)
+    known = {*(fitted.read_as.columns or {}).values()}
+    if any(unit_in(heading) for heading in {*_headings(columns, "time")} - known):
+        options = replace(options, times=None)
+    per_trip = options.fares == "per_trip"
+    if _say_per_km([*{*_headings(columns, "cost")} - known]):
+        if per_trip:
+            raise InputError(f"{table.name} has fares per km. Give whole fares, as the fit had.")
+        options = replace(options, fares="per_km")
+    pairs = read_pairs(table, options)
+    if _are_far_apart(pairs.hours, fitted.hours):
+        options = replace(options, times=None)
+    if _are_far_apart(pairs.cost_per_km, fitted.cost_per_km) and not per_trip:
+        options = replace(options, fares=None)
+    return read_pairs(table, options)
+
+
+def _are_far_apart(values: Array | None, others: Array | None) -> bool:
+    if values is None or others is None:
+        return False
+    low, high = sorted((np.median(values), np.median(others)))
+    return bool(high > _ANOTHER_UNIT * low)
 
 
 def _names(table: Table, columns: Columns) -> list[str]:
@@ -225,7 +266,7 @@ def _costs(
         return None, None, None
     costs = np.array([table.amounts(h, signed=len(headings) == 1) for h in headings])
     fares = stated or "per_km"
-    if not stated and not any("km" in slug(heading).split("_") for heading in headings):
+    if not stated and not _say_per_km(headings):
         named_whole = any(
             word in heading.lower() for heading in headings for word in ("fare", "price")
         )
@@ -235,17 +276,18 @@ def _costs(
             fares = "whole" if _grow_with(np.abs(costs).sum(axis=0), km, named_whole) else "per_km"
     if fares == "whole":
         if km is None:
-            raise InputError(
-                f"{table.name}: {listed(map(repr, headings))} look like whole fares, which need a distance "
-                "column. Add one, or say that they are per km (the 'fares' option: per_km)."
+            raise NoDistance(
+                f"{table.name}: {listed(map(repr, headings))} look like whole fares, which need a "
+                "distance column. Add one, or leave the cost out.",
+                hint="--without cost, or --fares per_km if they are per km",
             )
         costs = costs / km
-    how.append(
-        "Costs are read as whole fares, and divided by the distance."
-        if fares == "whole"
-        else "Costs are read as fares per km."
-    )
+    how.append(f"Costs are read as {COSTS_ARE[fares]}.")
     return *_gap(costs), fares
+
+
+def _say_per_km(headings: Sequence[str]) -> bool:
+    return any("km" in slug(heading).split("_") for heading in headings)
 
 
 def _grow_with(costs: Array, km: Array, otherwise: bool) -> bool:

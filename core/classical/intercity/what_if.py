@@ -27,8 +27,8 @@ def pair_levers(pairs: Pairs) -> list[Lever[Shift]]:
         *_levers(pairs, "time", pairs.hours, "Time", "h", 1.0),
         *(
             _levers(pairs, "cost", pairs.cost_per_km, "Fare", "", float(pairs.km[0]))
-            if pairs.km is not None and len(pairs) == 1
-            else _levers(pairs, "cost", pairs.cost_per_km, "Fare per km", "", 1.0)
+            if pairs.km is not None and len(pairs) == 1 and pairs.read_as.fares != "per_trip"
+            else _levers(pairs, "cost", pairs.cost_per_km, f"Fare {pairs.fare_basis}", "", 1.0)
         ),
     ]
 

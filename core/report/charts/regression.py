@@ -29,7 +29,7 @@ def policy_chart(fit: Fit, result: WhatIf) -> tuple[Chart, Sheet]:
         {0.0: "Short distance", 1.0: "Long distance"} if "long_distance" in known else {0.0: ""}
     )
     traces, shapes, notes, layout = [], [], [], {}
-    columns = [column("Cost difference per km", costs, words.figure)]
+    columns = [column(f"Cost difference {result.pairs.fare_basis}", costs, words.figure)]
     for flag, title in panels.items():
         suffix = "2" if flag else ""
         on: dict[str, Any] = {"xaxis": f"x{suffix}", "showlegend": not flag}
@@ -76,7 +76,7 @@ def policy_chart(fit: Fit, result: WhatIf) -> tuple[Chart, Sheet]:
             shade | {"x0": float(a), "x1": float(b)}
             for a, b in ((low, seen.min()), (seen.max(), high))
         ]
-    text = plain(f"{first} fare minus {second.lower()} fare, per km")
+    text = plain(f"{first} fare minus {second.lower()} fare, {result.pairs.fare_basis}")
     notes.append(
         {
             "text": text,

@@ -49,7 +49,8 @@ def equation_in_words(fit: Fit, pairs: Pairs) -> list[str]:
         cause = {
             "time": f"T is {first} minus {second} time, in hours. Each extra hour",
             "long_distance": "Q is 1 for a long distance. A long journey",
-            "cost": f"C is {first} minus {second} fare, per km. Each extra {words.figure(step)}",
+            "cost": f"C is {first} minus {second} fare, {pairs.fare_basis}. "
+            f"Each extra {words.figure(step)}",
         }.get(variable.key, f"Each extra {words.figure(step)} of {variable.label}")
         change = float(np.expm1(min(fit.slope(variable.key) * step, 50)))
         lines.append(
@@ -153,7 +154,7 @@ def target_sheet(fit: Fit, pairs: Pairs, positions: Mapping[str, float], share: 
     )
 
 
-def validation_report(prediction: Prediction, unseen: str) -> Report:
+def validation_report(fit: Fit, prediction: Prediction, unseen: str) -> Report:
     miss, pairs = words.fixed(100 * prediction.mean_miss, 1), prediction.pairs
     return Report(
         f"{unseen}, the {pairs.modes[1].lower()} share is missed by {miss} points on average.",
@@ -173,6 +174,7 @@ def validation_report(prediction: Prediction, unseen: str) -> Report:
                 "the lecture's tolerance",
             ),
         ],
+        soundness_notes(fit),
         tables=[validation_sheet(prediction)],
     )
 
