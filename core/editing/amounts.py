@@ -7,7 +7,7 @@ from functools import partial
 
 from ..errors import InputError
 from ..study.schema import Definition
-from ..tables.numbers import CURRENCY_LETTER, MULTIPLES, readings
+from ..tables.numbers import CURRENCY_LETTER, MULTIPLES, currency_marks, readings
 from ..words import large_sizes
 
 _SIZES = {word: factor for factor, words in MULTIPLES.values() for word in words.split()}
@@ -16,6 +16,15 @@ _SIZES |= {"k": 1e3, "l": 1e5, "lac": 1e5, "m": 1e6, "mn": 1e6, "cr": 1e7, "b": 
 _SIZE = re.compile(rf"\s*(?<![a-z])({'|'.join(_SIZES)})(?:(?<=[a-z]{{2}})s)?\.?$")
 _LETTER = re.compile(rf"(?i)^([-+−]?){CURRENCY_LETTER}(?=-?\d)")
 _YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
+# The ways of writing one currency. A sign may serve several.
+_SPELLINGS = (
+    "₹ rs inr rupee rupees, rs pkr, rs npr, rs lkr, € eur euro euros, £ gbp pound pounds, £ egp, "
+    "$ us us$ usd dollar dollars, $ a$ au$ aud, $ c$ ca$ cad, $ nz$ nzd, $ s$ sgd, $ hk$ hkd, "
+    "$ mx$ mxn pesos, $ cop pesos, $ clp pesos, $ ars pesos, r$ brl, ¥ jpy yen, ¥ cny rmb yuan, "
+    "₱ php pesos, ₦ ngn, ₩ krw, ₫ vnd, ฿ thb, ₴ uah, ₵ ghs, zł zl pln, kč czk, kr sek nok dkk, "
+    "rp idr, rm myr, ৳ tk bdt, ksh kshs kes, lei ron, r zar"
+)
+_TOO_LARGE = 1e20  # past any budget in any currency
 
 
 def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None:
@@ -27,6 +36,10 @@ def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None
         return None
     if currency:
         digits = re.sub(rf"(?<![a-z]){re.escape(currency.lower())}(?![a-z])", "", digits).strip()
+        if not _spellings(currency).issuperset(currency_marks(digits)):
+            raise InputError(
+                f"'{text}' is not in {currency}, and no exchange rate is known. Give it in {currency}."
+            )
     digits, size = _LETTER.sub(r"\1", digits), 1.0
     while word := _SIZE.search(digits):  # there may be two, as in 2 lakh crore
         digits, size = digits[: word.start()], size * _SIZES[word[1]]
@@ -38,7 +51,17 @@ def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None
     if not math.isfinite(number * size):
         example = "12.5, or as 1,500" if fine else f"250000, or as {amount_text(2.5e7, currency)}"
         raise InputError(f"'{text}' is not an amount. Write it as {example}.")
+    if abs(number * size) >= _TOO_LARGE:
+        raise InputError(f"'{text}' is too large to be meant. Check its zeros.")
     return number if size == 1 else float(f"{number * size:.15g}")
+
+
+def _spellings(currency: str) -> set[str]:
+    """Every code and sign that may stand for this currency."""
+    own = {*currency.lower().split(), *currency_marks(currency)}
+    alike = (set(names.split()) for names in _SPELLINGS.split(","))
+    # A bare $ is taken for the first that uses it, so that it never admits another country's.
+    return own | next((names for names in alike if names & own), set())
 
 
 def price_in(text: str, currency: str = "") -> float | None:
@@ -71,10 +94,11 @@ def running_cost_in(study: Definition) -> Callable[[str, str], float | None]:
     )
 
 
-def at_least(least: float | None, amount: float | None) -> float | None:
+def at_least(least: float | None, amount: float | None, currency: str = "") -> float | None:
     """The amount, unless it is below `least`."""
     if least is not None and amount is not None and amount < least:
-        raise InputError(f"It cannot be {amount_text(amount)}. Give {amount_text(least)} or more.")
+        given, lowest = amount_text(amount, currency), amount_text(least, currency)
+        raise InputError(f"It cannot be {given}. Give {lowest} or more.")
     return amount
 
 

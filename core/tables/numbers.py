@@ -88,6 +88,13 @@ def readings(cell: str) -> Readings:
     return Readings(under(".", ","), under(",", "."))
 
 
+def currency_marks(text: str) -> list[str]:
+    """The currency codes and signs that `readings` passes over, in lower case."""
+    text = unicodedata.normalize("NFKC", text).lower()
+    signs = [letter for letter in _CURRENCY.sub("", text) if unicodedata.category(letter) == "Sc"]
+    return [*(code[0].rstrip(".") for code in _CURRENCY.finditer(text)), *signs]
+
+
 def is_number(cell: str) -> bool:
     return any(char.isdigit() for char in cell) and readings(cell) != (None, None)
 

@@ -1,7 +1,14 @@
 import pytest
 
 from core import InputError
-from core.editing.amounts import amount_a_period, amount_in, amount_text, at_least, price_in
+from core.editing.amounts import (
+    amount_a_period,
+    amount_a_year,
+    amount_in,
+    amount_text,
+    at_least,
+    price_in,
+)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +63,7 @@ def test_a_yearly_cost_is_not_spread_over_an_unknown_year():
         ("1,500 crore", 1.5e10, "1500 crore"),
         ("2 lakh crore", 2e12, "200000 crore"),
         ("−3 lakhs", -3e5, "-3 lakh"),
-        ("5 RMB", 5, "5"),
+        ("5 INR", 5, "5"),
         ("7.1250", 7.125, "7.1250"),
     ],
 )
@@ -73,3 +80,38 @@ def test_an_amount_below_the_least_is_refused():
     assert at_least(None, -50) == -50
     with pytest.raises(InputError, match="Give 0 or more"):
         at_least(0, -50)
+    with pytest.raises(InputError, match="-5 crore"):
+        at_least(0, -5e7, "₹")
+
+
+@pytest.mark.parametrize("read", [amount_in, price_in, amount_a_year])
+@pytest.mark.parametrize(
+    ("text", "currency"),
+    [
+        ("$5 million", "₹"),
+        ("5 million USD", "₹"),
+        ("5 RMB", "Rs"),
+        ("PKR 5", "₹"),
+        ("€5", "$"),
+        ("R$ 5", "$"),
+        ("AUD 5", "$"),
+        ("US$5", "AUD"),
+        ("$5", "min"),
+    ],
+)
+def test_another_currency_is_refused(read, text, currency):
+    with pytest.raises(InputError, match="exchange rate"):
+        read(text, currency)
+
+
+@pytest.mark.parametrize(
+    ("text", "currency"),
+    [("₹5", "Rs."), ("₨5", "PKR"), ("US$5", "$"), ("$5", "AUD"), ("5 EUR", "€"), ("$5", "")],
+)
+def test_the_studys_currency_may_be_written_another_way(text, currency):
+    assert amount_in(text, currency) == 5
+
+
+def test_a_sum_past_any_budget_is_called_too_large():
+    with pytest.raises(InputError, match="too large"):
+        amount_in("1e30", "₹")

@@ -53,7 +53,7 @@ def money(
     title, shown = label + f" ({currency})" * bool(currency), amount_text(current, currency)
 
     def give(text: str) -> None:
-        on_change(at_least(least, read(text, currency)))
+        on_change(at_least(least, read(text, currency), currency))
 
     _box(st.text_input, title, key, shown, shown, give, **options)
 
