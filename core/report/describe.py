@@ -7,7 +7,7 @@ from ..editing.grids import fresh_key
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
 from ..study.policies import AttributeChange, policy_of
-from ..study.schema import Change, Definition, Limit, Scenario
+from ..study.schema import Change, Definition, Limit, NewMode, Scenario
 from ..study.study import Study
 from ..work.kept import free_name
 from ..work.work import Work
@@ -32,6 +32,17 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
     for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):
         if cost:
             yield f"{words.rough_money(cost, definition.currency)} {what}"
+
+
+def new_mode_costs(definition: Definition, mode: NewMode) -> str:
+    """Such as '₹900 crore to build and ₹4 lakh to run a day'. Blank if it states none."""
+    costs = {
+        "to build": mode.capital_cost,
+        f"to run {definition.period or ''}".strip(): mode.operating_cost,
+        "a year besides": mode.yearly_cost,
+    }
+    said = [f"{words.rough_money(n, definition.currency)} {what}" for what, n in costs.items() if n]
+    return listed(said) if said else ""
 
 
 def question(definition: Definition, scenario: Scenario, most: int = 3) -> str:
@@ -64,11 +75,17 @@ def short_title(definition: Definition, scenario: Scenario) -> str:
     return " + ".join([*opened, *measures] or lines)[: limits.NAME_LENGTH]
 
 
+def current_title(work: Work) -> str:
+    """The name of the scenario on the levers: the one that she kept it under, or else ours."""
+    kept = (own.title(key) for key, own in work.kept.items() if own.same_as(work.scenario))
+    return next(kept, "") or free_name(work, short_title(work.study.definition, work.scenario))
+
+
 def as_study(work: Work, key: str = "") -> Study:
     """The work as a study file holds it: with its kept scenarios, and the levers' if not among them."""
     definition, scenarios = work.study.definition, dict(work.kept)
     if work.unkept:
-        label = free_name(work, short_title(definition, work.scenario))
+        label = current_title(work)
         scenarios[key or fresh_key("My scenario", scenarios)] = work.scenario.but(label=label)
     return work.study.with_definition(definition.but(scenarios=scenarios, brief=work.cover))
 

@@ -20,7 +20,7 @@ from ..study.lever import ScenarioLever
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..work.work import Work
-from .describe import short_title
+from .describe import current_title, new_mode_costs, scenario_lines
 from .figures import Precision
 from .report import Report
 from .scenario import scenario_report
@@ -77,13 +77,14 @@ def way_bill(study: Study, scenario: Scenario, way: Way) -> str:
     return "; ".join([cost, *(doubt for doubt, holds in doubts.items() if holds)])
 
 
-def ways_sentence(ways: list[Way]) -> str:
+def ways_sentence(scenario: Scenario, ways: list[Way]) -> str:
     if not ways:
         return "No policy moves this figure."
     if not (reached := [way for way in ways if way.reached]):
         return "No single policy reaches it. Apply the nearest, and the rest are worked out again."
     ranked = len(reached) > 1 and any(way.cost is not None for way in reached)
-    return f"With one policy alone{', cheapest first' * ranked}. Click to apply:"
+    one = "one policy alone" if scenario.empty else "one more policy"
+    return f"With {one}{', cheapest first' * ranked}. Click to apply:"
 
 
 def needs_sentence(missing: list[str]) -> str:
@@ -176,20 +177,32 @@ def ranges_sentence(levers: list[ScenarioLever]) -> str:
     return f"It tries {listed(ranges, len(levers))}."
 
 
-def kept_sentence(study: Study, package: Package) -> str:
-    held = _held(study, package)
-    return held and f"It keeps {held}."
+def built_on_sentence(work: Work, package: Package | None = None) -> str:
+    """The scenario that a package, or else each single policy, adds to, and what stays of it."""
+    kept = _held(package) if package else work.scenario
+    if kept.empty:
+        return "" if work.scenario.empty else "Built on today, with no other change."
+    return f"Built on {_with_costs(work, kept)}. The figures count that too."
 
 
-def given_up_sentence(study: Study, package: Package) -> str:
+def given_up_sentence(work: Work, package: Package) -> str:
     """Why the search started again from today."""
     fault = "keeps to the budget" if package.unmet else "brings a net benefit"
-    return f"With {_held(study, package)}, no package {fault}. Starting from today:"
+    return f"With {_with_costs(work, _held(package))}, no package {fault}. Starting from today:"
 
 
-def _held(study: Study, package: Package) -> str:
-    kept = held_in(package.scenario, [lever for lever, _ in package.settings])
-    return "" if kept.empty else short_title(study.definition, kept)
+def _held(package: Package) -> Scenario:
+    return held_in(package.scenario, [lever for lever, _ in package.settings])
+
+
+def _with_costs(work: Work, kept: Scenario) -> str:
+    """The current scenario's name, with the changes and costs of this part of it."""
+    definition, title = work.study.definition, current_title(work)
+    lines = list(scenario_lines(definition, kept))
+    for key, mode in kept.new_modes.items():
+        if costs := new_mode_costs(definition, mode):
+            lines.append(f"{mode.title(key)} costs {costs}")
+    return f"“{title}”" + f" (keeping: {'; '.join(lines)})" * (lines != [title])
 
 
 def package_summary(work: Work) -> str:
@@ -208,11 +221,10 @@ def package_summary(work: Work) -> str:
     except InputError as problem:
         return f"No package could be worked out. {problem}"
     sentences = (
-        given_up_sentence(study, given_up) if given_up else "",
+        given_up_sentence(work, given_up) if given_up else built_on_sentence(work, package),
         shortfall(study, package),
         f"{package_title(study, package)}: {package_words(package)}",
         package_result(study, package),
-        kept_sentence(study, package),
         *map(str, package_notes(study, package)),
     )
     return " ".join(filter(None, sentences))

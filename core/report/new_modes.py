@@ -16,7 +16,7 @@ from ..logit.runnable import runnable
 from ..notes import note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
-from .describe import limit_words
+from .describe import limit_words, new_mode_costs
 from .figures import period_words
 from .lines import line_sentence
 from .report import Figure, Report
@@ -131,14 +131,7 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
     needs = f" who have {labels[mode.source]}" if mode.source and study.markets.size > 1 else ""
     needs = " near its stops" if stated.line else needs
     rest.append(f"open to all{needs}" + (f" except {listed(shut)}" if shut else ""))
-    costs = {
-        "to build": stated.capital_cost,
-        f"to run{period_words(definition)}": mode.stated.operating_cost,
-    }
-    if said := [
-        f"{words.rough_money(n, definition.currency, 3)} {what}" for what, n in costs.items() if n
-    ]:
-        rest.append(listed(said))
+    rest.append(new_mode_costs(definition, stated))
     route = f" {line_sentence(study, scenario, key)}" if stated.line else ""
     return f"{mode.label}: {'; '.join(filter(None, [', '.join(values), *rest]))}.{route}"
 

@@ -134,3 +134,22 @@ def test_the_brief_gives_the_package_that_reaches_her_target():
     (*_, package), _ = packages_to_offer(CITY, TODAY, EVERY, 1e8, Goal(("bus",), 0.4))
     assert report.package_words(package) in report.package_summary(work)
     assert package.goal or package.outcome.shares["bus"] >= 0.4
+
+
+def test_a_package_and_a_single_policy_name_the_scenario_that_they_build_on_and_its_costs():
+    faster = Change(mode="bus", attribute="ride", multiply=0.8)
+    lane = Scenario(label="My lane", changes=[faster, Change(mode="car", charge=40)])
+    lane = lane.but(capital_cost=2e8)
+    work = replace(Work.on(CITY), kept={"lane": lane}).on_levers(lane).with_settings(budget=5e7)
+    (package,), _ = packages_to_offer(CITY, work.scenario, EVERY, 5e7, None)
+    said, single = report.built_on_sentence(work, package), report.built_on_sentence(work)
+    assert full_report(work).best_package.startswith(said)
+    assert all("My lane" in own and "₹20 crore" in own for own in (said, single))
+    assert "₹40" in single and "₹40" not in said  # the package sets the charge afresh
+    assert report.built_on_sentence(Work.on(CITY)) == ""
+
+
+def test_a_new_mode_that_is_built_on_comes_with_its_cost():
+    metro = CITY.scenario("metro")
+    costly = metro.but(new_modes={"metro": metro.new_modes["metro"].but(capital_cost=7.7e9)})
+    assert "₹770 crore" in report.built_on_sentence(Work.on(CITY).on_levers(costly))

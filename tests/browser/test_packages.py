@@ -33,7 +33,7 @@ def test_a_budget_is_typed_in_words_and_may_ask_for_an_income(visit):
     chair.unfolds("Budget and levers")
     chair.types("Most extra public cost a year (₹)", "50 million")
     chair.sees("Best package within ₹5 crore a year")
-    chair.types("Most extra public cost a year (₹)", "-2 crore")
+    chair.types("Most extra public cost a year (₹)", "Rs -2 cr a year")
     chair.sees("Best package that brings in ₹2 crore a year or more")
 
 

@@ -14,6 +14,7 @@ from core.analysis.packages import (
     packages_to_offer,
     uncosted_modes,
 )
+from core.editing.amounts import amount_a_year
 from core.errors import listed
 from core.logit.evaluate import evaluate, outcome_of
 from core.logit.outcome import Outcome
@@ -96,6 +97,7 @@ def _package(
             settings.budget,
             study.definition.currency,
             lambda value: session.set_settings(budget=value or 0.0),
+            read=amount_a_year,
             least=None,
         )
         widgets.bound(
@@ -121,10 +123,12 @@ def _package(
                 study, scenario, chosen, settings.budget, goal, progress
             )
         if given_up:
-            show.text(report.given_up_sentence(study, given_up))
+            show.text(report.given_up_sentence(session.work(), given_up))
+        elif basis := report.built_on_sentence(session.work(), packages[0]):
+            show.text(basis)
         for package in packages:
             _offer(study, scenario, package)
-        show.caption("It sets only the levers named.", report.kept_sentence(study, packages[0]))
+        show.caption("It sets only the levers named.")
 
 
 def _offer(study: Study, scenario: Scenario, package: Package) -> None:
@@ -151,8 +155,9 @@ def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
         ways = ways_to(study, scenario, goal, levers, progress=progress)
     first = ([way for way in ways if way.reached] or ways)[:_FEW]
     with st.container(gap="xsmall"):
-        show.text(report.ways_sentence(ways))
-        show.caption(None if scenario.empty else "The other levers stay as you have set them.")
+        if basis := report.built_on_sentence(session.work()):
+            show.text(basis)
+        show.text(report.ways_sentence(scenario, ways))
         for way in first:
             _way(study, scenario, goal, way)
         if rest := ways[len(first) :]:
