@@ -14,15 +14,16 @@ _SIZES = {word: factor for factor, words in MULTIPLES.values() for word in words
 # Short forms that would mean something else in a table's heading.
 _SIZES |= {"k": 1e3, "l": 1e5, "lac": 1e5, "m": 1e6, "mn": 1e6, "cr": 1e7, "b": 1e9, "tn": 1e12}
 _SIZE = re.compile(rf"\s*(?<![a-z])({'|'.join(_SIZES)})(?:(?<=[a-z]{{2}})s)?\.?$")
-_LETTER = re.compile(rf"(?i)^([-+−]?){CURRENCY_LETTER}(?=-?\d)")
+_LETTER = re.compile(rf"(?i)^([-+−]?)({CURRENCY_LETTER})(?=-?\d)")
 _YEARLY = re.compile(r"(?i)\s*((\b(a|per|each) |/ ?)(year|yr|annum)|yearly|annually|p\.a\.)\s*$")
 # The ways of writing one currency. A sign may serve several.
 _SPELLINGS = (
     "₹ rs inr rupee rupees, rs pkr, rs npr, rs lkr, € eur euro euros, £ gbp pound pounds, £ egp, "
     "$ us us$ usd dollar dollars, $ a$ au$ aud, $ c$ ca$ cad, $ nz$ nzd, $ s$ sgd, $ hk$ hkd, "
     "$ mx$ mxn pesos, $ cop pesos, $ clp pesos, $ ars pesos, r$ brl, ¥ jpy yen, ¥ cny rmb yuan, "
-    "₱ php pesos, ₦ ngn, ₩ krw, ₫ vnd, ฿ thb, ₴ uah, ₵ ghs, zł zl pln, kč czk, kr sek nok dkk, "
-    "rp idr, rm myr, ৳ tk bdt, ksh kshs kes, lei ron, r zar"
+    "₱ php pesos, ₦ n ngn, ₩ krw, ₫ vnd, ฿ thb, ₴ грн uah, ₵ ghs, zł zl pln, kč czk, kr sek nok dkk, "
+    "rp idr, rm myr, ৳ tk bdt, ksh kshs kes, lei ron, r zar, k zmw mwk, s/ pen, "
+    "₺ tl try, ft huf, ush ugx, tsh tzs, fcfa cfa xof xaf, ₽ руб rub, лв bgn"
 )
 _TOO_LARGE = 1e20  # past any budget in any currency
 
@@ -36,7 +37,8 @@ def amount_in(text: str, currency: str = "", fine: bool = False) -> float | None
         return None
     if currency:
         digits = re.sub(rf"(?<![a-z]){re.escape(currency.lower())}(?![a-z])", "", digits).strip()
-        if not _spellings(currency).issuperset(currency_marks(digits)):
+        letters = (letter.strip(" .") for _, letter in _LETTER.findall(digits))
+        if not _spellings(currency).issuperset([*currency_marks(digits), *letters]):
             raise InputError(
                 f"'{text}' is not in {currency}, and no exchange rate is known. Give it in {currency}."
             )

@@ -22,10 +22,6 @@ from core.editing.amounts import (
         ("8.000", 8_000),
         ("12 trillion", 12e12),
         ("6,5 mld", 6.5e9),
-        ("R45.00", 45),
-        ("R45", 45),
-        ("R 2,5 million", 2.5e6),
-        ("S/ 3.50", 3.5),
         ("0", 0),
         (" ", None),
     ],
@@ -93,6 +89,7 @@ def test_an_amount_below_the_least_is_refused():
         ("5 RMB", "Rs"),
         ("PKR 5", "₹"),
         ("€5", "$"),
+        ("R45", "€"),
         ("R$ 5", "$"),
         ("AUD 5", "$"),
         ("US$5", "AUD"),
@@ -110,6 +107,19 @@ def test_another_currency_is_refused(read, text, currency):
 )
 def test_the_studys_currency_may_be_written_another_way(text, currency):
     assert amount_in(text, currency) == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "currency", "amount"),
+    [
+        ("R45.00", "ZAR", 45),
+        ("R45", "R", 45),
+        ("R 2,5 million", "", 2.5e6),
+        ("S/ 3.50", "PEN", 3.5),
+    ],
+)
+def test_a_currency_may_be_written_as_a_letter(text, currency, amount):
+    assert amount_in(text, currency) == amount
 
 
 def test_a_sum_past_any_budget_is_called_too_large():
