@@ -86,7 +86,7 @@ def operated_shares(baseline: Study, rows: slice) -> list[dict[int, Array]]:
     """Each group's shares of the modes that run a service."""
     modes = unchanged_choices(baseline).alternatives
     if baseline.definition.pivot == "shrunk":
-        by_group = (observed.shares for observed in observed_of(baseline, rows))
+        by_group = iter([observed.shares for observed in observed_of(baseline, rows)])
     else:
         by_group = _shares(baseline, rows)
     return [
