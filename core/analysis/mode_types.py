@@ -7,7 +7,7 @@ from ..logit.evaluate import evaluate
 from ..study.anchors import usual_anchor
 from ..study.schema import ModeKind, NewMode, Scenario
 from ..study.study import Study
-from .new_modes import likened, parent_coefficient, with_new_mode
+from .new_modes import likened, nest_mates, parent_coefficient, with_new_mode
 
 _RAIL, _BUS = "metro|subway|underground|rail|train|tram", "bus|coach"
 
@@ -55,12 +55,15 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str) -> Scenario:
     mode = scenario.new_modes[key]
     if mode.line and mode.line.speed == TYPES[type_of(key, mode) or "tram"].speed:
         mode = mode.but(line=mode.line.but(speed=float(own.speed)))  # she had not set it
+    # A nest has one coefficient, so a mode that joins another's nest leaves it as it is.
+    usual = round(own.closeness * parent_coefficient(study, like), 2)
+    coefficient = mode.nest_coefficient if nest_mates(scenario, key) else usual
     return with_new_mode(
         scenario,
         key,
         mode.but(
             label=own.label,
-            nest_coefficient=round(own.closeness * parent_coefficient(study, like), 2),
+            nest_coefficient=coefficient,
             in_traffic=own.in_traffic,
             kind=own.kind,
             captives=own.kind == "public" or None,

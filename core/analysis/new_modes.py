@@ -39,6 +39,12 @@ def with_new_mode(scenario: Scenario, key: str, mode: NewMode) -> Scenario:
     return scenario.but(new_modes=modes | {key: mode})
 
 
+def nest_mates(scenario: Scenario, key: str) -> list[str]:
+    """The other new modes that are like the same mode, and so share this one's nest coefficient."""
+    like = scenario.new_modes[key].like
+    return [k for k, mode in scenario.new_modes.items() if like and mode.like == like and k != key]
+
+
 def without_new_mode(scenario: Scenario, key: str) -> Scenario:
     gone = {key}
     for other, mode in scenario.new_modes.items():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from core.analysis import new_modes
 from core.analysis.levers import is_fare, of_attributes
+from core.errors import listed
 from core.logit.profile import minute_weight
 from core.report.colours import mode_colours
 from core.study.lever import LARGEST, Lever, ScenarioLever
@@ -127,6 +128,8 @@ def _competition(new: Newcomer) -> list[Lever[None]]:
     if new.mode.like:
         parent = new_modes.parent_coefficient(new.study, new.runs.family)
         hint = f"An assumption: near 0 it is a twin of {rival}, and at {parent:.2g} unrelated."
+        if mates := new_modes.nest_mates(new.scenario, new.key):
+            hint += f" It is shared with {listed(map(new.title_of, mates))}."
         title, value = "Nest coefficient", new.mode.nest_coefficient or parent
         nest = Lever("nest", f"{title} λ", None, value, 0.05, 1, 0.01, least=0.001)
         rows.append(replace(nest, main=False, full_name=title, caption="", hint=hint))
