@@ -22,6 +22,15 @@ def test_a_typed_value_outside_a_levers_limits_is_refused_beside_it(visit):
     expect(planner.page.get_by_text("was not used")).to_have_count(0)
 
 
+def test_a_refusal_goes_with_her_next_action_even_if_that_leaves_its_lever_alone(visit):
+    planner = visit(link("city_corridor"))
+    for action in (lambda: planner.sets("Bus fare", 10), lambda: planner.click("Today", "radio")):
+        planner.sets("Bus frequency", -100)
+        planner.sees("−100 was not used.")
+        action()
+        expect(planner.page.get_by_text("was not used")).to_have_count(0)
+
+
 def test_a_limited_change_is_not_added_with_an_amount_that_was_refused(visit):
     planner = visit(link("bay_area"))
     planner.unfolds("Change for a place or group only")

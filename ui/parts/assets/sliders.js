@@ -49,7 +49,7 @@ function buildRow(panel, box, key) {
   row.hint = add(element, "small", { className: "ms-hint" });
 
   const send = (value, dragging = false) => {
-    row.refusal.textContent = "";
+    withdraw(row);
     place(row, value);
     announceAnswers();
     panel.unconfirmed[key] = value;
@@ -84,13 +84,29 @@ function buildRow(panel, box, key) {
     const typed = grouped ? +row.box.value.replace(".", "") : row.box.valueAsNumber;
     row.typing = false;
     if (typed >= least && typed <= most) return send(typed);
-    row.refusal.textContent = Number.isNaN(typed)
-      ? "Give a number."
-      : `${row.box.value.replace(/^-/, "−")} was not used. ${typed < least ? too_low : too_high}`;
+    const unused = `${row.box.value.replace(/^-/, "−")} was not used. ${typed < least ? too_low : too_high}`;
+    refuse(row, Number.isNaN(typed) ? "Give a number." : unused);
     place(row, panel.unconfirmed[key] ?? value);
   };
   row.reset.onclick = () => send(row.slider.base);
   return row;
+}
+
+// A refusal stays until her next action ends: not the one that committed the box, and not
+// at a press, which would move what is under the pointer.
+function refuse(row, reason) {
+  withdraw(row);
+  row.refusal.textContent = reason;
+  row.watching = new AbortController();
+  const on = (name, then) => document.addEventListener(name, then, { capture: true, signal: row.watching.signal });
+  const begun = () => ["click", "change"].forEach((name) => on(name, () => withdraw(row)));
+  on("pointerdown", begun);
+  on("keydown", begun);
+}
+
+function withdraw(row) {
+  row.watching?.abort();
+  row.refusal.textContent = "";
 }
 
 // The rail's ends are on whole steps, so they can lie past the lever's limits.
@@ -127,7 +143,7 @@ function refresh(panel, giveUp = false) {
   for (const slider of groups.flatMap((group) => group.sliders)) {
     const row = panel.rows.get(slider.key);
     const described = JSON.stringify({ ...slider, value: 0 });
-    if (slider.value !== row.slider?.value) row.refusal.textContent = "";
+    if (slider.value !== row.slider?.value) withdraw(row);
     row.slider = slider;
     if (described !== row.described) {
       row.described = described;
