@@ -103,22 +103,29 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def rough_count(value: float, digits: int = 2, sign: bool = False) -> str:
-    """No more digits than a forecast deserves: 1,800, or 2.3 million."""
+def rough_count(value: float, digits: int = 2, sign: bool = False, currency: str = "") -> str:
+    """No more digits than a forecast deserves: 1,800, 2.3 million, or beside rupees 23 lakh."""
     if abs(value) < 100:
         return count(value, sign)
-    return rough_money(value, "", digits, sign)
+    sizes = large_sizes(currency if abs(rounded(value, digits)) >= 1e6 else "")
+    return _in_sizes(value, digits, sign, "", sizes) if math.isfinite(value) else NOT_GIVEN
 
 
 def rough_money(value: float, currency: str, digits: int = 3, sign: bool = False) -> str:
     """$27.4 million, ₹2.74 crore, or $6,910."""
     if not 100 <= abs(value) < math.inf:
         return money(value, currency, sign)
+    return _in_sizes(value, digits, sign, _symbol(currency), large_sizes(currency))
+
+
+def _in_sizes(
+    value: float, digits: int, sign: bool, symbol: str, sizes: tuple[tuple[float, str], ...]
+) -> str:
     value, mark = rounded(value, digits), "−" if value < 0 else "+" * sign
-    for size, word in large_sizes(currency):
+    for size, word in sizes:
         if abs(value) >= size:
-            return f"{mark}{_symbol(currency)}{figure(abs(value) / size, digits)} {word}"
-    return fixed(value, 0, sign, _symbol(currency))
+            return f"{mark}{symbol}{figure(abs(value) / size, digits)} {word}"
+    return fixed(value, 0, sign, symbol)
 
 
 def periods_a_year(period: str | None) -> str:

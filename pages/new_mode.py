@@ -22,15 +22,6 @@ from ui.shell import session
 from ui.shell.frame import show_page
 
 
-def _standing(new: form.Newcomer) -> str:
-    """Never blank, or the map would jump under the pointer when the line is drawn."""
-    if drawing := line.progress(new):
-        return drawing
-    if new.mode.like and not new_modes.has_own_figures(new.scenario, new.key):
-        return f"Its times and fare are still {new.title_of(new.mode.like)}'s. Set its own."
-    return new.study.name
-
-
 def page() -> None:
     study, scenario = session.work().study, session.work().scenario
     definition = study.definition
@@ -62,7 +53,8 @@ def page() -> None:
 
         said = report.newcomer_report(study, scenario, key, before, after, flows[key])
         everywhere = "If it ran everywhere: " * line.is_undrawn(new)
-        said = replace(said, headline=everywhere + said.headline, question=_standing(new))
+        question = line.progress(new) or said.question
+        said = replace(said, headline=everywhere + said.headline, question=question)
 
         def sources() -> None:
             sheet = report.flows_sheet(flows, after.labels)
@@ -70,7 +62,7 @@ def page() -> None:
 
         def shares() -> None:
             show.bars(said)
-            show.numbers_below(modes_sheet(definition, before, after))
+            show.numbers_below(modes_sheet(definition, before, after, said.before_label))
 
         def on_map(shown: ZoneMap) -> None:
             line.on_map(new, shown)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from core.logit.evaluate import evaluate
-from core.report.describe import question
+from core.report.describe import kept_title, question
 from core.report.new_modes import new_mode_lines
 from core.report.scenario import checked, focus_mode, scenario_report
 from core.work.work import Work
@@ -34,7 +34,8 @@ def page() -> None:
         focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
         report = scenario_report(study, scenario, before, after, focus)
         # The room did not see the levers move, so it is told every change, costs included.
-        report = replace(report, question=question(study.definition, scenario, most=12))
+        named = question(study.definition, scenario, most=12, name=kept_title(session.work()))
+        report = replace(report, question=named)
         show.html("live", "presenter", report=report, lead=f"share.{focus}")
         show.notes(checked(report, study, scenario))
         show.caption(*new_mode_lines(study, scenario))

@@ -57,6 +57,8 @@ def test_shares_and_their_changes_read_back(share, change):
         (words.money, [math.inf, "$"], "–"),
         (words.rough_count, [1_849], "1,800"),
         (words.rough_count, [99.4], "99"),
+        (words.rough_count, [3_340_000, 3, False, "₹"], "33.4 lakh"),
+        (words.rough_count, [112_300, 3, False, "₹"], "112,000"),
         (words.rough_count, [-2_345_678, 3], "−2.35 million"),
         (words.rough_money, [6_908, "$"], "$6,900"),
         (words.rough_money, [999_999, "Rs", 2, True], "+Rs 1 million"),

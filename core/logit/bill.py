@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..study.policies import LevelOfService
+from ..study.policies import Aspect, LevelOfService
 from ..study.schema import Appraisal, Definition, NewMode, Scenario
 from .choice_set import Alternative, ChoiceSet
 from .sums import known
@@ -22,6 +22,7 @@ class Supply:
     vehicle_km: float | None
     riders_a_vehicle: float | None  # against the baseline; None for a new, closed or private mode
     spare_capacity: float
+    hours_uncosted: bool  # its riding time changes, and so does a running cost that is not known
 
     @property
     def overfull(self) -> bool:
@@ -112,8 +113,18 @@ def supplies(choices: ChoiceSet, tally: Tally, baseline: Tally) -> dict[str, Sup
             None if km is None else km * level,
             minutes / (level * work) if watched else None,
             mode.spare_capacity,
+            cost is None and by_time > 0 and _is_retimed(choices, place),
         )
     return found
+
+
+def _is_retimed(choices: ChoiceSet, place: int) -> bool:
+    """Whether a policy or the traffic may change an existing mode's riding time."""
+    attributes = choices.definition.attributes
+    riding = {key for key, own in attributes.items() if own.kind == "in_vehicle_time"}
+    by_road = {Aspect.LANE, Aspect.ROAD_TIME} if choices.definition.congestion else set()
+    changed = choices.changed[place]
+    return not choices.alternatives[place].is_new and bool(changed & (riding | by_road))
 
 
 def _frequency_everywhere(mode: Alternative, definition: Definition) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from ..logit.accounts import accounts
+from ..logit.accounts import Account, accounts
 from ..logit.outcome import Outcome
 from ..study.schema import Definition
 from .figures import Precision, span_of
@@ -16,7 +16,7 @@ def bill_sheet(report: Report) -> Sheet:
     cost, net = report["public_cost"], report["net_benefit"]
     total = replace(
         cost,
-        label=f"{(report.get('public_income') or cost).label}, in all",
+        label="The public budget, in all",
         value=None if cost.value is None else -cost.value,
         shown=net.shown,
         bound="at most" if cost.bound else "",
@@ -28,12 +28,21 @@ def bill_sheet(report: Report) -> Sheet:
     rows = [
         *filter(None, [*public, total, report["travellers"], climate, net, report.get("variety")])
     ]
-    # A year's cost keeps its period in a column of days.
-    names = (own.label if own.period in ("", net.period) else own.heading for own in rows)
+    rows = [own if own.period in ("", net.period) else _with_period(own) for own in rows]
     amounts = (own if report.get(own.key) else own.detail for own in rows)
-    return Sheet(
-        "Who pays, who gains",
-        [column("Against today", names), column(f"Gain or loss {net.period}", amounts, net.shown)],
+    columns = [
+        column(f"Against {report.against}", (own.label for own in rows)),
+        column(f"Gain or loss {net.period}", amounts, net.shown),
+    ]
+    return Sheet("Who pays, who gains", columns, "A gain is positive here, and a cost negative.")
+
+
+def _with_period(figure: Figure) -> Figure:
+    """A year's cost for a column of days. Its label says so too, for a download's bare number."""
+    return replace(
+        figure,
+        label=f"{figure.label} (yearly)",
+        shown=lambda value: f"{figure.shown(value)} {figure.period}",
     )
 
 
@@ -41,13 +50,16 @@ def operators_sheet(definition: Definition, before: Outcome, after: Outcome) -> 
     """Each operator's account, so that one's fares never hide another's loss."""
     found, periods = accounts(before, after), definition.appraisal.periods_a_year or 1
     signed = partial(Precision.of(definition, before).bill, sign=True)
-    amounts: dict[str, list[float | None]] = {
-        "Change in fares": [own.fares for own in found.values()],
-        "Change in running cost": [own.running for own in found.values()],
-        f"Net {span_of(definition)}": [own.net for own in found.values()],
-    }
-    columns = (
-        column(heading, (UNKNOWN if own is None else periods * own for own in sums), signed)
-        for heading, sums in amounts.items()
-    )
+
+    def cell(amount: float | None) -> float | str:
+        return UNKNOWN if amount is None else periods * amount
+
+    def running(own: Account) -> float | str:
+        return "Not counted" if own.hours_uncosted and own.running == 0 else cell(own.running)
+
+    columns = [
+        column("Change in fares", (cell(own.fares) for own in found.values()), signed),
+        column("Change in running cost", map(running, found.values()), signed),
+        column(f"Net {span_of(definition)}", (cell(own.net) for own in found.values()), signed),
+    ]
     return Sheet("Operators", [column("Operator", found), *columns])

@@ -168,7 +168,7 @@ def _ranking_sheet(found: Comparison) -> Sheet:
     who = "travellers and the climate" if found.today.report.get("climate") else "travellers"
     terms = f"Net benefit is what {who} gain, less the public cost."
     if any(own.key == "variety" for own in columns):
-        terms += " Variety is the worth of merely having one more mode to choose."
+        terms += " It leaves out the worth of merely having one more mode to choose."
     chart = SheetChart("Public cost and net benefit", ["public_cost", "net_benefit"])
     return Sheet("Scenarios", columns, f"{terms} A negative cost is income.", chart)
 

@@ -45,11 +45,12 @@ def new_mode_costs(definition: Definition, mode: NewMode) -> str:
     return listed(said) if said else ""
 
 
-def question(definition: Definition, scenario: Scenario, most: int = 3) -> str:
-    """The study and the first of the scenario's changes, in one line."""
+def question(definition: Definition, scenario: Scenario, most: int = 3, name: str = "") -> str:
+    """The study, any name of the scenario's, and the first of its changes, in one line."""
     lines = list(scenario_lines(definition, scenario))
     more = f"; and {len(lines) - most} more" if len(lines) > most else ""
-    return f"{definition.name} · {'; '.join(lines[:most]) or 'no change'}{more}"
+    changes = "; ".join(lines[:most]) or "no change"
+    return " · ".join(filter(None, [definition.name, name != changes and name, changes + more]))
 
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
@@ -77,8 +78,12 @@ def short_title(definition: Definition, scenario: Scenario) -> str:
 
 def current_title(work: Work) -> str:
     """The name of the scenario on the levers: the one that she kept it under, or else ours."""
-    kept = (own.title(key) for key, own in work.kept.items() if own.same_as(work.scenario))
-    return next(kept, "") or free_name(work, short_title(work.study.definition, work.scenario))
+    return kept_title(work) or free_name(work, short_title(work.study.definition, work.scenario))
+
+
+def kept_title(work: Work) -> str:
+    """The name that the scenario on the levers is kept under. Blank if it is not kept."""
+    return next((own.title(k) for k, own in work.kept.items() if own.same_as(work.scenario)), "")
 
 
 def as_study(work: Work, key: str = "") -> Study:

@@ -49,13 +49,16 @@ class Precision:
         return cls(definition.currency, small, bool(definition.appraisal.periods_a_year))
 
     def count(self, value: float, sign: bool = False) -> str:
-        return words.count(value, sign) if self.whole else words.rough_count(value, 3, sign)
+        if self.whole:
+            return words.count(value, sign)
+        return words.rough_count(value, 3, sign, self.currency)
 
     def about(self, value: float) -> str:
+        """A count for a sentence, with the same digits as the figure under it."""
         if self.whole or abs(value) < 100:
             return words.count(value)
-        exact = words.rounded(value, 2) == round(value)
-        return "about " * (not exact) + words.rough_count(value)
+        exact = words.rounded(value, 3) == round(value)
+        return "about " * (not exact) + self.count(value)
 
     def money(self, value: float, sign: bool = False) -> str:
         """A sum in the study's period."""
@@ -152,7 +155,8 @@ def _public_purse(
     if after.operators or after.supply:
         yield gain("fares_change", "Change in fare revenue", bill.span * bill.fares)
         net = None if bill.running is None else bill.span * (bill.fares - bill.running)
-        yield gain("operators", "Operators: fares less running costs", net)
+        costs = "less running costs" + " (where counted)" * ("hours_uncosted" in notes)
+        yield gain("operators", f"Operators: fares {costs}", net)
     if bill.charges:
         yield gain("charges", "Charges, tolls and parking collected", bill.span * bill.charges)
     a_year = partial(
@@ -205,7 +209,7 @@ def _benefits(
         variety is not None
         and abs(variety := variety - (baseline.user_benefit_variety or 0)) >= 0.005
     ):
-        yield money("variety", "Uncounted variety", bill.span * variety)
+        yield money("variety", "Uncounted worth of more choice", bill.span * variety)
     if definition.appraisal.carbon_price:
         worth = None if bill.carbon is None else bill.span * bill.carbon
         yield money("climate", "Climate", worth)

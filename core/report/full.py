@@ -35,7 +35,7 @@ from .tastes import taste_notes
 
 _BENEFIT = (
     "Benefit is the change in their expected best utility, over the weight of money. Net benefit is "
-    "that, less the bonus for variety that a logit pays for any added mode, plus any price on the "
+    "that, less the worth of merely having one more mode to choose, plus any price on the "
     "carbon saved, less the public cost."
 )
 

@@ -73,7 +73,7 @@ def input_sheets(study: Study) -> list[Sheet]:
                 column("Nest", titles(definition.nests).values()),
                 column("Members", (among(nest.members) for nest in definition.nests.values())),
                 column(
-                    "Coefficient λ",
+                    "Nest coefficient",
                     (nest.coefficient for nest in definition.nests.values()),
                     words.figure,
                 ),
@@ -159,7 +159,7 @@ def _appraisal(study: Study) -> Iterator[_Setting]:
         yield setting("Delay, against empty roads", road, "delay")
         yield setting("Share of traffic outside the study", road, "other_traffic")
         yield setting("Power of the delay curve", road, "power")
-    yield setting("New trips θ", definition, "new_trips")
+    yield setting("Response of total trips to better travel", definition, "new_trips")
     appraisal = definition.appraisal
     yield setting(words.periods_a_year(definition.period).capitalize(), appraisal, "periods_a_year")
     yield setting("Discount rate", appraisal, "discount_rate")

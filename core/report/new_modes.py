@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import words
-from ..analysis.new_modes import appeal_of
+from ..analysis.new_modes import appeal_of, baseline_for
 from ..analysis.uncertainty import Uncertainty
 from ..errors import listed
 from ..logit.mixing import varying
@@ -44,20 +44,24 @@ def newcomer_report(
         top = max(sources, key=lambda source: sources[source])
         origin = f"come from {after.labels[top]}" if top in after.labels else f"are {top}"
         headline += f"; {sources[top] / trips.value:.0%} of them {origin}"
+    if in_company := not baseline_for(scenario, key).empty:
+        against = f"the scenario without {after.labels[key]}"
+        report = replace(report, against=against, before_label="Before")
+        report = report.noting([note("against_the_rest", mode=after.labels[key])])
     tiles, gained = [replace(trips, label="Its trips", detail=trips.period)], trips
     if key in after.public_modes and baseline.public_modes:
         gained = figures["riders_gained"]
-        detail = f"trips{period_words(definition)}"
+        detail = f"trips{period_words(definition)}" + " more than without it" * in_company
         tiles.append(replace(gained, label="New to public transport", detail=detail))
-    if baseline.bill and baseline.bill.cost != 0 and cost.value is not None:
-        cost = replace(cost, detail=f"{cost.detail}, for it alone")
+    if in_company and cost.value is not None:
+        cost = replace(cost, detail=f"{cost.detail} than without it")
     tiles += [cost, _cost_a_rider(definition, figures["public_cost"], gained.value or 0)]
     return replace(
         report.noting([note("new_mode_assumed")]),
         headline=f"{headline}.",
         figures=list((figures | {own.key: own for own in tiles}).values()),
         tiles=[own.key for own in tiles],
-        before_label="Before",
+        question=f"{study.name} · against {report.against}",
     )
 
 
@@ -116,9 +120,9 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
     side = "above" if appeal > 0 else "below"
     rest = [f"appeal {f'{size} {side}' if abs(appeal) > 1e-9 else 'the same as'} {labels[against]}"]
     if nest := next((b for b in choices.tree.branches() if b.key == f"like {mode.family}"), None):
-        rest.append(f"in a nest with {labels[mode.family]}, λ = {nest.coefficient:.2g}")
+        rest.append(f"a rival of {labels[mode.family]} (nest coefficient {nest.coefficient:.2g})")
     else:
-        rest.append("in no nest")
+        rest.append("no close rival")
     if not stated.line or mode.reach < 1 or stated.limited:
         rest.append(f"within reach of {mode.reach:.0%} of trips{limit_words(stated)}")
     segments = list(definition.segments.items())

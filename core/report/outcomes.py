@@ -28,7 +28,9 @@ VERDICTS = {
 }
 
 
-def modes_sheet(definition: Definition, before: Outcome, after: Outcome) -> Sheet:
+def modes_sheet(
+    definition: Definition, before: Outcome, after: Outcome, then: str = "Today"
+) -> Sheet:
     keys, was, now = list(after.labels), before.trips, after.trips
     columns = [
         column("Mode", after.labels.values()),
@@ -38,7 +40,7 @@ def modes_sheet(definition: Definition, before: Outcome, after: Outcome) -> Shee
     ]
     if after is not before:
         columns.insert(
-            1, column("Share today", (before.shares.get(k) for k in keys), words.percent)
+            1, column(f"Share {then.lower()}", (before.shares.get(k) for k in keys), words.percent)
         )
         columns.insert(
             4, column("Change in trips", (now[k] - was.get(k, 0) for k in keys), words.count_change)
@@ -46,12 +48,22 @@ def modes_sheet(definition: Definition, before: Outcome, after: Outcome) -> Shee
     return Sheet("Modes", columns)
 
 
-def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode: str) -> Sheet:
+def segments_sheet(
+    definition: Definition, before: Outcome, after: Outcome, mode: str, then: str = "Today"
+) -> Sheet:
+    """Each group's changes from the baseline, which `then` names."""
     was, now = list(before.segments.values()), list(after.segments.values())
     pairs, label = list(zip(was, now, strict=True)), after.labels[mode]
     in_money = after.user_benefit is not None
-    gains = [s.benefit if in_money else s.benefit_minutes for s in now]
-    variety = np.nan_to_num(after.tally.variety if in_money else after.tally.variety_minutes)
+
+    def benefit(of: Outcome) -> float | None:
+        return of.benefit if in_money else of.benefit_minutes
+
+    def variety_in(of: Outcome) -> np.ndarray:
+        return np.nan_to_num(of.tally.variety if in_money else of.tally.variety_minutes)
+
+    gains = [None if (g := benefit(b)) is None else g - (benefit(a) or 0) for a, b in pairs]
+    variety = variety_in(after) - variety_in(before)
     each = [
         g / s.total_trips if g is not None and s.total_trips else None
         for g, s in zip(gains, now, strict=True)
@@ -61,13 +73,13 @@ def segments_sheet(definition: Definition, before: Outcome, after: Outcome, mode
     columns = [
         column("Segment", after.segment_labels.values()),
         column("Trips", (s.total_trips for s in now), words.count),
-        column(f"{label} today", (s.shares.get(mode) for s in was), words.percent),
+        column(f"{label} {then.lower()}", (s.shares.get(mode) for s in was), words.percent),
         column(f"{label} after", (s.shares[mode] for s in now), words.percent),
         column(f"Benefit{period_words(definition)}{unit}", gains, shown),
         column(f"Benefit a trip{unit}", each, shown, "benefit_a_trip"),
     ]
     if abs(variety.sum()) >= 0.005:
-        columns.append(column(f"Variety, apart{unit}", variety, shown))
+        columns.append(column(f"Uncounted worth of more choice{unit}", variety, shown))
     if after.operators:
         columns.append(column("Change in fares", (b.revenue - a.revenue for a, b in pairs), signed))
     if after.co2e_kg is not None and before.co2e_kg is not None:

@@ -80,6 +80,7 @@ class Report:
     about: str = ""  # of several scenarios, the one that the headline names
     question: str = ""  # what was asked, for a reader who did not move the levers
     changes: Sequence[str] = ()
+    against: str = "today"  # what its changes are measured from
     # Its one chart.
     bars: Sequence[Bar] = ()
     before_label: str = "Today"

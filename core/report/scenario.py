@@ -6,7 +6,9 @@ from dataclasses import replace
 from .. import words
 from ..analysis.doubts import doubts_of
 from ..analysis.extrapolation import beyond_the_data
+from ..analysis.new_modes import has_own_figures
 from ..analysis.uncertainty import Uncertainty
+from ..logit.accounts import uncosted_hours
 from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.schema import Definition, Scenario
@@ -43,6 +45,9 @@ def scenario_report(
     # Works that the baseline has too are no part of this answer's bill.
     shared = [own for own in baseline.remarks if own.code == "unpriced_works"]
     notes = [*study_notes(study), *(own for own in after.remarks if own not in shared)]
+    notes += _new_mode_notes(scenario, after)
+    if retimed := uncosted_hours(baseline, after):
+        notes.append(note("hours_uncosted", modes=[after.labels[key] for key in retimed]))
     figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
     if scenario.empty:
         headline = _today(definition, figures, mode, after)
@@ -63,6 +68,17 @@ def scenario_report(
         changes=list(scenario_lines(definition, scenario)),
         bars=share_bars(after.labels, None if scenario.empty else baseline.trips, after.trips),
     )
+
+
+def _new_mode_notes(scenario: Scenario, after: Outcome) -> Iterator[Note]:
+    """Where a new mode is more like the mode that it is like than she may think, or less."""
+    for key, mode in scenario.new_modes.items():
+        if mode.like is None:
+            continue
+        if not has_own_figures(scenario, key):
+            yield note("copied_figures", mode=after.labels[key], like=after.labels[mode.like])
+        if mode.like in after.public_modes and key not in after.public_modes:
+            yield note("not_public", mode=after.labels[key], like=after.labels[mode.like])
 
 
 def checked(report: Report, study: Study, scenario: Scenario) -> Report:
@@ -107,7 +123,7 @@ def _today(definition: Definition, figures: Mapping[str, Figure], mode: str, tod
 
 
 def wins_sentence(definition: Definition, mode: str, baseline: Outcome, after: Outcome) -> str:
-    """'Metro wins about 6,400 trips a day, or 7.9%', without a full stop."""
+    """'Metro wins about 6,420 trips a day, or 7.9%', without a full stop."""
     won = Precision.of(definition, baseline).about(after.trips[mode])
     trips = f"{won} trip{'s' * (won != '1')}{period_words(definition)}"
     return f"{after.labels[mode]} wins {trips}, or {words.percent(after.shares[mode])}"

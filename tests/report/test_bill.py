@@ -4,7 +4,7 @@ from core import Change, NewMode, Scenario, evaluate
 from core.report.bill import bill_sheet, operators_sheet
 from core.report.outcomes import segments_sheet
 from core.storage.library import open_published
-from tests.report.made_up import report_of, table
+from tests.report.made_up import CUT, FASTER, report_of, table
 from tests.studies import MODES, study
 
 TWICE = Scenario(changes=[Change(mode="bus", frequency=2)])
@@ -41,7 +41,23 @@ def test_a_metros_fares_do_not_hide_the_bus_companys_loss():
 def test_an_unknown_cost_is_not_zero():
     assert table(operators(study(), TWICE))[1] == "Buses | 0 | Not known | Not known"
     rows = table(bill(study(), TWICE))
-    assert {"Public cost, in all | Not known", "Net benefit | Not known"} <= set(rows)
+    assert {"The public budget, in all | Not known", "Net benefit | Not known"} <= set(rows)
+
+
+def test_a_faster_bus_with_no_running_cost_has_that_change_uncounted_and_not_zero():
+    faster, costed = Scenario(**FASTER), study(modes=COSTED)
+    assert "hours_uncosted" in report_of(study(), faster).codes
+    assert operators(study(), faster).columns[2].values == ["Not counted"]
+    assert "hours_uncosted" not in report_of(costed, faster).codes
+    assert operators(costed, faster).columns[2].values == pytest.approx([-900 * 0.6 * 0.5])
+    assert "hours_uncosted" not in report_of(study(), Scenario(**CUT)).codes
+
+
+def test_no_line_of_the_bill_has_a_figures_label_with_the_opposite_sign():
+    report = report_of(study(modes=COSTED), TWICE)
+    lines = {own.label: own.value for own in bill_sheet(report).columns[1].values[:2]}
+    assert report["public_cost"].value == 900 and report["public_cost"].label not in lines
+    assert list(lines.values()) == [-900, -900]
 
 
 def test_without_a_year_the_bill_is_a_periods_and_yearly_costs_stay_out_of_it():
@@ -49,8 +65,8 @@ def test_without_a_year_the_bill_is_a_periods_and_yearly_costs_stay_out_of_it():
     rows = table(bill(daily, TWICE))
     assert (rows[0], rows[-1]) == ("Against today | Gain or loss a day", "Net benefit | −$900")
     assert table(bill(daily, TWICE.but(yearly_cost=5000)))[2:4] == [
-        "Other yearly costs a year | −$5,000",
-        "Public cost, in all | Not known",
+        "Other yearly costs (yearly) | −$5,000 a year",
+        "The public budget, in all | Not known",
     ]
 
 
@@ -60,7 +76,8 @@ def test_a_repainted_bus_gives_a_segment_variety_and_nothing_else():
     sheet = segments_sheet(split.definition, evaluate(split), after, "blue")
     found = {c.heading: c.values[0] for c in sheet.columns}
     assert found["Benefit"] == pytest.approx(0, abs=1e-6)
-    assert found["Variety, apart"] == pytest.approx(1729.85, rel=1e-3)  # 1000 × ln 1.4134 ÷ 0.2
+    variety = found["Uncounted worth of more choice"]
+    assert variety == pytest.approx(1729.85, rel=1e-3)  # 1000 × ln 1.4134 ÷ 0.2
 
 
 def test_only_defaults_are_called_our_assumptions():

@@ -1,8 +1,12 @@
 from pytest import approx
 
 from core import Change, NewMode, Scenario, brief, evaluate
-from core.analysis.new_modes import baseline_for
+from core.analysis.mode_types import as_type
+from core.analysis.new_modes import baseline_for, with_another_mode
 from core.report import new_modes
+from core.report.bill import bill_sheet
+from core.report.comparison import compare, comparison_report
+from core.report.outcomes import segments_sheet
 from core.storage.library import open_published
 from tests.report.made_up import TOWN, outcome, report_of, table, tiles
 from tests.studies import MODES, study
@@ -66,8 +70,9 @@ def test_a_new_mode_has_no_net_benefit_while_the_rest_of_the_scenario_strands_tr
 def test_the_brief_gives_all_that_a_new_mode_rests_on():
     text = brief(open_published("captive_corridor"))
     assert (
-        "Metro: riding 20 min, walking 12 min, waiting 4 min, fare ₹35; appeal the same as Bus; in a "
-        "nest with Bus, λ = 0.6; within reach of 100% of trips; open to all except No vehicle (captive)."
+        "Metro: riding 20 min, walking 12 min, waiting 4 min, fare ₹35; appeal the same as Bus; a "
+        "rival of Bus (nest coefficient 0.6); within reach of 100% of trips; "
+        "open to all except No vehicle (captive)."
     ) in text
     nested = {"tram": {"new_modes": {"tram": {"like": "bus", "nest_coefficient": 0.5}}}}
     assert "from a nested logit model" in brief(study(scenarios=nested))
@@ -100,3 +105,42 @@ def test_the_tables_of_a_new_mode():
 
 def test_one_trip_is_not_trips():
     assert tram(outcome([600, 399, 1]), {}).headline == "Tram wins 1 trip a day, or 0.1%."
+
+
+def metro_and_bikes(model):
+    scenario = Scenario()
+    for kind in ("metro", "shared_bike"):
+        scenario = with_another_mode(model, scenario)
+        scenario = as_type(model, scenario, [*scenario.new_modes][-1], kind)
+    return scenario
+
+
+def test_a_second_new_mode_leaves_the_first_ones_nest_coefficient():
+    assert [own.nest_coefficient for own in metro_and_bikes(TOWN).new_modes.values()] == [0.6, 0.6]
+
+
+def test_a_new_mode_beside_another_says_what_it_is_set_against():
+    both = metro_and_bikes(TOWN)
+    report = newcomer(TOWN, both, "new_mode_2")
+    assert "against_the_rest" in report.codes and "without Shared bike" in report.against
+    assert report.against in bill_sheet(report).columns[0].heading
+    alone = newcomer(TOWN, baseline_for(both, "new_mode_2"), "new_mode")
+    assert "against_the_rest" not in alone.codes and alone.against == "today"
+
+
+def test_the_groups_gains_from_a_new_mode_add_up_to_its_own_and_not_the_scenarios():
+    model = study(segments={"a": {"share": 0.5}, "b": {"share": 0.5}})
+    changes = [Change(mode=key, attribute="time", multiply=0.5) for key in ("car", "tram")]
+    scenario = Scenario(new_modes={"tram": NewMode(like="bus")}, changes=changes)
+    sides = evaluate(model, baseline_for(scenario, "tram")), evaluate(model, scenario)
+    gains = segments_sheet(model.definition, *sides, "tram").columns[4].values
+    assert sum(gains) == approx(newcomer(model, scenario, "tram")["travellers"].value)
+
+
+def test_copied_figures_and_a_mode_that_is_not_public_are_noted_in_a_comparison():
+    both = metro_and_bikes(TOWN)
+    both = both.but(changes=(Change(mode="new_mode", attribute="time", add=-5),))
+    report = comparison_report(compare(TOWN, {"both": both}))
+    for code in ("copied_figures", "not_public"):
+        assert [own.values["mode"] for own in report.notes if own.code == code] == ["Shared bike"]
+    assert report.caveat.code == "copied_figures"

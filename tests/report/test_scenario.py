@@ -25,19 +25,19 @@ def test_the_headline():
     [
         (
             "fare_cut",
-            "Bus gains about 1,800 trips a day, from 24.0% to 26.2%; "
+            "Bus gains about 1,820 trips a day, from 24.0% to 26.2%; "
             "the public budget pays ₹2.71 crore a year.",
             "public_cost",
         ),
         (
             "charge",
-            "Car loses about 6,000 trips a day, from 18.0% to 10.6%; "
+            "Car loses about 6,050 trips a day, from 18.0% to 10.6%; "
             "the public budget gains ₹16.1 crore a year.",
             "public_income",
         ),
         (
             "metro",
-            "Metro wins about 12,000 trips a day, or 14.6%; "
+            "Metro wins about 11,900 trips a day, or 14.6%; "
             "the public budget pays ₹55 crore a year.",
             "public_cost",
         ),

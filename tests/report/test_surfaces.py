@@ -24,7 +24,7 @@ from core.report.bill import bill_sheet
 from core.report.brief import brief, brief_of
 from core.report.classical.intercity import what_if_report
 from core.report.comparison import compare, comparison_report, shares_sheet
-from core.report.describe import question
+from core.report.describe import kept_title, question
 from core.report.full import full_report
 from core.report.html import render
 from core.report.workbook import workbook
@@ -211,6 +211,18 @@ def test_the_workbook_gives_each_figure_its_period_and_keeps_variety_apart():
 def test_present_shows_the_cost_to_build_and_the_road_space_lost():
     said = question(CITY.definition, CITY.scenario("package"), most=12)
     assert said.endswith("Road space −5%; ₹25 crore to build; ₹2.5 crore a year")
+
+
+def test_present_names_a_kept_scenario():
+    work = Work.on(CITY).on_levers(CITY.scenario("package"))
+    said = question(CITY.definition, work.scenario, name=kept_title(work))
+    assert f" · {CITY.scenario('package').label} · " in said
+    assert kept_title(work.on_levers(FASTER_BUS)) == ""
+
+
+def test_a_headline_gives_the_same_trips_as_the_figure_under_it():
+    page = report_of(CITY, "fare_cut")
+    assert f" {page['riders_gained'].text.lstrip('+')} trips" in page.headline
 
 
 def test_closing_every_mode_has_no_net_benefit_anywhere(tmp_path):

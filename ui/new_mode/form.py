@@ -96,9 +96,7 @@ def pick_mode(study: Study, scenario: Scenario) -> Newcomer:
     titles = {key: mode.title(key) for key, mode in scenario.new_modes.items()}
     key = [*titles][-1]
     if len(titles) > 1:
-        key = widgets.pick(
-            st.pills, "New mode", "newcomer", titles, key, label_visibility="collapsed"
-        )
+        key = widgets.pick(st.pills, "New mode to show", "newcomer", titles, key)
     return Newcomer(study, scenario, key)
 
 
@@ -118,7 +116,8 @@ def what_it_is(new: Newcomer) -> None:
         become,
         required=True,
         wrap=True,
-        label_visibility="collapsed",
+        # Under the row of new modes, its names could be taken for theirs.
+        label_visibility="visible" if len(new.scenario.new_modes) > 1 else "collapsed",
     )
 
 

@@ -94,7 +94,8 @@ def who_gains(
     if not after.segment_labels:
         show.caption("This study has no segments, so it cannot say which travellers gain most.")
         return
-    sheet = outcomes.segments_sheet(definition, before, after, focus_mode(scenario, before, after))
+    mode = focus_mode(scenario, before, after)
+    sheet = outcomes.segments_sheet(definition, before, after, mode, report.before_label)
     each = sheet["benefit_a_trip"]
     show.text(", ".join(filter(None, ["Travellers by segment", definition.period])))
     if each.format and not scenario.empty:

@@ -10,10 +10,10 @@ from core.editing.amounts import amount_a_year
 from core.editing.grids import titles
 from core.editing.scenarios import with_closed
 from core.errors import InputError
+from core.report.describe import scenario_lines
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.study.validation import validated
-from core.words import with_unit
 
 from ..parts import amounts, show, widgets
 from ..shell import session
@@ -21,14 +21,12 @@ from .levers import lever_style
 
 
 def works(study: Study, scenario: Scenario) -> None:
-    road = with_unit(100 * (scenario.road_capacity - 1), "%", sign=True)
-    stated = [f"road space {road}"] * (scenario.road_capacity != 1)
-    stated += ["has costs"] * bool(scenario.capital_cost or scenario.yearly_cost)
+    stated = "; ".join(scenario_lines(study.definition, scenario.but(new_modes={}, changes=())))
     form = st.expander(
         "Costs, road space and closures", key="works", on_change="rerun", type="compact"
     )
     if not form.open:
-        show.caption(f"This scenario: {', '.join(stated)}." if stated else None)
+        show.caption(stated and f"{stated}.")
         return
     currency = study.definition.currency
 
