@@ -32,8 +32,8 @@ def apply_picks(reading: Reading) -> None:
             own.drop(own.hint.refusal)
         elif own.hint.role in reading.roles:
             give_role(own, str(own.hint.role))
-        elif own.hint.role and reading.of_pairs:
-            own.drop("A region's borrowed weights have no place for it.")
+        elif own.hint.role and (reading.of_pairs or own.hint.role == "transfers"):
+            own.drop("The borrowed weights have no place for it.")
         else:
             own.is_stranger, own.why = True, "Its heading is not known as a time or a cost."
 
@@ -63,12 +63,8 @@ def settle_roles(reading: Reading) -> None:
     for own in reading.variables:
         if own.picked or not (own.role or own.is_stranger):
             continue
-        if (
-            not own.real.size
-            and not reading.of_pairs
-            and own.role != "available"
-            and not own.hint.sure
-        ):
+        has_digits = own.real.size or any(map(str.isdigit, "".join(own.examples)))
+        if not (has_digits or reading.of_pairs or own.hint.sure or own.role == "available"):
             own.drop("It holds no numbers.")
         elif own.role:
             known = words_of(own.mode)
@@ -165,7 +161,7 @@ def _ask_role(reading: Reading, family: list[Variable], left: list[str]) -> None
         f"role:{first.heading if reading.of_pairs else first.name}",
         f"What is in {quoted(family)}? It holds {listed(first.examples)}.",
         options | _UNUSED,
-        suggested=likely[0] if len(likely) == 1 else None,
+        suggested=likely[0] if len(likely) == 1 and not _ruled_out(reading, first) else None,
         aliases=tuple(f"role:{heading}" for heading in headings(family)),
         cell=(first.mode if len(family) == 1 else EACH, next(iter(likely), "")),
     )

@@ -191,6 +191,8 @@ def read_heading(heading: str, words: Sequence[str] | None = None) -> Hint:
         roles = tuple(known.ambiguous[short])
     explained = (known.topics, known.dimensions, known.units, known.currencies, known.periods)
     harmless = {short, *listed_as("fillers"), *listed_as("total"), *listed_as("return")}
+    if roles == ("frequency",):  # "trains per hour" counts vehicles
+        harmless |= {word for word in words if is_public(mode_family(word))}
     unknown = [
         word
         for word in words

@@ -228,3 +228,36 @@ def test_a_region_whose_every_mode_has_a_strange_name():
     for kinds in ({"kind:Strætó": "public"}, {"public": "Strætó"}):
         today = evaluate(read(files, answers | kinds | {"kind:Bifreið": "private"}).study)
         assert (today.revenue, today.private_vehicles) == approx((REVENUE, 250), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("answers", "factor"),
+    [
+        ({"trips": "650"}, 2),
+        ({"riders:Bus": "225"}, 3),
+        ({"covers": "commuters"}, 2),
+        ({"covers": "commutes"}, 1),
+    ],
+)
+def test_trips_are_scaled_to_what_she_says_they_cover(answers, factor):
+    study = read(long(PLAIN), answers).study
+    today = evaluate(study)
+    assert list(today.trips.values()) == approx([factor * sum(CAR), factor * sum(BUS)])
+    assert ("commutes" in study.definition.caveat) == ("covers" in answers)
+
+
+def test_a_mode_that_she_leaves_out_does_not_come_back_as_the_rest_of_the_total():
+    home = [5, 0, 0, 7]
+    counts = {"total": np.sum([CAR, BUS, home], axis=0), "stay_home": home}
+    trips = {"car": CAR, "bus": BUS} | counts
+    files = {"flows.csv": long(trips), "skims.csv": long(without("auto_demand", "bus_demand"))}
+    today = evaluate(read(files, {"label:stay_home": "leave_out"}).study)
+    assert list(today.trips.values()) == approx([sum(CAR), sum(BUS)])
+
+
+def test_flows_with_their_own_coordinates_give_zones_and_distances():
+    ends = {"o_lon": [8.0, 8.0, 8.1, 8.1], "o_lat": [47.0, 47.0, 47.1, 47.1]}
+    ends |= {"d_lon": [8.0, 8.1, 8.0, 8.1], "d_lat": [47.0, 47.1, 47.0, 47.1]}
+    answers = {"estimate": "usual", "km:Car": "0.2", "fare": "2"}
+    proposal = read(long(ends | {"car_trips": CAR, "bus_trips": BUS}), answers)
+    assert list(evaluate(proposal.study).trips.values()) == approx([sum(CAR), sum(BUS)])

@@ -218,3 +218,43 @@ def test_money_is_read_with_its_sign_and_an_answer_with_the_files_decimal_mark()
     modes = read(text, **{"cell:Bus:Fare": "4.500"}).study.definition.modes
     assert [mode.attributes["cost"] for mode in modes.values()] == [15_000, 4_500]
     assert modes["car"].occupancy == 1.5
+
+
+def amounts(proposal, role):
+    return [row.summary[role] for row in proposal.mapping.rows]
+
+
+def test_gaps_and_rates_in_one_column_are_each_half_a_gap():
+    text = (
+        "Mode,Trips,Time (h:mm),Fare,Frequency\nCar,500,0:20,R30.00,\nBus,200,0:30,R15.00,every 15 min\n"
+        "Rail,90,0:20,R25.00,6 per hour\nFerry,10,0:20,R25.00,hourly\n"
+    )
+    proposal = read(text)
+    assert amounts(proposal, "wait") == [0, 7.5, 5, 30]
+    assert (amounts(proposal, "cost"), proposal.study.definition.currency) == (
+        [30, 15, 25, 25],
+        "R",
+    )
+
+
+def test_a_days_parking_is_halved_and_a_second_cost_leaves_the_fare():
+    text = "Mode,Trips,Time,Fare,Parking per day,Levy\nCar,500,20,3,10,1\nBus,200,30,2,,\n"
+    answers = {"unit:Parking per day": "return", "column:Levy": "cost"}
+    assert amounts(read(text, **answers), "cost") == [3 + 5 + 1, 2]
+
+
+def test_a_row_that_adds_up_others_is_a_doubt_and_a_mode_called_all_is_not():
+    text = (
+        "Mode,Trips,Time,Fare\nCar,500,20,3\nAll-stops bus,200,30,2\nTram,50,25,2\n"
+        "Public transport,250,29,2\n"
+    )
+    assert [question.key for question in read(text).questions] == ["includes:Public transport"]
+    study = read(text, **{"includes:Public transport": "yes"}).study
+    assert list(evaluate(study).trips.values()) == approx([500, 200, 50])
+
+
+def test_shares_by_place_go_on_with_typed_times_and_costs():
+    text = "City,Car,Bus\nAubrac,70,30\nBelval,55,45\n"
+    typed = {"ride:Car": "20", "ride:Bus": "30", "cost:Car": "3", "cost:Bus": "2"}
+    study = read(text, place="Belval", trips="1000", **typed).study
+    assert list(evaluate(study).trips.values()) == approx([550, 450])

@@ -24,6 +24,7 @@ CHOICE = (-0.06 * TIME - 0.4 * COST - 0.1 * WAIT + _random.gumbel(size=(N, 3))).
 NAMES = np.array(MODES)[CHOICE]
 LACKS = (_random.random((N, 3)) < 0.25) & (CHOICE[:, None] != np.arange(3)) & [True, False, True]
 EVERY_TENTH = np.arange(N) % 10 == 0
+SLIP = np.outer(np.arange(N) == 5, CHOICE[5] == np.arange(3))
 
 
 def reference(lacks=False, weight=None, wait=False):
@@ -99,6 +100,8 @@ HABITS = {
     "-9": (gap(-9), {"code:-9": "leave_out"}, GAPS),
     "999": (gap(999), {"code:999": "leave_out"}, GAPS),
     "text": (gap("refused"), {"text:bus_cost": "leave_out"}, GAPS),
+    "a slip of the pen": (wide(times=np.where(SLIP, 4500, TIME)), {f"odd:{NAMES[5]}_time": "leave_out"}, reference(weight=1.0 * ~SLIP.any(axis=1))),
+    "a flag of revealed choices": (wide(RP_journey=1 * EVERY_TENTH), {}, CLEAN),
     "blanks": (gap(""), {"blanks:main": "leave_out"}, GAPS),
     "a code in a long table": (long(cost=np.where(np.outer(EVERY_TENTH, [0, 1, 0]), -9, COST)), {"code:-9": "leave_out"}, GAPS),
     "a code for no such mode": (wide(times=np.where(LACKS, -1, TIME)), {"code:-1": "unavailable"}, WITHOUT),
@@ -239,3 +242,26 @@ def test_a_dressed_survey_gives_the_clean_result_or_a_question(
         )
     proposal = read(frame)
     assert proposal.questions or result(proposal.study) == CLEAN
+
+
+def test_a_column_that_names_no_mode_but_acts_like_its_time_is_a_doubt():
+    frame = wide().rename(columns={"bus_time": "zq"}).assign(shoe=36 + np.arange(N) % 11)
+    frame["bus_time"] = 30 + np.arange(N) % 3
+    (question,) = read(frame).questions
+    assert (question.key, question.headings) == ("others", ("zq",))
+    mapped = {"column:zq": "ride,bus", "column:bus_time": "unused"}
+    assert result(read(frame, mapped).study) == CLEAN
+
+
+def test_a_forms_duration_is_no_travel_time():
+    frame = pd.DataFrame({"Duration (in seconds)": 900 + TIME[:, 0], "Usual travel mode": NAMES})
+    asked = [question.key for question in read(frame, {"chosen_only": "shares"}).questions]
+    assert {f"ride:{mode}" for mode in MODES} <= set(asked)
+
+
+def test_a_coded_diary_goes_on_with_named_codes_and_typed_amounts():
+    frame = pd.DataFrame({"household": np.arange(N) // 2, "MAINMODE": CHOICE + 1})
+    answers = {"chosen_only": "shares"} | {f"label:{n + 1}": m for n, m in enumerate(MODES)}
+    answers |= {f"{role}:{mode}": "20" for role in ("ride", "cost") for mode in MODES}
+    today = evaluate(read(frame, answers).study).trips
+    assert [today[mode] for mode in MODES] == approx(np.bincount(CHOICE))

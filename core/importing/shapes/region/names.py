@@ -15,6 +15,8 @@ from ...lexer import words_of
 from ...roles import COSTS, RIDES, titled
 from .files import Matrix
 
+LEFT_OUT = "You left its mode out."
+
 
 def among(matrices: Iterable[Matrix], *roles: str, mode: str | None = None) -> list[Matrix]:
     return [own for own in matrices if own.role in roles and (mode is None or own.serves(mode))]
@@ -43,7 +45,8 @@ def _rename(uses: list[Matrix], interview: Interview) -> None:
     for own in uses:
         key = interview.about("label", own.mode) if own.mode else None
         if key and interview.answers[key] == "leave_out":
-            own.drop("You left its mode out.")
+            if own.role != "trips":  # its trips must first be taken from any total
+                own.drop(LEFT_OUT)
         elif key:
             own.mode = interview.answers[key]
 

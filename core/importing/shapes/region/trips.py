@@ -11,7 +11,7 @@ from ...interview import Interview, Question
 from ...lexer import is_public, mode_family
 from ...roles import RIDES
 from .files import Matrix
-from .names import among, modes_of
+from .names import LEFT_OUT, among, modes_of
 
 _OTHER = "Other modes"
 _ROUNDING = 0.005  # of the total
@@ -45,6 +45,9 @@ def demand_of(uses: list[Matrix], usual_modes: list[str], interview: Interview) 
         demand.shares = ask_shares(list(demand.counts), f"the {whole.sum():,.0f} trips", interview)
     elif total and whole is not None:
         _rest_of_total(demand, total, whole, uses, interview)
+    for mode in list(demand.observed):
+        if interview.answers.get(interview.about("label", mode) or "") == "leave_out":
+            _drop(mode, LEFT_OUT, demand, uses)
     for mode in [mode for mode, counts in demand.counts.items() if not counts.any()]:
         interview.note(f"{mode} has no trips today, so it is left out. Add it as a new mode.")
         demand.observed.pop(mode, None)

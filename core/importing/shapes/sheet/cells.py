@@ -1,6 +1,6 @@
 """A sheet's columns as variables. Its cells are typed by hand, so each may carry words or a unit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,8 +40,19 @@ def column_of(table: Table, heading: str, rows: dict[str, int]) -> SheetColumn:
     cells = {mode: str(table.labels(heading)[row]) for mode, row in rows.items()}
     read = {mode: _read(table, heading, row, cells[mode]) for mode, row in rows.items()}
     shown = {unit for value, unit in read.values() if value > 0}
-    said = shown.pop() if len(shown) == 1 else ""
-    hint = read_heading(f"{heading} {said} {currency_in(cells.values())}")
+    words = {word for cell in cells.values() for word in words_of(cell)}
+    said = shown.copy().pop() if len(shown) == 1 else ""
+    if shown == {"minutes", "per hour"}:  # gaps beside rates, so all become gaps
+        said = "minutes"
+        read = {
+            mode: (60 / value, said) if unit == "per hour" and value > 0 else (value, unit)
+            for mode, (value, unit) in read.items()
+        }
+    currency = currency_in(cells.values())
+    hint = read_heading(
+        f"{heading} {said} {'every' * ('every' in words)} {'money' * bool(currency)}"
+    )
+    hint = replace(hint, currency=hint.currency or currency)
     numbers = {mode: value for mode, (value, _) in read.items()}
     written = {mode for mode, (_, unit) in read.items() if unit == "minutes"}
     return SheetColumn(
@@ -53,6 +64,8 @@ def _read(table: Table, heading: str, row: int, cell: str) -> tuple[float, str]:
     """A cell's number, and the unit that the cell itself gives."""
     if plain(cell) in (*listed_as("free"), "x"):
         return 0.0, ""
+    if vocabulary().periods.get(plain(cell)) == "an hour":
+        return 1.0, "per hour"
     one = table.take(np.array([row]))
     try:
         value = float(one.numbers(heading)[0])
@@ -84,7 +97,12 @@ def settle_cells(reading: Reading) -> None:
             nines = own.role in (*TIMES, *COSTS) and set(cell) == {"9"} and len(cell) > 2
             if own.serves(mode) and (own.numbers[mode] < 0 or own.numbers[mode] == np.inf or nines):
                 label = reading.modes[mode].label
-                text = f"'{own.heading}' is '{cell}' for {label}. Which number should be used?"
+                text = f"'{own.heading}' is '{cell}' for {label}. "
+                text += (
+                    "What is it for one trip?"
+                    if own.role in COSTS
+                    else "Which number should be used?"
+                )
                 question = Question(f"cell:{mode}:{own.heading}", text, cell=(mode, own.role))
                 given = reading.interview.ask_number(question, own.heading)
                 own.numbers[mode] = np.nan if given is None else given

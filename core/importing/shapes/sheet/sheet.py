@@ -1,6 +1,7 @@
 """A sheet of modes as a corridor study."""
 
 from dataclasses import replace
+from math import isclose
 from typing import Any, cast
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...coverage import coverage_of
 from ...doubles import settle_doubles
 from ...draft import ATTRIBUTES, Draft, attributes_for
 from ...interview import Question
-from ...lexer import currency_in, plain
+from ...lexer import currency_in, kind_of, mode_family, plain, read_heading
 from ...modes import KINDS, ask_amount, mode_keys, settle_kinds, take_typed
 from ...roles import COSTS, OUTSIDE, RIDES, SERVICE, UNITS
 from ...units import settle_units
@@ -27,7 +28,8 @@ from .lengths import split_by_length
 from .running_costs import running_costs
 
 ROLES = (*SERVICE, "distance", "trips", "share", "occupancy", "operating_cost")
-_NEEDED = (RIDES, ("cost",), ("trips", "share"))
+_COUNTS = ("trips", "share")
+_NEEDED = (RIDES, ("cost",), _COUNTS)
 _FEW_TRIPS = 10_000
 
 
@@ -41,14 +43,16 @@ def read_sheet(given: Table, reading: Reading, names: str | None = None) -> Draf
     rows = _modes(table, names, reading)
     words = _variables(table, names, rows, reading)
     apply_picks(reading)
-    for own in reading.strangers if not all(reading.having(*roles) for roles in _NEEDED) else ():
-        own.hint = replace(own.hint, roles=own.hint.roles or ("ride", "cost", "trips"))
+    if not all(reading.having(*roles) for roles in _NEEDED):  # any stranger may be what lacks
+        for own in reading.strangers:
+            own.hint = replace(own.hint, roles=own.hint.roles or ("ride", "cost", "trips"))
     for stage in (
         settle_roles,
         settle_cells,
         settle_units,
         _settle_thousands,
         settle_doubles,
+        _settle_subtotals,
         take_typed,
     ):
         stage(reading)
@@ -132,6 +136,25 @@ def _settle_thousands(reading: Reading) -> None:
         own.unit = answer if answer in UNITS else ""
 
 
+def _settle_subtotals(reading: Reading) -> None:
+    """A row such as 'Public transport' that adds up others of its kind would count them twice."""
+    counts = next((own for role in _COUNTS if (own := _by_mode(reading, role)) is not None), None)
+    by_name = dict(zip(reading.modes, [] if counts is None else counts.tolist(), strict=False))
+    for name, count in by_name.items():
+        general = mode_family(name) == "transit" or read_heading(name).has("sums")
+        parts = [own for own in by_name if own != name and kind_of(own) == kind_of(name)]
+        together = sum(by_name[own] for own in parts)
+        if not (general and len(parts) > 1 and isclose(count, together, rel_tol=0.005)):
+            continue
+        text = f"'{name}' has as many trips as {listed(parts)} together. Is it their total?"
+        options = {"yes": "Yes, leave it out", "no": "No, it is a mode of its own"}
+        question = Question(
+            f"includes:{name}", text, options, suggested="yes", cell=(name, "trips")
+        )
+        if reading.interview.ask(question) == "yes":
+            del reading.modes[name]
+
+
 def _service(reading: Reading, mode: str) -> dict[str, float]:
     """A mode's minutes and money by attribute. NaN is a blank."""
     return {key: float(own.values()[0]) for key, own in amounts_of(reading, mode).items()}
@@ -160,7 +183,7 @@ def _ask_for_what_lacks(reading: Reading) -> None:
             )
         if "cost" not in has and mode.kind in ("public", "private"):
             what = "fare" if mode.kind == "public" else "cost in fuel"
-            text = f"The sheet gives no {what} for a trip by {mode.label}. What is it?"
+            text = f"The file gives no {what} for a trip by {mode.label}. What is it?"
             ask_amount(reading, name, "cost", text)
 
 

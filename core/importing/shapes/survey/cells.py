@@ -16,6 +16,7 @@ from ...vocabulary import listed_as
 from .choices import QUALITIES, Choices, Part
 
 _RANGE = re.compile(r"(\d+(?:\.\d+)?) ?(?:-|–|to) ?(\d+(?:\.\d+)?)")
+_FAR_OUT = 8  # times the value that 98 in 100 stay under
 _LEAVE_OUT = {"leave_out": "Leave those travellers out"}
 
 
@@ -35,7 +36,7 @@ def read_cells(survey: Choices) -> None:
         if (cells := survey.numbers(heading)[1]) and variable.role != "distance":
             _stray_text(survey, variable, cells)
     # Each step rests on the answers to the last: a code that is left out is no blank.
-    for step in (_drop_empty, _padding, _codes, _blanks, _unusable_choices):
+    for step in (_drop_empty, _padding, _codes, _blanks, _odd_values, _unusable_choices):
         if len(interview.open) == before:
             step(survey)
 
@@ -244,6 +245,32 @@ def _blanks(survey: Choices) -> None:
                     {labels[n]: "0" for n in blank if labels[n] not in earlier} | {"": "0"},
                 )
             _settle(survey, gaps, answer, "blank")
+
+
+def _odd_values(survey: Choices) -> None:
+    """One slip of the pen on a chosen mode would flatten the weight for everyone."""
+    for part in survey.parts(*TIMES, *COSTS):
+        sample = part.variable.real
+        if np.count_nonzero(sample) < 50 or "real" in _said_of_codes(survey):
+            continue
+        usual = np.quantile(sample[sample > 0], 0.98)
+        odd = (part.values > _FAR_OUT * usual) & survey.live(part.mode) & survey.chose(part.mode)
+        if not odd.any():
+            continue
+        lines = np.zeros(len(survey.table), bool)
+        lines[survey.rows[part.mode][odd] if survey.rows else odd] = True
+        text = (
+            f"'{part.heading}' is {part.values[odd].max():,.6g} in {survey.table.rows_named(lines)}, "
+            f"where nearly all are under {usual:,.4g}. Is that a slip?"
+        )
+        options = _LEAVE_OUT | {"real": "A real value"}
+        question = Question(f"odd:{part.heading}", text, options, cell=(part.mode, part.role))
+        if answer := survey.interview.ask(question, part.heading):
+            _settle(survey, [(part, odd)], answer, "far above the rest")
+
+
+def _said_of_codes(survey: Choices) -> list[str]:
+    return [said for key, said in survey.interview.answers.items() if key.startswith("code:")]
 
 
 def _unusable_choices(survey: Choices) -> None:

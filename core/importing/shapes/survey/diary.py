@@ -19,6 +19,7 @@ from .choices import Choices
 from .travellers import read_weight
 
 _COUNT = "Trips counted"
+_OF_A_TRIP = ("trip", "travel", "journey", "ride", "commute")
 
 
 def read_diary(survey: Choices, column: str) -> Draft | None:
@@ -41,7 +42,11 @@ def read_diary(survey: Choices, column: str) -> Draft | None:
         return None
     cells: dict[str, list[float | None]] = {_COUNT: [*counts]}
     for heading, hint in survey.hints.items():
-        if {*hint.roles} & {*SERVICE, "distance"} and not hint.refusal and heading != column:
+        if hint.unit == "seconds" and hint.words and hint.words.isdisjoint(_OF_A_TRIP):
+            interview.skip(
+                heading, "Nobody gives a trip in seconds: it is the time to fill in the form."
+            )
+        elif {*hint.roles} & {*SERVICE, "distance"} and not hint.refusal and heading != column:
             cells[heading] = _medians(survey.numbers(heading)[0], list(users.values()))
     if len(cells) > 1:
         interview.note(
@@ -56,6 +61,9 @@ def read_diary(survey: Choices, column: str) -> Draft | None:
     )
     reading.variables = [own for own in reading.variables if own.heading != _COUNT]
     reading.common_roles = ("chosen", "weight")
+    for name, count in zip(users, counts, strict=True):
+        if (mode := reading.modes.get(name)) and mode.trips is None:
+            mode.trips = count
     interview.use(column, "chosen")
     return draft
 

@@ -12,15 +12,17 @@ from ....logit.kernel import Branch
 from ....tables.codes import suspect_codes
 from ...candidates import give_role
 from ...interview import Question
+from ...lexer import plain
 from ...roles import COSTS, RIDES, ROLES
 from ...units import ask_time_unit
 from ...variables import Variable, families, headings, quoted
 from ...writer import amounts_of
 from .cells import read_cells
-from .choices import Choices
+from .choices import Choices, SurveyColumn
 
 _ROLES_OF = {"ride": RIDES, "cost": COSTS, "wait": ("wait", "headway", "frequency")}
 _MOST_TRIED = 20
+_FEW_VALUES = 7  # a column with no more is a class of traveller
 _CLEAR = 2.0  # standard errors
 _MATTERS = 3.3  # so that one idle column in a thousand is asked about
 
@@ -84,9 +86,38 @@ def _trial_values(survey: Choices, family: Sequence[Variable]) -> Array:
     return term
 
 
+def _strays(survey: Choices, terms: dict[str, Array]) -> list[Variable]:
+    """Columns that name no mode, and yet act like one mode's time or cost."""
+    found: list[Variable] = []
+    unread = [
+        heading
+        for heading, hint in survey.hints.items()
+        if not (survey.rows or hint.refusal or hint.roles)
+        and heading in survey.interview.columns
+        and survey.interview.columns[heading].status == "not used"
+        and len(survey.labels[heading]) > _FEW_VALUES
+        and survey.head.is_numeric(heading)
+    ]
+    rows = survey.sampled()
+    for heading in unread[:_MOST_TRIED]:
+        own = SurveyColumn(heading, survey.hints[heading], plain(heading), choices=survey)
+        spread = np.nan_to_num(own.sample() - own.typical)
+        chose = {mode: survey.chose(mode)[rows] for mode in survey.codes}
+        own.mode = min(
+            chose, key=lambda m: spread @ (chose[m] - chose[m].mean()) / (chose[m].std() or 1)
+        )
+        fit = _fit(survey, terms | {"": _trial_values(survey, [own])}).get("")
+        if fit and fit[1] < -_MATTERS - 1:  # the mode was picked to suit, so the bar is higher
+            own.is_stranger = True
+            found.append(own)
+    return found
+
+
 def ask_about_strangers(survey: Choices) -> None:
     """Leaving out a column that explains the choices would bend the other weights."""
-    reading, groups, terms = survey.reading, families(survey.reading.strangers), term_values(survey)
+    reading, terms = survey.reading, term_values(survey)
+    reading.variables += _strays(survey, terms)
+    groups = families(reading.strangers)
     fits = {
         name: _fit(survey, terms | {"": _trial_values(survey, family)}).get("")
         for name, family in list(groups.items())[:_MOST_TRIED]

@@ -98,7 +98,7 @@ def _marked_choice(survey: Choices, modes: list[str]) -> str | None:
         if pick and pick.mode:
             mode = mode_called(pick.mode, modes) or pick.mode
         elif not modes[1:] and (named := mode_words(words)):  # it has tick boxes, and no times
-            mode, rest = " ".join(named), without(words, named)
+            mode, rest = label_of(" ".join(named)), without(words, named)
         hint = read_heading(heading, rest)
         role = pick.role if pick else next(iter(hint.roles), None)
         if mode and role in ("chosen", "mode", "trips", None) and _ticks(survey, heading):
