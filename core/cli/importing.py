@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, listed, suggestion
 from .common import AsJson, key_values, print_blocks, print_json
 
 if TYPE_CHECKING:
     from ..importing.interview import Question
+    from ..importing.proposal import Proposal
 
 _Text = str | None
 _COLUMN_KEYS = ("heading", "status", "role", "mode", "unit", "why")
+_OF_A_MODE = ("riders", "ride", "walk", "wait", "cost", "parking", "toll", "name")
 _OWN_FLAGS = ("trips", "currency", "value_of_time")
 
 
@@ -64,12 +66,16 @@ def import_files(
         strange := [heading for heading in key_values(column, "--column") if heading not in known]
     ):
         raise InputError(f"--column: there is no '{strange[0]}'. {suggestion(strange[0], known)}")
+    for label in key_values(mode, "--mode") if proposal.study else ():
+        if f"label:{label}" in proposal.unread:
+            raise InputError(f"--mode: the files have no label or code '{label}'.")
     if (study := proposal.study) is None or proposal.kind is None:
         raise InputError("\n\n".join(map(_asked, proposal.questions)))
+    notes = [*proposal.notes, *_unread(proposal)]
     save_study(study, out)
     runs = None not in study.definition.coefficients().values()
     if as_json:
-        found: dict[str, Any] = {"kind": proposal.kind, "notes": proposal.notes}
+        found: dict[str, Any] = {"kind": proposal.kind, "notes": notes}
         found["columns"] = [
             {key: getattr(each, key) for key in _COLUMN_KEYS} for each in proposal.columns
         ]
@@ -86,9 +92,19 @@ def import_files(
     print_blocks(
         f"Read {KINDS[proposal.kind]}.",
         "\n".join(each.words for each in proposal.columns),
-        "\n".join(proposal.notes),
+        "\n".join(notes),
         f"Wrote {out}. Next: modalsplit {'run' if runs else 'estimate'} {shlex.quote(str(out))}",
     )
+
+
+def _unread(proposal: "Proposal") -> list[str]:
+    """An answer about a mode that is not there is refused. Any other spare one is named."""
+    modes = [row.label for row in proposal.mapping.rows]
+    for key in proposal.unread:
+        topic, _, mode = key.partition(":")
+        if topic in _OF_A_MODE and mode.casefold() not in map(str.casefold, modes):
+            raise InputError(f"'{key}': there is no mode '{mode}'. Use {listed(modes, 30)}.")
+    return [f"Nothing asks for '{key}', so it is not used." for key in proposal.unread]
 
 
 def _asked(question: "Question") -> str:

@@ -16,7 +16,7 @@ code. Besides the keys of questions, it may hold:
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from math import isfinite
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from ..editing.amounts import amount_in, at_least
 from ..errors import InputError, listed
@@ -74,11 +74,26 @@ class Column:
         return f"{self.heading}: {what or self.status}. {self.why}".strip()
 
 
+class _Said(dict[str, str]):
+    """Answers that remember which of them were read."""
+
+    def __init__(self, answers: Answers) -> None:
+        super().__init__({key: text.strip() for key, text in answers.items() if text.strip()})
+        self.unread = dict.fromkeys(self)
+
+    def __getitem__(self, key: str) -> str:
+        self.unread.pop(key, None)
+        return super().__getitem__(key)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+
 class Interview:
     """Collects the open questions, the fate of each column, and the notes."""
 
     def __init__(self, answers: Answers) -> None:
-        self.answers = {key: text.strip() for key, text in answers.items() if text.strip()}
+        self.answers = _Said(answers)
         self.open: dict[str, Question] = {}
         self.answered: dict[str, Question] = {}
         self.columns: dict[str, Column] = {}

@@ -36,6 +36,7 @@ class Proposal:
     mapping: Mapping
     notes: list[str]
     study: Study | None  # a sheet or region is calibrated, and a survey is ready to estimate
+    unread: Sequence[str] = ()  # the keys of answers that nothing asked for
 
     @property
     def questions(self) -> Sequence[Question]:
@@ -70,7 +71,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
         ask_decimal_mark(doubt, list(uploads.files), interview)
         if not interview.open:
             raise
-    return Proposal(kind, mapping_of(reading), interview.notes, study)
+    return Proposal(kind, mapping_of(reading), interview.notes, study, [*interview.answers.unread])
 
 
 def _kind(uploads: Uploads, interview: Interview) -> Kind | None:

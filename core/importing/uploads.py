@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..cache import remembered
 from ..errors import InputError
+from ..formats.dbf import shapefile_encoding
 from ..formats.reader import read_table
 from ..formats.workbooks import SeveralSheets
 from ..storage.study_file import unzipped
@@ -86,6 +87,10 @@ class Uploads:
         given = {
             key: interview.answers.get(f"{key}:{name}") for key in ("sheet", "decimal", "encoding")
         }
+        stem, _, ending = name.lower().rpartition(".")
+        code_page = next((n for n in self.files if n.lower() == f"{stem}.cpg"), None)
+        if ending == "dbf" and code_page and not given["encoding"]:
+            given["encoding"] = shapefile_encoding(self.files[name], self.files[code_page])
         return {key: value for key, value in given.items() if value}
 
     @remembered

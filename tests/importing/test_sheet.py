@@ -258,3 +258,19 @@ def test_shares_by_place_go_on_with_typed_times_and_costs():
     typed = {"ride:Car": "20", "ride:Bus": "30", "cost:Car": "3", "cost:Bus": "2"}
     study = read(text, place="Belval", trips="1000", **typed).study
     assert list(evaluate(study).trips.values()) == approx([550, 450])
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [("--answer", "riders:Tram=500"), ("--answer", "cost:Buss=9"), ("--mode", "Buss=Coach")],
+)
+def test_an_answer_about_a_mode_that_is_not_there_is_refused(cli, tmp_path, flags):
+    (sheet := tmp_path / "modes.csv").write_text(CLEAN)
+    status, _, said = cli("import", sheet, "--out", tmp_path / "s.zip", *flags)
+    assert status == 2
+    assert flags[1].partition("=")[0].rpartition(":")[2] in said
+
+
+def test_a_spare_answer_is_named_and_a_used_one_is_not():
+    proposal = read(CLEAN, lenghts="together", currency="€", trips="500", **{"cost:bus": "9"})
+    assert proposal.unread == ["lenghts"]

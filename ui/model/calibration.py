@@ -24,8 +24,8 @@ _TYPED = Memo[dict[str, float | None]]()
 _TOTAL = Memo[list[float | None]]()  # the trips to weight a survey to, as typed
 _STARTS: dict[Pivoting, tuple[str, str]] = {
     "shrunk": (
-        "Today's trips, smoothed",
-        "A pair with few trips leans on the model. Each mode's total is today's.",
+        "Today's trips, with a smoothed response",
+        "Today is the files'. A pair with few trips leans on the model for how it responds.",
     ),
     True: ("Today's trips, exactly", "A mode that nobody uses in a pair stays at zero there."),
     False: ("The model alone", "It is calibrated to each mode's total."),

@@ -41,6 +41,12 @@ def with_implied_tables(uploads: Uploads, interview: Interview) -> Uploads:
     return uploads if files.keys() == uploads.files.keys() else uploads.with_files(files)
 
 
+def forget_implied_zones(uploads: Uploads, interview: Interview) -> None:
+    """The columns of a table that she did not bring are not hers to check."""
+    for heading in uploads.files.get(_ZONES, b"").decode().partition("\r\n")[0].split(","):
+        interview.columns.pop(heading, None)
+
+
 def _counted(table: Table, ends: tuple[str, str], interview: Interview) -> bytes | None:
     """Trips by pair and mode, if each row is one trip."""
     hints = {heading: interview.pick(heading) or read_heading(heading) for heading in table.columns}

@@ -9,6 +9,7 @@ import numpy as np
 from ....errors import InputError, listed, named
 from ....formats.matrices import MAP_ENDINGS, SHAPEFILE_PARTS
 from ....tables.table import Table, slug
+from ....zones.geography import DEGREES
 from ....zones.zones import Zones
 from ...interview import Interview, Question
 from ...lexer import words_of
@@ -60,7 +61,7 @@ def joined_map(name: str, uploads: Uploads, zones: Zones, interview: Interview) 
         f"{name} is joined by '{heading}', with outlines for {join.zones:,} of {len(zones):,} zones."
         + (f" It lacks {named('zone', lacking)}." if lacking else "")
     )
-    crs = None if join.layer.placed else _ask_unit(name, interview)
+    crs = None if join.layer.placed else _ask_unit(name, interview, could_be_degrees=True)
     return {"boundaries": name, "boundaries_id": heading, "crs": crs}
 
 
@@ -101,4 +102,4 @@ def _ask_unit(what: str, interview: Interview, could_be_degrees: bool = False) -
     text = f"Nothing says what the coordinates in {what} are measured in. What is their unit?"
     options = {"degrees": "Degrees"} | _UNITS if could_be_degrees else _UNITS
     answer = interview.ask(Question("crs", text, options))
-    return None if answer == "degrees" else answer
+    return DEGREES if answer == "degrees" else answer

@@ -109,7 +109,11 @@ def _parts_of_a_total(uses: list[Matrix]) -> None:
         named = [use for use in beside if use.mode]
         tries = [(beside, True), *([(beside + codes, True)] if codes else []), (named, False)]
         for parts, exact in tries:
-            if len(parts) < 2 or all(part.role for part in parts) or not _fit(parts, total, exact):
+            if (
+                len(parts) < 2
+                or all(part.role and part.mode for part in parts)
+                or not _fit(parts, total, exact)
+            ):
                 continue
             for part in parts:
                 part.unit = part.unit if part.role == "trips" else ""

@@ -29,7 +29,7 @@ from .estimates import (
 )
 from .files import Holdings, Matrix, is_matrix_file, sorted_out
 from .layout import is_of_pairs, is_square
-from .lists import with_implied_tables
+from .lists import forget_implied_zones, with_implied_tables
 from .map import is_map
 from .names import among, find_among_strange, modes_of, name_modes
 from .paths import distance_of, service_of
@@ -50,6 +50,7 @@ def read_region(uploads: Uploads, reading: Reading) -> Draft | None:
     reading.common_roles = ("origin", "destination", "mode", "id", "trips", "distance")
     uploads = with_implied_tables(uploads, interview)
     holdings = sorted_out(uploads, interview)
+    forget_implied_zones(uploads, interview)
     reading.variables += (uses := holdings.matrices)
     apply_picks(reading)
     name_modes(uses, interview)

@@ -86,7 +86,7 @@ def _modes(table: Table, names: str, reading: Reading) -> dict[str, int]:
             rows[label], reading.modes[label] = row, Mode(said or label, codes=[label])
     for key, name in interview.answers.items():  # a mode that she adds stands for itself
         if key == f"label:{name}" and reading.mode_named(name) is None:
-            reading.modes[name] = Mode(name)
+            reading.modes[name] = Mode(interview.answers[key])
     named = {plain(mode.label) for mode in reading.modes.values()}
     if len(named) < max(2, len(reading.modes)) or any(labels.count(x) > 1 for x in rows):
         raise InputError(
@@ -261,7 +261,7 @@ def _draft(reading: Reading, counts: Array, operators: dict[str, str]) -> Draft:
     keys = [
         key for key in ATTRIBUTES if key in ("ride", "cost") or any(key in own for own in services)
     ]
-    if any(key not in own for key in keys for own in services):
+    if any(np.isnan(own.sample()).any() for own in reading.having(*SERVICE)):
         interview.note("A blank or a dash is read as nothing.")
     if reading.having("headway", "frequency"):
         interview.note("Waiting is taken as half the time between vehicles.")

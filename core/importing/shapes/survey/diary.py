@@ -35,6 +35,8 @@ def read_diary(survey: Choices, column: str) -> Draft | None:
         "and weights cannot be measured without them. If the file has them, put them in their "
         "cells. Or borrow weights, and match this survey's shares?"
     )
+    if {"origin", "destination"} <= {hint.role for hint in survey.hints.values()}:
+        text += " For a map, bring it together with the zones' travel times or boundaries."
     interview.ask(Question("chosen_only", text, {"shares": "Borrow weights, and match its shares"}))
     if interview.open:
         for name, count in zip(users, counts, strict=True):
@@ -50,8 +52,7 @@ def read_diary(survey: Choices, column: str) -> Draft | None:
             cells[heading] = _medians(survey.numbers(heading)[0], list(users.values()))
     if len(cells) > 1:
         interview.note(
-            "Each mode has the median time and cost of its own users, missing answers aside. Their "
-            "trips may differ in length, so check that the rows describe a like journey."
+            "Each mode has the median time and cost of its own users, missing answers aside."
         )
     columns = {column: pa.chunked_array([list(users)])}
     columns |= {heading: pa.chunked_array([own], pa.float64()) for heading, own in cells.items()}
