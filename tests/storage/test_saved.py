@@ -1,5 +1,6 @@
 """What a release stored still opens, whole and with the figures that it gave. Never remake these files."""
 
+import shutil
 import tomllib
 import typing
 import zipfile
@@ -9,12 +10,32 @@ import pytest
 from pydantic import BaseModel
 from pytest import approx
 
-from core import evaluate, load_study
-from core.storage.links import read_link
+from core import Change, Scenario, evaluate, load_study
+from core.hosting import BUNDLED
+from core.storage.links import read_link, work_in
 from core.storage.saved import open_page_file
-from core.study.schema import Definition
+from core.study.schema import Cover, Definition
+from core.work.settings import Settings, Target
+from tests.storage.tabs import Tab, fare
 
 SAVED = Path(__file__).parents[1] / "saved"
+# What was set on each piece of work in the files of version 2.
+COVER = Cover(
+    title="Cheaper buses", author="Planning office", recommendation="An invented example."
+)
+ON_THE_LEVERS = Scenario(
+    changes=[*fare(0.5).changes, Change(mode="bus", frequency=1.5), Change(mode="car", charge=2)],
+    yearly_cost=1000,
+)
+SETTINGS = Settings(
+    spread=0.4,
+    budget=2e6,
+    package_levers=("fare:bus", "charge:car"),
+    presented_levers=("bus/cost",),
+    target=Target(modes=("bus",), level=45),
+    started_from="half_fare",
+)
+CITY_SCENARIOS = ["fare_cut", "more_buses", "bus_lane", "charge", "metro", "package"]
 
 
 @pytest.mark.parametrize(
@@ -71,3 +92,39 @@ def test_a_pages_file_and_link_hold_the_same_work():
     assert whole.files == ["ours.csv"] and whole.settings.tabs == {"intercity": "What if"}
     assert {"time 0": -20.0} in whole.settings.positions.values()
     assert whole.settings.pairs.options.modes == ("Rail", "Bus")
+
+
+def check_study_work(work, scenarios, bus_trips):
+    assert (work.scenario, work.settings, work.cover) == (ON_THE_LEVERS, SETTINGS, COVER)
+    assert list(work.kept) == [*scenarios, "half_fare"]
+    assert work.kept["half_fare"] == fare(0.5).but(label="Half fare")
+    assert evaluate(work.study, work.scenario).trips["bus"] == approx(bus_trips, abs=0.01)
+
+
+def check_intercity_work(work):
+    first = open_page_file("work.zip", (SAVED / "page_1_intercity.zip").read_bytes())
+    assert (work.page, work.name, work.cover) == ("intercity", "Our corridors", COVER)
+    assert (work.tables, work.settings) == (first.tables, first.settings)
+
+
+def test_a_version_2_link_opens_whole():
+    link = read_link((SAVED / "link_2.txt").read_text())
+    work = work_in(link, BUNDLED)
+    assert link.made_from(work.study) and not link.lacking
+    check_study_work(work, CITY_SCENARIOS, 24698.84)
+
+
+def test_a_pages_file_of_format_2_opens_whole():
+    check_intercity_work(open_page_file("work.zip", (SAVED / "page_2_intercity.zip").read_bytes()))
+
+
+def test_a_workspace_of_format_2_opens_whole(tmp_path):
+    shutil.unpack_archive(SAVED / "workspace_2.zip", tmp_path)
+    tab = Tab(tmp_path, "token " + "0" * 64)
+    found = {entry.name: tab.desk.own(entry.id).work for entry in tab.desk.entries()}
+    city, panel = found["City corridor (illustrative)"], found["Simulated panel"]
+    check_study_work(city, CITY_SCENARIOS, 24698.84)
+    check_study_work(panel, ["package", "express", "no_cars", "ferry"], 11969.54)
+    check_intercity_work(found["Our corridors"])
+    assert (len(found), tab.work.id) == (3, panel.id)  # the one that she last had open
+    assert city.published.published_as == "city_corridor" and panel.published is None
