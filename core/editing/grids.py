@@ -154,11 +154,18 @@ def _mode_cell(
         value = _amount_or_formula(cell, study.currency, fine=kind == "cost")
     else:
         value = formula_in(cell)
-    if kind != "other" and isinstance(value, float) and value < 0:
+    if kind != "other" and (number := _constant(value)) is not None and number < 0:
         raise InputError(
-            f"{row['Mode']}, under '{heading}': it cannot be {value:g}. Give 0 or more."
+            f"{row['Mode']}, under '{heading}': it cannot be {number:g}. Give 0 or more."
         )
     return value
+
+
+def _constant(formula: float | str | None) -> float | None:
+    """What a formula comes to, if it reads no name. One that is faulty is refused later."""
+    with suppress(InputError):
+        return None if formula is None else parse(formula).constant
+    return None
 
 
 def _with_modes(study: Definition, rows: list[Row]) -> Raw:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 
@@ -120,6 +120,11 @@ class Expression:
     @cached_property
     def names(self) -> tuple[Name, ...]:
         return tuple(dict.fromkeys(n.name if isinstance(n, TextIs) else n for n in self.leaves))
+
+    @property
+    def constant(self) -> float | None:
+        """Its value, if it reads no name."""
+        return None if self.names else float(self(cast(Scope, None)))
 
     def reads(self, attribute: str) -> bool:
         return Name(attribute) in self.names

@@ -52,9 +52,15 @@ def test_a_study_cannot_be_left_without_trips(total):
 
 
 @pytest.mark.parametrize("kind", ["cost", "in_vehicle_time"])
-def test_a_negative_cost_or_time_is_refused_in_a_grid(kind):
+@pytest.mark.parametrize("text", ["−50", "0-50", "10 - 60", "-(50)", "2 * -25", "min(-50, 1)"])
+def test_a_negative_cost_or_time_is_refused_in_a_grid(kind, text):
     with pytest.raises(InputError, match="cannot be -50"):
-        typed(CORRIDOR, MODES, heading_of(kind), "−50")
+        typed(CORRIDOR, MODES, heading_of(kind), text)
+
+
+def test_a_sum_that_is_not_negative_stays_as_it_was_typed():
+    *_, mode = typed(CORRIDOR, MODES, heading_of("cost"), "50-10").definition.modes.values()
+    assert "50-10" in mode.attributes.values()
 
 
 def test_a_stored_negative_fare_does_not_block_other_edits():
