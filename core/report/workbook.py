@@ -10,9 +10,10 @@ import xlsxwriter
 from .. import words
 from ..notes import gravest_first
 from .colours import PALETTE
-from .report import Report
-from .sheet import Sheet, SheetChart, column, stacked
+from .report import Bound, Figure, Report
+from .sheet import Column, Sheet, SheetChart, column, stacked
 
+_BOUNDED_WIDTH = 28  # characters, as in "at least -123,456,789,012.34"
 _FORMATS: dict[object, str] = {
     words.percent: "0.0%",
     words.percent_change: "+0.0%;-0.0%;0.0%",
@@ -52,7 +53,7 @@ def _figures_sheet(report: Report) -> Sheet:
     rows = report.figures
     columns = [
         column("Figure", (own.label for own in rows)),
-        column("Value", (own.value for own in rows), words.figure),
+        column("Value", (None if own.value is None else own for own in rows), words.figure),
         column("Unit", (own.unit for own in rows)),
         column("Period", (own.period for own in rows)),
         column("As shown", (own.text for own in rows)),
@@ -94,17 +95,36 @@ def _chart(book: Any, sheet: Sheet, wanted: SheetChart) -> Any:
     return chart
 
 
+def _number_format(cells: Column, bound: Bound) -> str:
+    """Excel's format for a cell. A bound is shown before the number, which stays one to sum."""
+    plain = _FORMATS.get(cells.format, "#,##0.00")
+    if not bound:
+        return plain
+    # With a single section, Excel would put a minus sign before the words.
+    sections = plain.split(";") if ";" in plain else [plain, f"-{plain}"]
+    return ";".join(f'"{bound} "{section}' for section in sections)
+
+
 def _add(book: Any, sheet: Sheet) -> Any:
     """Text is written as text, so that nothing a user typed becomes a formula or a link."""
     page, bold = book.add_worksheet(_name(sheet)), book.add_format({"bold": True})
+    bounded = []
     for across, cells in enumerate(sheet.columns):
-        look = book.add_format({"num_format": _FORMATS.get(cells.format, "#,##0.00")})
+        bounds = [own.bound if isinstance(own, Figure) else "" for own in cells.values]
+        looks = {
+            bound: book.add_format({"num_format": _number_format(cells, bound)})
+            for bound in dict.fromkeys(bounds)
+        }
+        if any(bounds):
+            bounded.append(across)
         page.write_string(0, across, cells.heading, bold)
-        for down, value in enumerate(cells.unrounded, 1):
+        for down, (value, bound) in enumerate(zip(cells.unrounded, bounds, strict=True), 1):
             if isinstance(value, str):
                 page.write_string(down, across, value)
             elif value is not None and math.isfinite(value):
-                page.write_number(down, across, value, look)
+                page.write_number(down, across, value, looks[bound])
     page.freeze_panes(1, 1)
     page.autofit(500)
+    for across in bounded:  # autofit measures the bare number, and Excel would show ####
+        page.set_column(across, across, max(_BOUNDED_WIDTH, len(sheet.columns[across].heading)))
     return page

@@ -235,6 +235,23 @@ def test_closing_every_mode_has_no_net_benefit_anywhere(tmp_path):
     assert not [own for own in book["Intervals"] if own["Figure"].startswith("Net benefit")]
 
 
+def test_the_workbook_shows_a_bound_before_a_number_that_is_only_one():
+    model = holding(CITY, {"faster": FASTER_BUS, "cut": CITY.scenario("fare_cut")})
+    book = openpyxl.load_workbook(io.BytesIO(workbook(full_report(Work.on(model)))))
+    page, cut = report_of(CITY, FASTER_BUS), evaluate(CITY, "fare_cut")
+
+    def formats(value):
+        cells = (cell for sheet in book for row in sheet.iter_rows() for cell in row)
+        return {c.parent.title: c.number_format for c in cells if c.value == approx(value)}
+
+    net, cost = formats(page["net_benefit"].value), formats(page["public_cost"].value)
+    at_most = '"at most "#,##0.00;"at most "-#,##0.00'
+    assert net["Scenarios"] == net["Yearly figures"] == at_most
+    assert net["Figures"] == '"at most "General;"at most "-General'
+    assert cost["Scenarios"] == at_most.replace("most", "least")
+    assert formats(cut.net_benefit)["Scenarios"] == "#,##0.00"
+
+
 def test_notes_on_compare_name_their_scenarios_and_the_studys_own_name_none():
     report = comparison_report(compare(CITY, CITY.definition.scenarios))
     assert (report.caveat.code, report.caveat.subjects) == ("overfull", ("Bus lane",))
