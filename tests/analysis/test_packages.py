@@ -100,16 +100,34 @@ def test_a_flat_fare_is_given_as_money():
     assert report.way_words(bay, goal, way).endswith("fare at $0.50")
 
 
-@pytest.mark.parametrize("budget", [1.06e8, 1.0549e8, 2e6, -3e7])
-def test_a_package_quotes_what_the_levers_then_say_and_stays_within_its_title(budget):
-    package = best_package(CITY, TODAY, EVERY, budget, None, True)
-    said = scenario_report(CITY, package.scenario, evaluate(CITY), evaluate(CITY, package.scenario))
+@pytest.mark.parametrize(
+    ("start", "budget"),
+    [(None, 1.06e8), (None, 1.0549e8), (None, 2e6), (None, -3e7), ("bus_lane", 9_999_999)],
+)
+def test_a_package_quotes_what_the_levers_then_say_and_stays_within_its_title(start, budget):
+    package = best_package(CITY, CITY.scenario(start), EVERY, budget, None, True)
+    applied = Work.on(CITY).on_levers(package.scenario).scenario
+    positions = {own.key: own.moves.position(applied) for own in levers(CITY, applied)}
+    on_sliders = ["bus/cost", "bus/+frequency", "car/+charge", "two_wheeler/+charge"]
+    assert [positions[key] for key in on_sliders] == approx([at for _, at in package.settings])
+    said = scenario_report(CITY, applied, evaluate(CITY), evaluate(CITY, applied))
+    assert said["public_cost"].value == approx(package.outcome.public_cost)
+    assert package.unmet is None and said["public_cost"].value <= budget
     money = said.get("public_income") or said["public_cost"]
     result = report.package_result(CITY, package)
     assert f" {money.text} a year" in result and f" {said['net_benefit'].text} a year" in result
     title = re.search(r"₹[\d.,]+( lakh| crore)?", report.package_title(CITY, package))[0]
     cost = amount_in(said["public_cost"].text.replace("−", "-"), "₹")
     assert cost <= np.sign(budget) * amount_in(title, "₹")
+
+
+def test_a_package_that_spends_its_whole_budget_is_not_rounded_past_it():
+    package = best_package(CITY, TODAY, EVERY, 1.06e8, None, True)
+    for cost in (99_949, 99_951, 9_995_001, 105_490_000, 105_510_000):
+        bill = replace(package.outcome.bill, running=0, fares=0, charges=0, yearly_costs=cost)
+        spent = replace(package, budget=cost, outcome=replace(package.outcome, bill=bill))
+        budget = report.package_title(CITY, spent).partition(" within ")[2]
+        assert budget and f"costs {budget};" in report.package_result(CITY, spent)
 
 
 def test_a_near_miss_is_not_rounded_to_its_target():
