@@ -224,6 +224,11 @@ def best_package(
                 "This scenario leaves some trips with no mode, and their loss has no price. "
                 "Reopen a mode for them before looking for a package."
             )
+        if outcome.bill and outcome.bill.newly_served:
+            raise InputError(
+                "This scenario serves trips that have no mode today, and their gain has no price. "
+                "Give them a mode today, such as walking, before looking for a package."
+            )
         if outcome.net_benefit is None or outcome.public_cost is None:
             raise InputError("The net benefit of these levers is not known. Choose others.")
         services = (outcome.supply[key] for key in watched)

@@ -43,6 +43,7 @@ class Bill:
     periods: float | None
     uncosted: tuple[str, ...]  # modes whose service changes at a cost that is not known
     stranded: float  # trips that lose their only mode, a loss that has no price
+    newly_served: float  # trips that had no mode and gain one, which has no price either
 
     def beyond(self, other: "Bill") -> "Bill":
         """What this bill adds to another's."""
@@ -51,8 +52,10 @@ class Bill:
             mine, theirs = getattr(self, name), getattr(other, name)
             return None if None in (mine, theirs) else mine - theirs
 
-        amounts = vars(self).keys() - {"periods", "uncosted"}
-        return replace(self, **{name: less(name) for name in amounts})
+        # Trips with no price do not cancel: the two benefits may leave out different ones.
+        amounts = vars(self).keys() - {"periods", "uncosted", "stranded", "newly_served"}
+        served = self.newly_served + _beyond_rounding(-less("stranded"), other.stranded)
+        return replace(self, newly_served=served, **{name: less(name) for name in amounts})
 
     @property
     def span(self) -> float:
@@ -74,8 +77,8 @@ class Bill:
     @property
     def net(self) -> float | None:
         """Net benefit: periods × (benefit − variety + carbon price × tonnes saved) − public cost."""
-        cost = self.cost
-        if cost is None or self.travellers is None or self.carbon is None or self.stranded > 0:
+        cost, unpriced = self.cost, self.stranded or self.newly_served
+        if cost is None or self.travellers is None or self.carbon is None or unpriced:
             return None
         return self.span * (self.travellers + self.carbon) - cost
 
@@ -173,8 +176,9 @@ def bill_for(
         return sum(own.operating_cost or 0.0 for own in services.values())
 
     tonnes_saved = (baseline.co2e.sum() - tally.co2e.sum()) / 1000 if tally is not baseline else 0.0
-    # The benefit leaves out trips that are unserved before or after: less the baseline's, the newly so.
-    stranded = float(max(tally.unserved.sum(), tally.left_out.sum()) - baseline.unserved.sum())
+    # The benefit leaves out the trips that are unserved before or after.
+    either = max(tally.unserved.sum(), tally.left_out.sum())
+    all_trips = baseline.trips.sum() + baseline.unserved.sum()
     return Bill(
         None if uncosted else running(supply) - running(supply_before),
         float(tally.revenue.sum() - baseline.revenue.sum()),
@@ -185,5 +189,11 @@ def bill_for(
         capital_a_year(sum(part.capital_cost or 0.0 for part in parts), appraisal),
         appraisal.periods_a_year,
         uncosted,
-        stranded * (stranded > 1e-6 * float(baseline.trips.sum() + baseline.unserved.sum())),
+        _beyond_rounding(either - baseline.unserved.sum(), all_trips),
+        _beyond_rounding(either - tally.unserved.sum(), all_trips),
     )
+
+
+def _beyond_rounding(trips: float, among: float) -> float:
+    """A difference of two sums of trips, or 0 if it is no more than their rounding."""
+    return float(trips) if trips > 1e-6 * among else 0.0

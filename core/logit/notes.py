@@ -160,6 +160,8 @@ def _gaps_in_the_bill(definition: Definition, scenario: Scenario, after: Outcome
     assert bill is not None, "only a segment has no bill"
     if bill.stranded:
         yield note("stranded", trips=bill.stranded)
+    if bill.newly_served:
+        yield note("newly_served", trips=bill.newly_served)
     if bill.uncosted:
         yield note("uncosted", modes=[after.labels[key] for key in bill.uncosted])
     if bill.needs_year:

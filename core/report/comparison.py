@@ -197,8 +197,9 @@ def _balances(options: Sequence[Option]) -> list[Balance]:
         widest[figure.unit] = max(widest.get(figure.unit, 0), abs(gain))
 
     def bar(figure: Figure, gain: float, who: str) -> Bar:
-        # What is left out can only make a gain smaller, or a loss larger.
-        bound = ("at least " if gain < 0 else "at most ") * bool(figure.bound)
+        # The bound turns round from a cost to the public's gain, and from a gain to a loss.
+        upper = (figure.bound == "at most") != ((gain < 0) != (figure.key == "public_cost"))
+        bound = ("at most " if upper else "at least ") * bool(figure.bound)
         said = f"{who} {bound}{figure.shown(abs(gain)).lstrip('+')}"
         return Bar(said, PALETTE[gain < 0], abs(gain) / (widest[figure.unit] or 1))
 

@@ -16,6 +16,7 @@ _CHECKED_BY_HAND = 10_000  # trips
 # The codes of the notes that explain an unknown figure, with the few words that go under it.
 OBSTACLES = {
     "stranded": "it leaves trips with no mode",
+    "newly_served": "it serves trips that had no mode",
     "no_money_weight": "benefit has no value in money",
     "money_near_zero": "benefit has no value in money",
     "uncosted": "needs a running cost",
@@ -190,19 +191,19 @@ def _benefits(
     span, signed = span_of(definition), partial(shown.bill, sign=True)
     money = partial(Figure, shown=signed, unit=definition.currency, period=span)
     unsplit, variety = "unsplit_variety" in notes, after.user_benefit_variety
-    flattered = _bound("at most", unsplit or "stranded" in notes)
+    flattered, understated = unsplit or bool(bill.stranded), bool(bill.newly_served)
+    # With both a loss and a gain left out, it is no bound either way.
+    bound = _bound("at most" if flattered else "at least", flattered != understated)
     label, detail = "Benefit to travellers", f"{span} in time and money"
     if bill.travellers is not None:
-        yield money(
-            "travellers", label, bill.span * bill.travellers, detail=detail, bound=flattered
-        )
+        yield money("travellers", label, bill.span * bill.travellers, detail=detail, bound=bound)
     elif (now := after.benefit_minutes) is not None:
         minutes = bill.span * (now - (baseline.benefit_minutes or 0))
 
         def in_minutes(value: float) -> str:
             return f"{shown.count(value, sign=True)} min"
 
-        yield Figure("travellers", label, minutes, in_minutes, detail, "min", span, flattered)
+        yield Figure("travellers", label, minutes, in_minutes, detail, "min", span, bound)
     else:
         yield money("travellers", label, None, detail="time and money have no single weight")
     if (
@@ -214,9 +215,7 @@ def _benefits(
         worth = None if bill.carbon is None else bill.span * bill.carbon
         yield money("climate", "Climate", worth)
     bound = _bound("at most", unsplit or "unpriced_works" in notes)
-    # Even against a baseline that strands as many: they may not be the same trips.
-    known = None if "stranded" in notes else bill.net
-    net = money("net_benefit", "Net benefit", known, detail=span, bound=bound)
+    net = money("net_benefit", "Net benefit", bill.net, detail=span, bound=bound)
     yield _explained(net, notes, *OBSTACLES)
 
 

@@ -48,6 +48,7 @@ def scenario_report(
     notes += _new_mode_notes(scenario, after)
     if retimed := uncosted_hours(baseline, after):
         notes.append(note("hours_uncosted", modes=[after.labels[key] for key in retimed]))
+    notes += _rescue_notes(baseline, after)
     figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
     if scenario.empty:
         headline = _today(definition, figures, mode, after)
@@ -81,6 +82,13 @@ def _new_mode_notes(scenario: Scenario, after: Outcome) -> Iterator[Note]:
             yield note("not_public", mode=after.labels[key], like=after.labels[mode.like])
 
 
+def _rescue_notes(baseline: Outcome, after: Outcome) -> Iterator[Note]:
+    """Trips that only the baseline strands. The outcome's own notes are against today."""
+    assert after.bill and baseline.bill, "only a segment has no bill"
+    if not after.bill.newly_served and (trips := after.bill.beyond(baseline.bill).newly_served):
+        yield note("newly_served", trips=trips)
+
+
 def checked(report: Report, study: Study, scenario: Scenario) -> Report:
     """The report set beside the data's range and the record elsewhere, which takes further runs."""
     report = replace(report, context=elsewhere_lines(study, scenario))
@@ -105,8 +113,8 @@ def _money_tiles(figures: Mapping[str, Figure], after: Outcome) -> Iterator[str]
     if after.supply or figures["public_cost"].value != 0:
         yield cost_key(figures)
     net = figures["net_benefit"]
-    stranded = net.why_unknown and net.why_unknown.code == "stranded"
-    yield "net_benefit" if after.net_benefit is not None or stranded else "travellers"
+    unpriced = net.why_unknown and net.why_unknown.code in ("stranded", "newly_served")
+    yield "net_benefit" if after.net_benefit is not None or unpriced else "travellers"
 
 
 def _today(definition: Definition, figures: Mapping[str, Figure], mode: str, today: Outcome) -> str:

@@ -187,9 +187,9 @@ def add_up(raw, scenario, markets, traffic):
         shares_today, was, _ = choose(raw, {}, who)
         shares, logsum, journeys = choose(raw, scenario, who, traffic)
         trips, km = who.trips, value(raw["distance"], who.names)
+        found["_unpriced"] += trips * ((was is None) != (logsum is None))
         if logsum is None:
             found["unserved_trips"] += trips
-            found["_stranded"] += trips * (was is not None)
         elif was is not None:
             plain = choose(raw, scenario, who, traffic, variety=False)[1]
             gain, plain_gain = (
@@ -292,6 +292,6 @@ def run(raw, scenario, markets):
         carbon = -appraisal.get("carbon_price", 0) * change["co2e_kg"] / 1000
         gain = found["user_benefit"] - (found["user_benefit_variety"] or 0) + carbon
         found["yearly.public_cost"] = cost
-        if not found["_stranded"]:  # the loss of a trip's only mode has no price
+        if not found["_unpriced"]:  # the loss or gain of a trip's only mode has no price
             found["yearly.net_benefit"] = periods * gain - cost
     return {name: x for name, x in found.items() if not name.startswith(("segments..", "_"))}

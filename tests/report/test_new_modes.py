@@ -67,6 +67,32 @@ def test_a_new_mode_has_no_net_benefit_while_the_rest_of_the_scenario_strands_tr
     assert report["net_benefit"].value is None and report.caveat.code == "stranded"
 
 
+def test_a_new_mode_has_no_net_benefit_where_it_serves_trips_that_its_baseline_strands():
+    city = open_published("city_corridor")
+    metro = city.scenario("metro").new_modes["metro"].but(captives=True, reach=1.0)
+    scenario = Scenario(new_modes={"metro": metro}, changes=[Change(mode="bus", closed=True)])
+    report = newcomer(city, scenario, "metro")
+    net = report["net_benefit"]
+    assert (net.value, net.why_unknown.values) == (None, {"trips": approx(6400)})
+    assert (report.caveat.code, report["travellers"].bound) == ("newly_served", "at least")
+    assert report_of(city, scenario)["net_benefit"].value is not None  # today they have the bus
+
+
+def test_a_new_mode_has_no_net_benefit_where_it_serves_trips_with_no_mode_today():
+    modes = {key: mode | {"available": "road", "operating_cost": 0} for key, mode in MODES.items()}
+    island = study("road\n1\n0\n", modes=modes, appraisal={"periods_a_year": 300})
+    ferry = NewMode(like="bus", available=1, operating_cost=100, capital_cost=0)
+    scenario = Scenario(new_modes={"ferry": ferry})
+    after, report = evaluate(island, scenario), report_of(island, scenario)
+    assert (after.unserved_trips, after.net_benefit) == (0, None) and after.public_cost is not None
+    assert report["net_benefit"].why_unknown.values == {"trips": evaluate(island).unserved_trips}
+    assert report.caveat.code == "newly_served" and "net_benefit" in report.tiles
+    (balance,) = comparison_report(compare(island, {"ferry": scenario})).balances
+    assert balance.net == "not ranked" and "gain at least" in balance.bars[0].label
+    cut = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
+    assert evaluate(island, cut).net_benefit is not None  # they have no mode before or after
+
+
 def test_the_brief_gives_all_that_a_new_mode_rests_on():
     text = brief(open_published("captive_corridor"))
     assert (
