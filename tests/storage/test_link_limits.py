@@ -4,7 +4,7 @@ import pytest
 
 from core import limits
 from core.errors import InputError
-from core.report.comparison import results
+from core.report.comparison import compare
 from core.storage.library import open_published
 from core.storage.links import Link, link_to, read_link, work_in
 from core.storage.study_file import study_bytes
@@ -110,7 +110,7 @@ def test_a_comparison_stops_when_its_progress_report_does():
             raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        results(study(), {key: Scenario(changes=[fare()]) for key in "abcd"}, leave)
+        compare(study(), {key: Scenario(changes=[fare()]) for key in "abcd"}, leave)
     assert seen == [0, 0.25, 0.5]
 
 
