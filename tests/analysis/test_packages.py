@@ -109,7 +109,9 @@ def test_a_package_quotes_what_the_levers_then_say_and_stays_within_its_title(st
     applied = Work.on(CITY).on_levers(package.scenario).scenario
     positions = {own.key: own.moves.position(applied) for own in levers(CITY, applied)}
     on_sliders = ["bus/cost", "bus/+frequency", "car/+charge", "two_wheeler/+charge"]
-    assert [positions[key] for key in on_sliders] == approx([at for _, at in package.settings])
+    fare, *others = (at for _, at in package.settings)
+    # The package gives a percentage, and the slider rupees.
+    assert [positions[key] for key in on_sliders] == approx([20 * (1 + fare / 100), *others])
     said = scenario_report(CITY, applied, evaluate(CITY), evaluate(CITY, applied))
     assert said["public_cost"].value == approx(package.outcome.public_cost)
     assert package.unmet is None and said["public_cost"].value <= budget
