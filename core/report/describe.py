@@ -50,7 +50,8 @@ def question(definition: Definition, scenario: Scenario, most: int = 3, name: st
     lines = list(scenario_lines(definition, scenario))
     more = f"; and {len(lines) - most} more" if len(lines) > most else ""
     changes = "; ".join(lines[:most]) or "no change"
-    return " · ".join(filter(None, [definition.name, name != changes and name, changes + more]))
+    title = "" if name == changes else name
+    return " · ".join(filter(None, [definition.name, title, changes + more]))
 
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
