@@ -36,6 +36,7 @@ class Cell:
     typical: float | None  # in minutes, km or money; None where it cannot be worked out yet
     headings: Sequence[str] = ()  # none where she typed it
     assumed: bool = False  # worked out from her answers, for want of a column
+    share: float | None = None  # of trips, as a sheet gives it, until their total is known
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,15 @@ class Mapping:
         wanted = {"ride", "cost", *(key for row in self.rows for key in row.cells)}
         wanted |= {cell_of(own.cell[1]) for own in self.doubts if own.cell}
         return [key for key in self.cells if key in wanted]
+
+    @property
+    def unused(self) -> list[list[Column]]:
+        """The columns that have no role, with those that are one quantity for several modes together."""
+        families: dict[str, list[Column]] = {}
+        for own in self.columns:
+            if own.status != "used" and not own.role:
+                families.setdefault((own.mode and own.family) or own.heading, []).append(own)
+        return list(families.values())
 
     def column(self, heading: str) -> Column | None:
         return next((own for own in self.columns if own.heading == heading), None)
@@ -136,15 +146,26 @@ def with_assumed(mapping: Mapping, study: Study) -> Mapping:
 
 
 def _cells(reading: Reading, name: str) -> Iterator[tuple[str, Cell]]:
-    trips, counts = reading.modes[name].trips, reading.having("trips", "share", mode=name)
-    if trips is not None or counts:
-        yield "trips", Cell(trips, headings(counts))
+    if trips := _trips(reading, name):
+        yield "trips", trips
     for key, amount in amounts_of(reading, name).items():
         yield key, Cell(_typical(amount.values), headings(amount.variables))
     for role in _BESIDE_THE_SERVICE:
         if found := reading.having(role, mode=name):
             typical = _typical(partial(found[0].sample, name))
             yield role, Cell(typical and typical * found[0].factor, headings(found))
+
+
+def _trips(reading: Reading, name: str) -> Cell | None:
+    """While doubts are open, a sheet's are shown as it gives them."""
+    trips, counts = reading.modes[name].trips, reading.having("trips", "share", mode=name)
+    if trips is not None or reading.of_pairs or len(counts) != 1:
+        return Cell(trips, headings(counts)) if counts or trips is not None else None
+    (own,), given = counts, _typical(partial(counts[0].sample, name))
+    if own.role == "trips":
+        return Cell(given and given * own.factor, [own.heading])
+    whole = 1 if own.real.sum() < 1.5 else 100
+    return Cell(None, [own.heading], share=given and given / whole)
 
 
 def _typical(read: Callable[[], Array]) -> float | None:

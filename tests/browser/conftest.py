@@ -18,6 +18,7 @@ class Visitor:
 
     def __init__(self, page):
         self.page = page
+        self.clicks = 0
         self.headline = page.locator(".ms-headline").first
         self.figures = page.locator(_FIGURES).filter(visible=True)
 
@@ -39,6 +40,7 @@ class Visitor:
         self.settle()
 
     def click(self, name, role="button", settle=True):
+        self.clicks += 1
         self.page.get_by_role(role, name=name).filter(visible=True).first.click()
         if settle:
             self.settle()
@@ -61,6 +63,22 @@ class Visitor:
         self.settle()
         self.click(label, "combobox")
         self.click(option, "option")
+
+    def answers(self, question, option):
+        """Settle a doubt that shows its options."""
+        self.clicks += 1
+        self.page.get_by_role("radiogroup", name=question).get_by_text(option).first.click()
+        self.settle()
+
+    def writes(self, question, text):
+        self.clicks += 1
+        box = self.page.get_by_role("textbox", name=question).filter(visible=True).first
+        box.fill(str(text))
+        box.press("Enter")
+        self.settle()
+
+    def counts_all_travel(self):
+        self.answers("What do these trips cover", "All travel")
 
     def types(self, label, value):
         box = self.page.get_by_label(label, exact=True).filter(visible=True).first

@@ -14,26 +14,26 @@ Total;100%;;;;;
 """.encode()
 
 
-def test_a_messy_sheet_reaches_a_fare_answer_in_three_clicks_and_one_field(visit):
+def test_a_messy_sheet_reaches_a_fare_answer_in_five_clicks_and_is_corrected_afterwards(visit):
     planner = visit("model")
     planner.uploads({"our town.csv": MESSY})
-    planner.sees("Read a sheet of modes")
-    planner.page.get_by_text("Public transport", exact=True).click()
-    planner.page.get_by_role("textbox", name="How many trips").fill("100,000")
-    planner.page.keyboard.press("Enter")
-    planner.sees("Is this your city?")
-    expect(planner.page.get_by_role("row", name="Zippy")).to_have_text(
-        "ZippyPublic30.0%30,0003686€1.50"
+    zippy = planner.page.get_by_role("row", name="Zippy")
+    expect(zippy).to_contain_text("30.0%Modal share36 minTime (h)")
+    planner.answers("What kind of mode is Zippy", "Public transport")
+    planner.writes("How many trips", "100,000")
+    planner.counts_all_travel()
+    expect(zippy).to_have_text(
+        "ZippyPublic30,000 (30.0%)Modal share36 minTime (h)8 minWalk to stop"
+        "6 minHeadway (min)€1.50Fare / fuel (€)"
     )
     planner.click("Yes, show the first answer")
     planner.reads("win about 910 riders a day")  # the odds of 3 to 7, times exp(0.03 ÷ 0.7)
+    assert 1 + planner.clicks == 5  # with the upload
 
     planner.click("Back to your city")
-    planner.page.get_by_text("How the columns were read").click()
-    planner.chooses("Column", "Walk to stop")
-    planner.chooses("Holds", "Waiting time")
-    planner.click("Read it so")
-    expect(planner.page.get_by_role("row", name="Zippy")).to_contain_text("30,000368€1.50")
+    planner.click("Zippy, waiting time")
+    planner.chooses("Add a column", "Walk to stop")
+    expect(zippy).to_contain_text("8 minWalk to stop€1.50")
     planner.click("Yes, show the first answer")
     planner.click("Try scenarios")
     planner.reads("100,000 trips")
@@ -44,11 +44,10 @@ def test_a_typed_study_is_asked_about_edited_and_answers_a_slider(visit):
     planner.click("Type a study")
     planner.fills_row(0, ["80", "20", "4", "0", "4"], x=480)
     planner.fills_row(1, ["20", "30", "6", "6", "3"], x=480)
-    planner.types("In which currency are the costs?", "$")
+    planner.writes("In which currency are the costs?", "$")
     planner.page.get_by_role("textbox", name="How many trips").fill("10000")
     planner.page.keyboard.press("Enter")
-    planner.sees("Kinds of mode, purpose")
-    planner.page.get_by_text("Kinds of mode, purpose").click()
+    planner.unfolds("Name, purpose and value of time")
     planner.types("Or value of an hour", 10)
     planner.click("Yes, show the first answer")
     planner.reads("A 10% fare cut")
@@ -89,7 +88,7 @@ def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
     modeller.uploads({"ours.csv": survey.getvalue()})
     modeller.sees("What kind of mode is Zippy?")
     modeller.page.get_by_text("Public transport", exact=True).first.click()
-    modeller.sees("Is this your city?")
+    modeller.counts_all_travel()
     modeller.click("Estimate")
     modeller.reads("A 10% fare cut would win")
     modeller.page.get_by_text("Edit the model").click()
@@ -119,6 +118,7 @@ def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
 def test_a_panel_gets_a_mixed_logit_and_a_forecast(visit):
     modeller = visit("model")
     modeller.uploads({"panel.csv": answers(time=0.04).to_csv(index=False).encode()})
+    modeller.counts_all_travel()
     modeller.click("Estimate")
     modeller.page.get_by_text("Edit the model").click()
     modeller.opens("Estimation")

@@ -13,12 +13,14 @@ SHEET = (
 
 def brings_a_sheet(planner):
     planner.uploads({"town.csv": SHEET})
+    planner.counts_all_travel()
     planner.click("Yes, show the first answer")
     planner.reads("A 10% fare cut")
 
 
 def brings_a_survey(planner):
     planner.uploads({"town.csv": answers(people=60).to_csv(index=False).encode()})
+    planner.counts_all_travel()
     planner.click("Estimate")
     planner.reads("A 10% fare cut")
 

@@ -33,14 +33,16 @@ def view(brought: Intake) -> None:
         if brought.fault and not brought.typed and not brought.wants_more:
             _read_as(brought)
         return
-    section("Is this your city?")
+    with st.container(horizontal=True, vertical_alignment="center", key="is-this-your-city"):
+        section("Is this your city?")
+        show.caption("Click anything in the table to change it." * bool(proposal.mapping.rows))
     mapping, study = _with_the_pages_doubts(brought, proposal), proposal.study
     mapping_table.view(
         f"import {session.shown().id}",
         mapping,
         brought.answers,
         brought.say,
-        brought.answers.get("currency", study.definition.currency if study else ""),
+        study.definition.currency if study else brought.answers.get("currency", ""),
         partial(_fault, brought),
     )
     if study:

@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from core.errors import listed
 from core.importing.interview import Answers, Column
 from core.importing.lexer import plain
 from core.importing.mapping import Mapping, Row, cell_of, role_of
@@ -34,6 +35,7 @@ class Editors:
     def draw(self, target: tuple[str, ...]) -> None:
         """The editor of what she clicked, if that is still in the table."""
         rows = {row.name: row for row in self.mapping.rows}
+        contents: Callable[[], None]
         match target:
             case ("cell", name, key) if name in rows and key in self.mapping.cells:
                 title = f"{rows[name].label}: {cell_title(key).lower()}"
@@ -43,7 +45,7 @@ class Editors:
             case ("column", heading) if column := self.mapping.column(heading):
                 title, contents = f"What is in '{heading}'?", partial(self._column, column)
             case ("modes", _):
-                title, contents = "Modes", partial(self._modes)
+                title, contents = "Modes", self._modes
             case _:
                 return
         with st.container(border=True, key=f"mapping-editor {self.key}", gap="xsmall"):
@@ -70,7 +72,15 @@ class Editors:
             if roles:
                 self._pick_column("Add a column", f"{row.name} {key}", add)
             if typed:
-                self._text("Or type the amount", typed_key, "", hint=self._typed_in(typed))
+                widgets.bound(
+                    st.text_input,
+                    "Or type the amount",
+                    f"{self.key} typed {typed_key}",
+                    self.answers.get(typed_key, ""),
+                    partial(self.say, typed_key),
+                    placeholder=self._typed_in(typed),
+                    width=220,
+                )
         if not roles:
             show.caption("These are counted from the choices in the file.")
         elif headings:
@@ -144,6 +154,9 @@ class Editors:
     def _column(self, column: Column) -> None:
         mapping, here = self.mapping, f"{self.key} column {column.heading}"
         show.caption(column.sample and f"It holds {column.sample}.", column.why)
+        family = next((own for own in mapping.unused if column in own), [])
+        if rest := [own.heading for own in family if own != column]:
+            show.caption(f"Naming it also names {listed(rest)}, each for its own mode.")
         roles = titled(*mapping.roles, *mapping.common_roles, "unused")
         names = {row.label: row.name for row in mapping.rows}
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -278,15 +291,4 @@ class Editors:
             use,
             index=None,
             width=340,
-        )
-
-    def _text(self, label: str, key: str, now: str, hint: str) -> None:
-        widgets.bound(
-            st.text_input,
-            label,
-            f"{self.key} typed {key}",
-            self.answers.get(key, now),
-            partial(self.say, key),
-            placeholder=hint,
-            width=220,
         )

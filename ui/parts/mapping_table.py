@@ -23,6 +23,7 @@ from .mapping_editors import Editors, cell_title
 
 _KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
 _UNITS = {"time": " min", "length": " km"}
+_SHORT_FAMILY = 3
 _ALWAYS_NAMED = ("chosen", "weight", "origin", "destination")  # even where no column has the role
 
 
@@ -63,7 +64,7 @@ def view(
         on_picked_change=lambda: screen.toggle(tuple(st.session_state[name]["picked"]["target"])),
     )
     # Containers that are always there, so that what she is typing below never changes its place.
-    with st.container():
+    with st.container(key=f"mapping-below {key}"):
         editors = Editors(key, mapping, answers, say, close=partial(screen.toggle, ()))
         editors.draw(screen.target)
         draw_fault()
@@ -75,7 +76,7 @@ def view(
         questions.ask_one(shown, key, next(said, unasked), say)
 
     numbers = {own.key: f"{n}. " for n, own in enumerate(listed, 1)}
-    with st.container(key=f"mapping-doubts {key}"):
+    with st.container(key=f"mapping-doubts {key}", gap="xsmall"):
         for question in listed:
             ask(question)
     if known:
@@ -140,7 +141,7 @@ class _Drawing:
             text = self._amount(key, cell.typical)
             detail = "assumed" if cell.assumed else "typed" * (key != "trips")
         elif cell and key == "trips":
-            text = "…"
+            text = "…" if cell.share is None else words.percent(cell.share)
         headings = cell.headings if cell else ()
         marks = self._marks([row.name], key, headings=headings)
         label = f"{row.label}, {cell_title(key).lower()}"
@@ -149,22 +150,24 @@ class _Drawing:
     def _amount(self, key: str, value: float) -> str:
         if key == "trips":
             total = sum(row.total("trips") or 0 for row in self.mapping.rows)
-            return f"{words.count(value)} ({words.percent(value / (total or 1))})"
+            known = all(row.total("trips") is not None for row in self.mapping.rows)
+            return words.count(value) + (
+                f" ({words.percent(value / total)})" if known and total else ""
+            )
         if (dimension := ROLES[role_of(key)].dimension) == "money":
             return words.money(value, self.currency)
         return words.figure(value, 3) + _UNITS.get(dimension, "")
 
     def _unused(self) -> list[dict[str, Any]]:
-        return [
-            _button(
-                ("column", own.heading),
-                own.heading,
-                own.sample,
-                [n for n, doubt in self.doubts.items() if own.heading in doubt.headings],
-            )
-            for own in self.mapping.columns
-            if own.status != "used" and not own.role
-        ]
+        """A long family is one button, since naming its first column names them all."""
+        found = []
+        for family in self.mapping.unused:
+            for part in [family] if len(family) > _SHORT_FAMILY else [[own] for own in family]:
+                first, headings = part[0], {own.heading for own in part}
+                text = first.heading + f" … {part[-1].heading}" * (len(part) > 1)
+                marks = [n for n, doubt in self.doubts.items() if headings & {*doubt.headings}]
+                found.append(_button(("column", first.heading), text, first.sample, marks))
+        return found
 
 
 def _button(

@@ -61,6 +61,9 @@ def read_diary(survey: Choices, column: str) -> Draft | None:
         replace(table, cells=columns, lines=np.arange(1, len(users) + 1)), reading, column
     )
     reading.variables = [own for own in reading.variables if own.heading != _COUNT]
+    for name, count in zip(users, counts, strict=True):
+        if name in reading.modes and reading.modes[name].trips is None:  # a doubt is still open
+            reading.modes[name].trips = count
     reading.common_roles = ("chosen", "weight")
     for name, count in zip(users, counts, strict=True):
         if (mode := reading.modes.get(name)) and mode.trips is None:

@@ -86,9 +86,20 @@ def _by_structure(survey: Choices) -> list[str]:
     return best if chosen_among or (alike and headings >= 2 * len(best)) else []
 
 
+def _mode_of(survey: Choices, heading: str, modes: list[str]) -> tuple[str | None, list[str]]:
+    """A heading's mode, and its other words. In Q2_1 it is the number that runs over the modes."""
+    words = survey.words[heading]
+    places = [place for place, word in enumerate(words) if word.isdigit() and word in modes]
+    if len(places) < 2:
+        return mode_in(words, modes)
+    alike = [own for own in survey.words.values() if len(own) == len(words)]
+    at = max(reversed(places), key=lambda place: len({own[place] for own in alike} & {*modes}))
+    return words[at], [*words[:at], *words[at + 1 :]]
+
+
 def _renames(survey: Choices, heading: str, name: str, modes: list[str]) -> str | None:
     """The meaningless part, such as '1', that her name for this column's mode stands for."""
-    stem = mode_in(survey.words[heading], modes)[0]
+    stem = _mode_of(survey, heading, modes)[0]
     return stem if stem and not mode_family(stem) and plain(name) not in map(plain, modes) else None
 
 
@@ -119,7 +130,7 @@ def hand_over(survey: Choices, modes: list[str]) -> None:
             names.setdefault(stem, said)
     reading.modes = {mode: Mode(label_of(names.get(mode, mode))) for mode in modes}
     for heading in survey.free():
-        pick, (mode, rest) = interview.pick(heading), mode_in(survey.words[heading], modes)
+        pick, (mode, rest) = interview.pick(heading), _mode_of(survey, heading, modes)
         name = " ".join(rest) if mode else plain(heading)
         if pick and pick.mode:
             mode = reading.mode_named(pick.mode) or mode_called(pick.mode, modes)

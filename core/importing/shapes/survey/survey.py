@@ -92,6 +92,10 @@ def _ask_for_what_lacks(survey: Choices) -> None:
     """A model, or one of its modes, is never left without a time or a cost unasked."""
     reading, interview = survey.reading, survey.interview
     for role, roles, word in (("ride", RIDES, "time"), ("cost", COSTS, "cost")):
+        what, none = "travel time" if role == "ride" else word, "There is none: go on without"
+        named = interview.answers.get(f"find:{role}") in {own.name for own in reading.strangers}
+        if named:  # a column that she adds afterwards does not displace this family
+            find_lacking(reading, role, [f"find:{role}"], what, none)
         active = [mode for mode in reading.modes if kind_of(reading.modes[mode].label) == "active"]
         lacking = [
             name
@@ -100,8 +104,6 @@ def _ask_for_what_lacks(survey: Choices) -> None:
             and not (name in active and (role == "cost" or survey.parts(*TIMES, mode=name)))
         ]
         if lacking and not reading.having(*roles):
-            what = "travel time" if role == "ride" else word
-            none = "There is none: go on without"
             if find_lacking(reading, role, [f"find:{role}"], what, none) and not reading.having(
                 role
             ):
