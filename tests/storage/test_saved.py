@@ -45,7 +45,7 @@ CITY_SCENARIOS = ["fare_cut", "more_buses", "bus_lane", "charge", "metro", "pack
         ("panel", "no_cars", "bus", 18592.55, -46914.86),
         ("panel", "ferry", "ferry", 1834.40, 9992.02),
         ("panel", "express", "express", 2326.41, 13355.86),
-        ("region", "tram", "tram", 34.70, 119.51),
+        ("region", "tram", "tram", 34.01, 119.51),  # shrunk, so it starts from the files' trips
         ("gravity", "tram", "tram", 145.42, 504.08),
     ],
 )
