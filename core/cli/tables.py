@@ -55,7 +55,7 @@ def regress(
     from ..classical.intercity.reading import holds_pairs, mode_names, pair_fields, read_pairs
     from ..classical.regression.judge import Equation, failures, judge, screen
     from ..formats.reader import read_table
-    from ..importing.classical_values import as_headed
+    from ..importing.shapes.pairs.pairs import as_headed
     from ..report.classical import intercity, regression
     from ..report.outcomes import checks_sheet
     from ..tables.matching import match_columns
@@ -126,7 +126,7 @@ def divert(
     from ..classical.diversion.journeys import PAIR_FIELDS, holds_journeys
     from ..formats.packed import write_bytes
     from ..formats.reader import read_table
-    from ..importing.classical_values import as_headed
+    from ..importing.shapes.pairs.pairs import as_headed
     from ..report.classical.diversion import split_pairs, split_sheet
     from ..storage.curves import BUNDLED_CURVES, bundled_curves
     from ..tables.matching import match_columns

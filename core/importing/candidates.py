@@ -47,8 +47,7 @@ def give_role(variable: Variable, role: str, unit: str = "") -> None:
             f"'{variable.heading}' cannot be {ROLES[role].label.lower()} in {unit}. "
             + (f"Use: {listed(units_for(role), 12)}." if units_for(role) else "Give no unit.")
         )
-    headed = variable.hint.unit if variable.hint.unit in units_for(role) else ""
-    variable.role, variable.unit, variable.why = role, unit or headed, ""
+    variable.role, variable.unit, variable.why = role, unit or variable.hint.unit_as(role), ""
     return None
 
 

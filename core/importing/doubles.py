@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import listed
 from .interview import Question
 from .roles import COSTS, OUTSIDE, RIDES, ROLES
@@ -51,13 +52,18 @@ def _sum_among(members: Sequence[Variable]) -> tuple[Variable, Sequence[Variable
     }
     values = {own: sample for own, sample in values.items() if sample.any()}
     for whole, total in values.items():
-        others, used = [own for own in values if own is not whole], total != 0
+        others = [own for own in values if own is not whole]
         for parts in (c for size in range(len(others), 1, -1) for c in combinations(others, size)):
-            summed = sum(values[part] for part in parts)
-            rows = used | (summed != 0)
-            if np.isclose(total, summed, rtol=0.03)[rows].mean() > 0.95:
+            if is_sum(total, [values[part] for part in parts]):
                 return whole, parts
     return None
+
+
+def is_sum(total: Array, parts: Sequence[Array]) -> bool:
+    """Whether nearly every record that has them all adds up, rounding apart."""
+    summed = sum(parts[1:], parts[0])
+    rows = ((total != 0) | (summed != 0)) & np.isfinite(total + summed)
+    return bool(rows.any() and np.isclose(total, summed, rtol=0.03)[rows].mean() > 0.95)
 
 
 def _drop(variables: Sequence[Variable], why: str) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ..study.schema import ModeKind
-from .roles import RIDES, ROLES, UNITS
+from .roles import RIDES, ROLES, UNITS, units_for
 from .vocabulary import listed_as, vocabulary
 
 OTHER = "other"  # the mode that is all the rest
@@ -33,7 +33,7 @@ _PLAIN = {
 _WEAK = ("trips", "task", "person", "id", "mode", "kind")  # "trip time" is a time
 _LONG_PERIODS = ("a week", "a month", "a year")
 _THOUSANDS = re.compile(r"(?i)(?<!\d)1?,?000['’]?s\b|(\bx|×|\bin|(?<=[(\[])) ?1[,. ]?000\b")
-_RATE = re.compile(r"(?i)(?:\bper\b|\ban\b|/)[\s_]*(km|mile|litre|liter|hour|hr|h)\b")
+_RATE = re.compile(r"(?i)(?:\bper\b|\ban\b|/)[\s_]*(km|mile|mi|litre|liter|hour|hr|h)\b")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Hint:
 
     roles: tuple[str, ...] = ()  # all that it could be, the likeliest first
     unit: str = ""
+    earlier_units: tuple[str, ...] = ()  # those before its last, as the cents of "cents/km"
     currency: str = ""
     period: str = ""  # such as "a day"
     words: frozenset[str] = frozenset()  # all but its mode's, to tell look-alikes apart by
@@ -70,6 +71,10 @@ class Hint:
     def family(self) -> str | None:
         return OTHER if self.mode == (OTHER,) else mode_family(" ".join(self.mode))
 
+    def unit_as(self, role: str) -> str:
+        """The unit that it names, of those that suit a role."""
+        return next((u for u in (self.unit, *self.earlier_units) if u in units_for(role)), "")
+
     def has(self, name: str) -> frozenset[str]:
         """Its words that are on one of the vocabulary's lists."""
         return self.words & listed_as(name)
@@ -79,7 +84,7 @@ class Hint:
 def _words(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?i)co[2₂]e?", " carbon ", text).replace("%", " percent ").replace("ß", "ss")
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])", " ", text)
-    kept = []
+    text, kept = re.sub(r"(?<=[^\W\d])['’]s\b", "", text), []  # an owner's s is no seconds
     for letter in unicodedata.normalize("NFKD", text.casefold()):
         category = unicodedata.category(letter)
         if not "\u0300" <= letter <= "\u036f":
@@ -166,7 +171,7 @@ def read_heading(heading: str, words: Sequence[str] | None = None) -> Hint:
     known = vocabulary()
     words = unglued([heading])[heading] if words is None else words
     topics = [*dict.fromkeys(topic for word, topic in known.topics.items() if word in words)]
-    unit = next((known.units[word] for word in reversed(words) if word in known.units), "")
+    unit, *earlier = [known.units[w] for w in reversed(words) if w in known.units] or [""]
     rate, currency, period = _RATE.search(heading), currency_in([heading]), _period_in(words)
     hourly = rate is not None and known.units.get(rate[1].lower()) == "hours"
     measures = [*dict.fromkeys(known.dimensions[w] for w in words if w in known.dimensions)]
@@ -208,6 +213,7 @@ def read_heading(heading: str, words: Sequence[str] | None = None) -> Hint:
     hint = Hint(
         roles=roles,
         unit=unit,
+        earlier_units=tuple(earlier),
         currency=currency,
         period=period,
         words=frozenset(words),

@@ -69,6 +69,7 @@ class Mapping:
     typed_roles: Sequence[str] = ()  # whose amount she may type for a mode
     shared_columns: bool = False  # the file has a row for each mode, so a column serves them all
     takes_typed_modes: bool = False  # she may add a mode that the file lacks
+    fixed_modes: bool = False  # they are the model's own, and not hers to name
 
     @property
     def cells(self) -> list[str]:

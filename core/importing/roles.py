@@ -46,6 +46,21 @@ ROLES = {
     "weight": Role("Sampling weight"),
     "origin": Role("Origin zone"),
     "destination": Role("Destination zone"),
+    # Fields of the classical models.
+    "zone": Role("Zone id"),
+    "attractions": Role("Attractions", "count"),
+    "households": Role("Households", "count"),
+    "no_car": Role("Households without a car", "count"),
+    "cars": Role("Cars per household", "count"),
+    "income": Role("Income"),
+    "captive": Role("Captive share"),
+    "time_ratio": Role("Travel time ratio"),
+    "cost_ratio": Role("Cost ratio"),
+    "service_ratio": Role("Service ratio"),
+    "transit_percent": Role("Transit percent"),
+    "long_distance": Role("Long distance (0 or 1)"),
+    "time_difference": Role("Time difference", "time"),
+    "cost_difference": Role("Cost difference", "money"),
     "unused": Role("Not used"),
 }
 RIDES = ("ride", "total_time")
@@ -83,7 +98,7 @@ def units_for(role: str) -> list[str]:
     """The units that a role may come in, its plain one first."""
     dimension = ROLES[role].dimension
     own = [key for key, unit in UNITS.items() if dimension and unit.dimension == dimension]
-    return [*own, *(MULTIPLES if dimension == "money" or role == "trips" else ())]
+    return [*own, *(MULTIPLES if dimension in ("money", "count") and role != "transfers" else ())]
 
 
 def titled(*roles: str) -> dict[str, str]:

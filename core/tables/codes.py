@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
+from ..errors import InputError
+from .table import Table
 
 _VAST = 1e15  # no time, cost or count; the least and greatest floats are beyond it
 _APART = 1.5  # times the furthest real value
@@ -41,6 +43,23 @@ def suspect_codes(values: ArrayLike) -> list[tuple[float, int]]:
     ]
     codes += [*np.flatnonzero(vast)[:20]]
     return [(float(found[i]), int(counts[i])) for i in sorted(codes, key=lambda i: -counts[i])]
+
+
+def counts_rows(values: Array) -> bool:
+    """Whether a column is a running index: whole numbers that rise, mostly by one."""
+    steps = np.diff(values)
+    if steps.size < 2 or not (steps >= 1).all():
+        return False
+    return bool(np.median(steps) == 1 and (values % 1 == 0).all())
+
+
+def is_row_number(table: Table, heading: str) -> bool:
+    """Whether a column counts the rows from 0 or 1. A run of years may be a real variable."""
+    try:
+        values = table.numbers(heading)
+    except InputError:
+        return False
+    return counts_rows(values) and values[0] in (0, 1)
 
 
 def _apart(code: float, count: int, real: Array, counts: Array) -> bool:

@@ -1,7 +1,11 @@
+import re
+from pathlib import Path
+
 from playwright.sync_api import expect
 
 from core.storage.library import DATA
 
+SAMPLES = Path(__file__).parents[1] / "importing/samples"
 CHENNAI = (DATA / "lectures/chennai.csv").read_text()
 
 
@@ -30,6 +34,24 @@ def test_an_ambiguous_file_gets_a_question_and_an_odd_heading_is_matched_by_hand
     planner.page.get_by_role("radiogroup").get_by_text("Züge").click()
     planner.page.get_by_text("1,500 is fifteen hundred").click()
     expect(planner.page.locator(".ms-figures").first).to_contain_text("Pairs9")
+
+
+def test_fares_without_distances_have_a_way_on_and_validation_is_read_as_the_fit_was(visit):
+    def sample(name):
+        return {f"{name}.csv": (SAMPLES / f"intercity_{name}.csv").read_bytes()}
+
+    planner = visit("intercity")
+    planner.opens("Data")
+    planner.uploads(sample("no_distance"))
+    planner.page.get_by_text("Compare the whole fares as they are").click()
+    expect(planner.page.locator(".ms-figures").first).to_contain_text("Pairs16")
+    planner.uploads(sample("fit"))
+    planner.sees("divided by the distance.")
+    planner.opens("Validation")
+    planner.page.get_by_text("Other cities", exact=True).click()
+    planner.settle()
+    planner.uploads(sample("validation"))
+    expect(planner.headline).to_contain_text(re.compile(r"uploaded cities.* by [01]\.\d points"))
 
 
 def test_a_faster_train_and_every_view(visit):

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from core.classical.accessibility.index import Decay
-from core.importing.access import read_city
-from core.importing.classical import NONE
+from core.importing.shapes.city import read_city
+from core.importing.shapes.pairs.fields import NONE
 from core.importing.uploads import Uploads
 from core.report.classical.accessibility import city_report, measures
 
@@ -31,7 +31,7 @@ def read(answers=JOBS, **files):
         ({"od": long(car_time=1, transit_time=2)}, {}),
         ({"od": long(car_time_sec=60, transit_time=2, transit_ivt=1, transit_wait=1)}, {}),
         ({"car": long(time=1), "bus": long(time=2)}, {}),
-        ({"od": long(car_time=60, transit_time=2)}, {"scale:Car": "seconds"}),
+        ({"od": long(car_time=60, transit_time=2)}, {"unit:car_time": "seconds"}),
         ({"od": long(car_time=1, x2=2)}, {"time:Transit": "x2"}),
         ({"od": long(car=1, pt_ivt=1.5, pt_wait=0.5)}, {"time:Transit": "pt_ivt\npt_wait"}),
     ],
@@ -40,6 +40,33 @@ def test_strangers_files_give_the_indexes_after_just_these_questions(files, answ
     assert list(read(zones=ZONES, **files).interview.open) == list(answers)
     found = read(JOBS | answers, zones=ZONES, **files).city.access(Decay())
     assert (found.car, found.transit * 4) == (approx(CAR), approx(CAR))
+
+
+@pytest.mark.parametrize(
+    ("times", "answers"),
+    [
+        (long(car_time=60, transit_time=2), {"scale:Car": "seconds"}),
+        (long(car_time=1, a=150, b=50), {"time:Transit": "a\nb", "scale:Transit": "hundredths"}),
+        (long(car_time=1, transit_time=5, x=120), {"column:x": "total_time,Transit,seconds"}),
+        (long(car=1, pt_ivt=1.5, pt_wait=0.5), {"column:pt_ivt": "ride,Transit"}),
+        (long(car=1, a=1.5, b=0.5), {"time:Transit": "a", "column:b": "wait,Transit"}),
+        (long(car=1, a=2, b=9), {"time:Transit": "a\nb", "column:b": "unused"}),
+    ],
+)
+def test_what_she_says_unasked_is_used_in_its_stored_form_and_in_the_mappings(times, answers):
+    intake = read(JOBS | answers, zones=ZONES, od=times)
+    found = intake.city.access(Decay())
+    assert (found.car, found.transit * 4) == (approx(CAR), approx(CAR))
+    minutes = [row.total("ride", "wait") for row in intake.mapping.rows]
+    assert minutes == approx([20, 40])
+
+
+def test_row_numbers_and_zone_ids_are_not_offered_as_amounts():
+    rows = enumerate(long(car_time=1, x=2).splitlines())
+    times = "\n".join(f"{row},{n or 'Lfd'}" for n, row in rows)
+    doubts = read({}, zones=ZONES, od=times).interview.open
+    assert list(doubts["field:attractions"].options) == ["Stellen"]
+    assert list(doubts["time:Transit"].options) == ["car_time", "x", NONE]
 
 
 def test_what_is_lacking_is_asked_for():

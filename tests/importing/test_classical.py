@@ -14,7 +14,7 @@ from core.classical.intercity.pairs import Options
 from core.classical.intercity.reading import mode_names, read_like, read_pairs
 from core.classical.intercity.reading import pair_form as city_form
 from core.classical.intercity.what_if import what_if
-from core.importing.classical import read_columns
+from core.importing.shapes.pairs.pairs import pair_options, read_columns
 from core.importing.uploads import Uploads
 from core.report.classical.diversion import split_pairs, split_report
 from core.report.classical.intercity import validation_report, what_if_report
@@ -59,6 +59,9 @@ def od(rows=4, **changes):
     return pd.DataFrame(places | JOURNEY | changes)
 
 
+IN_SECONDS = od(ride=1800, wait=600, drive=960, car_walk=240)
+
+
 def split(frame, answers=None):
     reading = read(frame, lambda _: pair_form(CURVES.ranges), answers)
     assert reading.table is not None, (reading.problem, reading.interview.open)
@@ -83,8 +86,8 @@ def test_city_pairs_in_german_seconds_and_cents_give_the_lectures_fit():
         strange[f"{name} cost (cents/km)"] = frame[f"{mode}_cost"] * 100
     reading, pairs = cities(strange.assign(rail_co2=3))
     assert coefficients(pairs) == approx(CHENNAI, abs=1e-6)
-    assert "'Fahrzeit Bahn (s)' is converted from seconds to minutes." in reading.notes
-    assert reading.interview.columns["rail_co2"].status == "not used"
+    assert "'Fahrzeit Bahn (s)' is converted from seconds to minutes." in reading.interview.notes
+    assert reading.mapping.column("rail_co2").status == "not used"
 
 
 def test_a_code_is_asked_about_and_a_pair_with_no_trips_is_named_and_left_out():
@@ -153,7 +156,14 @@ def test_no_path_goes_by_car_no_trips_is_left_out_and_the_rest_add_up():
         (od(drive=16 / 60).rename(columns={"drive": "Car time [h]"}), {}, [1] * 4),
         (od(wait=20).rename(columns={"wait": "Bus headway"}), {}, [1] * 4),
         (od(transit_time=40), {}, [1] * 4),
-        (od(ride=1800, wait=600, drive=960, car_walk=240), {"unit:times": "seconds"}, [1] * 4),
+        (IN_SECONDS, {"unit:long": "seconds"}, [1] * 4),
+        (od(Nr=[1, 2, 3, 4]).drop(columns="fare"), {"all:fare": "2"}, [1] * 4),
+        (od(trip_id=[1001, 1002, 1004, 1005]), {}, [1] * 4),
+        (
+            od().rename(columns={"drive": "Car driver's time"}),
+            {"field:drive": "Car driver's time"},
+            [1] * 4,
+        ),
         (od(ride=[30, 30, 30, 999]), {"code:ride:999": "no_path"}, [1, 1, 1, 0]),
         (od(fare=[2, 2, 2, -9]), {"code:fare:-9": "missing"}, [1] * 3),
         (od(transfer=[0, 0, 0, None]), {"blank:transfer": "zero"}, [1] * 4),
@@ -164,6 +174,58 @@ def test_no_path_goes_by_car_no_trips_is_left_out_and_the_rest_add_up():
 def test_pairs_give_the_clean_split_after_just_these_questions(frame, answers, shares):
     assert asked(frame) == list(answers)
     assert split(frame, answers)[0]["transit_share"] == approx(SHARE * np.array(shares))
+
+
+@pytest.mark.parametrize(
+    ("frame", "answers"),
+    [
+        (IN_SECONDS, {"unit:times": "seconds"}),
+        (od(x=30).drop(columns="ride"), {"field:ride": "x"}),
+        (od(oil=9), {"field:oil": "(none)"}),
+        (od(ride=5, x=1800), {"column:x": "ride,Transit,seconds"}),
+        (od(x=30, y=7).drop(columns="ride"), {"field:ride": "y", "column:x": "ride,transit"}),
+        (od(fare=1.5, x=50), {"column:x": "cost,Transit,cents"}),
+        (od(fuel=1, x=2), {"column:x": "parking,Car,return"}),
+        (od(oil=9), {"column:oil": "unused"}),
+    ],
+)
+def test_what_she_says_unasked_is_used_in_its_stored_form_and_in_the_mappings(frame, answers):
+    assert split(frame, answers)[0]["transit_share"] == approx([SHARE] * 4)
+
+
+def test_the_mapping_has_a_row_for_each_mode_and_outlives_a_refusal():
+    form = pair_form(CURVES.ranges)
+    mapping = read(od(), lambda _: form).mapping
+    assert {row.name: row.summary for row in mapping.rows} == {
+        "Transit": {"ride": 30, "walk": 0, "wait": 10, "cost": 2},
+        "Car": {"ride": 16, "walk": 4, "wait": 0, "cost": 2},
+    }
+    assert mapping.common("trips") == ["trips"]
+    refused = read(od(x=3), lambda _: form, {"column:x": "wait,Car"})
+    assert refused.problem and refused.table is None
+    assert refused.mapping.column("x").status == "not used"
+
+
+def test_a_row_number_is_neither_taken_for_the_trips_nor_offered_as_a_time():
+    frame = od(x=[30, 20, 35, 30]).drop(columns=["trips", "ride"]).assign(**{"Trip": range(1, 5)})
+    mapping = read(frame, lambda _: pair_form(CURVES.ranges)).mapping
+    assert [list(doubt.options) for doubt in mapping.doubts] == [["x"]]
+    assert mapping.common("trips") == []
+
+
+@pytest.mark.parametrize(
+    ("way", "variables"), [("per_trip", ["time", "cost"]), ("unused", ["time"])]
+)
+def test_whole_fares_with_no_distances_are_a_doubt_with_a_way_on(way, variables):
+    frame = sample("no_distance")
+    upload = read(frame, lambda _: city_form(MODES))
+    assert pair_options(upload) is None and way in upload.interview.open["fares"].options
+    upload = read(frame, lambda _: city_form(MODES), {"fares": way})
+    pairs = read_pairs(upload.table, pair_options(upload))
+    assert list(pairs.values) == variables
+    if way == "per_trip":
+        assert pairs.values["cost"] == approx(frame["Rail fare"] - frame["Bus fare"])
+        assert pairs.fare_basis == "per trip"
 
 
 def test_curves_are_fitted_without_the_pairs_that_transit_cannot_make():

@@ -115,7 +115,7 @@ def view() -> None:
     with left:
         factors, zones, own_zone, changes = _levers(city)
     with right:
-        notes, how_read = (found.doubts, found.notes) if found else ([], [])
+        notes, how_read = (found.doubts, found.interview.notes) if found else ([], [])
         before = city.access(decay, own_zone)
         after = before if factors == (1, 1) else city.access(decay, own_zone, factors, zones)
         _results(city, before, after, zones, decay, changes, notes, how_read)

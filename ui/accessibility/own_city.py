@@ -1,4 +1,4 @@
-"""The user's own zones: one drop zone, questions at the top, and the columns one click below."""
+"""The user's own zones: one drop zone, and the mapping at the top."""
 
 from functools import partial
 
@@ -6,8 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.formats.matrices import READABLE_ENDINGS
-from core.importing.access import MODES, SCALES, CityReading, read_city
-from core.importing.classical import NONE
+from core.importing.shapes.city import CityIntake, read_city
 from core.importing.uploads import Uploads
 from core.storage.library import DATA
 from core.zones.network import NO_PATH_MINUTES
@@ -17,12 +16,12 @@ from ..shell import session
 from ..shell.session import Memo
 
 _PURPOSE = "access"
-_UPLOADS, _READINGS = Memo[Uploads](), Memo[CityReading]()
+_UPLOADS, _INTAKES = Memo[Uploads](), Memo[CityIntake]()
 _ZEROS = {"": "Judge from the matrix", "no_path": "No path", "real": "A real time"}
 _record = partial(questions.record, _PURPOSE)
 
 
-def own_city(top: DeltaGenerator) -> CityReading | None:
+def own_city(top: DeltaGenerator) -> CityIntake | None:
     """Her city, once nothing is open. Until then `top` says what it needs."""
     if uploads.switched_off():
         return None
@@ -36,14 +35,11 @@ def own_city(top: DeltaGenerator) -> CityReading | None:
         return None
     answers = questions.answers(_PURPOSE)
     with top, st.spinner("Reading your files…"):
-        reading = _READINGS.of((brought, answers), lambda: read_city(brought, answers))
+        intake = _INTAKES.of((brought, answers), lambda: read_city(brought, answers))
     with top:
-        uploads.still_needs("your zones", reading.interview, reading.problem, _PURPOSE)
-    below = st.expander("Columns used and not used", key="access columns", on_change="rerun")
-    if below.open:
-        with below:
-            _columns(reading)
-    return reading if reading.city else None
+        in_use = intake.city is not None
+        uploads.how_read(_PURPOSE, "your zones", intake, in_use, partial(_settings, intake))
+    return intake if in_use else None
 
 
 def forget_levers() -> None:
@@ -76,33 +72,13 @@ def _drop_zone() -> Uploads | None:
     return brought
 
 
-def _columns(reading: CityReading) -> None:
+def _settings(intake: CityIntake) -> None:
     answers, setting = questions.answers(_PURPOSE), partial(uploads.setting, _PURPOSE)
-    uploads.list_columns(reading.interview)
-    questions.ask(reading.interview.answered.values(), _PURPOSE)
-    if (table := reading.source) is None:
-        return
     with st.container(horizontal=True):
-        setting("zone id", "Zone id", {h: h for h in table.columns}, reading.zone_id)
-        uploads.pick_columns(_PURPOSE, table, reading.form.fields, reading.matched)
-        for file, (headings, ends) in reading.ends.items():
+        for file, (headings, ends) in intake.ends.items():
             for end, now in zip(("origin", "destination"), ends, strict=True):
                 label = f"{end.capitalize()} in {file}"
                 setting(f"{end}:{file}", label, {h: h for h in headings}, now)
-    for mode, chosen in reading.times.items():
-        widgets.bound(
-            st.multiselect,
-            f"{mode} time: the sum of",
-            f"access sum {mode}",
-            chosen,
-            partial(_add_up, mode),
-            options=reading.matrices,
-            wrap=True,
-        )
-    with st.container(horizontal=True):
-        for mode in MODES:
-            units = {"": "Detect"} | {key: title for key, (title, _) in SCALES.items()}
-            setting(f"scale:{mode}", f"{mode} times are", units, answers.get(f"scale:{mode}", ""))
         setting("zeros", "A time of 0 between zones is", _ZEROS, answers.get("zeros", ""))
         for key, label, usual in (
             ("no path from", "No path from (minutes)", f"{NO_PATH_MINUTES:g}"),
@@ -117,7 +93,3 @@ def _columns(reading: CityReading) -> None:
                 placeholder=usual,
                 width=170,
             )
-
-
-def _add_up(mode: str, names: list[str]) -> None:
-    _record(f"time:{mode}", "\n".join(names) or NONE)

@@ -9,7 +9,7 @@ from core.classical.diversion import journeys
 from core.classical.diversion.curves import TABLE_FIELDS, Curves, tabulated
 from core.classical.diversion.fitted import fit_table
 from core.classical.forms import Form
-from core.importing.classical import Reading
+from core.importing.shapes.pairs.pairs import Intake
 from core.notes import note
 from core.report.classical import diversion as report
 from core.report.sheet import Sheet, column, table_sheet
@@ -29,7 +29,7 @@ _CURVES = Memo[Curves]()
 
 def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float) -> bool:
     """Whether her file has taken `top`, with its total or with what it still needs."""
-    reading = uploads.table_upload(
+    intake = uploads.table_upload(
         "pairs",
         "Origin-destination pairs",
         lambda _: journeys.pair_form(curves.ranges),
@@ -37,15 +37,15 @@ def split_view(top: DeltaGenerator, curves: Curves, income: str, captive: float)
         top,
         given=set(curves.ranges),
     )
-    if reading is None or (table := reading.table) is None:
+    if intake is None or (table := intake.table) is None:
         return bool(uploads.unread("pairs"))
     result = None
     with top, show.problems():
         result, notes = report.split_pairs(
-            table, reading.columns, curves, income, captive, reading.bands
+            table, intake.columns, curves, income, captive, intake.bands
         )
         notes += [note("curves_source", words=curves.label), note("only_captives_apply")]
-        said = report.split_report(result, table, reading.columns).noting(notes)
+        said = report.split_report(result, table, intake.columns).noting(notes)
         show.answer(said)
         sharing.shows(lambda: said)
     if result is not None:
@@ -85,17 +85,17 @@ def own_curves(top: DeltaGenerator) -> None:
         example = report.example_pairs()
         return Sheet("", [*example.columns[2:-2], column("took_transit", [0, 1])]).to_csv()
 
-    def accept_survey(table: Table, reading: Reading) -> None:
-        label = " ".join(reading.notes)
+    def accept_survey(table: Table, intake: Intake) -> None:
+        label = " ".join(intake.interview.notes)
         _use(
             _FITTED,
             table,
-            Recipe(fitted=True, columns=reading.columns, bands=reading.bands, label=label),
+            Recipe(fitted=True, columns=intake.columns, bands=intake.bands, label=label),
         )
 
-    def accept_table(table: Table, reading: Reading) -> None:
-        label = " ".join([f"Interpolated from {table.name}.", *reading.notes])
-        _use(_TABULATED, table, Recipe(columns=reading.columns, label=label))
+    def accept_table(table: Table, intake: Intake) -> None:
+        label = " ".join([f"Interpolated from {table.name}.", *intake.interview.notes])
+        _use(_TABULATED, table, Recipe(columns=intake.columns, label=label))
 
     ways = {"fit": "Fit a survey or counts", "type": "Type an agency's table"}
     way = widgets.pick(

@@ -10,7 +10,7 @@ from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options, Pairs
 from core.classical.intercity.reading import COSTS_ARE, mode_names, pair_form, read_pairs
 from core.classical.regression.fit import Fit
-from core.importing.classical import Reading
+from core.importing.shapes.pairs.pairs import Intake, pair_options
 from core.notes import Note, note
 from core.report.classical.intercity import in_full, pairs_notes
 from core.report.classical.regression import fit_report
@@ -18,6 +18,7 @@ from core.report.report import Report
 from core.report.sheet import table_sheet
 from core.storage.cells import table_bytes, table_from
 from core.storage.library import DATA, bundled_table
+from core.tables.codes import is_row_number
 from core.tables.durations import UNIT_WORDS
 from core.tables.table import Table
 from core.work.settings import PairsReading
@@ -28,7 +29,7 @@ from ..shell import session, sharing
 from ..shell.session import Memo
 
 CHENNAI = "lectures/chennai.csv"
-_UPLOAD = "city pairs"
+UPLOAD = "city pairs"
 _IN_USE = "pairs in use"
 _USE = "Use this row"
 _MOST_EDITABLE = 5_000
@@ -103,19 +104,19 @@ def use_method(to_counts: bool) -> None:
     _use(now.opened, now.table, now.options, to_counts)
 
 
-def _accept(table: Table, reading: Reading) -> None:
-    assert reading.source is not None
-    _start_on(table, Options(reading.columns, mode_names(reading.source)))
+def _accept(table: Table, intake: Intake) -> None:
+    if options := pair_options(intake):
+        _start_on(table, options)
 
 
 def _back_to_chennai() -> None:
     _start_on(bundled_table(CHENNAI), Options())
-    uploads.forget(_UPLOAD)
+    uploads.forget(UPLOAD)
 
 
 def waiting_notes() -> list[Note]:
     """So that no view passes the earlier pairs off as hers."""
-    return [note("file_not_in_use", file=name)] if (name := uploads.unread(_UPLOAD)) else []
+    return [note("file_not_in_use", file=name)] if (name := uploads.unread(UPLOAD)) else []
 
 
 def view() -> None:
@@ -124,7 +125,7 @@ def view() -> None:
         needs, top = st.container(), st.container()
     with left:
         uploads.table_upload(
-            _UPLOAD,
+            UPLOAD,
             "Your own city pairs",
             lambda table: pair_form(mode_names(table)),
             template,
@@ -138,7 +139,7 @@ def view() -> None:
         answer(fit_report(now.fit))
     with left:
         _options(now)
-        if not now.is_chennai or uploads.unread(_UPLOAD):
+        if not now.is_chennai or uploads.unread(UPLOAD):
             st.button("Back to the Chennai pairs", on_click=_back_to_chennai)
 
 
@@ -227,7 +228,12 @@ def _options(now: Corridors) -> None:
             placeholder="As the table's column says",
         )
     counts = {(read_as.columns or {}).get(key) for key in ("rail_trips", "bus_trips")}
-    spare = [heading for heading in now.table.numeric_columns() if heading not in counts]
+    spare = [
+        heading
+        for heading in now.table.numeric_columns()
+        if heading in dict(read_as.extras)
+        or not (heading in counts or is_row_number(now.table, heading))
+    ]
     extras = {
         f"log of {h}" if logged else h: (h, logged) for h in spare for logged in (False, True)
     }

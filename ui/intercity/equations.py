@@ -17,6 +17,7 @@ from core.notes import Note
 from core.report.classical.intercity import outcome_name
 from core.report.classical.regression import comparison, correlations_sheet
 from core.storage.library import DATA, bundled_table
+from core.tables.codes import is_row_number
 from core.tables.table import Table
 
 from ..parts import show, uploads, widgets
@@ -83,7 +84,8 @@ def _from_table(source: str, top: DeltaGenerator) -> _Candidates:
         label, template = "A table with one row for each place", (DATA / _ZONES).read_bytes
         reading = uploads.table_upload("equations", label, lambda _: Form(()), template, top)
         table = table if reading is None or reading.table is None else reading.table
-    numeric, example = table.numeric_columns(), table is bundled_table(_ZONES)
+    numeric = [heading for heading in table.numeric_columns() if not is_row_number(table, heading)]
+    example = table is bundled_table(_ZONES)
     if len(numeric) < 2:
         raise InputError(
             f"{table.name} needs at least two columns of numbers: an outcome and a variable."

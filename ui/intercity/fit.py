@@ -17,7 +17,7 @@ from core.report.sheet import Sheet, column
 from core.storage.library import bundled_table
 
 from ..parts import show, uploads, widgets
-from .data import answer, corridors, template, use_method
+from .data import UPLOAD, answer, corridors, template, use_method
 
 LEVELS = {0.05: "5% level", 0.01: "1% level"}
 
@@ -135,7 +135,12 @@ def validation_view() -> None:
         elif way == "uploaded":
             label = "Cities that the fit has not seen"
             reading = uploads.table_upload(
-                "other cities", label, lambda _: pair_form(pairs.modes), template, needs
+                "other cities",
+                label,
+                lambda _: pair_form(pairs.modes),
+                template,
+                needs,
+                like=UPLOAD,
             )
             if reading and reading.table is not None:
                 others = read_like(pairs, reading.table, reading.columns)

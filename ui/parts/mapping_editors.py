@@ -44,6 +44,8 @@ class Editors:
                 title, contents = ROLES[role].label, partial(self._common, role)
             case ("column", heading) if column := self.mapping.column(heading):
                 title, contents = f"What is in '{heading}'?", partial(self._column, column)
+            case ("modes", _) if self.mapping.fixed_modes:
+                title, contents = "Modes", partial(show.caption, "This model has just these two.")
             case ("modes", _):
                 title, contents = "Modes", self._modes
             case _:

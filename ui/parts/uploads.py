@@ -1,6 +1,6 @@
-"""Taking a table from the user: upload or paste, questions, and the columns one click below."""
+"""Taking a table from the user: upload or paste, and the mapping that she corrects."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -9,19 +9,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.classical.forms import Form
-from core.errors import InputError, counted
+from core.errors import counted
 from core.formats.reader import TABLE_ENDINGS
-from core.importing.classical import NONE, Reading, read_columns
 from core.importing.interview import Interview
+from core.importing.shapes.pairs.pairs import Intake, read_columns
 from core.importing.uploads import Uploads
+from core.importing.variables import Reading
 from core.report.html import render
 from core.report.sheet import Sheet, table_sheet
-from core.tables.matching import Field
 from core.tables.table import Table
 
 from ..shell import session
 from ..shell.session import Memo
-from . import questions, show, widgets
+from . import mapping_table, questions, show, widgets
 
 _MARKS = {"": "Detect", "point": "Point", "comma": "Comma"}
 _ENCODINGS = {
@@ -44,7 +44,7 @@ class _Held:
     uploads: Uploads
     name: str
     read_with: object = None
-    reading: Reading = field(default_factory=lambda: Reading(Interview({})))
+    intake: Intake = field(default_factory=lambda: Intake(Reading(Interview({}))))
 
 
 _HELD = Memo[_Held]()
@@ -78,7 +78,7 @@ def unread(key: str) -> str | None:
     """The name of a file that was brought and is not yet in use."""
     held = _held(key)
     in_use = held and (
-        held.reading.table is not None
+        held.intake.table is not None
         or (held.read_with is None and key in session.settings().taken)
     )
     return held.name if held and not in_use else None
@@ -90,47 +90,65 @@ def table_upload(
     form: Callable[[Table], Form],
     template: Callable[[], bytes],
     top: DeltaGenerator,
-    accept: Callable[[Table, Reading], object] | None = None,
+    accept: Callable[[Table, Intake], object] | None = None,
     given: object = None,
-) -> Reading | None:
-    """The file's reading, once nothing is open. What it still needs is drawn in `top`.
+    like: str = "",
+) -> Intake | None:
+    """What came of the file, once nothing is open. Its mapping is drawn in `top`.
 
-    `accept` is called once for each new reading; if it refuses, nothing changes. The file is read
-    again when `given` changes.
+    `accept` is called once for each new reading; if it refuses or asks, nothing changes. The file
+    is read again when `given` changes. What she said of the columns of the upload `like` holds too.
     """
     if switched_off() or (held := _take(key, label, template)) is None:
         return None
-    answers = questions.answers(key)
+    earlier = session.settings().taken.get(like, {}).items()
+    answers = {k: said for k, said in earlier if k.startswith(("field:", "column:", "unit:"))}
+    answers |= questions.answers(key)
     if held.read_with != (answers, given):
-        held.reading = reading = read_columns(held.uploads, form, answers)
+        held.intake = intake = read_columns(held.uploads, form, answers)
         held.read_with = (answers, given)
-        if accept and reading.table is not None and session.settings().taken.get(key) != answers:
-            try:
-                accept(reading.table, reading)
-            except InputError as problem:
-                reading.table, reading.problem = None, show.worded(problem)
+        if accept and intake.table is not None and session.settings().taken.get(key) != answers:
+            with intake.catching([held.name]):
+                accept(intake.table, intake)
+            if intake.problem or intake.interview.open:
+                intake.table = None
             else:
                 session.set_entry("taken", key, answers)
                 st.rerun()
-    reading = held.reading
-    if reading.table is None:
-        with top:
-            still_needs(held.name, reading.interview, reading.problem, key)
+    intake = held.intake
+    with top:
+        more = partial(_file_settings, key, held.name, intake)
+        how_read(key, held.name, intake, intake.table is not None, more)
+    if intake.table is None:
         show.caption(f"{held.name} is not in use yet: see the top of the page.")
-    elif reading.source is not None:
-        show.caption(reading.source.reading, *reading.notes)
-    _columns(key, held.name, reading)
-    return None if reading.table is None else reading
+        return None
+    show.caption(intake.source.reading if intake.source else None, *intake.interview.notes)
+    return intake
 
 
-def still_needs(name: str, interview: Interview, problem: str, purpose: str) -> None:
-    if problem:
-        show.error(f"{problem}\nNothing was changed.")
-    elif interview.open:
-        with st.container(border=True):
-            count = counted(len(interview.open), "question")
+def how_read(
+    purpose: str, name: str, intake: Intake, in_use: bool, settings: Callable[[], None]
+) -> None:
+    """The mapping with its doubts, which folds away once the files are in use."""
+    if in_use:
+        box = st.expander(
+            "Columns used and not used", key=f"{purpose} open", on_change="rerun", type="compact"
+        )
+        if not box.open:
+            return
+    elif intake.problem:
+        show.error(f"{intake.problem}\nNothing was changed.")
+    with box if in_use else st.container(border=True):
+        if doubts := intake.interview.open:
+            count = counted(len(doubts), "question")
             st.markdown(f"**{show.literal(f'{count} before {name} can be used')}**")
-            questions.ask(interview.open.values(), purpose)
+        if intake.reading.variables:
+            say = partial(questions.record, purpose)
+            mapping_table.view(purpose, intake.mapping, questions.answers(purpose), say)
+        else:
+            questions.ask([*doubts.values(), *intake.interview.answered.values()], purpose)
+        with st.expander("How the file is read", type="compact"):
+            settings()
 
 
 def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
@@ -171,45 +189,16 @@ def setting(purpose: str, key: str, label: str, titles: Mapping[str, str], now: 
     )
 
 
-def pick_columns(
-    purpose: str, table: Table, fields: Sequence[Field], matched: Mapping[str, str]
-) -> None:
-    headings = {NONE: "None"} | {heading: heading for heading in table.columns}
-    for wanted in fields:
-        now = matched.get(wanted.key, NONE)
-        setting(purpose, f"field:{wanted.key}", wanted.label, headings, now)
-
-
-def list_columns(interview: Interview) -> None:
-    for status in ("used", "in question", "not used"):
-        found = [
-            f"{c.heading} ({c.why.rstrip('.')})" if c.why and status != "in question" else c.heading
-            for c in interview.columns.values()
-            if c.status == status
-        ]
-        if found:
-            more = f" and {len(found) - 40:,} more" if len(found) > 40 else ""
-            st.markdown(f"**{status.capitalize()}:** {show.literal(', '.join(found[:40]))}{more}")
-
-
-def _columns(purpose: str, name: str, reading: Reading) -> None:
-    if (table := reading.source) is None:
-        return
-    below = st.expander("Columns used and not used", key=f"{purpose} open", on_change="rerun")
-    if not below.open:
-        return
-    answers = questions.answers(purpose)
-    with below:
-        list_columns(reading.interview)
-        questions.ask(reading.interview.answered.values(), purpose)
-        with st.container(horizontal=True):
-            pick_columns(purpose, table, reading.form.fields, reading.matched)
-            ways = {"decimal": ("Decimal mark", _MARKS)}
-            if len(table.sheets) > 1:
-                ways["sheet"] = ("Sheet", {"": "Detect"} | {s: s for s in table.sheets})
-            if table.encoding_guessed or f"encoding:{name}" in answers:
-                ways["encoding"] = ("Alphabet", _ENCODINGS)
-            for way, (label, titles) in ways.items():
-                setting(purpose, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", ""))
+def _file_settings(purpose: str, name: str, intake: Intake) -> None:
+    answers, table = questions.answers(purpose), intake.source
+    ways = {"decimal": ("Decimal mark", _MARKS)}
+    if table and len(table.sheets) > 1:
+        ways["sheet"] = ("Sheet", {"": "Detect"} | {s: s for s in table.sheets})
+    if (table and table.encoding_guessed) or f"encoding:{name}" in answers:
+        ways["encoding"] = ("Alphabet", _ENCODINGS)
+    with st.container(horizontal=True):
+        for way, (label, titles) in ways.items():
+            setting(purpose, f"{way}:{name}", label, titles, answers.get(f"{way}:{name}", ""))
+    if table:
         first = table_sheet(table.take(np.arange(min(5, len(table)))))
         st.html(render("sheet", sheet=Sheet("Preview", first.columns[:20]), most=None))
