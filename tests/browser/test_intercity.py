@@ -45,6 +45,7 @@ def test_fares_without_distances_have_a_way_on_and_validation_is_read_as_the_fit
     planner.uploads(sample("no_distance"))
     planner.page.get_by_text("Compare the whole fares as they are").click()
     expect(planner.page.locator(".ms-figures").first).to_contain_text("Pairs16")
+    planner.settle()
     planner.uploads(sample("fit"))
     planner.sees("divided by the distance.")
     planner.opens("Validation")
