@@ -10,7 +10,7 @@ from core.errors import listed
 from core.importing.interview import Answers, Column
 from core.importing.lexer import plain
 from core.importing.mapping import Mapping, Row, cell_of, role_of
-from core.importing.modes import KINDS
+from core.importing.modes import KINDS, label_of
 from core.importing.roles import ROLES, UNITS, titled, units_for
 
 from . import show, widgets
@@ -140,15 +140,20 @@ class Editors:
         """Which code is which mode."""
         meant = {code: row.name for row in self.mapping.rows for code in row.codes}
         meant |= dict.fromkeys(self._left_out(), _LEAVE_OUT)
-        modes = {row.name: row.label for row in self.mapping.rows} | {_LEAVE_OUT: "Left out"}
+        modes = {row.name: row.label for row in self.mapping.rows}
+        # Half way through swapping two codes, one mode has none, and so has no row.
+        idle = [own.mode for own in self.mapping.columns if own.status == "not used" and own.mode]
+        modes |= {name: label_of(name) for name in idle if name not in modes.values()}
+        modes[_LEAVE_OUT] = "Left out"
         with st.container(horizontal=True):
             for code, name in sorted(meant.items()):
+                said = self.answers.get(f"label:{code}")
                 widgets.choice(
                     st.selectbox,
                     show.literal(f"'{code}' is"),
                     f"{self.key} code {code}",
                     modes,
-                    name,
+                    said if said in modes else name,
                     partial(self.say, f"label:{code}"),
                     width=160,
                 )
@@ -186,7 +191,8 @@ class Editors:
                 )
 
             def place() -> None:
-                self._place(column.heading, str(role), names.get(mode, mode or ""), unit or "")
+                name = names.get(mode, mode) if mode else ""
+                self._place(column.heading, str(role), name, unit or "")
                 self.close()
 
             st.button(

@@ -8,15 +8,17 @@ const make = (tag, properties, ...children) => {
 function button({ target, text, detail, marks, label }) {
   const properties = { className: marks.length ? "ms-doubt" : "", value: JSON.stringify(target), title: label };
   const parts = [make("span", {}, text), detail && make("small", {}, detail), marks.length && make("mark", {}, `? ${marks.join(", ")}`)];
-  return make("button", { ...properties, ariaLabel: label && `${label}: ${text} ${detail}` }, ...parts);
+  const ariaLabel = [label && `${label}:`, text, detail, marks.length && `(doubt ${marks.join(", ")})`].filter(Boolean).join(" ");
+  return make("button", { ...properties, ariaLabel }, ...parts);
 }
 
 const line = (title, parts) => parts.length && make("p", {}, title && make("span", {}, title), ...parts.map(button));
 
 function table({ headings, more, rows }) {
   const head = make("tr", {}, ...headings.map((text) => make("th", { scope: "col" }, make("span", {}, text))), make("th", {}, more && button(more)));
+  const cell = (own, place) => make("td", { abbr: headings[place + 1] }, button(own));
   const row = ([mode, ...cells]) =>
-    make("tr", {}, make("th", { scope: "row" }, button(mode)), ...cells.map((cell) => make("td", {}, button(cell))), make("td", {}));
+    make("tr", {}, make("th", { scope: "row" }, button(mode)), ...cells.map(cell), make("td", {}));
   return rows.length && make("div", {}, make("table", {}, make("thead", {}, head), make("tbody", {}, ...rows.map(row))));
 }
 
