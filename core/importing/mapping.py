@@ -159,14 +159,17 @@ def _cells(reading: Reading, name: str) -> Iterator[tuple[str, Cell]]:
 
 def _trips(reading: Reading, name: str) -> Cell | None:
     """While doubts are open, a sheet's are shown as it gives them."""
-    trips, counts = reading.modes[name].trips, reading.having("trips", "share", mode=name)
-    if trips is not None or reading.of_pairs or len(counts) != 1:
-        return Cell(trips, headings(counts)) if counts or trips is not None else None
-    (own,), given = counts, _typical(partial(counts[0].sample, name))
-    if own.role == "trips":
-        return Cell(given and given * own.factor, [own.heading])
+    trips = reading.modes[name].trips
+    counts, shares = (reading.having(role, mode=name) for role in ("trips", "share"))
+    behind = headings([*counts, *shares])
+    if trips is not None or reading.of_pairs or len(counts or shares) != 1:
+        return Cell(trips, behind) if behind or trips is not None else None
+    (own,) = counts or shares
+    given = _typical(partial(own.sample, name))
+    if counts:
+        return Cell(given and given * own.factor, behind)
     whole = 1 if own.real.sum() < 1.5 else 100
-    return Cell(None, [own.heading], share=given and given / whole)
+    return Cell(None, behind, share=given and given / whole)
 
 
 def _typical(read: Callable[[], Array]) -> float | None:

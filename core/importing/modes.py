@@ -48,7 +48,7 @@ def settle_kinds(reading: Reading) -> None:
         if interview.about("kind", mode.label, name):
             mode.kind = _ask_kind(reading, name)
         elif mode.kind is None and not _has_no_kind(reading, mode):
-            mode.kind = kind_of(mode.label)
+            mode.kind = kind_of(mode.label) or kind_of(name)
             strange += [name] * (mode.kind is None)
     if len(strange) > _MANY or (strange and "public" in interview.answers):
         _ask_which_are_public(reading, strange)

@@ -178,7 +178,7 @@ def test_the_seconds_spent_on_a_form_are_no_travel_time(visit):
     planner = bringing(visit, "form_with_duration.csv")
     planner.answers("gives the chosen mode", "Borrow weights")
     expect(planner.page.get_by_role("button", name="Bus, riding time")).to_have_class("ms-doubt")
-    planner.chooses("What is in 'Duration", "Not used")
+    shows(planner, "Bus, riding time", "–")
     for mode, minutes in (("Bike", 20), ("Bus", 30), ("Car", 15), ("Walk", 25)):
         planner.writes(f"a trip by {mode} take", minutes)
     planner.writes("fuel for a trip by Car", 3)
@@ -191,11 +191,9 @@ def test_the_seconds_spent_on_a_form_are_no_travel_time(visit):
 def test_flows_with_their_own_coordinates_reach_a_map(visit):
     planner = bringing(visit, "flows_with_coordinates.csv")
     planner.answers("What is their unit", "Metres")
-    planner.chooses("What is in 'Jog_or_stroll'", "Trips by a mode of its own")
-    planner.click("Stay_at_home, trips today")
-    planner.click("Take it out")
     planner.page.get_by_role("radiogroup", name="-999").locator("label").first.click()
-    planner.answers("What kind of mode is Jog", "Walking or cycling")
+    for mode in ("Jog", "Stay"):
+        planner.answers(f"What kind of mode is {mode}", "Walking or cycling")
     planner.answers("no travel times", "Estimate with these figures")
     planner.writes("kilometre by Car", 0.2)
     planner.writes("no fare for", 2)
