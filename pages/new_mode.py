@@ -80,7 +80,7 @@ def page() -> None:
         views: dict[str, Callable[[], object]] = {
             "Where riders come from": sources,
             "Shares": shares,
-            "Who pays": lambda: details.who_gains(study, scenario, said, before, after),
+            "Who pays": lambda: details.who_gains(study, scenario, said, before, after, key),
             "How sure?": lambda: intervals.how_sure(study, scenario, key),
             "Red bus, blue bus": lambda: red_bus.view(new, before),
         }

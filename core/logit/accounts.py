@@ -11,7 +11,7 @@ class Account:
 
     fares: float = 0.0
     running: float | None = 0.0
-    hours_uncosted: bool = False  # `running` leaves out a change in some vehicles' hours
+    cost_left_out: bool = False  # `running` goes without a change that is not known
 
     @property
     def net(self) -> float | None:
@@ -22,7 +22,7 @@ def accounts(before: Outcome, after: Outcome) -> dict[str, Account]:
     """Each operator's changes. A service with none stands under its own name."""
     found: dict[str, Account] = {}
     was, now = before.revenue_by_mode, after.revenue_by_mode
-    retimed = uncosted_hours(before, after)
+    left_out = costs_left_out(before, after)
     for mode, label in after.labels.items():
         if mode in after.operators or mode in after.supply:
             name, running = after.operators.get(mode, label), _running(before, after, mode)
@@ -30,18 +30,21 @@ def accounts(before: Outcome, after: Outcome) -> dict[str, Account]:
             found[name] = Account(
                 rest.fares + now[mode] - was.get(mode, 0),
                 None if running is None or rest.running is None else rest.running + running,
-                rest.hours_uncosted or mode in retimed,
+                rest.cost_left_out or mode in left_out,
             )
     return found
 
 
-def uncosted_hours(before: Outcome, after: Outcome) -> list[str]:
-    """The modes whose riding time changes at a cost that the bill goes without."""
+def costs_left_out(before: Outcome, after: Outcome) -> list[str]:
+    """The modes whose running cost changes by an unknown sum, which the bill goes without."""
 
     def of(outcome: Outcome) -> list[str]:
-        return [key for key, own in outcome.supply.items() if own.hours_uncosted]
+        return [key for key, own in outcome.supply.items() if own.cost_left_out]
 
-    return [key for key in of(after) if key not in of(before) and _running(before, after, key) == 0]
+    # Such as a shared bike: it opens and takes fares, with no service on the bill.
+    opened = [key for key in after.operators if key not in (*before.labels, *after.supply)]
+    changed = [key for key in of(after) if key not in of(before)]
+    return [key for key in (*changed, *opened) if _running(before, after, key) == 0]
 
 
 def _running(before: Outcome, after: Outcome, mode: str) -> float | None:

@@ -22,7 +22,7 @@ class Supply:
     vehicle_km: float | None
     riders_a_vehicle: float | None  # against the baseline; None for a new, closed or private mode
     spare_capacity: float
-    hours_uncosted: bool  # its riding time changes, and so does a running cost that is not known
+    cost_left_out: bool  # its running cost changes, by an unknown sum that the bill goes without
 
     @property
     def overfull(self) -> bool:
@@ -107,8 +107,9 @@ def supplies(choices: ChoiceSet, tally: Tally, baseline: Tally) -> dict[str, Sup
             hours = _tidy(tally.service_hours[:, place].sum() / work, level)
             level = _tidy(tally.service_km[:, place].sum() / work, level)
         cost, km = mode.stated.operating_cost, mode.stated.vehicle_km
+        left_out = cost is None and by_time > 0 and _is_retimed(choices, place)
         if cost is None and mode.kind in ("private", "active"):  # no public body runs it
-            cost = 0.0
+            cost, left_out = 0.0, mode.is_new and bool(mode.operator)  # yet its fares are counted
         watched = mode.kind == "public" and not mode.is_new and level * work > 0
         found[mode.key] = Supply(
             level,
@@ -116,7 +117,7 @@ def supplies(choices: ChoiceSet, tally: Tally, baseline: Tally) -> dict[str, Sup
             None if km is None else km * level,
             minutes / (level * work) if watched else None,
             mode.spare_capacity,
-            cost is None and by_time > 0 and _is_retimed(choices, place),
+            left_out,
         )
     return found
 

@@ -55,7 +55,7 @@ def operators_sheet(definition: Definition, before: Outcome, after: Outcome) -> 
         return UNKNOWN if amount is None else periods * amount
 
     def running(own: Account) -> float | str:
-        return "Not counted" if own.hours_uncosted and own.running == 0 else cell(own.running)
+        return "Not counted" if own.cost_left_out and own.running == 0 else cell(own.running)
 
     columns = [
         column("Change in fares", (cell(own.fares) for own in found.values()), signed),

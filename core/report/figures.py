@@ -58,8 +58,7 @@ class Precision:
         """A count for a sentence, with the same digits as the figure under it."""
         if self.whole or abs(value) < 100:
             return words.count(value)
-        exact = words.rounded(value, 3) == round(value)
-        return "about " * (not exact) + self.count(value)
+        return f"about {self.count(value)}"
 
     def money(self, value: float, sign: bool = False) -> str:
         """A sum in the study's period."""
@@ -156,7 +155,7 @@ def _public_purse(
     if after.operators or after.supply:
         yield gain("fares_change", "Change in fare revenue", bill.span * bill.fares)
         net = None if bill.running is None else bill.span * (bill.fares - bill.running)
-        costs = "less running costs" + " (where counted)" * ("hours_uncosted" in notes)
+        costs = "less running costs" + " (where counted)" * ("cost_left_out" in notes)
         yield gain("operators", f"Operators: fares {costs}", net)
     if bill.charges:
         yield gain("charges", "Charges, tolls and parking collected", bill.span * bill.charges)

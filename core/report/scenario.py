@@ -8,7 +8,7 @@ from ..analysis.doubts import doubts_of
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.new_modes import has_own_figures
 from ..analysis.uncertainty import Uncertainty
-from ..logit.accounts import uncosted_hours
+from ..logit.accounts import costs_left_out
 from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.schema import Definition, Scenario
@@ -46,8 +46,8 @@ def scenario_report(
     shared = [own for own in baseline.remarks if own.code == "unpriced_works"]
     notes = [*study_notes(study), *(own for own in after.remarks if own not in shared)]
     notes += _new_mode_notes(scenario, after)
-    if retimed := uncosted_hours(baseline, after):
-        notes.append(note("hours_uncosted", modes=[after.labels[key] for key in retimed]))
+    if left_out := costs_left_out(baseline, after):
+        notes.append(note("cost_left_out", modes=[after.labels[key] for key in left_out]))
     notes += _rescue_notes(baseline, after)
     figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
     if scenario.empty:

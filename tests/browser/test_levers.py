@@ -24,7 +24,7 @@ def test_a_typed_value_outside_a_levers_limits_is_refused_beside_it(visit):
 
 def test_a_refusal_goes_with_her_next_action_even_if_that_leaves_its_lever_alone(visit):
     planner = visit(link("city_corridor"))
-    for action in (lambda: planner.sets("Bus fare", 10), lambda: planner.click("Today", "radio")):
+    for action in (lambda: planner.sets("Bus fare", 10), lambda: planner.click("Reset", "radio")):
         planner.sets("Bus frequency", -100)
         planner.sees("−100 was not used.")
         action()

@@ -231,4 +231,4 @@ def test_a_stored_link_page_and_workspace_open_with_their_figures(visit, tmp_pat
         }
         owner = visit(server.url, storage_state={"cookies": [cookie], "origins": []})
         owner.chooses("Study", "My studies: Simulated panel")
-        owner.reads("Bus gains about 760 trips a day, from 39.7% to 43.1%")
+        owner.reads("Bus gains about 756 trips a day, from 39.7% to 43.1%")

@@ -46,11 +46,11 @@ def test_an_unknown_cost_is_not_zero():
 
 def test_a_faster_bus_with_no_running_cost_has_that_change_uncounted_and_not_zero():
     faster, costed = Scenario(**FASTER), study(modes=COSTED)
-    assert "hours_uncosted" in report_of(study(), faster).codes
+    assert "cost_left_out" in report_of(study(), faster).codes
     assert operators(study(), faster).columns[2].values == ["Not counted"]
-    assert "hours_uncosted" not in report_of(costed, faster).codes
+    assert "cost_left_out" not in report_of(costed, faster).codes
     assert operators(costed, faster).columns[2].values == pytest.approx([-900 * 0.6 * 0.5])
-    assert "hours_uncosted" not in report_of(study(), Scenario(**CUT)).codes
+    assert "cost_left_out" not in report_of(study(), Scenario(**CUT)).codes
 
 
 def test_no_line_of_the_bill_has_a_figures_label_with_the_opposite_sign():

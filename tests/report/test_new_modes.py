@@ -4,7 +4,7 @@ from core import Change, NewMode, Scenario, brief, evaluate
 from core.analysis.mode_types import as_type
 from core.analysis.new_modes import baseline_for, with_another_mode
 from core.report import new_modes
-from core.report.bill import bill_sheet
+from core.report.bill import bill_sheet, operators_sheet
 from core.report.comparison import compare, comparison_report
 from core.report.outcomes import segments_sheet
 from core.storage.library import open_published
@@ -170,3 +170,10 @@ def test_copied_figures_and_a_mode_that_is_not_public_are_noted_in_a_comparison(
     for code in ("copied_figures", "not_public"):
         assert [own.values["mode"] for own in report.notes if own.code == code] == ["Shared bike"]
     assert report.caveat.code == "copied_figures"
+
+
+def test_a_shared_bike_with_no_running_cost_is_not_shown_as_free_to_run():
+    both = metro_and_bikes(TOWN)
+    sheet = operators_sheet(TOWN.definition, evaluate(TOWN), evaluate(TOWN, both))
+    assert sheet.columns[2].values[1:] == ["Not known", "Not counted"]
+    assert "cost_left_out" in report_of(TOWN, both).codes

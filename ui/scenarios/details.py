@@ -82,7 +82,12 @@ def _elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
 
 
 def who_gains(
-    study: Study, scenario: Scenario, report: Report, before: Outcome, after: Outcome
+    study: Study,
+    scenario: Scenario,
+    report: Report,
+    before: Outcome,
+    after: Outcome,
+    focus: str | None = None,
 ) -> None:
     definition = study.definition
     if scenario.empty:
@@ -94,7 +99,7 @@ def who_gains(
     if not after.segment_labels:
         show.caption("This study has no segments, so it cannot say which travellers gain most.")
         return
-    mode = focus_mode(scenario, before, after)
+    mode = focus or focus_mode(scenario, before, after)
     sheet = outcomes.segments_sheet(definition, before, after, mode, report.before_label)
     each = sheet["benefit_a_trip"]
     show.text(", ".join(filter(None, ["Travellers by segment", definition.period])))
