@@ -155,10 +155,9 @@ def _take(key: str, label: str, template: Callable[[], bytes]) -> _Held | None:
     box = widgets.fresh_key(key)
 
     def uploaded() -> None:
-        if file := st.session_state[f"{box} file"]:
-            _hold(key, {file.name: file.getvalue()})
-        else:
-            forget(key)
+        # The box is empty for a moment as one file replaces another. A new box would lose it.
+        file = st.session_state[f"{box} file"]
+        _hold(key, {file.name: file.getvalue()} if file else {})
 
     def pasted() -> None:
         if (text := st.session_state[f"{box} pasted"]).strip():
