@@ -21,7 +21,7 @@ from typing import Any, Literal, TypeAlias
 from ..editing.amounts import amount_in, at_least
 from ..errors import InputError, listed
 from ..tables.numbers import readings
-from .lexer import plain
+from .lexer import currency_in, plain
 from .roles import ROLES, UNITS
 
 Answers: TypeAlias = Mapping[str, str]
@@ -146,7 +146,7 @@ class Interview:
         if (text := self.answers.get(key)) is None:
             return None
         read = readings(text.rstrip("% "))
-        if key in _AMOUNTS and (key == "trips" or read == (None, None)):
+        if key in _AMOUNTS and (key == "trips" or read == (None, None) or currency_in([text])):
             try:
                 return at_least(0, amount_in(text, self.answers.get("currency", "")))
             except InputError as error:

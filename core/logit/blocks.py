@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import islice
+from threading import current_thread
 from typing import TypeVar
 
 from ..cache import recent, remembered
@@ -13,6 +14,7 @@ from ..study.study import Study
 T = TypeVar("T")
 B = TypeVar("B")
 Progress = Callable[[float], object]
+_WORKER = "block"
 
 
 def each_block(
@@ -20,8 +22,8 @@ def each_block(
 ) -> Iterator[T]:
     """Results in block order, so that sums do not depend on which core finishes first."""
     blocks = study.markets.blocks()
-    if len(blocks) == 1:
-        yield work(blocks[0])
+    if len(blocks) == 1 or _on_a_worker():
+        yield from map(work, blocks)
         return
     for done, result in enumerate(workers().map(work, blocks), 1):
         if progress:
@@ -31,7 +33,7 @@ def each_block(
 
 def each_batch(study: Study, batches: Iterator[B], work: Callable[[B], T]) -> Iterator[T]:
     """On all cores, unless the study's blocks fill them. Few are held at a time."""
-    if len(study.markets.blocks()) > 1:
+    if len(study.markets.blocks()) > 1 or _on_a_worker():
         yield from map(work, batches)
     while some := list(islice(batches, 2 * (os.cpu_count() or 1))):
         yield from workers().map(work, some)
@@ -39,7 +41,12 @@ def each_batch(study: Study, batches: Iterator[B], work: Callable[[B], T]) -> It
 
 @cache
 def workers() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(os.cpu_count())
+    return ThreadPoolExecutor(os.cpu_count(), _WORKER)
+
+
+def _on_a_worker() -> bool:
+    """Workers that handed work to their own pool would all wait for each other for ever."""
+    return current_thread().name.startswith(_WORKER)
 
 
 def by_block(work: Callable[[Study, slice], T]) -> Callable[[Study, slice], T]:

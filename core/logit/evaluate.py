@@ -9,6 +9,8 @@ import numpy as np
 from ..cache import recent, remembered
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..study.variants import plain
+from .baseline import shrinking
 from .bill import bill_for, supplies, with_vehicle_emissions
 from .blocks import Progress, each_block
 from .choice_set import ChoiceSet
@@ -77,6 +79,8 @@ def _baseline_outcome(baseline: Study, progress: Progress | None) -> Outcome:
 def baseline_sums(baseline: Study, progress: Progress | None = None) -> Tally:
     """The sums over all markets of a study as it stands."""
     runnable(baseline, TODAY)
+    if baseline.definition.pivot == "shrunk":  # once on all cores, not once on each
+        shrinking(plain(baseline))
     blocks = each_block(baseline, partial(baseline_block, baseline), progress)
     return reduce(add, (block.tally for block in blocks))
 

@@ -1,11 +1,13 @@
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 from core import InputError, evaluate
 from core.importing.proposal import propose
 from core.importing.uploads import Uploads
+from core.logit.blocks import each_block
 
 PAIRS = [(11, 11), (11, 25), (25, 11), (25, 25)]
 CAR, BUS = [40, 100, 60, 50], [10, 30, 20, 15]
@@ -261,3 +263,17 @@ def test_flows_with_their_own_coordinates_give_zones_and_distances():
     answers = {"estimate": "usual", "km:Car": "0.2", "fare": "2"}
     proposal = read(long(ends | {"car_trips": CAR, "bus_trips": BUS}), answers)
     assert list(evaluate(proposal.study).trips.values()) == approx([sum(CAR), sum(BUS)])
+
+
+def test_a_shrunk_region_of_several_blocks_is_worked_out():
+    """Its blocks all need one figure that is itself summed over blocks, which must not hang."""
+    zones = np.arange(1, 401)
+    origin, destination = np.repeat(zones, 400), np.tile(zones, 400)
+    car, bus = 1 + origin % 3, destination % 2
+    columns = {"origin": origin, "destination": destination, "car_trips": car, "bus_trips": bus}
+    columns |= {"car_time": 10 + origin % 20, "bus_time": 20 + destination % 20, "bus_fare": 2}
+    study = read(pd.DataFrame(columns).to_csv(index=False).encode()).study
+    assert len(study.markets.blocks()) > 1
+    assert list(evaluate(study).trips.values()) == approx([car.sum(), bus.sum()], rel=1e-5)
+    nested = each_block(study, lambda _: len(list(each_block(study, str))))
+    assert set(nested) == {len(study.markets.blocks())}
