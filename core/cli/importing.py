@@ -112,13 +112,11 @@ def _asked(question: "Question") -> str:
         return question.text
     if question.key in _OWN_FLAGS:
         return f"{question.text}\n  --{question.key.replace('_', '-')} NUMBER"
-    options = question.options or {
-        question.suggested
-        or (
-            "TEXT" if question.hint[:1].isalpha() and not question.unit else "NUMBER"
-        ): question.unit
-    }
-    flags = (
-        f"  --answer {shlex.quote(f'{question.key}={v}')}  {shown}" for v, shown in options.items()
-    )
-    return "\n".join([question.text, *(line.rstrip() for line in flags)])
+    free = "TEXT" if question.hint[:1].isalpha() and not question.unit else "NUMBER"
+    lines = [question.text]
+    for value, shown in (question.options or {question.suggested or free: question.unit}).items():
+        likely = " (likely)" * bool(question.options and value == question.suggested)
+        lines.append(
+            f"  --answer {shlex.quote(f'{question.key}={value}')}  {shown}{likely}".rstrip()
+        )
+    return "\n".join(lines)

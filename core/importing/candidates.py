@@ -13,6 +13,7 @@ from .roles import COSTS, RIDES, ROLES, TIMES, titled, units_for
 from .variables import EACH, Reading, Variable, families, headings, quoted
 
 SAID_SO = "You left it out."
+ROW_NUMBER = "It only numbers the rows."
 _UNUSED = titled("unused")
 _ENOUGH = 30  # records, from which a handful of whole numbers looks like codes
 _SHORTEST_TRIP = 3  # minutes

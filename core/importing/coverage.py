@@ -16,6 +16,10 @@ COVERS = Question(
         "one_way": "Commutes only, one way: leave them so",
     },
 )
+COVERS_UNSAID = (
+    "The trips are taken to be all travel, each way counted. If they are commutes, or count each "
+    "person once, say so, or scale them to a total or to a mode's counted riders."
+)
 _CAVEATS = {
     "commutes": "The trips are commutes only, so riders leave out all other travel.",
     "commuters": "The trips are commutes, there and back, so riders leave out all other travel.",
@@ -37,11 +41,7 @@ def coverage_of(reading: Reading, total: float) -> Coverage:
     interview = reading.interview
     covers = interview.offer(COVERS)
     if covers is None:
-        interview.note(
-            "The trips are taken to be all travel, each way counted. If they are commutes, or count "
-            "each person once, say so, or scale them to a total or to a mode's counted riders."
-        )
-    # Where the file gives shares alone, the total that she was asked for is its count.
+        interview.note(COVERS_UNSAID)
     wanted = {} if "trips" in interview.answered else {"trips": (interview.number("trips"), total)}
     for name, mode in reading.modes.items():
         if key := interview.about("riders", mode.label, name):

@@ -1,5 +1,6 @@
 """The mapping: for each mode and role, the columns that add up to it. It is what she corrects."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,7 +20,7 @@ from .writer import amounts_of, in_use
 
 # Roles that have no cell of their own, and the cell that they fill.
 _FEEDS = {"total_time": "ride", "headway": "wait", "frequency": "wait", "share": "trips"}
-_BESIDE_THE_SERVICE = ("distance", "occupancy", "operating_cost", "available")
+_BESIDE_THE_SERVICE = ("distance", "occupancy", "operating_cost")
 
 
 def cell_of(role: str) -> str:
@@ -155,6 +156,11 @@ def _cells(reading: Reading, name: str) -> Iterator[tuple[str, Cell]]:
         if found := reading.having(role, mode=name):
             typical = _typical(partial(found[0].sample, name))
             yield role, Cell(typical and typical * found[0].factor, headings(found))
+    rules = (own for own in reading.interview.columns.values() if own.role == "available")
+    if flags := [
+        own.heading for own in rules if not own.mode or name in re.split(", | and ", own.mode)
+    ]:
+        yield "available", Cell(None, flags)
 
 
 def _trips(reading: Reading, name: str) -> Cell | None:

@@ -20,6 +20,7 @@ from .shapes.sheet.sheet import read_sheet
 from .shapes.survey.survey import read_survey
 from .uploads import Uploads, ask_decimal_mark
 from .variables import Reading
+from .writer import note_whole_times
 
 Kind: TypeAlias = Literal["sheet", "survey", "region", "study"]
 KINDS: dict[Kind, str] = {
@@ -64,6 +65,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
         if kind == "study":
             study = open_upload(uploads.files)
         elif kind and (draft := _draft(kind, uploads, reading)) and not interview.open:
+            note_whole_times(reading)
             title = "my region" if loose else title
             draft.raw.setdefault("name", title[:1].upper() + title[1:])
             study = finish(draft, interview)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..errors import listed
 from .roles import OUTSIDE, SERVICE
 from .variables import EACH, Reading, Variable
 
@@ -57,6 +58,22 @@ def amounts_of(reading: Reading, mode: str) -> dict[str, Amount]:
         parts = [found[key] for key in OUTSIDE if key in found]
         found["ride"] = _less(whole, sum(parts[1:], parts[0])) if parts else whole
     return found
+
+
+def note_whole_times(reading: Reading) -> None:
+    """Say where a door-to-door time has no walking or waiting to be taken from it."""
+    whole = [
+        mode.label
+        for name, mode in reading.modes.items()
+        if mode.kind == "public"
+        and any(own.role == "total_time" for own in in_use(reading, name))
+        and amounts_of(reading, name).keys().isdisjoint(OUTSIDE)
+    ]
+    if whole:
+        reading.interview.note(
+            f"The whole door-to-door time by {listed(whole)} counts as riding. Give its walking "
+            "and waiting too, which travellers mind more."
+        )
 
 
 def _typed(value: float) -> Amount:

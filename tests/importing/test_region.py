@@ -277,3 +277,9 @@ def test_a_shrunk_region_of_several_blocks_is_worked_out():
     assert list(evaluate(study).trips.values()) == approx([car.sum(), bus.sum()], rel=1e-5)
     nested = each_block(study, lambda _: len(list(each_block(study, str))))
     assert set(nested) == {len(study.markets.blocks())}
+
+
+def test_a_row_number_beside_trips_is_no_doubt():
+    trips = long({"zq": [1, 2, 3, 4], "car_trips": CAR, "bus_trips": BUS})
+    files = {"od.csv": trips, "skims.csv": long(without("auto_demand", "bus_demand"))}
+    assert list(evaluate(read(files).study).trips.values()) == approx([sum(CAR), sum(BUS)])

@@ -265,3 +265,17 @@ def test_a_coded_diary_goes_on_with_named_codes_and_typed_amounts():
     answers |= {f"{role}:{mode}": "20" for role in ("ride", "cost") for mode in MODES}
     today = evaluate(read(frame, answers).study).trips
     assert [today[mode] for mode in MODES] == approx(np.bincount(CHOICE))
+
+
+def test_a_row_number_is_no_doubt_though_the_file_is_sorted_by_the_choice():
+    assert result(read(wide().sort_values("choice").assign(zq=1 + np.arange(N))).study) == CLEAN
+
+
+def test_a_column_of_availability_stands_in_its_modes_row():
+    rows = read(wide(car_av=1 * ~LACKS[:, 0])).mapping.rows
+    shown = {row.name: row.cells["available"].headings for row in rows if "available" in row.cells}
+    assert shown == {"car": ["car_av"]}
+
+
+def test_an_expansion_factor_in_short_is_a_doubt():
+    assert [question.key for question in read(wide(EXPF=WEIGHT)).questions] == ["weight:EXPF"]

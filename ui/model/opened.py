@@ -20,7 +20,7 @@ def view(brought: Intake | None) -> None:
     study = session.work().study
     new = brought if brought and brought.proposal and brought.proposal.kind != "study" else None
     if new:
-        section("3. The first answer")
+        section("The first answer")
     with show.problems():
         report, bench = first_answer(study) if new else model_report(study), Workbench(study)
         fit = bench.fit if new and bench.trial.in_use else None

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.importing.coverage import COVERS
+from core.importing.coverage import COVERS, COVERS_UNSAID
 from core.importing.draft import PURPOSES
 from core.importing.mapping import Mapping
 from core.importing.proposal import KINDS, Proposal
@@ -35,7 +35,10 @@ def view(brought: Intake) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="is-this-your-city"):
         section("Is this your city?")
-        show.caption("Click anything in the table to change it." * bool(proposal.mapping.rows))
+        hint = "Click anything in the table to change it."
+        if proposal.kind != "sheet":
+            hint += " Times and costs are the middle ones of all rows, whichever mode was taken."
+        show.caption(hint * bool(proposal.mapping.rows))
     mapping, study = _with_the_pages_doubts(brought, proposal), proposal.study
     mapping_table.view(
         f"import {session.shown().id}",
@@ -122,7 +125,8 @@ def _go_on(brought: Intake, proposal: Proposal, study: Study, waiting: bool) -> 
                 _scaling(brought, proposal.mapping)
     if brought.bench and brought.bench.fault:
         show.error(brought.bench.fault)
-    if notes := "\n".join([*proposal.notes, *paths_read(study)]):
+    said = (note for note in proposal.notes if note != COVERS_UNSAID)  # here she is asked instead
+    if notes := "\n".join(dict.fromkeys([*said, *paths_read(study)])):
         st.caption(show.literal(notes))
 
 

@@ -142,6 +142,8 @@ class _Drawing:
             detail = "assumed" if cell.assumed else "typed" * (key != "trips")
         elif cell and key == "trips":
             text = "…" if cell.share is None else words.percent(cell.share)
+        elif cell and key == "available":
+            text = "To some"
         headings = cell.headings if cell else ()
         marks = self._marks([row.name], key, headings=headings)
         label = f"{row.label}, {cell_title(key).lower()}"

@@ -11,14 +11,16 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError, listed
 from ....formats.matrices import MATRIX_ENDINGS, READABLE_ENDINGS, read_matrices
-from ....tables.codes import suspect_codes
+from ....tables.codes import is_row_number, suspect_codes
 from ....tables.table import ErrorCells, Table
 from ....zones.matrices import Matrices, matrices_in, pairs_given
 from ....zones.names import MatrixNames
 from ....zones.pairs import Pairs
 from ....zones.zones import Zones, in_order, is_headed_zone, positions
+from ...candidates import ROW_NUMBER
 from ...interview import Interview, Question
 from ...lexer import read_matrix_name
+from ...roles import SERVICE
 from ...uploads import Uploads
 from ...variables import Variable
 from .layout import is_square, mode_column, pair_columns, repeats
@@ -164,11 +166,24 @@ def _add_table(table: Table, entry: dict[str, Any], found: Holdings, interview: 
     words = [heading for heading in source.names if _holds_words(table, heading)]
     for heading in words:
         interview.skip(heading, "It holds words, or nothing.")
+    for heading in (name for name in source.names if _numbers_rows(table, name, interview)):
+        interview.skip(heading, ROW_NUMBER)
+        words.append(heading)
     words += [
         heading for heading in source.names if axis_of(heading) and heading in interview.columns
     ]
     found.entries[replace(source, names=[n for n in source.names if n not in words])] = entry | keys
     return True
+
+
+def _numbers_rows(table: Table, heading: str, interview: Interview) -> bool:
+    if (
+        heading not in table.cells
+        or interview.pick(heading)
+        or read_matrix_name(heading).role in ("trips", *SERVICE)
+    ):
+        return False
+    return is_row_number(table.take(np.arange(min(len(table), 1_000))), heading)
 
 
 def _holds_words(table: Table, heading: str) -> bool:

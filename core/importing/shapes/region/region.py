@@ -60,7 +60,7 @@ def read_region(uploads: Uploads, reading: Reading) -> Draft | None:
         settle_owners(reading)
         _drop_idle_modes(uses, interview)
         settle_doubles(reading)
-    reading.modes = {mode: Mode(mode) for mode in modes_of(uses, *reading.roles)}
+    reading.modes = {mode: Mode(mode, codes=[mode]) for mode in modes_of(uses, *reading.roles)}
     # Which modes there are rests on these answers, and every later doubt on that.
     in_doubt = any(key.startswith(("role:", "mode:", "which:", "trips:")) for key in interview.open)
     if in_doubt or not (enough and _has_enough(uses, holdings, interview)):
@@ -72,7 +72,7 @@ def read_region(uploads: Uploads, reading: Reading) -> Draft | None:
         settle_units(reading)
         demand, gravity = synthetic_demand(uses, holdings, interview)
     _keep_modes_in_use(uses, demand, interview)
-    reading.modes = {mode: Mode(mode) for mode in demand.counts}
+    reading.modes = {mode: Mode(mode, codes=[mode]) for mode in demand.counts}
     if interview.open.keys() & {"rest", "total"} or not _has_a_choice(
         uses, demand, estimated, interview
     ):

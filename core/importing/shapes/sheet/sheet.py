@@ -11,7 +11,7 @@ from ....editing.grids import fresh_key
 from ....errors import InputError, listed
 from ....study.schema import ModeKind
 from ....tables.table import Table
-from ...candidates import apply_picks, settle_roles
+from ...candidates import ROW_NUMBER, apply_picks, settle_roles
 from ...coverage import coverage_of
 from ...doubles import settle_doubles
 from ...draft import ATTRIBUTES, Draft, attributes_for
@@ -116,7 +116,7 @@ def _variables(
                 own.mode = reading.mode_named(pick.mode) or own.mode
             reading.variables.append(own)
         else:
-            why = "It only numbers the rows." if counted else "It holds no numbers."
+            why = ROW_NUMBER if counted else "It holds no numbers."
             interview.describe(heading, listed(own.examples), why)
     return words
 

@@ -10,7 +10,7 @@ from ....fitting.maximise import maximise
 from ....fitting.sample import Sample
 from ....logit.kernel import Branch
 from ....tables.codes import suspect_codes
-from ...candidates import give_role
+from ...candidates import ROW_NUMBER, give_role
 from ...interview import Question
 from ...lexer import plain
 from ...roles import COSTS, RIDES, ROLES
@@ -96,6 +96,7 @@ def _strays(survey: Choices, terms: dict[str, Array]) -> list[Variable]:
         and heading in survey.interview.columns
         and survey.interview.columns[heading].status == "not used"
         and len(survey.labels[heading]) > _FEW_VALUES
+        and survey.interview.columns[heading].why != ROW_NUMBER
         and survey.head.is_numeric(heading)
     ]
     rows = survey.sampled()

@@ -9,8 +9,16 @@ from ....editing.grids import fresh_key
 from ....errors import InputError, listed
 from ....study.expressions import column_formula
 from ....study.schema import PANEL_CAVEAT, ModeKind
+from ....tables.codes import is_row_number
 from ....tables.table import Table
-from ...candidates import apply_picks, find_lacking, give_role, settle_owners, settle_roles
+from ...candidates import (
+    ROW_NUMBER,
+    apply_picks,
+    find_lacking,
+    give_role,
+    settle_owners,
+    settle_roles,
+)
 from ...coverage import coverage_of
 from ...doubles import settle_doubles
 from ...draft import Draft, attributes_for
@@ -57,6 +65,7 @@ def read_survey(
 
 def _read(survey: Choices) -> Draft | None:
     reading, interview = survey.reading, survey.interview
+    _skip_row_numbers(survey)
     modes = modes_in_headings(survey)
     long = (len(modes) < 2 or bool(survey.picked("mode"))) and read_long(survey)
     if not long and not read_wide(survey, modes):
@@ -86,6 +95,14 @@ def _read(survey: Choices) -> Draft | None:
     )
     _count_trips(survey, shares)
     return None if interview.open else _draft(survey, constants, shares)
+
+
+def _skip_row_numbers(survey: Choices) -> None:
+    """In a file that is sorted by the choice, a row's number would seem to explain it."""
+    for heading, labels in survey.labels.items():
+        counts = len(labels) == len(survey.head) and is_row_number(survey.head, heading)
+        if counts and not survey.interview.pick(heading):
+            survey.interview.skip(heading, ROW_NUMBER)
 
 
 def _ask_for_what_lacks(survey: Choices) -> None:
@@ -250,6 +267,11 @@ def _draft(survey: Choices, constants: bool, shares: dict[str, float] | None) ->
     }
     if shares is not None:
         return Draft(raw, shares=dict(zip(modes, shares.values(), strict=True)))
+    if priced:
+        survey.interview.note(
+            "Once estimated, today's trips by mode are the survey's. Today's fares are what the "
+            "model expects of these travellers, and may differ a little from what they paid."
+        )
     return Draft(raw | {"terms": _terms(survey, keys, attributes, constants)})
 
 

@@ -228,7 +228,6 @@ def _numbered(
         or absent[each, orders[1]].sum() < 10
     ):
         text = f"'{column}' holds the numbers {listed(numbers, 8)}. Which mode is which?"
-        options[str(answer)] += " (fits best)"
         options |= {"each": "Another order"}
         answer = survey.interview.ask(
             Question("codes", text, options, suggested=answer, cell=("", "chosen"), takes_any=True),
