@@ -78,7 +78,7 @@ def test_compare_with_its_target_budget_and_package_levers(visit, comes_back):
     with planner.changing_figures():
         drops_the_first(planner, "Levers to set")
     with planner.changing_figures():
-        planner.types("Most extra public cost a year", 50_000_000)
+        planner.types("Most extra public cost a year (₹)", "5 crore")
     comes_back(planner, lambda visitor: visitor.unfolds("Budget and levers"))
 
 

@@ -88,7 +88,7 @@ def bound(
     **options: Any,
 ) -> None:
     # On another page the browser starts the widget afresh, though Streamlit keeps its old state.
-    new_page = session.current().in_frame
+    new_page = session.in_frame.get()
     if new_page or key not in st.session_state or st.session_state[key] != current:
         st.session_state[key] = current
     widget(label, key=key, on_change=guarded(lambda: on_change(st.session_state[key])), **options)

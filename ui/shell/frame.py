@@ -29,19 +29,19 @@ def run() -> None:
     launch.wait_for_libraries()
     secrets_file.share_with_streamlit()  # under `streamlit run`, nothing has yet
     # Made before the menu is drawn, since a quick click on it would clear the address unread.
-    now = session.current()
-    now.in_frame = True
+    session.current()
+    session.in_frame.set(True)
     try:
         _draw()
     finally:
-        now.in_frame = False
+        session.in_frame.set(False)
 
 
 def show_page(
     page: Callable[..., None], frame: Callable[[Callable[..., None]], None] = lambda draw: draw()
 ) -> None:
     """Every page's last line. What its `frame` draws around it stays put when a lever moves."""
-    if not session.current().in_frame:
+    if not session.in_frame.get():
         run()  # on a cold server, Streamlit runs a deep-linked page without app.py
         return
 
@@ -51,7 +51,7 @@ def show_page(
             st.rerun()  # the frame says why
         now = session.current()
         redraw, now.redraw = now.redraw, False
-        if redraw and not now.in_frame:
+        if redraw and not session.in_frame.get():
             st.rerun()
         messages = st.container(key="messages")
         now.page_report, now.example, now.reads_study = None, None, False

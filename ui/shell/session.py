@@ -4,6 +4,7 @@ Whatever changes a number belongs in her Work. What is here besides is lost on a
 """
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -29,6 +30,10 @@ if TYPE_CHECKING:
     from core.report.report import Report
 
 T = TypeVar("T")
+
+# Whether the whole app is being drawn, and not its page alone. It is the run's and not the
+# session's, since a run that was cut short may end after the next has begun.
+in_frame = ContextVar("in_frame", default=False)
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,6 @@ class Session:
     go_to: str = ""
     wanted_file: str = ""
     # From the page to the frame around it.
-    in_frame: bool = False
     answered: bool = False
     example: Scenario | None = None  # a new mode that is on screen but not yet hers
     page_report: Callable[[], "Report"] | None = None
