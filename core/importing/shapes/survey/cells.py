@@ -254,6 +254,8 @@ def _odd_values(survey: Choices) -> None:
         if np.count_nonzero(sample) < 50 or "real" in _said_of_codes(survey):
             continue
         usual = np.quantile(sample[sample > 0], 0.98)
+        if not np.fmax.reduce(survey.numbers(part.heading)[0]) > _FAR_OUT * usual:
+            continue
         odd = (part.values > _FAR_OUT * usual) & survey.live(part.mode) & survey.chose(part.mode)
         if not odd.any():
             continue

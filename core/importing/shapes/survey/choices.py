@@ -38,6 +38,8 @@ class Choices:
     rules: dict[str, list[str]] = field(default_factory=dict)  # the same, as formulas
     filters: list[str] = field(default_factory=list)
     left_out: Array = field(default_factory=lambda: np.zeros(0, bool))
+    _values: dict[str, dict[str, Array]] = field(default_factory=dict)  # by heading and mode
+    _sampled: Array | None = None
     _numbers: dict[str, tuple[Array, list[str]]] = field(default_factory=dict)
 
     @property
@@ -99,9 +101,18 @@ class Choices:
             self._numbers[heading] = numbers_in(self.table, heading)
         return self._numbers[heading]
 
+    def values(self, heading: str, mode: str) -> Array:
+        """A column's numbers by choice, as a mode reads them."""
+        known = self._values.setdefault(heading, {})
+        if mode not in known:
+            known[mode] = self.by_choice(self.numbers(heading)[0], mode or None)
+        return known[mode]
+
     def sampled(self) -> Array:
-        kept = np.flatnonzero(~self.left_out)
-        return kept[:: -(-len(kept) // SAMPLE) or 1]
+        if self._sampled is None or not self._sampled.size:
+            kept = np.flatnonzero(~self.left_out)
+            self._sampled = kept[:: -(-len(kept) // SAMPLE) or 1].copy()
+        return self._sampled
 
     def by_choice(self, values: Array, mode: str | None = None) -> Array:
         """A column on a mode's rows; with no mode, on any one row of each choice."""
@@ -123,12 +134,14 @@ class Choices:
             self.layout.setdefault("recode", {}).setdefault(heading, {}).update(changes)
             self.table = recoded(self.table, {heading: changes})
             self._numbers.pop(heading, None)
+            self._values.pop(heading, None)
 
     def leave_out(self, choices: Array, why: str, keep: str = "") -> None:
         """`keep` is a filter that does the same, and is shorter than a list of rows."""
         if not (new := choices & ~self.left_out).any():
             return
         self.left_out |= new
+        self._sampled = None
         self.interview.note(f"{new.sum():,} of {self.size:,} choices are left out: {why}.")
         if keep:
             self.filters.append(keep)
@@ -149,7 +162,7 @@ class SurveyColumn(Variable):
     choices: Choices = field(kw_only=True, repr=False)
 
     def values(self, mode: str) -> Array:
-        return self.choices.by_choice(self.choices.numbers(self.heading)[0], mode or None)
+        return self.choices.values(self.heading, mode)
 
     def sample(self, mode: str = "") -> Array:
         choices, rows = self.choices, self.choices.sampled()
@@ -193,7 +206,7 @@ class Part(NamedTuple):
     @property
     def values(self) -> Array:
         """By choice, in the file's unit."""
-        return self.choices.by_choice(self.choices.numbers(self.heading)[0], self.mode)
+        return self.choices.values(self.heading, self.mode)
 
 
 def numbers_in(table: Table, heading: str) -> tuple[Array, list[str]]:
