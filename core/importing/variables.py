@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .lexer import Hint, plain
 from .roles import UNITS
 
 EACH = "*"  # the mode of a column that has a row for each mode
+V = TypeVar("V", bound="Variable")
 
 
 @dataclass(eq=False)
@@ -113,12 +115,10 @@ class Reading:
     modes: dict[str, Mode] = field(default_factory=dict)  # by the name that answers use
 
     def having(self, *roles: str, mode: str | None = None) -> list[Variable]:
-        """The variables in these roles: of one mode, of none with "", or of any."""
-        return [v for v in self.variables if v.role in roles and (mode is None or v.serves(mode))]
+        return among(self.variables, *roles, mode=mode)
 
     def modes_having(self, *roles: str) -> list[str]:
-        found = (mode for own in self.having(*roles) for mode in (own.mode, *own.lent_to))
-        named = [mode for mode in dict.fromkeys(found) if mode]
+        named = modes_of(self.variables, *roles)
         return list(self.modes) if EACH in named else named
 
     @property
@@ -129,6 +129,16 @@ class Reading:
         """The mode that she means by its name or its label, in any case."""
         names = ((key, own) for key, mode in self.modes.items() for own in (key, mode.label))
         return next((key for key, own in names if plain(own) == plain(name)), None)
+
+
+def among(variables: Iterable[V], *roles: str, mode: str | None = None) -> list[V]:
+    """The variables in these roles: of one mode, of none with "", or of any."""
+    return [own for own in variables if own.role in roles and (mode is None or own.serves(mode))]
+
+
+def modes_of(variables: Iterable[Variable], *roles: str) -> list[str]:
+    found = (mode for own in among(variables, *roles) for mode in (own.mode, *own.lent_to))
+    return [mode for mode in dict.fromkeys(found) if mode]
 
 
 def headings(variables: Iterable[Variable]) -> list[str]:

@@ -32,10 +32,6 @@ class Asked:
     draw: Callable[[ZoneMap], None] | None = None  # for a map whose clicks do not pick zones
 
 
-def has_map(study: Study) -> bool:
-    return isinstance(study.markets, Region) and study.markets.geography is not None
-
-
 def with_region_view(
     views: dict[str, Callable[[], object]], asked: Asked
 ) -> dict[str, Callable[[], object]]:

@@ -11,9 +11,9 @@ from ....zones.zones import positions
 from ...interview import Interview, Question
 from ...lexer import mode_family
 from ...roles import RIDES
+from ...variables import among, modes_of
 from ...vocabulary import listed_as
 from .files import Holdings, Matrix
-from .names import among, modes_of
 from .trips import Demand, ask_shares
 
 USUAL_MODES = ["Car", "Public transport", "Walk"]  # where the files name none

@@ -24,7 +24,7 @@ from ...roles import SERVICE
 from ...uploads import Uploads
 from ...variables import Variable
 from .layout import is_square, mode_column, pair_columns, repeats
-from .map import axis_of, coordinates_in, is_map, is_part_of_map, joined_map
+from .map import axis_of, coordinates_in, ending, is_map, is_part_of_map, joined_map
 
 _SAMPLE = 200_000
 _OTHER_MAPS = ("shx", "prj", "cpg", "kml", "kmz")
@@ -97,11 +97,7 @@ class Holdings:
 
 
 def is_matrix_file(name: str, data: bytes) -> bool:
-    return data.startswith(b"\x89HDF") or _ending(name) in MATRIX_ENDINGS
-
-
-def _ending(name: str) -> str:
-    return PurePosixPath(name).suffix[1:].lower()
+    return data.startswith(b"\x89HDF") or ending(name) in MATRIX_ENDINGS
 
 
 def stem(name: str) -> str:
@@ -116,13 +112,13 @@ def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
     for name in uploads.files:
         if name in (*maps, *omx) or is_part_of_map(name, maps):
             continue
-        if _ending(name) in _OTHER_MAPS:
+        if ending(name) in _OTHER_MAPS:
             interview.skip(name, "Boundaries are read from GeoJSON, a shapefile or a GeoPackage.")
             continue
         try:
             tables = uploads.tables(name, interview)
         except InputError:
-            if _ending(name) in READABLE_ENDINGS and "readme" not in name.lower():
+            if ending(name) in READABLE_ENDINGS and "readme" not in name.lower():
                 raise
             interview.skip(name, "It is not a table, a matrix or a map.")
             continue
@@ -144,7 +140,7 @@ def sorted_out(uploads: Uploads, interview: Interview) -> Holdings:
     if found.zones:
         _join_zone_table(others, found, interview)
         for name in uploads.files if not found.zone_table else ():
-            if is_part_of_map(name, maps) and _ending(name) == "dbf":
+            if is_part_of_map(name, maps) and ending(name) == "dbf":
                 _join_attributes(name, uploads, found, interview)
         _place(maps, uploads, found, interview)
     return found

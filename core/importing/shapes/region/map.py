@@ -20,17 +20,17 @@ _UNITS = {"metres": "Metres", "feet": "Feet", "km": "Kilometres"}
 
 
 def is_map(name: str, data: bytes) -> bool:
-    return _ending(name) in MAP_ENDINGS or b'"FeatureCollection"' in data[:200]
+    return ending(name) in MAP_ENDINGS or b'"FeatureCollection"' in data[:200]
 
 
 def is_part_of_map(name: str, names: Collection[str]) -> bool:
     """A shapefile's .dbf is no zone table of its own, unless there is no other."""
     outlines = str(PurePosixPath(name).with_suffix(".shp")).lower()
     parts = (*SHAPEFILE_PARTS, "sbn", "sbx", "qix", "qmd")
-    return _ending(name) in parts and outlines in map(str.lower, names)
+    return ending(name) in parts and outlines in map(str.lower, names)
 
 
-def _ending(name: str) -> str:
+def ending(name: str) -> str:
     return PurePosixPath(name).suffix[1:].lower()
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,18 +12,10 @@ from ...candidates import give_role
 from ...interview import Interview, Question
 from ...lexer import words_of
 from ...roles import COSTS, RIDES, titled
+from ...variables import among, modes_of
 from .files import Matrix
 
 LEFT_OUT = "You left its mode out."
-
-
-def among(matrices: Iterable[Matrix], *roles: str, mode: str | None = None) -> list[Matrix]:
-    return [own for own in matrices if own.role in roles and (mode is None or own.serves(mode))]
-
-
-def modes_of(matrices: Iterable[Matrix], *roles: str) -> list[str]:
-    found = (mode for own in among(matrices, *roles) for mode in (own.mode, *own.lent_to))
-    return [mode for mode in dict.fromkeys(found) if mode]
 
 
 def name_modes(matrices: list[Matrix], interview: Interview) -> None:

@@ -12,10 +12,9 @@ from ....zones.network import NO_PATH_MINUTES, Network
 from ....zones.zones import Zones
 from ...interview import Interview, Question
 from ...roles import RIDES, ROLES
-from ...variables import Reading
+from ...variables import Reading, among
 from ...writer import formulas_of, in_use
 from .files import Matrix
-from .names import among
 
 
 def service_of(

@@ -17,7 +17,7 @@ from ...modes import mode_keys, settle_kinds, take_typed
 from ...roles import COSTS, RIDES, SERVICE
 from ...units import settle_units
 from ...uploads import Uploads
-from ...variables import Mode, Reading
+from ...variables import Mode, Reading, among, modes_of
 from .estimates import (
     ESTIMATED_TIMES,
     ROUTE_KM,
@@ -31,7 +31,7 @@ from .files import Holdings, Matrix, is_matrix_file, sorted_out
 from .layout import is_of_pairs, is_square
 from .lists import forget_implied_zones, with_implied_tables
 from .map import is_map
-from .names import among, find_among_strange, modes_of, name_modes
+from .names import find_among_strange, name_modes
 from .paths import distance_of, service_of
 from .trips import Demand, demand_of
 

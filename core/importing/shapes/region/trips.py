@@ -10,8 +10,9 @@ from ....study.expressions import column_formula
 from ...interview import Interview, Question
 from ...lexer import is_public, mode_family
 from ...roles import RIDES
+from ...variables import among, modes_of
 from .files import Matrix
-from .names import LEFT_OUT, among, modes_of
+from .names import LEFT_OUT
 
 _OTHER = "Other modes"
 _ROUNDING = 0.005  # of the total

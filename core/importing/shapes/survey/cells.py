@@ -13,11 +13,10 @@ from ...lexer import plain, yes_or_no
 from ...roles import COSTS, RIDES, ROLES, TIMES
 from ...variables import Variable, headings, quoted
 from ...vocabulary import listed_as
-from .choices import QUALITIES, Choices, Part
+from .choices import LEAVE_OUT, QUALITIES, Choices, Part
 
 _RANGE = re.compile(r"(\d+(?:\.\d+)?) ?(?:-|–|to) ?(\d+(?:\.\d+)?)")
 _FAR_OUT = 8  # times the value that 98 in 100 stay under
-_LEAVE_OUT = {"leave_out": "Leave those travellers out"}
 
 
 def read_cells(survey: Choices) -> None:
@@ -93,12 +92,12 @@ def _stray_text(survey: Choices, variable: Variable, cells: list[str]) -> None:
         f"'{heading}' holds {listed(map(repr, cells), 4)} where a number is needed "
         f"({survey.table.rows_named(stray)}). What should be done?"
     )
-    options = _LEAVE_OUT | {
+    options = LEAVE_OUT | {
         "unavailable": "The mode is not available there",
         "zero": "Read it as 0",
     }
     if len(ranges) == len(cells):
-        options = {"middle": "Take the middle of the range"} | _LEAVE_OUT
+        options = {"middle": "Take the middle of the range"} | LEAVE_OUT
     answer = survey.interview.ask(Question(f"text:{heading}", text, options), heading)
     if answer == "middle":
         survey.recode(
@@ -265,7 +264,7 @@ def _odd_values(survey: Choices) -> None:
             f"'{part.heading}' is {part.values[odd].max():,.6g} in {survey.table.rows_named(lines)}, "
             f"where nearly all are under {usual:,.4g}. Is that a slip?"
         )
-        options = _LEAVE_OUT | {"real": "A real value"}
+        options = LEAVE_OUT | {"real": "A real value"}
         question = Question(f"odd:{part.heading}", text, options, cell=(part.mode, part.role))
         if answer := survey.interview.ask(question, part.heading):
             _settle(survey, [(part, odd)], answer, "far above the rest")
@@ -294,7 +293,7 @@ def _unusable_choices(survey: Choices) -> None:
         if bad.any()
     ]:
         text = f"Some rows cannot be used: {listed(told)}. Correct the file, or leave them out?"
-        if survey.interview.ask(Question("unusable", text, _LEAVE_OUT)):
+        if survey.interview.ask(Question("unusable", text, LEAVE_OUT)):
             for why, bad in faults.items():
                 survey.leave_out(bad, why)
     if survey.left_out.all():

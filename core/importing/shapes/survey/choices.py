@@ -19,6 +19,7 @@ from ...roles import SERVICE
 from ...variables import EACH, Reading, Variable
 
 SAMPLE = 6_000  # rows that are enough to judge a shape or a sign, but never to look for gaps
+LEAVE_OUT = {"leave_out": "Leave those travellers out"}
 QUALITIES = (*SERVICE, "transfers", "other")
 
 

@@ -21,10 +21,8 @@ from ...lexer import (
 )
 from ...modes import label_of
 from ...roles import RIDES
-from .choices import QUALITIES, SAMPLE, Choices, numbers_in
+from .choices import LEAVE_OUT, QUALITIES, SAMPLE, Choices, numbers_in
 from .families import hand_over, with_labelled
-
-_LEAVE_OUT = {"leave_out": "Leave those travellers out"}
 
 
 def read_wide(survey: Choices, modes: list[str]) -> bool:
@@ -161,7 +159,7 @@ def _read_choices(survey: Choices, column: str, modes: list[str]) -> None:
             count = int((index == labels.index(label)).sum())
             text = f"'{column}' is '{label}' in {counted(count, 'row')}, and no heading says so."
             text += " Which mode is it?"
-            options = {m: survey.reading.modes[m].label for m in modes} | _LEAVE_OUT
+            options = {m: survey.reading.modes[m].label for m in modes} | LEAVE_OUT
             question = Question(
                 f"label:{label}", text, options, cell=("", "chosen"), takes_any=True
             )
