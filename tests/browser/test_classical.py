@@ -55,5 +55,6 @@ def test_salt_lakes_map_draws_from_its_own_boundaries(visit):
     planner.opens("Accessibility")
     planner.chooses("Zones", "My own zones")
     planner.uploads(files("zones.csv", "od.csv", "zones.geojson"))
+    planner.unfolds("3 notes")
     planner.sees("Transit: 16,470 of 44,944 pairs")
     expect(planner.page.locator('.ms-zones path[d^="M"]')).to_have_count(212)
