@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api import appraise as appraise
     from .api import import_study as import_study
     from .api import intervals as intervals
     from .api import lines as lines
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that the dashboard and each command start with only what they need.
 _HOMES = {
-    "api": ["import_study", "intervals", "lines", "plan"],
+    "api": ["appraise", "import_study", "intervals", "lines", "plan"],
     "errors": ["InputError"],
     "formats.exports": ["export_trips"],
     "storage.study_file": ["load_study", "save_study"],

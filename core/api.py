@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+from .analysis.appraisal import life_of
 from .analysis.goals import Goal
 from .analysis.packages import Package, best_package, lever_from
 from .analysis.uncertainty import FIGURES, interval
@@ -16,6 +18,7 @@ from .report import goals
 from .report.lines import line_figures
 from .study.schema import Scenario
 from .study.study import Study
+from .words import periods_a_year
 
 
 def uploads_from(paths: list[Path]) -> Uploads:
@@ -59,20 +62,49 @@ def plan(
     *,
     budget: float = 0.0,
     public_share: float | None = None,
+    year: int | None = None,
 ) -> Scenario:
     """The setting of levers such as {"fare:bus": (0, 2)} with the highest net benefit."""
     bounds = {name: f"{low}:{high}" for name, (low, high) in levers.items()}
-    return package_for(study, bounds, budget, public_share).scenario
+    return package_for(study.in_year(year), bounds, budget, public_share).scenario
 
 
-def intervals(study: Study, scenario: Scenario | str) -> dict[str, tuple[float, float, float]]:
-    """Each change from today, with the ends of its 90% interval. NaN is not known."""
-    found = interval(study, chosen := study.scenario(scenario))
+def appraise(study: Study, scenario: Scenario | str | None = None) -> dict[str, dict[str, Any]]:
+    """Present values and the benefit-cost ratio: of each of the study's schemes, or of this one."""
+    schemes = schemes_in(study, scenario)
+    return {key: life_of(study, own).to_dict() for key, own in schemes.items()}
+
+
+def schemes_in(study: Study, scenario: Scenario | str | None) -> dict[str, Scenario]:
+    """What `appraise` is asked about, by key. A Scenario given outright has the key "scenario"."""
+    definition = study.definition
+    if definition.appraisal.periods_a_year is None:
+        raise InputError(
+            f"present values need the number of {periods_a_year(definition.period)}. Give it.",
+            at="appraisal.periods_a_year",
+        )
+    if scenario is None:
+        return definition.schemes
+    if not isinstance(scenario, str):
+        return {"scenario": scenario}
+    if scenario in definition.committed:
+        raise InputError(f"'{scenario}' is committed, so it is not appraised. Choose another.")
+    return {scenario: study.scenario(scenario)}
+
+
+def intervals(
+    study: Study, scenario: Scenario | str, *, year: int | None = None
+) -> dict[str, tuple[float, float, float]]:
+    """Each change from the do-minimum, with the ends of its 90% interval. NaN is not known."""
+    study = study.in_year(year)
+    found = interval(study, chosen := study.scheme(scenario))
     names = [*(f"trips.{key}" for key in evaluate(study, chosen).labels), *FIGURES]
     ends = zip(found.central.tolist(), found.low.tolist(), found.high.tolist(), strict=True)
     return dict(zip(names, ends, strict=True))
 
 
-def lines(study: Study, scenario: Scenario | str) -> dict[str, dict[str, object]]:
+def lines(
+    study: Study, scenario: Scenario | str, *, year: int | None = None
+) -> dict[str, dict[str, object]]:
     """For each new mode that is a line: its length, fleet, boardings and busiest section."""
-    return line_figures(study, study.scenario(scenario))
+    return line_figures(study.in_year(year), study.scenario(scenario))

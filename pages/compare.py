@@ -21,7 +21,7 @@ def page() -> None:
 
     with right:
         with show.progress() as progress:  # each report lets Streamlit stop if the visitor has left
-            found = comparison.compare(study, as_study(work).definition.scenarios, progress)
+            found = comparison.compare(study, as_study(work).definition.schemes, progress)
         report = comparison.comparison_report(found)
 
         def side_by_side() -> None:

@@ -20,16 +20,17 @@ ROOT = Path(__file__).resolve().parents[1]
 COMMANDS = (ROOT / "docs/commands.md").read_text("utf-8")
 
 SIGNATURES = {
+    "appraise": "study scenario=None",
     "brief": "study scenario=None",
     "calibrate": "study shares=None",
     "estimate": "study drop_bad_rows=False progress=None",
-    "evaluate": "study scenario=None progress=None",
-    "export_trips": "study path scenario=None",
+    "evaluate": "study scenario=None year=None progress=None",
+    "export_trips": "study path scenario=None year=None",
     "import_study": "paths answers=None",
-    "intervals": "study scenario",
-    "lines": "study scenario",
+    "intervals": "study scenario year=None",
+    "lines": "study scenario year=None",
     "load_study": "path",
-    "plan": "study levers budget=0.0 public_share=None",
+    "plan": "study levers budget=0.0 public_share=None year=None",
     "save_study": "study path",
 }
 OUTCOME = "unserved_trips revenue revenue_by_operator user_benefit user_benefit_minutes co2e_kg"
@@ -44,8 +45,9 @@ ESTIMATION = (
 READING = "--column --sheet --decimal --encoding --json"
 FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
-    "run": "--scenario --out --json",
-    "plan": "--lever --budget --public-share --out --json",
+    "run": "--scenario --out --year --json",
+    "appraise": "--scenario --json",
+    "plan": "--lever --budget --public-share --year --out --json",
     "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json"
     " --mode",
     "estimate": "--out --drop-bad-rows --json",
@@ -130,7 +132,12 @@ def test_the_flags():
             ["columns", 0],
             "heading status role mode unit why",
         ),
-        ("run city_corridor", RUN, ["yearly"], "public_cost net_benefit"),
+        (
+            "run city_corridor",
+            RUN,
+            ["yearly"],
+            "public_cost net_benefit travellers climate harm_avoided health relief",
+        ),
         ("plan city_corridor --lever fare:bus=0:2", f"{RUN} levers", ["levers"], "fare:bus"),
         ("calibrate sydney_melbourne --out s.zip", "modes", ["modes", "air"], "constant share"),
         ("brief two_wheeler_and_bus --out b.xlsx", "file", [], "file"),

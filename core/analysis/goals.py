@@ -12,6 +12,7 @@ from ..cache import recent
 from ..errors import InputError
 from ..logit.blocks import Progress
 from ..logit.evaluate import evaluate
+from ..logit.notes import overfilled
 from ..logit.outcome import Outcome
 from ..study.lever import ScenarioLever
 from ..study.schema import Scenario
@@ -105,7 +106,7 @@ def _priced(study: Study, scenario: Scenario, goal: Goal, way: Way) -> Way:
         rounded=position,
         cost=bill.cost if bill and lever.moves.priced else None,
         outcome=outcome,
-        overfills=any(own.overfull for own in outcome.supply.values()),
+        overfills=bool(overfilled(evaluate(study), outcome)),
         strands=bool(bill and bill.stranded),
     )
 

@@ -209,7 +209,8 @@ def best_package(
     now = outcome_of(study, scenario)
     _check(study, now, chosen, budget)
     low, high = np.array([[lever.low, lever.high] for lever in chosen], float).T
-    watched = [key for key, own in now.supply.items() if own.riders_a_vehicle is not None]
+    fixed = study.definition.appraisal.when_full == "warn"  # otherwise the bill pays for room
+    watched = [k for k, own in now.supply.items() if fixed and own.riders_a_vehicle is not None]
 
     def setting(values: Array) -> Scenario:
         moved = scenario

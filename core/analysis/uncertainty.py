@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..cache import recent
 from ..logit.blocks import Progress, each_batch
-from ..logit.evaluate import TODAY, baseline_sums, evaluate, outcome_from, sum_blocks
+from ..logit.evaluate import TODAY, baseline_sums, evaluate, footing_from, outcome_from, sum_blocks
 from ..logit.outcome import Outcome
 from ..logit.runnable import runnable
 from ..logit.traffic import equilibrium
@@ -145,19 +145,25 @@ def _runs(
     progress: Progress | None,
 ) -> list[Array]:
     """For each scenario, its figures in each run. It comes with its new modes' places."""
-    base, batches = runnable(study, TODAY), in_batches(study, count, values)
+    batches = in_batches(study, count, values)
 
     def work(part: tuple[slice, Study]) -> list[list[Array]]:
         (draws, batch), found = part, []
-        sums, each = baseline_sums(batch), range(draws.stop - draws.start)
-        todays = [outcome_from(base, TODAY, sums.of_draw(draw), None) for draw in each]
+        base, each = equilibrium(batch, TODAY), range(draws.stop - draws.start)
+        sums = today = baseline_sums(batch.today)
+        if batch.future:
+            sums = sum_blocks(batch, base, batch)[0]
+        footings = [footing_from(batch, base, sums.of_draw(d), today.of_draw(d), d) for d in each]
+        todays = [outcome_from(base, TODAY, None, footings[d], d) for d in each]
         for scenario, places in scenarios:
             choices = runnable(batch, scenario)
             own = {name: row[draws].reshape(-1, 1, 1) for name, row in places.items()}
             choices = choices.varied(new_mode_values(batch, scenario, choices, own))
             choices = equilibrium(batch, scenario, choices)
             sums = sum_blocks(batch, choices, batch)[0]
-            afters = (outcome_from(choices, scenario, sums.of_draw(d), todays[d]) for d in each)
+            afters = (
+                outcome_from(choices, scenario, sums.of_draw(d), footings[d], d) for d in each
+            )
             found.append(list(map(changes, todays, afters)))
         return found
 

@@ -17,6 +17,7 @@ app = typer.Typer(
 for command in (
     serve.serve,
     studies.run,
+    studies.appraise,
     plan.plan,
     studies.estimate,
     studies.calibrate,

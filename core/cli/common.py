@@ -17,6 +17,9 @@ StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file or zip, or a bundled study's name.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+YearOption = Annotated[
+    int | None, typer.Option(metavar="YEAR", help="One of the study's horizon years.")
+]
 ColumnOption = Annotated[
     list[str] | None, typer.Option(metavar="NAME=HEADING", help="Match a column by hand.")
 ]

@@ -7,7 +7,15 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import AsJson, StudyFile, key_values, outcome_json, print_blocks, print_json
+from .common import (
+    AsJson,
+    StudyFile,
+    YearOption,
+    key_values,
+    outcome_json,
+    print_blocks,
+    print_json,
+)
 
 
 def plan(
@@ -37,6 +45,7 @@ def plan(
             help="Write the study with the package (.toml or .zip), or its trips (.csv or .omx).",
         ),
     ] = None,
+    year: YearOption = None,
     as_json: AsJson = False,
 ) -> None:
     """The setting of some levers with the highest net benefit, within a budget."""
@@ -52,7 +61,7 @@ def plan(
 
     if out and out.suffix.lower() not in (".toml", ".zip", ".csv", ".omx"):
         raise InputError(f"--out {out}: name a file that ends in .toml, .zip, .csv or .omx.")
-    study = load_study(file)
+    study = load_study(file).in_year(year)
     definition, today, share = study.definition, evaluate(study), formula_in(public_share)
     if isinstance(share, str) or not 0 <= (share or 0) <= 1:
         raise InputError(f"--public-share {public_share}: write the share as 0.3 or 30%.")
@@ -74,7 +83,7 @@ def plan(
             key += "_again"
         scenarios = definition.scenarios | {key: package.scenario}
         save_study(study.with_definition(definition.but(scenarios=scenarios)), out)
-    notes = [*map(str, report.package_notes(study, package)), *paths_read(study)]
+    notes = [*map(str, report.package_notes(study, package)), *paths_read(study.today)]
     if as_json:
         settings = {own.key: own.moves.value_at(position) for own, position in package.settings}
         print_json(outcome_json(package.outcome, notes) | {"levers": settings})

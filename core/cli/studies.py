@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from .common import AsJson, StudyFile, key_values, outcome_json, print_blocks, print_json
+from .common import (
+    AsJson,
+    StudyFile,
+    YearOption,
+    key_values,
+    outcome_json,
+    print_blocks,
+    print_json,
+)
 
 
 def run(
@@ -18,9 +26,10 @@ def run(
         Path | None,
         typer.Option(metavar="FILE", help="Write trips by mode in each market: .csv or .omx."),
     ] = None,
+    year: YearOption = None,
     as_json: AsJson = False,
 ) -> None:
-    """Shares, trips and revenue, today or in a scenario."""
+    """Shares, trips and revenue, today or in a scenario, in the base year or a horizon."""
     from ..analysis.doubts import doubts_of
     from ..logit.evaluate import evaluate
     from ..logit.suspects import refuse_impossible
@@ -29,14 +38,15 @@ def run(
 
     study = load_study(file)
     refuse_impossible(study)
-    chosen = study.scenario(scenario)
+    study = study.in_year(year)
+    chosen = study.scheme(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
     if out:
         from ..formats.exports import export_trips
 
         export_trips(study, out, chosen)
     if as_json:
-        figures = outcome_json(after, [*doubts_of(study), *paths_read(study)])
+        figures = outcome_json(after, [*doubts_of(study.today), *paths_read(study.today)])
         if any(mode.line for mode in chosen.new_modes.values()):
             from ..report.lines import line_figures
 
@@ -56,8 +66,34 @@ def run(
         "\n".join(new_mode_lines(study, chosen)),
         modes_sheet(definition, before, after).to_text(),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
-        "\n".join([report.notes_text(), *files_read(study)]).strip(),
+        "\n".join([report.notes_text(), *files_read(study.today)]).strip(),
     )
+
+
+def appraise(
+    file: StudyFile,
+    scenario: Annotated[
+        str | None,
+        typer.Option(metavar="KEY", help="One scenario. Default: all but the committed."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Each scenario's present values and benefit-cost ratio, over its life."""
+    from .. import api
+    from ..logit.suspects import refuse_impossible
+    from ..report.comparison import compare, comparison_report
+    from ..storage.study_file import load_study
+
+    study = load_study(file)
+    refuse_impossible(study)
+    figures = api.appraise(study, scenario)
+    report = comparison_report(compare(study, api.schemes_in(study, scenario)))
+    if as_json:
+        notes = (str(report.caveat or ""), *report.notes_text().splitlines())
+        print_json({"scenarios": figures, "notes": [*filter(None, notes)]})
+        return
+    table = report.summary.to_text() if report.summary else ""
+    print_blocks(f"{study.name}\n{report.to_text()}", table, report.notes_text())
 
 
 def estimate(

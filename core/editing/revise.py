@@ -31,7 +31,10 @@ def revise(study: Study, raw: Raw) -> Study:
             "Congestion needs a private motor mode to load the road. Mark one as such, or clear "
             "the delay on the roads first."
         )
-    definition = read_definition(raw | {"scenarios": {}, "covariance": None})
+    anyway = {own.get("committed") for own in raw.get("horizons", {}).values()}
+    committed = {key: own for key, own in raw.get("scenarios", {}).items() if key in anyway}
+    definition = read_definition(raw | {"scenarios": committed, "covariance": None})
+    definition = definition.but(scenarios=carried(definition.committed, before, definition))
     if _model_of(definition) == _model_of(before):
         definition = definition.but(covariance=before.covariance)
     elif before.covariance:  # which goes with this edit, so it is said only once
@@ -39,8 +42,8 @@ def revise(study: Study, raw: Raw) -> Study:
             source=f"{definition.source or ''} The model was edited afterwards.".strip()
         )
     revised = study.revised(definition)
-    scenarios = fitting(revised, carried(before.scenarios, before, definition))
-    return revised.with_definition(definition.but(scenarios=scenarios))
+    scenarios = fitting(revised, carried(before.schemes, before, definition))
+    return revised.with_definition(definition.with_schemes(scenarios))
 
 
 def _model_of(definition: Definition) -> object:

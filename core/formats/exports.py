@@ -23,9 +23,15 @@ from ..zones.region import Region
 from .packed import writing
 
 
-def export_trips(study: Study, path: str | Path, scenario: Scenario | str | None = None) -> None:
+def export_trips(
+    study: Study,
+    path: str | Path,
+    scenario: Scenario | str | None = None,
+    *,
+    year: int | None = None,
+) -> None:
     """Write a .csv or .omx file, whole or not at all."""
-    path = Path(path)
+    path, study = Path(path), study if year is None else study.in_year(year)
     chosen = study.scenario(scenario)
     with writing(path) as scratch, scratch.open("w+b") as file:
         _write(study, chosen, file, path.suffix.lower())

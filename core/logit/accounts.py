@@ -53,5 +53,5 @@ def _running(before: Outcome, after: Outcome, mode: str) -> float | None:
     if now is None:
         return 0.0
     if now.operating_cost is None:
-        return None if abs(now.level - (was.level if was else 0)) > 1e-6 else 0.0
+        return None if abs(now.vehicles - (was.vehicles if was else 0)) > 1e-6 else 0.0
     return now.operating_cost - ((was and was.operating_cost) or 0.0)

@@ -1,6 +1,7 @@
 """What a scenario needs from its baseline, worked out once for each block and kept.
 
-A baseline is a study as it stands, with no scenario. Today is the usual one.
+A baseline is a study as it stands, with no scenario. In a horizon year that is the reference: that
+year's trips and value of time, at today's service and road times, under the base year's pivot.
 """
 
 from collections.abc import Iterator
@@ -76,6 +77,10 @@ def kept_shares(baseline: Study, rows: slice) -> list[tuple[Array, Array]]:
 @by_block
 def baseline_logsums(baseline: Study, rows: slice) -> list[Array]:
     """Each group's logsum."""
+    if baseline.future and baseline.definition.pivot == "shrunk":
+        tree = unchanged_choices(baseline).tree
+        pairs = zip(_splits(baseline, rows), observed_of(baseline.today, rows), strict=True)
+        return [own.logsums.whole + seen.logsum_correction(own.shares, tree) for own, seen in pairs]
     if keeps_shares(baseline):
         return [logsum for _, logsum in kept_shares(baseline, rows)]
     return [split.logsums.whole for split in _splits(baseline, rows)]
@@ -111,7 +116,7 @@ def _shares(baseline: Study, rows: slice) -> Iterator[Array]:
 
 def _splits(baseline: Study, rows: slice) -> Iterator[Split]:
     """One for each group, since only a new mode has a reach."""
-    pivot = pivot_of(baseline, rows) if baseline.definition.pivot else None
+    pivot = pivot_of(baseline.today, rows) if baseline.definition.pivot else None
     choices = unchanged_choices(baseline)
     for group, found in zip(choices.groups, _utilities(baseline, rows), strict=True):
         yield from full_pass(choices, group, found, pivot)

@@ -1,44 +1,42 @@
-"""The services that a scenario runs, and the public bill for it."""
+"""The public bill for a scenario, and the five gains that stand against it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..study.policies import Aspect, LevelOfService
-from ..study.schema import Appraisal, Definition, NewMode, Scenario
-from .choice_set import Alternative, ChoiceSet
+from ..study.schema import Appraisal, NewMode, Scenario
+from .choice_set import ChoiceSet
 from .sums import known
-from .tally import Tally, changes_supply
+from .supply import Supply
+from .tally import Tally
+
+GAINS = ("travellers", "climate", "harm_avoided", "health", "relief")
 
 
-@dataclass(frozen=True)
-class Supply:
-    """One mode's service, in the study's period."""
+class Side(NamedTuple):
+    """A year's sums and services, with the scheme or without it."""
 
-    level: float  # K: vehicle-km against the baseline's, or against what a new mode states
-    operating_cost: float | None
-    vehicle_km: float | None
-    riders_a_vehicle: float | None  # against the baseline; None for a new, closed or private mode
-    spare_capacity: float
-    cost_left_out: bool  # its running cost changes, by an unknown sum that the bill goes without
-
-    @property
-    def overfull(self) -> bool:
-        return (self.riders_a_vehicle or 0) > 1 + self.spare_capacity + 1e-6
+    tally: Tally  # its benefit and new trips are measured from that year's reference
+    supply: Mapping[str, Supply]
+    other_delay: float  # what congestion costs the traffic outside the study, beyond today's
 
 
 @dataclass(frozen=True)
 class Bill:
-    """Changes from a baseline. The first five are a period's, and None is unknown."""
+    """Changes from the do-minimum. The first eight are a period's, and None is unknown."""
 
     running: float | None
     fares: float
     charges: float
-    travellers: float | None  # their benefit, less variety
-    carbon: float | None  # the worth of the CO₂e saved
+    travellers: float | None  # their benefit, less the variety that is not counted
+    climate: float | None  # the worth of the CO₂e saved
+    harm_avoided: float | None  # crashes, dirty air and noise
+    health: float | None
+    relief: float | None  # to the traffic outside the study
     yearly_costs: float
+    capital: float  # in all, with its overrun
     capital_a_year: float
     periods: float | None
     uncosted: tuple[str, ...]  # modes whose service changes at a cost that is not known
@@ -75,12 +73,18 @@ class Bill:
         return self.periods is None and bool(self.yearly_costs or self.capital_a_year)
 
     @property
+    def gains(self) -> dict[str, float | None]:
+        """Each of the five, over the `span`."""
+        found = {key: getattr(self, key) for key in GAINS}
+        return {key: None if own is None else self.span * own + 0.0 for key, own in found.items()}
+
+    @property
     def net(self) -> float | None:
-        """Net benefit: periods × (benefit − variety + carbon price × tonnes saved) − public cost."""
-        cost, unpriced = self.cost, self.stranded or self.newly_served
-        if cost is None or self.travellers is None or self.carbon is None or unpriced:
+        """Net benefit: the five gains less the public cost."""
+        cost, gains = self.cost, known(np.array(list(self.gains.values()), float))
+        if cost is None or gains is None or self.stranded or self.newly_served:
             return None
-        return self.span * (self.travellers + self.carbon) - cost
+        return gains - cost
 
 
 def capital_a_year(capital: float, appraisal: Appraisal) -> float:
@@ -89,109 +93,79 @@ def capital_a_year(capital: float, appraisal: Appraisal) -> float:
     return capital * rate / (1 - (1 + rate) ** -years) if rate > 1e-9 else capital / years
 
 
-def supplies(choices: ChoiceSet, tally: Tally, baseline: Tally) -> dict[str, Supply]:
-    """The service that each mode runs, and its cost.
-
-    With w the baseline's rider-minutes and f the frequency, in each market:
-    K = Σ w·f ÷ Σ w scales vehicle-km, and H = Σ w·f·(riding after ÷ before) ÷ Σ w vehicle-hours.
-    Operating cost scales by `cost_by_time`·H + (1 − `cost_by_time`)·K.
-    """
-    found, by_time = {}, choices.definition.appraisal.cost_by_time
-    for place, mode in enumerate(choices.alternatives):
-        if not mode.runs_a_service:
-            continue
-        minutes = float(tally.rider_minutes[:, place].sum())
-        work = minutes if mode.is_new else float(baseline.rider_minutes[:, place].sum())
-        level = hours = _frequency_everywhere(mode, choices.definition)
-        if work > 0 and tally is not baseline and changes_supply(choices, place):
-            hours = _tidy(tally.service_hours[:, place].sum() / work, level)
-            level = _tidy(tally.service_km[:, place].sum() / work, level)
-        cost, km = mode.stated.operating_cost, mode.stated.vehicle_km
-        left_out = cost is None and by_time > 0 and _is_retimed(choices, place)
-        if cost is None and mode.kind in ("private", "active"):  # no public body runs it
-            cost, left_out = 0.0, mode.is_new and bool(mode.operator)  # yet its fares are counted
-        watched = mode.kind == "public" and not mode.is_new and level * work > 0
-        found[mode.key] = Supply(
-            level,
-            None if cost is None else cost * (level + by_time * (hours - level)),
-            None if km is None else km * level,
-            minutes / (level * work) if watched else None,
-            mode.spare_capacity,
-            left_out,
-        )
-    return found
+def stated_capital(scenario: Scenario) -> float:
+    """What a scenario and its new modes are said to cost to build, before any overrun."""
+    return scenario.capital_cost + sum(m.capital_cost or 0 for m in scenario.new_modes.values())
 
 
-def _is_retimed(choices: ChoiceSet, place: int) -> bool:
-    """Whether a policy or the traffic may change an existing mode's riding time."""
-    attributes = choices.definition.attributes
-    riding = {key for key, own in attributes.items() if own.kind == "in_vehicle_time"}
-    by_road = {Aspect.LANE, Aspect.ROAD_TIME} if choices.definition.congestion else set()
-    changed = choices.changed[place]
-    return not choices.alternatives[place].is_new and bool(changed & (riding | by_road))
+def overrun_of(scenario: Scenario, appraisal: Appraisal) -> float:
+    return appraisal.overrun if scenario.overrun is None else scenario.overrun
 
 
-def _frequency_everywhere(mode: Alternative, definition: Definition) -> float:
-    """The factor on its vehicles from the policies that have no limit."""
-    level = LevelOfService(dict.fromkeys(definition.attributes, 0.0))
-    for policy in mode.policies:
-        if not policy.change.limited:
-            level = policy.apply(level, definition)
-    return float(level.frequency * level.open)
-
-
-def _tidy(ratio: float, plain: float) -> float:
-    """The plain factor, if only rounding sets this ratio of two sums apart from it."""
-    return plain if abs(ratio - plain) <= 1e-12 * plain else float(ratio)
-
-
-def with_vehicle_emissions(choices: ChoiceSet, tally: Tally, supply: Mapping[str, Supply]) -> Tally:
-    """Vehicle-km × grams. Segments bear them by their part of the mode's riders."""
-    co2e = tally.co2e.copy()
-    for place, mode in enumerate(choices.alternatives):
-        if mode.key in supply and (km := supply[mode.key].vehicle_km) is not None:
-            grams, riders = mode.stated.vehicle_co2e, tally.trips[:, place] + 1e-300
-            co2e[:, place] = (
-                np.nan if grams is None else km * grams / 1000 * (riders / riders.sum())
-            )
-    return replace(tally, co2e=co2e)
-
-
-def bill_for(
-    choices: ChoiceSet,
-    scenario: Scenario,
-    after: tuple[Tally, Mapping[str, Supply]],
-    before: tuple[Tally, Mapping[str, Supply]],
-) -> Bill:
-    """The scenario's bill, from the sums and services after it and in its baseline."""
-    (tally, supply), (baseline, supply_before) = after, before
-    appraisal = choices.definition.appraisal
+def bill_for(choices: ChoiceSet, scenario: Scenario, after: Side, before: Side) -> Bill:
+    """The scheme's bill: each sum with it, less that without it."""
+    tally, baseline, appraisal = after.tally, before.tally, choices.definition.appraisal
     parts: list[Scenario | NewMode] = [scenario, *scenario.new_modes.values()]
+    vehicles_before = {key: own.vehicles for key, own in before.supply.items()}
     uncosted = tuple(
         key
-        for key, own in supply.items()
-        if own.operating_cost is None and abs(own.level - (key in supply_before)) > 1e-6
+        for key, own in after.supply.items()
+        if own.operating_cost is None and abs(own.vehicles - vehicles_before.get(key, 0)) > 1e-6
     )
 
-    def running(services: Mapping[str, Supply]) -> float:
-        return sum(own.operating_cost or 0.0 for own in services.values())
+    def change(amount: Callable[[Side], float]) -> float | None:
+        return 0.0 if after is before else known(np.array(amount(after) - amount(before)))
 
-    tonnes_saved = (baseline.co2e.sum() - tally.co2e.sum()) / 1000 if tally is not baseline else 0.0
-    # The benefit leaves out the trips that are unserved before or after.
-    either = max(tally.unserved.sum(), tally.left_out.sum())
-    all_trips = baseline.trips.sum() + baseline.unserved.sum()
+    def running(side: Side) -> float:
+        return sum(own.operating_cost or 0.0 for own in side.supply.values())
+
+    price = appraisal.carbon_price / 1000
+    uncounted = (1 - appraisal.variety) * np.nan_to_num(tally.variety)
+    capital = stated_capital(scenario) * (1 + overrun_of(scenario, appraisal))
     return Bill(
-        None if uncosted else running(supply) - running(supply_before),
+        None if uncosted else change(running),
         float(tally.revenue.sum() - baseline.revenue.sum()),
         float(tally.charges.sum() - baseline.charges.sum()),
-        known(tally.benefit - np.nan_to_num(tally.variety)),
-        known(np.array(appraisal.carbon_price and appraisal.carbon_price * tonnes_saved)),
+        known(tally.benefit - baseline.benefit - uncounted),
+        change(lambda side: price and -price * side.tally.co2e.sum()),
+        change(lambda side: -_harm(choices, side)),
+        change(lambda side: _health(choices, side.tally)),
+        change(lambda side: -side.other_delay),
         sum(part.yearly_cost or 0.0 for part in parts),
-        capital_a_year(sum(part.capital_cost or 0.0 for part in parts), appraisal),
+        capital,
+        capital_a_year(capital, appraisal),
         appraisal.periods_a_year,
         uncosted,
-        _beyond_rounding(either - baseline.unserved.sum(), all_trips),
-        _beyond_rounding(either - tally.unserved.sum(), all_trips),
+        *_unpriced_trips(tally, baseline),
+    )
+
+
+def _harm(choices: ChoiceSet, side: Side) -> float:
+    """Σ vehicle-km × harm. A service that states no vehicle-km adds none."""
+    total = 0.0
+    for mode, km in zip(choices.alternatives, side.tally.km.sum(axis=0), strict=False):
+        if mode.stated.harm and mode.kind == "private":
+            total += mode.stated.harm * km / mode.occupancy
+        elif mode.stated.harm and mode.key in side.supply:
+            total += mode.stated.harm * (side.supply[mode.key].vehicle_km or 0)
+    return total
+
+
+def _health(choices: ChoiceSet, tally: Tally) -> float:
+    """Σ person-km × health."""
+    by_mode = zip(choices.alternatives, tally.km.sum(axis=0), strict=False)
+    return float(sum(mode.health * km for mode, km in by_mode if mode.health))
+
+
+def _unpriced_trips(after: Tally, before: Tally) -> tuple[float, float]:
+    """The trips that lose their only mode, and those that gain their first."""
+    # The benefit leaves out the trips that are unserved in the reference or after.
+    now, was = (max(own.unserved.sum(), own.left_out.sum()) for own in (after, before))
+    served = (now - after.unserved.sum()) - (was - before.unserved.sum())
+    all_trips = before.trips.sum() + before.unserved.sum()
+    return (
+        _beyond_rounding(max(now - was, 0) + max(-served, 0), all_trips),
+        _beyond_rounding(max(served, 0) + max(was - now, 0), all_trips),
     )
 
 

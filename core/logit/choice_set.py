@@ -1,6 +1,6 @@
 """What travellers choose among in a scenario: modes with everything inherited, and their tree."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
@@ -19,7 +19,7 @@ from .lines import KM, line_attributes
 
 TOP = ""
 SPARE_CAPACITY = 0.2
-_INHERITED = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
+_INHERITED = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity", "harm")
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class Alternative:
     reach: float = 1.0
     line: Line | None = None
     captives: bool = False
+    health: float | None = None
+    committed: bool = False  # a new mode that opens with or without the scheme
     stated: AnyMode = field(default_factory=AnyMode)  # its vehicles and costs, before defaults
 
     @cached_property
@@ -100,6 +102,8 @@ class ChoiceSet:
     alternatives: tuple[Alternative, ...]
     tree: Branch
     groups: tuple[Group, ...]
+    value_of_time: float = 1.0  # φ: utility reads every cost divided by it
+    road_capacity: float = 1.0
     traffic: Value = 1.0  # v: how full the road is, against today
     drawn: Mapping[str, Array] = field(default_factory=dict)  # what stands in for stated values
 
@@ -150,12 +154,18 @@ class ChoiceSet:
 
     @cached_property
     def tree_without_variety(self) -> Branch:
-        """The tree with each new mode's nest coefficient at 0: all take the best of a family."""
+        """The tree with each new mode's nest coefficient at 0: all take the best of a family.
+
+        A committed mode keeps its variety, which is there without the scheme too.
+        """
 
         def closed(nest: Branch) -> Branch:
             members = tuple(m if isinstance(m, int) else closed(m) for m in nest.members)
-            own = nest.key in self.definition.nests or nest.key == TOP
-            return replace(nest, members=members) if own else Branch(nest.key, 1e-300, members)
+            if nest.key in self.definition.nests or nest.key == TOP:
+                return replace(nest, members=members)
+            apart = tuple(m for m in nest.modes() if self.alternatives[m].committed)
+            best = Branch(f"best {nest.key}", 1e-300, tuple(m for m in members if m not in apart))
+            return replace(nest, members=(best, *apart)) if apart and best.members else best
 
         return closed(self.tree)
 
@@ -166,11 +176,14 @@ class ChoiceSet:
         """The mode's utility, less its constant, as coefficients and formulas."""
         return [self._weights[key] for key in alternative.terms]
 
+    def formula(self, term: str) -> Expression:
+        return self._weights[term][1]
+
     @cached_property
     def _weights(self) -> dict[str, tuple[Value, Expression]]:
         return {
             key: (self.drawn.get(key, coefficient), formula)
-            for key, (coefficient, formula) in _terms(self.definition).items()
+            for key, (coefficient, formula) in _terms(self.definition, self.value_of_time).items()
         }
 
     def reads(self, alternative: Alternative, attribute: str) -> bool:
@@ -212,8 +225,12 @@ class Slope:
 
 
 @remembered
-def _terms(definition: Definition) -> dict[str, tuple[float, Expression]]:
-    return {key: (t.coefficient or 0.0, parse(t.value)) for key, t in definition.terms.items()}
+def _terms(definition: Definition, value_of_time: float) -> dict[str, tuple[float, Expression]]:
+    costs = definition.attributes_of("cost")
+    return {
+        key: (term.coefficient or 0.0, parse(term.value).with_divided(costs, value_of_time))
+        for key, term in definition.terms.items()
+    }
 
 
 @remembered
@@ -228,8 +245,16 @@ def _existing(definition: Definition) -> dict[str, Alternative]:
     return alternatives
 
 
-def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
-    """The study's modes and the new ones, each with what it inherits and its policies."""
+def choices_in(
+    definition: Definition,
+    scenario: Scenario,
+    value_of_time: float = 1.0,
+    committed: Collection[str] = (),
+) -> ChoiceSet:
+    """The study's modes and the new ones, each with what it inherits and its policies.
+
+    `committed` names those of the scenario's new modes that open anyway.
+    """
     alternatives = dict(_existing(definition))
     for key, new in scenario.new_modes.items():
         inherited = alternatives[new.like] if new.like else _blank(definition, key)
@@ -239,6 +264,7 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
         alternatives[key] = replace(
             _stated(inherited, key, new, new.constant),
             limits=limits,
+            committed=key in committed,
             reach=_or(new.reach, inherited.reach),
             captives=inherited.captives if new.captives is None else new.captives,
         )
@@ -247,9 +273,8 @@ def choices_in(definition: Definition, scenario: Scenario) -> ChoiceSet:
             touched = frozenset(x for policy in policies for x in policy.touches(definition))
             alternatives[key] = replace(alternative, policies=policies, touched=touched)
     ordered = tuple(alternatives.values())
-    choices = ChoiceSet(
-        definition, ordered, _tree(definition, scenario, ordered), _groups(definition, ordered)
-    )
+    tree, groups = _tree(definition, scenario, ordered), _groups(definition, ordered)
+    choices = ChoiceSet(definition, ordered, tree, groups, value_of_time, scenario.road_capacity)
     for alternative in ordered:
         if alternative.source is None:
             _check_standalone(choices, alternative)
@@ -279,6 +304,8 @@ def _blank(definition: Definition, key: str) -> Alternative:
 
 
 def _stated(inherited: Alternative, key: str, mode: AnyMode, constant: float | None) -> Alternative:
+    # A tram that is like a cycle gives its riders no exercise.
+    health = inherited.health if mode.kind in (None, inherited.kind) else None
     return replace(
         inherited,
         key=key,
@@ -289,6 +316,7 @@ def _stated(inherited: Alternative, key: str, mode: AnyMode, constant: float | N
         operator=inherited.operator if mode.operator is None else mode.operator or None,
         distance=_optional(mode.distance) or inherited.distance,
         co2e=inherited.co2e if mode.co2e is None else mode.co2e,
+        health=health if mode.health is None else mode.health,
         stated=mode.but(
             **{k: getattr(inherited.stated, k) for k in _INHERITED if getattr(mode, k) is None}
         )

@@ -1,5 +1,6 @@
 """How many travel in each market and segment."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -10,16 +11,19 @@ from ..errors import InputError, from_data, listed
 from ..study.expressions import parse
 from ..study.study import Study
 from ..study.survey import Survey
-from ..study.variants import plain
+from ..study.variants import GROWTH, plain
 from ..zones.region import Region
 from .scope import MarketScope
 
 _SHARES_TOLERANCE = 1e-6
+_MOST_GROWTH = 100
 
 
 def segment_trips(study: Study, rows: slice) -> list[Array]:
-    """Trips in a block of markets: one array for each segment."""
+    """Trips in a block of markets, in the study's year: one array for each segment."""
     scope = MarketScope(study.markets, rows)
+    if study.future:
+        return _future_trips(study, scope)
     if (origin := plain(study)) is not study:  # no coefficient moves them
         parts = segment_trips(origin, rows)
         return [scope.everywhere(part.astype(study.markets.dtype, copy=False)) for part in parts]
@@ -27,6 +31,76 @@ def segment_trips(study: Study, rows: slice) -> list[Array]:
     # A blank share passes `check_demand` only where nobody travels.
     shares = [np.nan_to_num(parse(s.share)(scope)) for s in study.definition.segments.values()]
     return [trips * share.astype(trips.dtype) for share in shares] or [trips]
+
+
+def _future_trips(study: Study, scope: MarketScope) -> list[Array]:
+    """Today's trips, grown, and divided among the segments as they will be."""
+    growth = _growth(study, replace(scope, markets=study.markets.data))
+    if (drawn := study.markets.drawn.get(GROWTH)) is not None:
+        growth = np.maximum(1 + drawn * (growth - 1), 0)
+    today, dtype = segment_trips(study.today, scope.rows), study.markets.dtype
+    if study.horizon.segments:
+        shifts = zip(today, _segment_shifts(plain(study)), strict=True)
+        today = [own * scale + (part and part * sum(today)) for own, (scale, part) in shifts]
+    return [(own * np.nan_to_num(growth)).astype(dtype, copy=False) for own in today]
+
+
+def _growth(study: Study, scope: MarketScope) -> Value:
+    """The factor on each market's trips. Where zones have their own, a pair takes its ends' mean."""
+    horizon = study.horizon
+    ends: list[Value] = [parse(horizon.trips)(scope)] * 2
+    for factor in set(horizon.zones.values()):
+        zones = tuple(zone for zone, own in horizon.zones.items() if own == factor)
+        for end, limit in enumerate([(zones, None), (None, zones)]):
+            ends[end] = np.where(scope.markets.between(*limit, scope.rows), factor, ends[end])
+    return (ends[0] + ends[1]) / 2
+
+
+@remembered
+def _grown(study: Study) -> Array:
+    """Each segment's trips in all, (today and grown, segments), before any shift between them."""
+    sums = np.zeros((2, len(study.definition.segments) or 1))
+    at = f"horizons.{study.year}.trips"
+    for rows in study.markets.blocks():
+        scope, today = MarketScope(study.markets, rows), segment_trips(study.today, rows)
+        growth, used = scope.everywhere(_growth(study, scope)), sum(today) > 0
+        if (bad := ~np.isfinite(growth) & used).any():
+            scope.refuse("it", bad, [parse(study.horizon.trips)], at)
+        if (bad := ((growth < 0) | (growth > _MOST_GROWTH)) & used).any():
+            scope.reject(
+                f"no factor from 0 to {_MOST_GROWTH} in {scope.where(bad)}. Give a factor, such as "
+                "1.25 for a quarter more.",
+                bad,
+                at,
+            )
+        for place, own in enumerate(today):
+            sums[:, place] += own.sum(dtype=float), (own * np.nan_to_num(growth)).sum(dtype=float)
+    if not sums[1].sum() > 0:
+        raise InputError("nobody travels in that year. Give a factor above 0.", at=at)
+    return sums
+
+
+@remembered
+def _segment_shifts(study: Study) -> list[tuple[float, float]]:
+    """What brings each segment to its share overall: a scale on its trips, or a part of everyone's.
+
+    The part is for a segment that has no trips today.
+    """
+    grown, shifts = _grown(study)[1].tolist(), []
+    for (key, segment), own in zip(study.definition.segments.items(), grown, strict=True):
+        share = cast(float, study.horizon.segments.get(key, segment.share))
+        shifts.append((share * sum(grown) / own, 0.0) if own else (0.0, share))
+    return shifts
+
+
+def other_traffic_growth(study: Study) -> Value:
+    """The factor on the traffic outside the study: as stated, or else the growth of all trips."""
+    if not study.future:
+        return 1.0
+    today, grown = _grown(plain(study)).sum(axis=1).tolist()
+    factor = grown / today if (stated := study.horizon.other_traffic) is None else stated
+    drawn = study.markets.drawn.get(GROWTH)
+    return factor if drawn is None else np.maximum(1 + drawn.ravel() * (factor - 1), 0)
 
 
 def market_trips(study: Study, scope: MarketScope) -> Value:
@@ -86,6 +160,10 @@ def observed_trips(study: Study, rows: slice) -> Array:
 
 @remembered
 def check_demand(study: Study) -> None:
+    if study.future:
+        check_demand(study.today)
+        _grown(study)
+        return
     definition, total = study.definition, 0.0
     if isinstance(study.markets, Region):
         study.markets.check_trips_have_zones(definition)

@@ -3,36 +3,53 @@
 from dataclasses import replace
 from functools import partial, reduce
 from operator import add
-
-import numpy as np
+from typing import NamedTuple
 
 from ..cache import recent, remembered
+from ..notes import Note
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import plain
 from .baseline import shrinking
-from .bill import bill_for, supplies, with_vehicle_emissions
+from .bill import Side, bill_for
 from .blocks import Progress, each_block
 from .choice_set import ChoiceSet
-from .notes import data_notes, drift_note, policy_notes, scenario_notes
+from .demand import other_traffic_growth
+from .notes import data_notes, drift_note, future_notes, gridlock_note, policy_notes, scenario_notes
 from .outcome import Outcome
 from .runnable import runnable
+from .sums import of_draw
+from .supply import supplies, with_vehicle_emissions
 from .tally import Tally, baseline_block, tally_block
 from .traffic import equilibrium
 
 TODAY = Scenario()
 
 
+class Footing(NamedTuple):
+    """What the schemes of one year are measured from."""
+
+    base_year: Tally  # whose riders set the service
+    other_time: float  # the worth of other traffic's time on the road, at today's speeds
+    do_minimum: Side
+
+
 def evaluate(
-    study: Study, scenario: Scenario | str | None = None, *, progress: Progress | None = None
+    study: Study,
+    scenario: Scenario | str | None = None,
+    *,
+    year: int | None = None,
+    progress: Progress | None = None,
 ) -> Outcome:
     """Shares, trips, traffic, benefit and the public bill, summed over markets and segments.
 
-    `scenario` is a Scenario, the key of one of the study's own, or None for the base.
+    `scenario` is a Scenario, the key of one of the study's own, or None for the base. In a horizon
+    `year` the base is the do-minimum, and every change is measured from that.
     """
-    scenario = study.scenario(scenario)
+    study = study if year is None else study.in_year(year)
+    scenario = study.scheme(scenario)
     if scenario.empty:
-        return _baseline_outcome(study, progress=progress)
+        return _do_minimum(study, progress=progress)[0]
     # A scenario that edits the markets or matrices would replace the first `study` here.
     return compared(study, scenario, baseline=study, progress=progress)
 
@@ -52,35 +69,48 @@ def compared(
     from come from `baseline`.
     """
     choices = equilibrium(study, scenario, baseline=baseline)
-    before = _baseline_outcome(baseline, progress=None)
+    before, footing = _do_minimum(baseline, progress=None)
     tally, held = sum_blocks(study, choices, baseline, progress)
-    outcome = outcome_from(choices, scenario, tally, before)
+    outcome = outcome_from(choices, scenario, tally, footing)
     notes = (
-        *drift_note(baseline.definition, before),
-        *data_notes(study),
+        *_standing_notes(study, baseline),
         *scenario_notes(choices, scenario, outcome.tally, held),
-        *policy_notes(choices, scenario, outcome),
+        *policy_notes(choices, scenario, outcome, before),
+        *gridlock_note(baseline, before),
     )
     return replace(outcome, remarks=notes)
 
 
 @remembered
-def _baseline_outcome(baseline: Study, progress: Progress | None) -> Outcome:
-    choices = runnable(baseline, TODAY)
-    outcome = outcome_from(choices, TODAY, baseline_sums(baseline, progress), None)
-    notes = (
-        *drift_note(baseline.definition, outcome),
-        *data_notes(baseline),
-        *scenario_notes(choices, TODAY, outcome.tally, set()),
-    )
-    return replace(outcome, remarks=notes)
+def _do_minimum(baseline: Study, progress: Progress | None) -> tuple[Outcome, Footing]:
+    """The outcome with no scheme, and what that year's schemes are measured from."""
+    choices = equilibrium(baseline, TODAY)
+    if baseline.future:
+        base_year = _do_minimum(baseline.today, progress=None)[0].tally
+        tally = sum_blocks(baseline, choices, baseline, progress)[0]
+    else:
+        base_year = tally = baseline_sums(baseline, progress)
+    footing = footing_from(baseline, choices, tally, base_year)
+    outcome = outcome_from(choices, TODAY, None, footing)
+    if baseline.future:
+        notes = (*_standing_notes(baseline, baseline), *future_notes(baseline, outcome))
+    else:
+        notes = (*drift_note(baseline.definition, outcome), *data_notes(baseline))
+    remarks = (*notes, *scenario_notes(choices, TODAY, outcome.tally, set()))
+    return replace(outcome, remarks=remarks), footing
+
+
+def _standing_notes(study: Study, baseline: Study) -> tuple[Note, ...]:
+    """What holds in every scenario and year."""
+    today = _do_minimum(baseline.today, progress=None)[0]
+    return *drift_note(baseline.definition, today), *data_notes(study.today)
 
 
 def baseline_sums(baseline: Study, progress: Progress | None = None) -> Tally:
     """The sums over all markets of a study as it stands."""
     runnable(baseline, TODAY)
     if baseline.definition.pivot == "shrunk":  # once on all cores, not once on each
-        shrinking(plain(baseline))
+        shrinking(plain(baseline.today))
     blocks = each_block(baseline, partial(baseline_block, baseline), progress)
     return reduce(add, (block.tally for block in blocks))
 
@@ -94,23 +124,46 @@ def sum_blocks(
     return reduce(add, (b.tally for b in blocks)), set().union(*(b.held for b in blocks))
 
 
-def outcome_from(
-    choices: ChoiceSet, scenario: Scenario, tally: Tally, baseline: Outcome | None
-) -> Outcome:
-    """The services and the bill that follow from the sums."""
-    definition, modes = choices.definition, choices.alternatives
-    supply = supplies(choices, tally, baseline.tally if baseline else tally)
+def footing_from(
+    study: Study, choices: ChoiceSet, tally: Tally, base_year: Tally, draw: int = 0
+) -> Footing:
+    """From the do-minimum's choices and sums. In a batch of draws, the sums are one draw's."""
+    road, worth = study.definition.congestion, 0.0
+    if road and study.definition.appraisal.relief:
+        outside = road.other_traffic / (1 - road.other_traffic)
+        growth = of_draw(other_traffic_growth(study), draw)
+        worth = outside * growth * float(base_year.road_time.sum()) * choices.value_of_time
+    return Footing(base_year, worth, _side(choices, tally, base_year, worth, draw))
+
+
+def _side(choices: ChoiceSet, tally: Tally, base_year: Tally, worth: float, draw: int) -> Side:
+    supply = supplies(choices, tally, base_year)
     tally = with_vehicle_emissions(choices, tally, supply)
-    before = (baseline.tally, baseline.supply) if baseline else (tally, supply)
-    slowing = float(np.mean(choices.riding_factor(1, 1.0))) - 1 if definition.congestion else None
+    return Side(tally, supply, worth * _slowing(choices, draw))
+
+
+def _slowing(choices: ChoiceSet, draw: int) -> float:
+    """F − 1: how much longer than today a trip takes that is wholly in traffic."""
+    return of_draw(choices.riding_factor(1, 1.0), draw) - 1
+
+
+def outcome_from(
+    choices: ChoiceSet, scenario: Scenario, tally: Tally | None, footing: Footing, draw: int = 0
+) -> Outcome:
+    """The services and the bill that follow from a scheme's sums. With none, the do-minimum's."""
+    definition, modes, before = choices.definition, choices.alternatives, footing.do_minimum
+    after = before
+    if tally is not None:
+        after = _side(choices, tally, footing.base_year, footing.other_time, draw)
     return Outcome(
         {mode.key: mode.label for mode in modes},
         {mode.key: mode.operator for mode in modes if mode.operator},
         {key: segment.title(key) for key, segment in definition.segments.items()},
-        tally,
+        after.tally.beyond(before.tally),
         kinds={mode.key: mode.kind for mode in modes},
         occupancies={mode.key: mode.occupancy for mode in modes if mode.kind == "private"},
-        road_time_change=slowing,
-        supply=supply,
-        bill=bill_for(choices, scenario, (tally, supply), before),
+        road_time_change=_slowing(choices, draw) if definition.congestion else None,
+        variety_counted=definition.appraisal.variety,
+        supply=after.supply,
+        bill=bill_for(choices, scenario, after, before),
     )

@@ -105,7 +105,7 @@ def mixed_shares(
     for own, (key, term) in zip(z, terms.items(), strict=True):
         typical = choices.drawn.get(key, term.coefficient or 0.0)
         weight = weight_at(term, typical, choices.drawn.get(f"spread.{key}", term.spread or 0), own)
-        steps.append((weight - typical, _term_values(key, term, services, values)))
+        steps.append((weight - typical, _term_values(key, choices, services, values)))
         if key in money:
             blends.append(parts.reshape(own.shape) * typical / weight)
     blends = [b.astype(values.dtype).reshape(-1, *(b.shape[1:] or z.shape[2:])) for b in blends]
@@ -131,13 +131,12 @@ def mixed_shares(
 
 
 def _term_values(
-    key: str, term: Term, services: Sequence[Service], values: Array
+    key: str, choices: ChoiceSet, services: Sequence[Service], values: Array
 ) -> dict[int, Array]:
     """By mode, and 0 where the mode is not available."""
+    formula = choices.formula(key)
     return {
-        mode: np.where(np.isfinite(values[mode]), parse(term.value)(service.scope), 0).astype(
-            values.dtype
-        )
+        mode: np.where(np.isfinite(values[mode]), formula(service.scope), 0).astype(values.dtype)
         for mode, service in enumerate(services)
         if key in service.alternative.terms and service.available is not False
     }

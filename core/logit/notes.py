@@ -130,16 +130,51 @@ def scenario_notes(
             yield note("unsplit_variety", mode=alternative.label)
 
 
-def policy_notes(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:
+def gridlock_note(study: Study, do_minimum: Outcome) -> Iterator[Note]:
+    if (slower := do_minimum.road_time_change or 0) > 0.5:
+        yield note("gridlock", year=study.year, slower=slower)
+
+
+def future_notes(study: Study, do_minimum: Outcome) -> Iterator[Note]:
+    """What growth alone does to the road and the vehicles."""
+    yield from gridlock_note(study, do_minimum)
+    for key, supply in do_minimum.supply.items():
+        if supply.overfull:
+            more = (supply.riders_a_vehicle or 1) - 1
+            yield note("overfull_anyway", mode=do_minimum.labels[key], more=more, year=study.year)
+
+
+def overfilled(before: Outcome, after: Outcome) -> list[str]:
+    """The modes whose vehicles a scheme leaves too full, and fuller than they would be without it."""
+
+    def was(key: str) -> float:
+        return (before.supply[key].riders_a_vehicle or 0) if key in before.supply else 0
+
+    full = {key: own.riders_a_vehicle or 0 for key, own in after.supply.items() if own.overfull}
+    return [key for key, riders in full.items() if riders > was(key) + 1e-6]
+
+
+def policy_notes(
+    choices: ChoiceSet, scenario: Scenario, after: Outcome, before: Outcome
+) -> Iterator[Note]:
     """Where a policy costs more than the figures show, or cannot do what its name promises."""
     definition, labels = choices.definition, after.labels
     for key, supply in after.supply.items():
-        if supply.overfull:
+        if key in overfilled(before, after):
             more = (supply.riders_a_vehicle or 1) - 1
             yield note("overfull", mode=labels[key], more=more, spare=supply.spare_capacity)
+        was = before.supply.get(key)
+        if supply.added > (was.added if was else 1) + 1e-3:
+            yield note(
+                "service_added", mode=labels[key], more=supply.added / (was.added if was else 1) - 1
+            )
+        mode = choices.alternatives[choices.position(key)]
+        moves = abs(supply.vehicles - (was.vehicles if was else 0)) > 1e-6
+        if moves and mode.stated.harm and mode.kind != "private" and supply.vehicle_km is None:
+            yield note("harm_not_counted", mode=labels[key])
         if supply.level != 1 and supply.vehicle_km is None and after.co2e_kg is not None:
             yield note("emissions_by_rider", mode=labels[key])
-    yield from _gaps_in_the_bill(definition, scenario, after)
+    yield from _gaps_in_the_bill(choices, scenario, after)
     waits, costs = definition.attributes_of("waiting_time"), definition.attributes_of("cost")
     for mode in choices.alternatives:
         waits_for = any(mode.attributes[k].root != 0 and choices.reads(mode, k) for k in waits)
@@ -154,9 +189,9 @@ def policy_notes(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iter
         yield note("no_congestion")
 
 
-def _gaps_in_the_bill(definition: Definition, scenario: Scenario, after: Outcome) -> Iterator[Note]:
+def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:
     """Why the public cost or the net benefit is unknown, or too good to be true."""
-    bill = after.bill
+    definition, bill = choices.definition, after.bill
     assert bill is not None, "only a segment has no bill"
     if bill.stranded:
         yield note("stranded", trips=bill.stranded)
@@ -166,8 +201,16 @@ def _gaps_in_the_bill(definition: Definition, scenario: Scenario, after: Outcome
         yield note("uncosted", modes=[after.labels[key] for key in bill.uncosted])
     if bill.needs_year:
         yield note("needs_year", periods=words.periods_a_year(definition.period))
-    if bill.carbon is None:
+    if bill.climate is None:
         yield note("carbon_unknown")
+    if bill.harm_avoided is None or bill.health is None:
+        unmeasured = np.isnan(after.tally.km.sum(axis=0))
+        valued = [
+            mode.label
+            for mode, unknown in zip(choices.alternatives, unmeasured, strict=True)
+            if unknown and (mode.health or (mode.stated.harm and mode.kind == "private"))
+        ]
+        yield note("distance_unknown", modes=valued)
     if _gains_for_nothing(definition, scenario):
         yield note("unpriced_works")
 

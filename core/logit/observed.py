@@ -100,7 +100,9 @@ def observed_by_group(observed: Array, trips: list[Array], shrunk: list[Array]) 
         if (np.abs(found - wanted) <= tolerance * wanted.sum(axis=0)).all():
             break
         table = shares * wanted
-    scales = _ratio(found, wanted)[:, 0].astype(observed.dtype)
+    # A group with no trips in a pair today may have some in a horizon year.
+    shares = np.where(wanted > 0, shares, shrunk)
+    scales = np.where(wanted > 0, _ratio(found, wanted), 1)[:, 0].astype(observed.dtype)
     return list(map(Observed, shares.astype(observed.dtype), shrunk, scales))
 
 

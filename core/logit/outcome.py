@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Array
 from ..notes import Note
 from ..study.schema import ModeKind
-from .bill import Bill, Supply
+from .bill import GAINS, Bill
 from .sums import known
+from .supply import Supply
 from .tally import Tally
 
 
@@ -26,6 +27,7 @@ class Outcome:
     kinds: Mapping[str, ModeKind | None] = field(default_factory=dict)
     occupancies: Mapping[str, float] = field(default_factory=dict)  # of the private modes
     road_time_change: float | None = None  # for a mode wholly in traffic
+    variety_counted: float = 0.0  # the part of it that the appraisal counts
     # These two belong to the whole study, so a segment's outcome has neither.
     supply: Mapping[str, Supply] = field(default_factory=dict)
     bill: Bill | None = None
@@ -70,7 +72,7 @@ class Outcome:
 
     @property
     def user_benefit(self) -> float | None:
-        """Against the base, in money. None where money has no single weight."""
+        """Against the do-minimum, in money. None where money has no single weight."""
         return known(self.tally.benefit)
 
     @property
@@ -88,12 +90,15 @@ class Outcome:
 
     @property
     def benefit(self) -> float | None:
-        """From better times and fares: the benefit less variety, wherever that can be split."""
-        return known(self.tally.benefit - np.nan_to_num(self.tally.variety))
+        """The benefit less the variety that is not counted, wherever that can be split off."""
+        return known(self.tally.benefit - self._uncounted(self.tally.variety))
 
     @property
     def benefit_minutes(self) -> float | None:
-        return known(self.tally.minutes - np.nan_to_num(self.tally.variety_minutes))
+        return known(self.tally.minutes - self._uncounted(self.tally.variety_minutes))
+
+    def _uncounted(self, variety: Array) -> Array:
+        return (1 - self.variety_counted) * np.nan_to_num(variety)
 
     @property
     def public_modes(self) -> list[str]:
@@ -110,7 +115,7 @@ class Outcome:
 
     @property
     def new_trips(self) -> float:
-        """Negative where fewer trips are made than today."""
+        """Negative where fewer trips are made than without it."""
         return float(self.tally.new_trips.sum())
 
     @property
@@ -134,12 +139,12 @@ class Outcome:
 
     @property
     def public_cost(self) -> float | None:
-        """A year's, against today. None where a cost, or the periods in a year, are not known."""
+        """A year's. None where a cost, or the periods in a year, are not known."""
         return self.bill.cost if self.bill and self.bill.periods else None
 
     @property
     def net_benefit(self) -> float | None:
-        """A year's. It leaves out safety, health, air, and relief to other traffic."""
+        """A year's: the five gains, as far as the study values them, less the public cost."""
         return self.bill.net if self.bill and self.bill.periods else None
 
     @property
@@ -171,6 +176,7 @@ class Outcome:
         }
         if self.bill is None:
             return figures
+        gains = self.bill.gains if self.bill.periods else dict.fromkeys(GAINS)
         return figures | {
             "public_share": self.public_share,
             "new_trips": self.new_trips,
@@ -179,7 +185,7 @@ class Outcome:
             "private_vehicle_km": self.private_vehicle_km,
             "road_time_change": self.road_time_change,
             "user_benefit_variety": self.user_benefit_variety,
-            "yearly": {"public_cost": self.public_cost, "net_benefit": self.net_benefit},
+            "yearly": {"public_cost": self.public_cost, "net_benefit": self.net_benefit, **gains},
         }
 
     def _in_vehicles(self, by_riders: Array) -> float | None:

@@ -12,7 +12,10 @@ from .lines import with_fleets
 
 
 def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
-    """The scenario's choices, once study and scenario are known to be fit to run."""
+    """The scenario's choices, once study and scenario are known to be fit to run.
+
+    In a horizon year the committed scenario comes first, so the empty one is the do-minimum.
+    """
     definition = study.definition
     if missing := [name for name, value in definition.coefficients().items() if value is None]:
         where = {"nest": "nests.{}.coefficient", "spread": "terms.{}.spread"}
@@ -28,15 +31,18 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
             others=[InputError("missing too.", at=key) for key in keys[1:6]],
         )
     check_demand(plain(study))
-    if scenario.empty:
+    scenario = study.scheme(scenario)
+    if scenario.empty and study.committed.empty:
         return unchanged_choices(study)
     check_scenario(definition, scenario)
     check_scenario_names(study, scenario)
-    scenario = with_fleets(scenario, study.markets)
-    return choices_in(definition, scenario).varied(study.markets.drawn)
+    whole = with_fleets(study.with_committed(scenario), study.markets)
+    choices = choices_in(definition, whole, study.horizon.value_of_time, study.committed.new_modes)
+    return choices.varied(study.markets.drawn)
 
 
 @remembered
 def unchanged_choices(study: Study) -> ChoiceSet:
-    """The choices in a study as it stands, with no scenario."""
-    return choices_in(study.definition, Scenario()).varied(study.markets.drawn)
+    """The choices in a study as it stands, with no scenario, not even a committed one."""
+    choices = choices_in(study.definition, Scenario(), study.horizon.value_of_time)
+    return choices.varied(study.markets.drawn)

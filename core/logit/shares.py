@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, is_plainly
+from ..arrays import Array, Value, is_plainly
 from ..study.study import Study
 from .baseline import (
     baseline_logsums,
@@ -38,6 +38,7 @@ class BlockShares:
     shares: Array
     logsums: Logsums
     baseline_trips: dict[int, Array]  # by segment, before any new trips
+    part: Value  # of each market's travellers in the group
 
     @property
     def logsum(self) -> Array:
@@ -67,6 +68,7 @@ def block_shares(
     same_data, changed = baseline is study, any(choices.changed)
     incremental = same_data and keeps_shares(baseline) and can_update(choices)
     grows = study.definition.new_trips and (changed or not same_data)
+    moves = changed or not same_data or study.future is not None  # from the base year's shares
 
     def splits(place: int, services: Sequence[Service], trips: list[Array]) -> Iterator[Split]:
         if incremental and (
@@ -75,11 +77,11 @@ def block_shares(
             return iter([Split(1.0, services, found[0], Logsums(found[1]))])
         kept = kept_utilities(baseline, rows) if same_data and changed else None
         values = utilities(choices, services, trips, kept[place] if kept else None)
-        pivot = pivot_of(baseline, rows) if study.definition.pivot else None
+        pivot = pivot_of(baseline.today, rows) if study.definition.pivot else None
         return full_pass(choices, choices.groups[place], values, pivot, variety)
 
     by_segment = kept_trips(baseline, rows)
-    observed = observed_of(baseline, rows) if study.definition.pivot == "shrunk" else None
+    observed = observed_of(baseline.today, rows) if study.definition.pivot == "shrunk" else None
     for place, offer in enumerate(services_by_group(study, choices, rows)):
         group = choices.groups[place]
         if using is not None and not any(group.allowed[mode] for mode in using):
@@ -87,7 +89,7 @@ def block_shares(
         whole = {segment: by_segment[segment] for segment in group.segments}
         for split in splits(place, offer, [*whole.values()]):
             if observed:
-                split = _as_observed(split, observed[place], choices, changed or not same_data)
+                split = _as_observed(split, observed[place], choices, moves)
             part, services, shares, logsums = split
             trips = before = (
                 whole if is_plainly(part, 1) else {k: part * n for k, n in whole.items()}
@@ -97,7 +99,7 @@ def block_shares(
                     gain = logsums.whole - baseline_logsums(baseline, rows)[place]
                 growth = np.exp(choices.new_trips * np.where(np.isfinite(gain), gain, 0))
                 trips = {segment: growth * count for segment, count in before.items()}
-            yield BlockShares(place, trips, services, shares, logsums, before)
+            yield BlockShares(place, trips, services, shares, logsums, before, part)
 
 
 def _as_observed(split: Split, today: Observed, choices: ChoiceSet, changed: bool) -> Split:

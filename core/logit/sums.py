@@ -34,6 +34,12 @@ def over_riders(value: Value, shares: Array, trips: Array) -> Value:
     return result
 
 
+def of_draw(value: Value, draw: int) -> float:
+    """One draw's, of a value that has one for each or the same for all."""
+    values = np.ravel(value)
+    return float(values[draw if values.size > 1 else 0])
+
+
 def known(values: Array) -> float | None:
     """Their sum, or None if any is not known."""
     return whole if isfinite(whole := float(values.sum())) else None

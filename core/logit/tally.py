@@ -1,7 +1,7 @@
 """What a block of markets adds to a scenario's totals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..arrays import Array, Value, is_plainly
 from ..study.expressions import Expression, Name, weighted_sum
 from ..study.policies import Aspect
 from ..study.study import Study
-from .baseline import operated_shares
+from .baseline import kept_trips, operated_shares
 from .benefit import Welfare, benefit, welfare
 from .blocks import by_block
 from .choice_set import ChoiceSet
@@ -41,13 +41,19 @@ class Tally:
     variety: Array
     variety_minutes: Array
     left_out: Array
+    road_time: Array  # M: the worth of private trips' riding on the road; in the base year alone
 
     @classmethod
     def zero(cls, segments: int, modes: int, draws: tuple[int, ...] = ()) -> "Tally":
-        return cls(*np.zeros((8, segments, modes, *draws)), *np.zeros((7, segments, *draws)))
+        return cls(*np.zeros((8, segments, modes, *draws)), *np.zeros((8, segments, *draws)))
 
     def of_draw(self, draw: int) -> "Tally":
         return Tally(*(sums[..., draw] for sums in vars(self).values()))
+
+    def beyond(self, do_minimum: "Tally") -> "Tally":
+        """With its benefit and new trips measured from the do-minimum, and not the reference."""
+        names = ("new_trips", "benefit", "minutes")
+        return replace(self, **{k: getattr(self, k) - getattr(do_minimum, k) for k in names})
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(mine + getattr(other, name) for name, mine in vars(self).items()))
@@ -73,7 +79,7 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, baseline: Study |
     draws = study.markets.shape_of(rows)[:-2]
     block = Block(Tally.zero(len(definition.segments) or 1, len(alternatives), draws), set(), [])
     compared = baseline_block(baseline, rows) if baseline else block
-    tally, new = block.tally, [mode for mode in alternatives if mode.is_new]
+    tally, new = block.tally, [mode for mode in alternatives if mode.is_new and not mode.committed]
     splits = bool(new) and all(mode.family != mode.key for mode in new)
     if new and not splits:
         tally.variety[:] = tally.variety_minutes[:] = np.nan
@@ -81,6 +87,8 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, baseline: Study |
         after = welfare(choices, part)
         if baseline is None:
             block.welfare.append(after)
+            if definition.appraisal.relief and definition.congestion and not study.future:
+                _add_road_time(tally, choices, part, after.money)
         _add_travellers(tally, part, compared.welfare[part.group], after, choices.new_trips)
         for mode in range(len(alternatives)):
             _add_mode(block, choices, part, mode)
@@ -123,7 +131,9 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
     fares = definition.costs_paid_to("operator") if alternative.operator else []
     tolls = definition.costs_paid_to("public")
     by_rider = alternative.stated.vehicle_km is None
-    needs_km = alternative.kind == "private" or (by_rider and alternative.co2e)
+    needs_km = (
+        alternative.kind == "private" or alternative.health or (by_rider and alternative.co2e)
+    )
     distance = alternative.distance if needs_km else None
     needed = fares or tolls or distance or alternative.touched or alternative.runs_a_service
     service = part.services[mode] if needed else None
@@ -159,12 +169,29 @@ def _add_supply(
     if service.alternative.is_new:  # it has no riders in the baseline, so its own stand in
         shares, by_segment, after = part.shares[mode], part.trips, before
     else:
-        shares, by_segment = operated_shares(baseline, rows)[part.group][mode], part.baseline_trips
+        shares, by_segment = (
+            operated_shares(baseline.today, rows)[part.group][mode],
+            part.baseline_trips,
+        )
+        if baseline.future:  # service is measured against the base year's riders
+            today = kept_trips(baseline.today, rows)
+            by_segment = {segment: part.part * today[segment] for segment in by_segment}
     for segment, trips in by_segment.items():
         tally.service_km[segment, mode] += over_riders(before * service.frequency, shares, trips)
         tally.service_hours[segment, mode] += over_riders(
             after * service.frequency * (before > 0), shares, trips
         )
+
+
+def _add_road_time(tally: Tally, choices: ChoiceSet, part: BlockShares, money: Value) -> None:
+    """The riding time of private trips on the road, in money at their own value of it."""
+    for (mode, key), slope in choices.slopes.items():
+        is_riding = choices.definition.attributes[key].kind == "in_vehicle_time"
+        if is_riding and choices.alternatives[mode].kind == "private":
+            service = part.services[mode]
+            worth = slope(service.scope) * service.attributes[key] * service.on_road / money
+            for segment, trips in part.trips.items():
+                tally.road_time[segment] += over_riders(worth, part.shares[mode], trips)
 
 
 def _riding(choices: ChoiceSet, service: Service) -> tuple[Value, Value]:

@@ -13,6 +13,7 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from .blocks import each_block
 from .choice_set import ChoiceSet
+from .demand import other_traffic_growth
 from .runnable import runnable, unchanged_choices
 from .shares import block_shares
 from .sums import over_riders
@@ -28,14 +29,15 @@ def equilibrium(
 ) -> ChoiceSet:
     """The scenario's choices, at the road times that they bring about.
 
-    Solves v = (other + (1 − other) × load(v) ÷ the baseline's load) ÷ road_capacity. The
-    baseline, which is the study itself unless another is given, has v = 1.
+    Solves v = (other × its growth + (1 − other) × load(v) ÷ the base year's load) ÷ road_capacity.
+    The baseline is the study itself unless another is given, and has v = 1 in its base year.
     """
     start, road = choices or runnable(study, scenario), study.definition.congestion
     baseline = baseline or study
-    if road is None or (scenario.empty and baseline is study):
+    if road is None or (scenario.empty and baseline.today is study):
         return start
-    load_before = _baseline_load(baseline)
+    load_before = _baseline_load(baseline.today)
+    outside = road.other_traffic * (other_traffic_growth(baseline) - 1)
 
     def at(traffic: Array) -> ChoiceSet:
         if (traffic == traffic.flat[0]).all():
@@ -44,7 +46,7 @@ def equilibrium(
 
     def excess(traffic: Array) -> Array:
         growth = _load(study, at(traffic), baseline) / load_before - 1
-        return (1 + (1 - road.other_traffic) * growth) / scenario.road_capacity - traffic
+        return (1 + outside + (1 - road.other_traffic) * growth) / start.road_capacity - traffic
 
     return at(_root(excess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 

@@ -14,9 +14,7 @@ from ..work.work import Work
 
 
 def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
-    labels = {
-        key: mode.title(key) for key, mode in {**definition.modes, **scenario.new_modes}.items()
-    }
+    labels = {key: mode.title(key) for key, mode in definition.modes_with(scenario).items()}
     for key, mode in scenario.new_modes.items():
         route = f" with {len(mode.line.stops)} stops" if mode.line else ""
         yield f"{labels[key]} opens{route}{limit_words(mode)}" + (
@@ -55,7 +53,7 @@ def question(definition: Definition, scenario: Scenario, most: int = 3, name: st
 
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:
-    mode = {**definition.modes, **scenario.new_modes}[change.mode]
+    mode = definition.modes_with(scenario)[change.mode]
     effect = policy_of(change).describe(definition, mode)
     return f"{mode.title(change.mode)} {effect}{limit_words(change)}"
 
@@ -66,13 +64,13 @@ def short_title(definition: Definition, scenario: Scenario) -> str:
     changes = tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
     lines = list(scenario_lines(definition, scenario.but(changes=changes)))[len(opened) :]
     measures = lines[: len(changes) + (scenario.road_capacity != 1)]  # a cost is no measure
-    labels = [definition.modes[change.mode].title(change.mode) for change in changes]
+    modes = definition.modes_with(scenario)
+    labels = [modes[change.mode].title(change.mode) for change in changes]
     done = {line.removeprefix(label) for label, line in zip(labels, measures, strict=False)}
     if len(changes) > 1 and len(done) == 1:
         measures[: len(changes)] = [listed(labels) + done.pop()]
     if len(" + ".join([*opened, *measures])) > limits.NAME_LENGTH and changes:
-        modes = listed(dict.fromkeys(labels), 4)
-        measures = [f"{counted(len(changes), 'change')} to {modes}"]
+        measures = [f"{counted(len(changes), 'change')} to {listed(dict.fromkeys(labels), 4)}"]
         measures += ["road space"] * (scenario.road_capacity != 1)
     return " + ".join([*opened, *measures] or lines)[: limits.NAME_LENGTH]
 
@@ -92,8 +90,10 @@ def as_study(work: Work, key: str = "") -> Study:
     definition, scenarios = work.study.definition, dict(work.kept)
     if work.unkept:
         label = current_title(work)
-        scenarios[key or fresh_key("My scenario", scenarios)] = work.scenario.but(label=label)
-    return work.study.with_definition(definition.but(scenarios=scenarios, brief=work.cover))
+        key = key or fresh_key("My scenario", definition.committed | scenarios)
+        scenarios[key] = work.scenario.but(label=label)
+    whole = definition.with_schemes(scenarios).but(brief=work.cover)
+    return work.study.with_definition(whole)
 
 
 def reversal_lines(before: Study, after: Study, scenarios: Mapping[str, Scenario]) -> Iterator[str]:

@@ -22,6 +22,7 @@ OBSTACLES = {
     "uncosted": "needs a running cost",
     "needs_year": "needs the length of a year",
     "carbon_unknown": "needs an emission factor",
+    "distance_unknown": "needs a distance",
 }
 
 
@@ -211,7 +212,7 @@ def _benefits(
     ):
         yield money("variety", "Uncounted worth of more choice", bill.span * variety)
     if definition.appraisal.carbon_price:
-        worth = None if bill.carbon is None else bill.span * bill.carbon
+        worth = bill.gains["climate"]
         yield money("climate", "Climate", worth)
     bound = _bound("at most", unsplit or "unpriced_works" in notes)
     net = money("net_benefit", "Net benefit", bill.net, detail=span, bound=bound)

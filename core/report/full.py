@@ -43,7 +43,7 @@ _BENEFIT = (
 def full_report(work: Work, lead: str | None = None) -> Report:
     """All her scenarios, led by the one with the key `lead` or else by their comparison."""
     study, spread = as_study(work), work.settings.spread
-    definition, found = study.definition, compare(study, study.definition.scenarios)
+    definition, found = study.definition, compare(study, study.definition.schemes)
     ranges = _ranges(found, spread)
     found = replace(
         found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]

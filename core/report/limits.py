@@ -57,7 +57,7 @@ def _assumed(definition: Definition, scenario: Scenario, after: Outcome) -> Iter
         taken = left_alone(appraisal, discount_rate=f"a {rate:.0%} rate", years=f"{years:g} years")
         if taken:
             yield f"capital rests on {listed(taken)}"
-    modes = {**definition.modes, **scenario.new_modes}
+    modes = definition.modes_with(scenario)
     if any(
         supply.riders_a_vehicle is not None and modes[key].spare_capacity is None
         for key, supply in after.supply.items()

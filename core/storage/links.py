@@ -105,7 +105,7 @@ def _of_a_study(work: Work, folder: Path) -> Iterator[Link]:
     published, definition = _how_it_travels(work.study, folder)
     digest, figures = _marks(work.study)
     own = open_published(published, folder).definition if published and not definition else None
-    as_published = own and list(work.kept.items()) == list(own.scenarios.items())
+    as_published = own and list(work.kept.items()) == list(own.schemes.items())
     link = Link(
         settings=work.settings,
         cover=None if work.cover == (own.brief if own else Cover()) else work.cover,
@@ -211,8 +211,10 @@ def with_levers_of(link: Link, work: Work) -> Work:
 
 def _study_in(link: Link, folder: Path) -> Study:
     definition = None if link.definition is None else read_definition(link.definition)
-    if definition and definition.scenarios:  # they travel as `kept`, where they are counted
+    if definition and definition.schemes:  # they travel as `kept`, where they are counted
         raise InputError(DAMAGED)
+    if definition:
+        check_scenarios(Scenario(), list(definition.committed.values()))
     if definition and not definition.file_names:
         return replace(build_study(definition), published_as=link.published)
     if link.published is None:

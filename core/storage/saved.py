@@ -183,7 +183,7 @@ def _study_work(
     example: Study | None,
     known: Study | None,
 ) -> Work:
-    kept = dict(definition.scenarios)
+    kept = definition.schemes
     on_levers = kept.pop(ON_THE_LEVERS, kept.get(settings.started_from or "", TODAY))
     model = model_of(definition).with_files(lambda path: PurePosixPath(path).name)
     study = next((s for s in (known, example) if s and model_of(s.definition) == model), None)

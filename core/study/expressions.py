@@ -3,7 +3,7 @@
 import ast
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast
@@ -160,6 +160,17 @@ class Expression:
             if isinstance(node, Operation) and node.symbol in ("+", "-", "min", "max"):
                 return Operation(node.symbol, tuple(map(convert, node.operands)))
             return node
+
+        return Expression(convert(self.root))
+
+    def with_divided(self, attributes: Collection[str], divisor: float) -> "Expression":
+        """With each of these attributes divided, wherever it is read."""
+
+        def convert(node: Node) -> Node:
+            if isinstance(node, Operation):
+                return Operation(node.symbol, tuple(map(convert, node.operands)))
+            is_read = isinstance(node, Name) and node.kind == "bare" and node.text in attributes
+            return _join("/", node, divisor) if is_read else node
 
         return Expression(convert(self.root))
 

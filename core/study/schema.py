@@ -80,6 +80,15 @@ Frequency: TypeAlias = Annotated[
 Capacity: TypeAlias = Annotated[
     float, _within(lambda x: 0.1 <= x <= 10, "Give a factor from 0.1 to 10: 0.95 is 5% less road.")
 ]
+Year: TypeAlias = Annotated[
+    int, _within(lambda x: 1900 <= x <= 2300, "Give a year in full, such as 2035.")
+]
+Growth: TypeAlias = Annotated[
+    float, _within(lambda x: 0 <= x <= 100, "Give a factor, such as 1.25 for a quarter more.")
+]
+Overrun: TypeAlias = Annotated[
+    float, _within(lambda x: -1 < x <= 10, "Give a fraction up to 10, such as 0.45 for 45% more.")
+]
 
 
 class Part(BaseModel):
@@ -147,6 +156,8 @@ class AnyMode(Labelled):
     road_space: Amount | None = None
     in_traffic: Share | None = None
     spare_capacity: Amount | None = None
+    harm: Amount | None = None  # crashes, dirty air and noise, in money a vehicle-km
+    health: Amount | None = None  # money gained a person-km
     # Of its own service, so never inherited.
     operating_cost: Amount | None = None
     vehicle_km: Amount | None = None
@@ -334,14 +345,18 @@ class Scenario(Labelled):
     road_capacity: Capacity = 1.0
     capital_cost: Amount = 0.0
     yearly_cost: float = 0.0
+    overrun: Overrun | None = None  # in place of the study's
+    build_years: Annotated[int, _within(lambda x: 1 <= x <= 50, "Give from 1 to 50 years.")] = 1
+    opens: Year | None = None  # default: as soon as it can be built
 
     @property
     def empty(self) -> bool:
-        return not (self.changes or self.new_modes) and self._works == (1, 0, 0)
+        return not (self.changes or self.new_modes) and self._works[:3] == (1, 0, 0)
 
     @property
-    def _works(self) -> tuple[float, float, float]:
-        return self.road_capacity, self.capital_cost, self.yearly_cost
+    def _works(self) -> tuple[float | None, ...]:
+        timing = self.overrun, self.build_years, self.opens
+        return self.road_capacity, self.capital_cost, self.yearly_cost, *timing
 
     def same_as(self, other: "Scenario") -> bool:
         return (
@@ -349,6 +364,19 @@ class Scenario(Labelled):
             and self.new_modes == other.new_modes
             and self._works == other._works
         )
+
+
+class Horizon(Part):
+    """A future year, stated against the base year."""
+
+    trips: Formula = 1.0  # a factor on each market's
+    zones: Annotated[dict[Label, Growth], Field(max_length=limits.ZONES)] = {}  # in its place
+    other_traffic: Growth | None = None  # default: the growth of all trips
+    value_of_time: Annotated[
+        float, _within(lambda x: 0.1 <= x <= 100, "Give a factor from 0.1 up: 1.3 is 30% more.")
+    ] = 1.0
+    segments: dict[str, Share] = {}
+    committed: str | None = None  # the key of a scenario that happens anyway
 
 
 class Congestion(Limit):
@@ -377,6 +405,10 @@ class Appraisal(Part):
     years: Annotated[float, _within(lambda x: 1 <= x <= 500, "Give from 1 to 500 years.")] = 30.0
     carbon_price: Amount = 0.0
     cost_by_time: Share = 0.6
+    relief: bool = False  # whether the time that other traffic saves is counted
+    when_full: Literal["warn", "add_service"] = "warn"
+    variety: Share = 0.0  # the part of a new mode's that is counted
+    overrun: Overrun = 0.0
 
 
 class Ranges(Part):
@@ -428,6 +460,8 @@ class Definition(Part):
         float,
         _within(lambda x: 0 <= x < 1, "Give from 0, for no new trips, to below 1, such as 0.1."),
     ] = 0.0
+    year: Year | None = None  # that the data describe
+    horizons: Annotated[dict[Year, Horizon], Field(max_length=limits.HORIZONS)] = {}
     congestion: Congestion | None = None
     appraisal: Appraisal = Field(default_factory=Appraisal)
     attributes: dict[str, Attribute] = {}
@@ -448,6 +482,28 @@ class Definition(Part):
 
     def costs_paid_to(self, payee: Payee) -> list[str]:
         return [key for key in self.attributes_of("cost") if self.attributes[key].paid_to == payee]
+
+    @property
+    def committed(self) -> dict[str, Scenario]:
+        """The scenarios that happen anyway. They are part of the model, and are not appraised."""
+        keys = {horizon.committed for horizon in self.horizons.values()}
+        return {key: own for key, own in self.scenarios.items() if key in keys}
+
+    @property
+    def schemes(self) -> dict[str, Scenario]:
+        """The scenarios that are still to be decided."""
+        committed = self.committed
+        return {key: own for key, own in self.scenarios.items() if key not in committed}
+
+    def with_schemes(self, schemes: Mapping[str, Scenario]) -> Self:
+        committed = self.committed
+        rest = {key: own for key, own in schemes.items() if key not in committed}
+        return self.but(scenarios=committed | rest)
+
+    def modes_with(self, scenario: Scenario) -> dict[str, AnyMode]:
+        """Every mode that a scenario's changes may name: today's, the committed and its own."""
+        committed = {k: m for own in self.committed.values() for k, m in own.new_modes.items()}
+        return {**self.modes, **committed, **scenario.new_modes}
 
     @property
     def random_terms(self) -> dict[str, Term]:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from .. import limits
 from ..errors import InputError, suggestion
 from .policies import policy_of
-from .schema import FORMAT, Covariance, Definition, Part, Scenario
+from .schema import FORMAT, Covariance, Definition, Horizon, Part, Scenario
 
 P = TypeVar("P", bound=Part)
 
@@ -18,6 +18,7 @@ _REMEDIES = {
     "float_parsing": "should be a number, with a point for decimals and no units.",
     "float_type": "should be a number.",
     "int_from_float": "should be a whole number.",
+    "int_parsing": "should be a whole number.",
     "finite_number": "should be a finite number.",
     "string_type": "should be text in quotes.",
     "tuple_type": "should be a list in square brackets.",
@@ -57,9 +58,16 @@ def read_definition(raw: Mapping[str, Any]) -> Definition:
 
 
 def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenario") -> None:
-    modes = list(definition.modes)
+    modes, committed = list(definition.modes), definition.committed.values()
+    is_committed = any(map(scenario.same_as, committed))
+    coming = {key: mode for own in committed for key, mode in own.new_modes.items()}
+    _check_timing(definition, scenario, at)
     for key, mode in scenario.new_modes.items():
         here = f"{at}.new_modes.{key}"
+        if coming.get(key, mode) != mode and not is_committed:
+            raise InputError(
+                f"a committed scenario already opens '{key}'. Give it another name.", at=here
+            )
         if key in modes:
             raise InputError(
                 f"the study already has a mode '{key}'. Give it another name.", at=here
@@ -92,13 +100,76 @@ def check_scenario(definition: Definition, scenario: Scenario, at: str = "scenar
         modes.append(key)
     lines = sum(mode.line is not None for mode in scenario.new_modes.values())
     limits.check_count("The scenario", lines, limits.LINES, "lines")
-    limits.check_count("The scenario", len(modes), limits.MODES, "modes")
+    limits.check_count("The scenario", len({*modes, *coming}), limits.MODES, "modes")
     for number, change in enumerate(scenario.changes, 1):
         here = f"{at}.changes[{number}]"
-        _known(f"{here}.mode", "mode", [change.mode], modes)
+        _known(f"{here}.mode", "mode", [change.mode], modes if is_committed else [*modes, *coming])
         policy = policy_of(change)
         if fault := policy.fault(definition):
             raise InputError(f"{fault}", at=f"{here}.{policy.key}")
+
+
+def _check_timing(definition: Definition, scenario: Scenario, at: str) -> None:
+    year, years, building = definition.year, definition.appraisal.years, scenario.build_years
+    if scenario.opens is None:
+        if building > years:
+            raise InputError(
+                f"it would open after the {years:g} years that are appraised. Shorten the "
+                "building, or appraise more years.",
+                at=f"{at}.build_years",
+            )
+    elif year is None:
+        raise InputError(
+            "the study does not say which year its data describe. Give that year.",
+            at=f"{at}.opens",
+            hint="'year', at the top of the file",
+        )
+    elif scenario.opens - building < year:
+        raise InputError(
+            f"building would start in {scenario.opens - building}, before the base year {year}. "
+            f"Open it in {year + building} or later, or shorten the building.",
+            at=f"{at}.opens",
+        )
+    elif scenario.opens > year + years:
+        raise InputError(
+            f"the appraisal ends in {int(year + years)}. Open it by then, or appraise more years.",
+            at=f"{at}.opens",
+        )
+
+
+def _check_horizon(study: Definition, year: int, horizon: Horizon) -> None:
+    at = f"horizons.{year}"
+    if study.year is None:
+        raise InputError(
+            "a horizon needs the year that the data describe. Give that year.",
+            at=at,
+            hint="'year', at the top of the file",
+        )
+    if year <= study.year:
+        raise InputError(
+            f"it must come after the base year, {study.year}. Give a later one.", at=at
+        )
+    if horizon.committed is not None:
+        _known(f"{at}.committed", "scenario", [horizon.committed], study.scenarios)
+    if isinstance(horizon.trips, float) and not 0 < horizon.trips <= 100:
+        raise InputError(
+            f"cannot be {horizon.trips:g}. Give a factor above 0, such as 1.25 for a quarter more.",
+            at=f"{at}.trips",
+        )
+    if not horizon.segments:
+        return
+    _known(f"{at}.segments", "segment", horizon.segments, study.segments)
+    whole = 0.0
+    for key, segment in study.segments.items():
+        if not isinstance(share := horizon.segments.get(key, segment.share), float):
+            raise InputError(f"'{key}' has no share. Give every segment one.", at=f"{at}.segments")
+        whole += share
+    if abs(whole - 1) > 1e-6:
+        raise InputError(
+            f"the shares add up to {100 * whole:.6g}%, not 100%. Give every segment its share in "
+            "that year.",
+            at=f"{at}.segments",
+        )
 
 
 def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:
@@ -121,6 +192,14 @@ def _check_references(study: Definition) -> None:
             at="congestion",
             hint='kind = "private"',
         )
+    if study.appraisal.relief and study.congestion and study.congestion.other_traffic == 1:
+        raise InputError(
+            "the study's own trips are none of the traffic, so there is no relief to count. Lower "
+            "the share of other traffic, or leave relief out.",
+            at="appraisal.relief",
+        )
+    for year, horizon in study.horizons.items():
+        _check_horizon(study, year, horizon)
     for key, attribute in study.attributes.items():
         if attribute.paid_to != "operator" and attribute.kind != "cost":
             raise InputError("only a cost is paid. Remove it.", at=f"attributes.{key}.paid_to")
@@ -224,7 +303,9 @@ def _check_nests(study: Definition) -> None:
 
 
 def _explain(model: type[BaseModel], fault: Any) -> InputError:
-    path = fault["loc"]
+    path = tuple(step for step in fault["loc"] if step != "[key]")
+    if path[:1] == ("horizons",):  # its keys are years, not places in a list
+        path = tuple(map(str, path))
     at = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in path).lstrip(".")
     if fault["type"] == "extra_forbidden":
         reason = f"this key is not known. {suggestion(str(path[-1]), _keys_at(model, path[:-1]))}"

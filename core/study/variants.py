@@ -18,6 +18,7 @@ from .study import Study
 
 # What can be drawn besides the coefficients.
 POWER, NEW_TRIPS = "congestion.power", "new_trips.theta"
+GROWTH = "horizons.growth"  # a factor on the increase in trips and in other traffic
 _FLOAT32_FROM = 2_000  # markets; its rounding is nothing beside the scatter of the draws
 
 
@@ -89,9 +90,11 @@ def in_batches(
     for start in range(0, count, step):
         draws = slice(start, min(start + step, count))
         own = {name: row[draws] for name, row in values.items()}
-        yield draws, replace(study, markets=Variants(study, draws.stop - start, own))
+        batch = replace(study.today, markets=Variants(study.today, draws.stop - start, own))
+        yield draws, batch.in_year(study.year)
 
 
 def plain(study: Study) -> Study:
     """The study that these are variants of, or else itself."""
-    return study.markets.study if isinstance(study.markets, Variants) else study
+    markets = study.markets
+    return markets.study.in_year(study.year) if isinstance(markets, Variants) else study

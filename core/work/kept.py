@@ -30,7 +30,8 @@ def with_kept(work: Work, scenario: Scenario, name: str, key: str | None = None)
             f"You can keep up to {limits.LINK_SCENARIOS} scenarios, which is as many as a link "
             "holds. Delete one first."
         )
-    kept = {**work.kept, key or fresh_key(name, work.kept): scenario.but(label=name)}
+    taken = {**work.study.definition.committed, **work.kept}
+    kept = {**work.kept, key or fresh_key(name, taken): scenario.but(label=name)}
     return replace(work, kept=kept).on_levers(work.scenario)
 
 

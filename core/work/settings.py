@@ -68,6 +68,7 @@ class Settings(Part):
     """Everything here travels in the link, is saved, and can be undone."""
 
     spread: Annotated[float, Field(ge=0, le=0.95)] = ASSUMED_SPREAD  # of an assumed weight
+    year: int | None = None  # the horizon on show; None is the base year
     budget: float = 0.0  # the most extra public cost a year, for the best package
     package_levers: tuple[str, ...] = ()
     presented_levers: tuple[str, ...] = ()

@@ -27,8 +27,8 @@ def new_id() -> str:
 
 
 def model_of(definition: Definition) -> Definition:
-    """A definition without what a Work holds apart from it: the scenarios and the brief's words."""
-    return definition.but(scenarios={}, brief=Cover())
+    """A definition without what a Work holds apart from it: the schemes and the brief's words."""
+    return definition.with_schemes({}).but(brief=Cover())
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,18 @@ class Work:
     def on(cls, study: Study, published: Study | None = None) -> "Work":
         """Fresh work on a study, with the scenarios and the brief's words from its file."""
         own = study.definition
-        return cls("study", cover=own.brief, model=study, kept=own.scenarios, published=published)
+        return cls("study", cover=own.brief, model=study, kept=own.schemes, published=published)
 
     @property
     def study(self) -> Study:
         assert self.model is not None, f"the {self.page} page has no study"
         return self.model
+
+    @property
+    def in_year(self) -> Study:
+        """The study in the year that she is looking at."""
+        year = self.settings.year
+        return self.study.in_year(year if year in self.study.definition.horizons else None)
 
     @property
     def name(self) -> str:

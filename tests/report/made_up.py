@@ -33,7 +33,7 @@ def outcome(trips, revenue=0, benefit=0, minutes=0, co2e=np.nan, unserved=0, far
         {"rich": "Rich", "poor": "Poor"} if segments > 1 else {},
         replace(Tally.zero(segments, modes), trips=trips, revenue=takings, co2e=emitted, **sums),
         kinds={"bus": "public"} if fares else {},
-        bill=Bill(0, 0, 0, travellers, 0, 0, 0, None, (), 0, 0),
+        bill=Bill(0, 0, 0, travellers, 0, 0, 0, 0, 0, 0, 0, None, (), 0, 0),
     )
 
 
