@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from .. import words
-from ..analysis.uncertainty import Uncertainty
 from ..logit.bill import Bill
 from ..logit.outcome import Outcome
 from ..notes import Note
@@ -229,27 +228,3 @@ def _explained(figure: Figure, notes: Mapping[str, Note], *codes: str) -> Figure
     if figure.value is not None or code is None:
         return figure
     return replace(figure, why_unknown=notes[code], detail=OBSTACLES[code])
-
-
-def with_ranges(
-    figures: Mapping[str, Figure], after: Outcome, found: Uncertainty
-) -> dict[str, Figure]:
-    """The figures of a scenario against today, with the interval of each change."""
-    assert after.bill is not None
-    span = after.bill.span
-    ends = {
-        f"gain.{key}": (float(low), float(high))
-        for key, low, high in zip(after.labels, found.low, found.high, strict=False)
-    }
-    benefit = "minutes" if figures["travellers"].unit == "min" else "benefit"
-    drawn = {"riders_gained": ("riders", 1.0), "fares_change": ("revenue", span)}
-    drawn |= {"travellers": (benefit, span), "variety": ("variety", span)}
-    if after.bill.periods:
-        drawn |= {"public_cost": ("public_cost", 1.0), "net_benefit": ("net_benefit", 1.0)}
-    for key, (name, times) in drawn.items():
-        _, low, high = found.of(name)
-        ends[key] = (times * low, times * high)
-    return {
-        key: replace(own, range=ends[key]) if key in ends and own.value is not None else own
-        for key, own in figures.items()
-    }

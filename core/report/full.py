@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from .. import words
 from ..analysis.checks import check_study
-from ..analysis.uncertainty import QUICK_MARKETS, Uncertainty, intervals
-from ..errors import InputError, counted, listed
+from ..analysis.uncertainty import Uncertainty
+from ..errors import InputError, counted
 from ..logit.outcome import Outcome
 from ..study.schema import Scenario
 from ..work.work import Work
@@ -24,12 +24,19 @@ from .describe import as_study
 from .figures import period_words
 from .goals import package_summary
 from .inputs import input_sheets
-from .intervals import basis_sentence, interval_sentence, intervals_sheet
+from .intervals import (
+    basis_sentence,
+    how_sure,
+    interval_sentence,
+    intervals_sheet,
+    ranged,
+    ranges_of,
+)
 from .new_modes import model_form, new_mode_lines
 from .outcomes import checks_sheet, segments_sheet
 from .places import scenario_map
 from .report import Report
-from .scenario import focus_mode, ranged
+from .scenario import focus_mode
 from .sheet import Sheet, column, stacked
 from .tastes import taste_notes
 
@@ -44,7 +51,7 @@ def full_report(work: Work, lead: str | None = None) -> Report:
     """All her scenarios, led by the one with the key `lead` or else by their comparison."""
     study, spread = as_study(work), work.settings.spread
     definition, found = study.definition, compare(study, study.definition.schemes)
-    ranges = _ranges(found, spread)
+    ranges = ranges_of(found, spread)
     found = replace(
         found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]
     )
@@ -70,7 +77,7 @@ def full_report(work: Work, lead: str | None = None) -> Report:
         summary=report.summary if options else None,
         balances=report.balances[:6],
         bars=(options or [found.today])[0].report.bars,
-        how_sure=_how_sure(options, ranges.get(options[0].key)) if options else "",
+        how_sure=how_sure(options, ranges.get(options[0].key)) if options else "",
         best_package=package_summary(work),
         parts=[
             replace(own.report, notes=[n for n in own.report.notes if n not in everywhere])
@@ -86,13 +93,6 @@ def full_report(work: Work, lead: str | None = None) -> Report:
         inputs=[*input_sheets(study), checks_sheet(check_study(study))],
         data=list(_data(found)),
     )
-
-
-def _ranges(found: Comparison, spread: float) -> dict[str | None, Uncertainty]:
-    """By each option's key. A very large study has none."""
-    quick = found.study.markets.size <= QUICK_MARKETS
-    doubted = {own.key: own.scenario for own in found.options if quick and not own.scenario.empty}
-    return dict(zip(doubted, intervals(found.study, [*doubted.values()], spread), strict=True))
 
 
 def _question(options: Sequence[Option]) -> str:
@@ -136,37 +136,6 @@ def _long_lists(scenario: Scenario) -> Iterator[str]:
     )
     for zones in dict.fromkeys(zones for zones in lists if len(zones) > 3):
         yield f"The {len(zones)} zones: {', '.join(zones)}."
-
-
-def _how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
-    """The ranges of the first option, and whether another could do as well."""
-    if spread is None:
-        return "No ranges were worked out, as for any very large study, so each figure is one estimate."
-    chief, *others = options
-    changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
-    gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
-    what = gain.label[0].lower() + gain.label[1:]
-    said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
-    net = chief.report["net_benefit"]
-    if chief.net is not None and net.range:
-        said += f", and the net benefit {net.range_text} {net.period}"
-        tops = {own.title: own.report["net_benefit"].range for own in others if own.net is not None}
-        close = [
-            f"{title} (at best {net.shown(ends[1])})"
-            for title, ends in tops.items()
-            if ends and not ends[1] < net.range[0]
-        ]
-        said += (
-            f". {listed(close, 3)} could do as well"
-            if close
-            else ". No other option's range reaches that" * bool(tops)
-        )
-    basis = (
-        "That allows for the luck of the survey's sample, but not for faults in the model itself."
-        if spread.estimated
-        else "That comes from varying our assumptions, and was not measured here."
-    )
-    return f"{said}. Likely means nine chances in ten. {basis}"
 
 
 def _data(found: Comparison) -> Iterator[Sheet]:

@@ -1,13 +1,13 @@
 """How sure a change is, in words and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .. import words
 from ..analysis import inputs
-from ..analysis.uncertainty import FIGURES, LEVEL, Uncertainty
+from ..analysis.uncertainty import FIGURES, LEVEL, QUICK_MARKETS, Uncertainty, intervals
 from ..errors import listed
 from ..fitting.sample import coefficient_title
 from ..fitting.sampling import lacks_sample_size
@@ -16,8 +16,46 @@ from ..logit.profile import minute_weight
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from ..study.variants import NEW_TRIPS, POWER
+from .comparison import Comparison, Option
 from .report import Figure, Report
 from .sheet import Sheet, column
+
+
+def ranges_of(found: Comparison, spread: float) -> dict[str | None, Uncertainty]:
+    """By each option's key. A very large study has none."""
+    quick = found.study.markets.size <= QUICK_MARKETS
+    doubted = {own.key: own.scenario for own in found.options if quick and not own.scenario.empty}
+    return dict(zip(doubted, intervals(found.study, [*doubted.values()], spread), strict=True))
+
+
+def ranged(report: Report, after: Outcome, found: Uncertainty) -> Report:
+    """The report of a scenario against today, with each change's interval."""
+    figures = _with_ranges({own.key: own for own in report.figures}, after, found)
+    return replace(report, figures=list(figures.values()))
+
+
+def _with_ranges(
+    figures: Mapping[str, Figure], after: Outcome, found: Uncertainty
+) -> dict[str, Figure]:
+    """The figures of a scenario against today, with the interval of each change."""
+    assert after.bill is not None
+    span = after.bill.span
+    ends = {
+        f"gain.{key}": (float(low), float(high))
+        for key, low, high in zip(after.labels, found.low, found.high, strict=False)
+    }
+    benefit = "minutes" if figures["travellers"].unit == "min" else "benefit"
+    drawn = {"riders_gained": ("riders", 1.0), "fares_change": ("revenue", span)}
+    drawn |= {"travellers": (benefit, span), "variety": ("variety", span)}
+    if after.bill.periods:
+        drawn |= {"public_cost": ("public_cost", 1.0), "net_benefit": ("net_benefit", 1.0)}
+    for key, (name, times) in drawn.items():
+        _, low, high = found.of(name)
+        ends[key] = (times * low, times * high)
+    return {
+        key: replace(own, range=ends[key]) if key in ends and own.value is not None else own
+        for key, own in figures.items()
+    }
 
 
 def intervals_sheet(report: Report) -> Sheet:
@@ -94,6 +132,37 @@ def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario)
     return f"{label} {said}, with a {LEVEL:.0%} interval of {gain.range_text}."
 
 
+def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
+    """The ranges of the first option, and whether another could do as well."""
+    if spread is None:
+        return "No ranges were worked out, as for any very large study, so each figure is one estimate."
+    chief, *others = options
+    changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
+    gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
+    what = gain.label[0].lower() + gain.label[1:]
+    said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
+    net = chief.report["net_benefit"]
+    if chief.net is not None and net.range:
+        said += f", and the net benefit {net.range_text} {net.period}"
+        tops = {own.title: own.report["net_benefit"].range for own in others if own.net is not None}
+        close = [
+            f"{title} (at best {net.shown(ends[1])})"
+            for title, ends in tops.items()
+            if ends and not ends[1] < net.range[0]
+        ]
+        said += (
+            f". {listed(close, 3)} could do as well"
+            if close
+            else ". No other option's range reaches that" * bool(tops)
+        )
+    basis = (
+        "That allows for the luck of the survey's sample, but not for faults in the model itself."
+        if spread.estimated
+        else "That comes from varying our assumptions, and was not measured here."
+    )
+    return f"{said}. Likely means nine chances in ten. {basis}"
+
+
 def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> str:
     definition = study.definition
     source = (
@@ -103,10 +172,10 @@ def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread:
         "its stated range, with today's shares held."
     )
     kinds = {name.partition(".")[0] for name in found.varied if name not in definition.terms}
-    ranged = [t.title(k).lower() for k, t in definition.terms.items() if k in found.varied]
+    bounded = [t.title(k).lower() for k, t in definition.terms.items() if k in found.varied]
     low, high = inputs.CLOSENESS
     assumed = {
-        f"the weight of {listed(ranged)} within its stated range": found.estimated and ranged,
+        f"the weight of {listed(bounded)} within its stated range": found.estimated and bounded,
         f"a new mode's appeal within {inputs.APPEAL_MINUTES:g} minutes of riding": "constant"
         in kinds,
         f"its λ from {low:g} to {high:g} times its parent's": "nest" in kinds,

@@ -7,7 +7,6 @@ from .. import words
 from ..analysis.doubts import doubts_of
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.new_modes import has_own_figures
-from ..analysis.uncertainty import Uncertainty
 from ..logit.accounts import costs_left_out
 from ..logit.outcome import Outcome
 from ..notes import Note, note
@@ -15,7 +14,7 @@ from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .describe import question, scenario_lines
 from .elsewhere import elsewhere_lines, record_notes
-from .figures import Precision, figures_of, period_words, with_ranges
+from .figures import Precision, figures_of, period_words
 from .limits import assumption_notes, limits
 from .report import Figure, Report, gain_sentence, share_bars
 
@@ -93,12 +92,6 @@ def checked(report: Report, study: Study, scenario: Scenario) -> Report:
     """The report set beside the data's range and the record elsewhere, which takes further runs."""
     report = replace(report, context=elsewhere_lines(study, scenario))
     return report.noting([*beyond_the_data(study, scenario), *record_notes(study, scenario)])
-
-
-def ranged(report: Report, after: Outcome, found: Uncertainty) -> Report:
-    """The report of a scenario against today, with each change's interval."""
-    figures = with_ranges({own.key: own for own in report.figures}, after, found)
-    return replace(report, figures=list(figures.values()))
 
 
 def _riders(figures: Mapping[str, Figure], mode: str) -> str:

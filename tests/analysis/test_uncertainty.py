@@ -9,8 +9,8 @@ from core.analysis.inputs import Inputs
 from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
 from core.fitting.estimate import estimate
 from core.fitting.sampling import usable_covariance
-from core.report.intervals import basis_sentence, intervals_sheet
-from core.report.scenario import ranged, scenario_report
+from core.report.intervals import basis_sentence, intervals_sheet, ranged
+from core.report.scenario import scenario_report
 from core.storage.library import open_published
 from core.study.variants import NEW_TRIPS, POWER
 from tests.logit.random_studies import random_case

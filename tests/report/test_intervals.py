@@ -3,7 +3,8 @@ import numpy as np
 from core import Change, NewMode, Scenario
 from core.analysis.uncertainty import Uncertainty, uncertainty
 from core.report import intervals
-from core.report.scenario import ranged, scenario_report
+from core.report.intervals import ranged
+from core.report.scenario import scenario_report
 from tests.report.made_up import DEFINITION, TOWN, billed, outcome, table
 from tests.studies import TERMS, study
 

@@ -8,7 +8,7 @@ from core.logit.evaluate import outcome_of
 from core.report import intervals as report
 from core.report.charts.scenarios import tornado_chart
 from core.report.comparison import Option
-from core.report.scenario import focus_mode, ranged, scenario_report
+from core.report.scenario import focus_mode, scenario_report
 from core.study.schema import Scenario
 from core.study.study import Study
 
@@ -36,7 +36,7 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
     with show.progress("Drawing coefficients…") as progress:
         found = uncertainty(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
-    figures = ranged(scenario_report(study, scenario, before, after), after, found)
+    figures = report.ranged(scenario_report(study, scenario, before, after), after, found)
     show.text(report.interval_sentence(figures, after.labels[mode], mode, scenario))
     if lacks_sample_size(definition) and not session.hosting().read_only:
         number(
