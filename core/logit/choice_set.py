@@ -19,7 +19,16 @@ from .lines import KM, line_attributes
 
 TOP = ""
 SPARE_CAPACITY = 0.2
-_INHERITED = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity", "harm")
+_INHERITED = (
+    "kind",
+    "occupancy",
+    "road_space",
+    "in_traffic",
+    "spare_capacity",
+    "harm",
+    "electric_co2e",
+    "electric_cost",
+)
 
 
 @dataclass(frozen=True)

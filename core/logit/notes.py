@@ -8,7 +8,7 @@ from .. import words
 from ..cache import remembered
 from ..notes import Note, note
 from ..study.expressions import parse
-from ..study.policies import Aspect, policy_of
+from ..study.policies import PROTECTED_EASE, Aspect, policy_of
 from ..study.schema import STRAIGHT_KM, Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
@@ -20,6 +20,7 @@ from .mixing import money_near_zero
 from .outcome import Outcome
 from .runnable import runnable
 from .service import services_to
+from .supply import electric_vehicle
 from .suspects import table_notes
 from .tally import Tally
 
@@ -184,9 +185,27 @@ def policy_notes(
             yield note("charge_unweighted", mode=mode.label)
     yield from _costs_left_out(choices, scenario, after)
     yield from _painless_cuts(choices)
+    yield from _policy_assumptions(choices, scenario)
     lanes = any(Aspect.LANE in mode.touched for mode in choices.alternatives)
     if definition.congestion is None and (lanes or scenario.road_capacity != 1):
         yield note("no_congestion")
+
+
+def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note]:
+    """What the scheme's own policies take for granted."""
+    for mode in choices.alternatives:
+        own = [change for change in scenario.changes if change.mode == mode.key]
+        if any(change.protected for change in own):
+            yield note("protected_routes", less=PROTECTED_EASE)
+        if any(change.electric for change in own):
+            stated = None not in (mode.stated.electric_co2e, mode.stated.electric_cost)
+            code = "electric_stated" if stated else "electric_assumed"
+            yield note(code, mode=mode.label, **electric_vehicle(mode)._asdict())
+    if any(change.fare_cap is not None for change in scenario.changes):
+        yield note("cap_on_one_trip")
+    if stays := [change for change in scenario.changes if change.parking]:
+        one_way = all(change.destinations and not change.origins for change in stays)
+        yield note("parking_one_way" if one_way else "parking_shared")
 
 
 def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..arrays import Array, Value, both, is_plainly
 from ..study.expressions import Expression
 from ..study.markets import Markets
-from ..study.policies import LevelOfService, Policy
+from ..study.policies import PROTECTED_EASE, LevelOfService, Policy
 from ..study.schema import Definition
 from ..study.study import Study
 from .choice_set import Alternative, ChoiceSet, Group
@@ -27,6 +28,7 @@ class Service:
     held: Mapping[str, Array]  # where a change would have taken an attribute below zero
     before: Mapping[str, Value]  # the attributes before any policy
     prices: Mapping[str, Value]  # the attributes after their own changes, so without a charge
+    actual: MarketScope  # for distances and hours: `scope`, with the ride as long as it really is
     charge: Value = 0.0  # a rider's part of it
     frequency: Value = 1.0  # a factor; 0 where the mode is closed
     reach: Value = 1.0  # the share of each market that can use it, where it is available
@@ -85,8 +87,8 @@ def service_of(
 ) -> Service:
     """One mode's service, to a group with these `values`.
 
-    Policies on attributes come first and are held at zero. Availability reads the result. The
-    other policies follow, and then traffic.
+    Policies on attributes come first and are held at zero, and the fare at its cap. Availability
+    reads the result. The other policies follow, then traffic, and last how the ride feels.
     """
     definition = choices.definition
     line = markets.along(alternative.line, rows) if alternative.line else {}
@@ -114,6 +116,7 @@ def service_of(
         else:
             level = _applied(policy, level, definition, scope(level.attributes), available)
     prices, held = _held_at_zero(definition, alternative, before, level.attributes)
+    prices = _held_to_cap(definition, prices, level.fare_cap)
     level, data = level._replace(attributes=prices), scope(prices)
     if alternative.available is not None:
         available = _available(alternative, alternative.available, data, available, before)
@@ -124,7 +127,8 @@ def service_of(
 
     riding, on_road = _traffic(choices, alternative, level, data, available)
     charge = level.charge / alternative.occupancy
-    met = _as_met(choices, alternative, level, riding, charge)
+    actual = _as_met(choices, alternative, level, riding, charge)
+    met = _as_felt(definition, actual, level.protected)
     return Service(
         alternative,
         met,
@@ -133,6 +137,7 @@ def service_of(
         held,
         before,
         prices,
+        scope(actual, columns_first=False),
         charge,
         level.frequency * level.open,
         reach,
@@ -179,6 +184,20 @@ def _held_at_zero(
     return raised, held
 
 
+def _held_to_cap(
+    definition: Definition, prices: Mapping[str, Value], cap: Value
+) -> Mapping[str, Value]:
+    """The attributes with the whole fare no more than the cap. Its parts fall in proportion."""
+    if is_plainly(cap, inf):
+        return prices
+    fares = definition.costs_paid_to("operator")
+    whole = sum(prices[key] for key in fares)
+    with np.errstate(all="ignore"):
+        kept = np.where(whole > cap, np.divide(cap, whole), 1)
+    factor = kept if kept.ndim else float(kept)
+    return {**prices, **{key: prices[key] * factor for key in fares}}
+
+
 def _traffic(
     choices: ChoiceSet,
     alternative: Alternative,
@@ -213,6 +232,16 @@ def _as_met(
         first = next((key for key in costs if choices.reads(alternative, key)), costs[0])
         met[first] = met[first] + charge
     return met
+
+
+def _as_felt(
+    definition: Definition, actual: Mapping[str, Value], protected: Value
+) -> Mapping[str, Value]:
+    """Riding × (1 − 0.25 × the share of the way that is protected)."""
+    if is_plainly(protected, 0):
+        return actual
+    riding, factor = definition.attributes_of("in_vehicle_time"), 1 - PROTECTED_EASE * protected
+    return {**actual, **{key: actual[key] * factor for key in riding}}
 
 
 def _available(

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..study.policies import Aspect, LevelOfService
+from ..study.policies import ELECTRIC_CO2E, ELECTRIC_COST, Aspect, LevelOfService
 from ..study.schema import Definition
 from .choice_set import Alternative, ChoiceSet
 from .tally import Tally, changes_supply
@@ -43,12 +44,33 @@ class Supply:
         return replace(self, operating_cost=cost, vehicle_km=km, added=added)
 
 
+class Electric(NamedTuple):
+    """An electric vehicle's emissions and running cost, as factors on those of today's."""
+
+    co2e: float
+    cost: float
+
+
+def electric_vehicle(mode: Alternative) -> Electric:
+    """As the mode states it, or else as we assume."""
+    co2e, cost = mode.stated.electric_co2e, mode.stated.electric_cost
+    return Electric(
+        ELECTRIC_CO2E if co2e is None else co2e, ELECTRIC_COST if cost is None else cost
+    )
+
+
+def _fleet(mode: Alternative, definition: Definition) -> Electric:
+    """The whole fleet's factors: 1 + the electric share × (an electric vehicle's − 1)."""
+    share = float(_everywhere(mode, definition).electric) if Aspect.FLEET in mode.touched else 0
+    return Electric(*(1 + share * (factor - 1) for factor in electric_vehicle(mode)))
+
+
 def supplies(choices: ChoiceSet, tally: Tally, base_year: Tally) -> dict[str, Supply]:
     """The service that each mode runs, and its cost.
 
     With w the base year's rider-minutes and f the frequency, in each market:
     K = Σ w·f ÷ Σ w scales vehicle-km, and H = Σ w·f·(riding after ÷ before) ÷ Σ w vehicle-hours.
-    Operating cost scales by `cost_by_time`·H + (1 − `cost_by_time`)·K.
+    Operating cost scales by `cost_by_time`·H + (1 − `cost_by_time`)·K, and by the fleet's factor.
     """
     found, by_time = {}, choices.definition.appraisal.cost_by_time
     for place, mode in enumerate(choices.alternatives):
@@ -56,18 +78,20 @@ def supplies(choices: ChoiceSet, tally: Tally, base_year: Tally) -> dict[str, Su
             continue
         minutes = float(tally.rider_minutes[:, place].sum())
         work = minutes if mode.is_new else float(base_year.rider_minutes[:, place].sum())
-        level = hours = _frequency_everywhere(mode, choices.definition)
+        general = _everywhere(mode, choices.definition)
+        level = hours = float(general.frequency * general.open)
         if work > 0 and tally is not base_year and changes_supply(choices, place):
             hours = _tidy(tally.service_hours[:, place].sum() / work, level)
             level = _tidy(tally.service_km[:, place].sum() / work, level)
         cost, km = mode.stated.operating_cost, mode.stated.vehicle_km
-        left_out = cost is None and by_time > 0 and _is_retimed(choices, place)
+        fleet = _fleet(mode, choices.definition).cost
+        left_out = cost is None and (fleet != 1 or (by_time > 0 and _is_retimed(choices, place)))
         if cost is None and mode.kind in ("private", "active"):  # no public body runs it
             cost, left_out = 0.0, mode.is_new and bool(mode.operator)  # yet its fares are counted
         watched = mode.kind == "public" and not mode.is_new and level * work > 0
         found[mode.key] = Supply(
             level,
-            None if cost is None else cost * (level + by_time * (hours - level)),
+            None if cost is None else cost * fleet * (level + by_time * (hours - level)),
             None if km is None else km * level,
             minutes / (level * work) if watched else None,
             mode.spare_capacity,
@@ -87,13 +111,13 @@ def _is_retimed(choices: ChoiceSet, place: int) -> bool:
     return not choices.alternatives[place].is_new and bool(changed & (riding | by_road))
 
 
-def _frequency_everywhere(mode: Alternative, definition: Definition) -> float:
-    """The factor on its vehicles from the policies that have no limit."""
+def _everywhere(mode: Alternative, definition: Definition) -> LevelOfService:
+    """What the policies that have no limit do to its vehicles."""
     level = LevelOfService(dict.fromkeys(definition.attributes, 0.0))
     for policy in mode.policies:
         if not policy.change.limited:
             level = policy.apply(level, definition)
-    return float(level.frequency * level.open)
+    return level
 
 
 def _tidy(ratio: float, plain: float) -> float:
@@ -102,7 +126,7 @@ def _tidy(ratio: float, plain: float) -> float:
 
 
 def with_vehicle_emissions(choices: ChoiceSet, tally: Tally, supply: Mapping[str, Supply]) -> Tally:
-    """Vehicle-km × grams. Segments bear them by their part of the mode's riders."""
+    """Vehicle-km × grams, and any electric share. Segments bear them by their part of the mode's riders."""
     co2e = tally.co2e.copy()
     for place, mode in enumerate(choices.alternatives):
         if mode.key in supply and (km := supply[mode.key].vehicle_km) is not None:
@@ -110,4 +134,5 @@ def with_vehicle_emissions(choices: ChoiceSet, tally: Tally, supply: Mapping[str
             co2e[:, place] = (
                 np.nan if grams is None else km * grams / 1000 * (riders / riders.sum())
             )
+        co2e[:, place] *= _fleet(mode, choices.definition).co2e
     return replace(tally, co2e=co2e)

@@ -137,7 +137,7 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
     distance = alternative.distance if needs_km else None
     needed = fares or tolls or distance or alternative.touched or alternative.runs_a_service
     service = part.services[mode] if needed else None
-    length = distance(service.scope) if distance and service else 0.0
+    length = distance(service.actual) if distance and service else 0.0
     riding = _riding(choices, service)[0] if service and alternative.runs_a_service else 0.0
     for segment, trips in part.trips.items():
         at = segment, mode
@@ -198,7 +198,7 @@ def _riding(choices: ChoiceSet, service: Service) -> tuple[Value, Value]:
     """Minutes in the vehicle before the policies and after. Without any, every rider counts alike."""
     formulas = service.alternative.attributes
     keys = [k for k in choices.definition.attributes_of("in_vehicle_time") if formulas[k].root != 0]
-    return (_sum(service.before, keys), _sum(service.attributes, keys)) if keys else (1.0, 1.0)
+    return (_sum(service.before, keys), _sum(service.actual.own, keys)) if keys else (1.0, 1.0)
 
 
 def _sum(attributes: Mapping[str, Value], keys: list[str]) -> Value:

@@ -115,7 +115,7 @@ def _load(study: Study, choices: ChoiceSet, baseline: Study) -> Value:
             trips = part.all_trips
             for mode, alternative in private.items():
                 service, distance = part.services[mode], alternative.distance
-                length = distance(service.scope) if measured and distance else 1.0
+                length = distance(service.actual) if measured and distance else 1.0
                 if service.on_road is not True:
                     length = np.where(service.on_road, length, 0)
                 travelled = over_riders(length, part.shares[mode], trips)

@@ -24,6 +24,8 @@ _FIELDS = {
     "cost_a_km": "cost of a vehicle-km",
     "cost_an_hour": "cost of a vehicle-hour",
     "cost_by_time": "cost that follows time",
+    "electric_co2e": "CO₂e of an electric vehicle",
+    "electric_cost": "running cost of an electric vehicle",
     "hours": "hours of service",
     "like": "the mode it is like",
     "nest_coefficient": "closeness to its rival",

@@ -7,15 +7,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from math import prod
+from math import inf, prod
 from operator import itemgetter
 from typing import ClassVar, NamedTuple, TypeAlias
 
+import numpy as np
+
 from .. import words
-from ..arrays import Value
+from ..arrays import Array, Value
 from ..errors import suggestion
 from .lever import LARGEST, Lever, ModeFacts, PolicyControl, round_up, step_for
 from .schema import AnyMode, Change, Definition
+
+# Our assumptions. Notes name those that a result rests on.
+PROTECTED_EASE = 0.25  # how much less a protected minute counts; after Broach and others (2012)
+ELECTRIC_CO2E = 0.4  # an electric vehicle's emissions, power stations included, against today's
+ELECTRIC_COST = 0.9  # and its running cost
+TRIPS_A_STAY = 2  # there and back
 
 
 class Aspect(Enum):
@@ -24,6 +32,8 @@ class Aspect(Enum):
     FREQUENCY = auto()
     CHARGE = auto()
     LANE = auto()  # how much of its route is in traffic
+    COMFORT = auto()  # how long its ride feels
+    FLEET = auto()  # what its vehicles emit and cost to run
     AVAILABILITY = auto()
     ROAD_TIME = auto()  # through congestion, which no policy sets
 
@@ -39,6 +49,9 @@ class LevelOfService(NamedTuple):
     frequency: Value = 1.0  # a factor
     charge: Value = 0.0  # on each vehicle trip
     open: Value = 1.0  # 0 where it is closed
+    fare_cap: Value = inf
+    protected: Value = 0.0  # the share of the way
+    electric: Value = 0.0  # the share of the fleet
 
 
 @dataclass(frozen=True)
@@ -212,6 +225,48 @@ class Charge(Policy):
         return "the study has no cost to add it to. Add an attribute of kind 'cost'."
 
 
+class Parking(Charge):
+    """The price of a vehicle's stay, paid to the public. The trips there and back share it."""
+
+    key = "parking"
+
+    @property
+    def amount(self) -> float:
+        return (self.change.parking or 0.0) / TRIPS_A_STAY
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        price = words.with_unit(self.change.parking or 0, definition.currency)
+        return f"parking charge of {price} a stay"
+
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        return None
+
+
+class FareCap(Policy):
+    """The most that one trip's whole fare can be, whatever else changes it."""
+
+    key = "fare_cap"
+
+    @property
+    def cap(self) -> float:
+        return self.change.fare_cap or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(fare_cap=_plain(np.minimum(level.fare_cap, self.cap)))
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return f"fare capped at {words.with_unit(self.cap, definition.currency)} a trip"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset(definition.costs_paid_to("operator"))
+
+    def fault(self, definition: Definition) -> str | None:
+        if self.touches(definition):
+            return None
+        return "the study has no fare to cap. Add a cost that is paid to the operator."
+
+
 class OwnLane(Policy):
     """A lane of its own, stated as the share of the route that stays in traffic."""
 
@@ -249,6 +304,60 @@ class OwnLane(Policy):
         return self.in_traffic < 1
 
 
+class ProtectedRoutes(Policy):
+    """Cycle routes apart from traffic. The ride feels shorter, and is as long as it was."""
+
+    key = "protected"
+
+    @property
+    def share(self) -> float:
+        return self.change.protected or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(protected=_plain(np.maximum(level.protected, self.share)))
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return f"routes protected for {_percent(self.share)} of the way"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.COMFORT} if self.share else ())
+
+    def needs_works(self, definition: Definition) -> bool:
+        return self.share > 0
+
+    def fault(self, definition: Definition) -> str | None:
+        if definition.attributes_of("in_vehicle_time"):
+            return None
+        return "the study has no riding time to ease. Add an attribute of kind 'in_vehicle_time'."
+
+
+class ElectricFleet(Policy):
+    """A share of today's vehicles replaced by electric ones. It moves no trips."""
+
+    key = "electric"
+
+    @property
+    def share(self) -> float:
+        return self.change.electric or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        return level._replace(electric=_plain(np.maximum(level.electric, self.share)))
+
+    def describe(self, definition: Definition, mode: AnyMode) -> str:
+        return f"fleet {_percent(self.share)} electric"
+
+    def touches(self, definition: Definition) -> Touched:
+        return frozenset({Aspect.FLEET} if self.share else ())
+
+    def needs_works(self, definition: Definition) -> bool:
+        return self.share > 0
+
+    def fault(self, definition: Definition) -> str | None:
+        if not self.change.limited:
+            return None
+        return "it is a share of the whole fleet, so it has no place or group. Remove that limit."
+
+
 class Closure(Policy):
     """The mode no longer runs."""
 
@@ -268,12 +377,27 @@ class Closure(Policy):
         return True
 
 
-POLICIES: tuple[type[Policy], ...] = (AttributeChange, Frequency, Charge, OwnLane, Closure)
+POLICIES: tuple[type[Policy], ...] = (
+    AttributeChange,
+    Frequency,
+    Charge,
+    Parking,
+    FareCap,
+    OwnLane,
+    ProtectedRoutes,
+    ElectricFleet,
+    Closure,
+)
 
 
 def policy_of(change: Change) -> Policy:
     """The policy that a change asks for."""
     return next(kind(change) for kind in POLICIES if change.states(kind.key))
+
+
+def _plain(value: Array) -> Value:
+    """One number as a float, which leaves a float32 region in float32."""
+    return value if value.ndim else float(value)
 
 
 def _percent(ratio: float, sign: bool = False) -> str:

@@ -80,6 +80,10 @@ Frequency: TypeAlias = Annotated[
 Capacity: TypeAlias = Annotated[
     float, _within(lambda x: 0.1 <= x <= 10, "Give a factor from 0.1 to 10: 0.95 is 5% less road.")
 ]
+AgainstToday: TypeAlias = Annotated[
+    float,
+    _within(lambda x: 0 <= x <= 3, "Give a factor on today's, from 0 to 3: 0.4 is 60% less."),
+]
 Year: TypeAlias = Annotated[
     int, _within(lambda x: 1900 <= x <= 2300, "Give a year in full, such as 2035.")
 ]
@@ -158,6 +162,8 @@ class AnyMode(Labelled):
     spare_capacity: Amount | None = None
     harm: Amount | None = None  # crashes, dirty air and noise, in money a vehicle-km
     health: Amount | None = None  # money gained a person-km
+    electric_co2e: AgainstToday | None = None  # of an electric vehicle
+    electric_cost: AgainstToday | None = None  # of running one
     # Of its own service, so never inherited.
     operating_cost: Amount | None = None
     vehicle_km: Amount | None = None
@@ -316,7 +322,11 @@ class Change(Limit):
     add: float | None = None
     frequency: Frequency | None = None
     charge: float | None = None  # on each vehicle trip
+    parking: Amount | None = None  # the price of a vehicle's stay
+    fare_cap: Amount | None = None  # on one trip
     in_traffic: Share | None = None
+    protected: Share | None = None  # of a cyclist's way
+    electric: Share | None = None  # of the fleet
     closed: bool = False
 
     def states(self, key: str) -> bool:

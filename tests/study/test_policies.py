@@ -40,6 +40,10 @@ CASES = [
     ({"charge": 10}, {"charge": 15}, Aspect.CHARGE, "charge of ₹10"),
     ({"charge": -2}, {"charge": 3}, Aspect.CHARGE, "reward of ₹2"),
     ({"in_traffic": 0}, {"in_traffic": 0}, Aspect.LANE, "in its own lane for 100% of its route"),
+    ({"parking": 30}, {"charge": 20}, Aspect.CHARGE, "parking charge of ₹30 a stay"),
+    ({"fare_cap": 15}, {"fare_cap": 15}, "cost", "fare capped at ₹15 a trip"),
+    ({"protected": 0.6}, {"protected": 0.6}, Aspect.COMFORT, "routes protected for 60% of the way"),
+    ({"electric": 0.5}, {"electric": 0.5}, Aspect.FLEET, "fleet 50% electric"),
     ({"closed": True}, {"open": 0}, Aspect.AVAILABILITY, "closed"),
 ]
 
@@ -60,12 +64,23 @@ def test_every_key_of_a_change_has_a_policy_and_every_policy_a_case():
     assert {type(policy_of(Change(mode="bus", **keys))) for keys, *_ in CASES} == set(POLICIES)
 
 
-@pytest.mark.parametrize("keys", [{"frequency": 1}, {"charge": 0}])
+@pytest.mark.parametrize(
+    "keys", [{"frequency": 1}, {"charge": 0}, {"parking": 0}, {"protected": 0}, {"electric": 0}]
+)
 def test_a_policy_that_does_nothing_touches_nothing(keys):
     assert not policy_of(Change(mode="bus", **keys)).touches(study().definition)
 
 
-@pytest.mark.parametrize("keys", [{"charge": 1}, {"attribute": "cost", "add": 1}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"charge": 1},
+        {"parking": 1},
+        {"fare_cap": 1},
+        {"protected": 1},
+        {"attribute": "cost", "add": 1},
+    ],
+)
 def test_a_policy_that_the_study_cannot_take_is_refused(keys):
     free = study(attributes={}, terms={}, modes={"bus": {}, "walk": {}})
     with pytest.raises(InputError, match=rf"changes\[1\].{next(iter(keys))}: .* no "):
