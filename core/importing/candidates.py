@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, listed
+from ..study.vocabulary import mode_family
 from .interview import Question
-from .lexer import OTHER, is_public, mode_family, words_of
+from .lexer import OTHER, is_public, words_of
 from .roles import COSTS, RIDES, ROLES, TIMES, titled, units_for
 from .variables import EACH, Reading, Variable, families, headings, quoted
 

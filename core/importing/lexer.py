@@ -1,15 +1,13 @@
 """The one lexer: every role that a heading could be, with its mode, unit and period."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from ..study.schema import ModeKind
+from ..study.vocabulary import listed_as, mode_family, split_words, vocabulary
 from .roles import RIDES, ROLES, UNITS, units_for
-from .vocabulary import listed_as, vocabulary
 
 OTHER = "other"  # the mode that is all the rest
 # The roles that a topic may have. What the heading measures picks one; with no sign, the first.
@@ -80,31 +78,14 @@ class Hint:
         return self.words & listed_as(name)
 
 
-@lru_cache(maxsize=65_536)
-def _words(text: str) -> tuple[str, ...]:
-    text = re.sub(r"(?i)co[2₂]e?", " carbon ", text).replace("%", " percent ").replace("ß", "ss")
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])", " ", text)
-    text, kept = re.sub(r"(?<=[^\W\d])['’]s\b", "", text), []  # an owner's s is no seconds
-    for letter in unicodedata.normalize("NFKD", text.casefold()):
-        category = unicodedata.category(letter)
-        if not "\u0300" <= letter <= "\u036f":
-            kept.append(
-                f" {letter} " if category == "Sc" else letter if category[0] in "LMN" else " "
-            )
-    spaced = f" {' '.join(''.join(kept).split())} "
-    for phrase, word in vocabulary().phrases.items():
-        spaced = spaced.replace(f" {phrase} ", f" {word} ")
-    return tuple(spaced.split())
-
-
 def words_of(text: str) -> list[str]:
     """'busTT2 (€)' as bus, tt, 2 and €. Accents go, in Latin script alone."""
-    return list(_words(text))
+    return list(split_words(text))
 
 
 def plain(label: str) -> str:
     """A label without its case, accents and punctuation."""
-    return " ".join(_words(label)) or label
+    return " ".join(split_words(label)) or label
 
 
 def unglued(headings: Sequence[str], labels: Iterable[str] = ()) -> dict[str, list[str]]:
@@ -124,7 +105,7 @@ def unglued(headings: Sequence[str], labels: Iterable[str] = ()) -> dict[str, li
     whole = {*telling, *listed_as("fillers"), *known.units, *known.periods}
     cuts: dict[str, list[tuple[str, str]]] = {}
     beside: dict[str, set[str]] = defaultdict(set)
-    for word in {word for heading in headings for word in _words(heading)} - whole:
+    for word in {word for heading in headings for word in split_words(heading)} - whole:
         halves = [(word[:n], word[n:]) for n in range(2, len(word) - 1)] if len(word) > 4 else []
         cuts[word] = [pair for pair in halves if not telling.isdisjoint(pair)]
         for pair in cuts[word]:
@@ -141,7 +122,7 @@ def unglued(headings: Sequence[str], labels: Iterable[str] = ()) -> dict[str, li
         return next(both, None) or next(recurring, None) or [word]
 
     return {
-        h: [part for word in _words(_THOUSANDS.sub(" thousands ", h)) for part in apart(word)]
+        h: [part for word in split_words(_THOUSANDS.sub(" thousands ", h)) for part in apart(word)]
         for h in headings
     }
 
@@ -152,7 +133,7 @@ def currency_in(texts: Iterable[str]) -> str:
     found = {
         "R$" if "R$" in text else "R" if re.match(r"R ?\d", text) else known.get(word)
         for text in texts
-        for word in _words(text)
+        for word in split_words(text)
     } - {None}
     if len(found) == 2:  # many currencies write $, so a code beside it says which
         found.discard("$")
@@ -331,19 +312,9 @@ def without(words: Sequence[str], explained: Iterable[str]) -> list[str]:
     return rest
 
 
-def mode_family(label: str) -> str | None:
-    """'City bus' and 'Autobús' are both a bus. None if the name is strange, or fits two."""
-    known = vocabulary().modes
-    found = {known[word] for word in _words(label) if word in known}
-    for general in ("transit", "car"):  # 'public bus' is a bus, and 'auto rickshaw' no car
-        if len(found) > 1:
-            found.discard(general)
-    return found.pop() if len(found) == 1 else None
-
-
 def kind_of(label: str) -> ModeKind | None:
     """The kind of mode that a name is sure to mean."""
-    known, words = vocabulary(), _words(label)
+    known, words = vocabulary(), split_words(label)
     if (whole := "".join(words)) in known.modes:
         return known.kinds[known.modes[whole]]
     before = words[words.index("car") - 1] if "car" in words[1:] else ""

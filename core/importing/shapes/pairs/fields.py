@@ -9,6 +9,7 @@ import numpy as np
 from ....arrays import Array
 from ....classical.forms import Form, Quantity
 from ....errors import InputError
+from ....study.vocabulary import vocabulary
 from ....tables.codes import counts_rows, is_row_number
 from ....tables.matching import Columns, Field, match_columns, meaning
 from ....tables.table import Table, slug, typed_cell
@@ -18,7 +19,6 @@ from ...interview import Interview, Pick, Question
 from ...lexer import mode_in, read_heading, read_matrix_name, unglued, words_of
 from ...roles import COSTS, ROLES, TIMES, UNITS
 from ...variables import Mode, Reading, Variable
-from ...vocabulary import vocabulary
 
 NONE = "(none)"
 _SAME = "(the same)"

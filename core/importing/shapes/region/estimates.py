@@ -6,13 +6,12 @@ import numpy as np
 
 from ....errors import InputError, listed
 from ....study.schema import STRAIGHT_KM, SYNTHETIC_TRIPS
+from ....study.vocabulary import listed_as, mode_family
 from ....tables.table import Table, slug
 from ....zones.zones import positions
 from ...interview import Interview, Question
-from ...lexer import mode_family
 from ...roles import RIDES
 from ...variables import among, modes_of
-from ...vocabulary import listed_as
 from .files import Holdings, Matrix
 from .trips import Demand, ask_shares
 

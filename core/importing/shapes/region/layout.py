@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from .... import limits
+from ....study.vocabulary import mode_family
 from ....tables.matching import match_columns
 from ....tables.table import Table
 from ....zones.zones import DESTINATION, ORIGIN, positions
 from ...interview import Interview
-from ...lexer import mode_family, read_heading
+from ...lexer import read_heading
 
 _ID_COLUMNS = 5  # ids without a telling heading are looked for this far in
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from ....errors import InputError, listed, named
 from ....formats.matrices import MAP_ENDINGS, SHAPEFILE_PARTS
+from ....study.vocabulary import listed_as
 from ....tables.table import Table, slug
 from ....zones.geography import DEGREES
 from ....zones.zones import Zones
 from ...interview import Interview, Question
 from ...lexer import words_of
 from ...uploads import Uploads
-from ...vocabulary import listed_as
 
 _UNITS = {"metres": "Metres", "feet": "Feet", "km": "Kilometres"}
 

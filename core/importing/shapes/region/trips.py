@@ -7,8 +7,9 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError, listed
 from ....study.expressions import column_formula
+from ....study.vocabulary import mode_family
 from ...interview import Interview, Question
-from ...lexer import is_public, mode_family
+from ...lexer import is_public
 from ...roles import RIDES
 from ...variables import among, modes_of
 from .files import Matrix

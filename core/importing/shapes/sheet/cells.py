@@ -6,6 +6,7 @@ import numpy as np
 
 from ....arrays import Array
 from ....errors import InputError
+from ....study.vocabulary import listed_as, vocabulary
 from ....tables.durations import written_minutes
 from ....tables.numbers import readings
 from ....tables.table import AmbiguousNumbers, Table
@@ -13,7 +14,6 @@ from ...interview import Question
 from ...lexer import currency_in, plain, read_heading, words_of
 from ...roles import COSTS, TIMES
 from ...variables import EACH, Reading, Variable
-from ...vocabulary import listed_as, vocabulary
 
 
 @dataclass(eq=False)

@@ -7,11 +7,11 @@ import pyarrow as pa
 
 from .... import limits
 from ....errors import listed
+from ....study.vocabulary import listed_as, vocabulary
 from ....tables.table import Table
 from ...interview import Interview, Question
 from ...lexer import kind_of, read_heading, words_of
 from ...roles import ROLES
-from ...vocabulary import listed_as, vocabulary
 
 _SHARE = "Share today"
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any
 
 from ....errors import listed
+from ....study.vocabulary import mode_family
 from ...draft import Draft
 from ...interview import Interview, Question
-from ...lexer import mode_family
 
 _IS_SHORT = "short_trip"  # the segments' value, which opens the modes of short trips
 _MUCH_SHORTER = 1 / 3

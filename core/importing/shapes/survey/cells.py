@@ -7,12 +7,12 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError, counted, listed
 from ....study.expressions import column_formula
+from ....study.vocabulary import listed_as
 from ....tables.codes import suspect_codes
 from ...interview import Question
 from ...lexer import plain, yes_or_no
 from ...roles import COSTS, RIDES, ROLES, TIMES
 from ...variables import Variable, headings, quoted
-from ...vocabulary import listed_as
 from .choices import LEAVE_OUT, QUALITIES, Choices, Part
 
 _RANGE = re.compile(r"(\d+(?:\.\d+)?) ?(?:-|–|to) ?(\d+(?:\.\d+)?)")

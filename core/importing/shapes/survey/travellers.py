@@ -3,10 +3,10 @@
 import numpy as np
 
 from ....study.expressions import column_formula
+from ....study.vocabulary import listed_as
 from ...interview import Question
 from ...lexer import Hint, plain, read_heading
 from ...variables import EACH
-from ...vocabulary import listed_as
 from .choices import Choices, SurveyColumn, numbers_in
 
 _OF_SOME_MODE = ("parking", "toll", "wait", "headway", "cost")

@@ -6,13 +6,14 @@ tables. Where two list one word, the meaning that stands first in english.toml w
 
 import re
 import tomllib
+import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ...study.schema import ModeKind
 from ...tables.numbers import MULTIPLES
+from ..schema import ModeKind
 
 
 @dataclass(frozen=True)
@@ -80,3 +81,31 @@ def vocabulary() -> Vocabulary:
 def listed_as(name: str) -> frozenset[str]:
     """One of the plain lists of words, such as "fillers" or "yes"."""
     return vocabulary().lists[name]
+
+
+@lru_cache(maxsize=65_536)
+def split_words(text: str) -> tuple[str, ...]:
+    """A text's words, spelled as the vocabulary spells them."""
+    text = re.sub(r"(?i)co[2₂]e?", " carbon ", text).replace("%", " percent ").replace("ß", "ss")
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])", " ", text)
+    text, kept = re.sub(r"(?<=[^\W\d])['’]s\b", "", text), []  # an owner's s is no seconds
+    for letter in unicodedata.normalize("NFKD", text.casefold()):
+        category = unicodedata.category(letter)
+        if not "\u0300" <= letter <= "\u036f":
+            kept.append(
+                f" {letter} " if category == "Sc" else letter if category[0] in "LMN" else " "
+            )
+    spaced = f" {' '.join(''.join(kept).split())} "
+    for phrase, word in vocabulary().phrases.items():
+        spaced = spaced.replace(f" {phrase} ", f" {word} ")
+    return tuple(spaced.split())
+
+
+def mode_family(label: str) -> str | None:
+    """'City bus' and 'Autobús' are both a bus. None if the name is strange, or fits two."""
+    known = vocabulary().modes
+    found = {known[word] for word in split_words(label) if word in known}
+    for general in ("transit", "car"):  # 'public bus' is a bus, and 'auto rickshaw' no car
+        if len(found) > 1:
+            found.discard(general)
+    return found.pop() if len(found) == 1 else None
