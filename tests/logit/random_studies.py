@@ -11,15 +11,21 @@ MODES = ["car", "moped", "bus", "rail", "cycle"]
 ZONES = ["a", "b", "c"]
 
 
-def random_case(seed):
-    """The study, the same as a dictionary, a scenario, and the markets."""
+def random_case(seed, future=False):
+    """The study, the same as a dictionary, a scenario, and the markets.
+
+    With `future` it has horizon years and a full appraisal.
+    """
     draw = random.Random(seed)
     form = ("corridor", "survey", "region", "pivot")[seed % 4]
     markets = _markets(draw, form)
     raw = _definition(draw, form)
     scenario = _scenario(draw, form)
-    if seed % 3:
+    if seed % 3 or future:
         _add_policies(draw, form, raw, scenario)
+    if future:
+        _add_appraisal(draw, form, raw, scenario)
+        _add_horizons(draw, form, raw, scenario)
     if form == "corridor":
         raw = _with_numbers(raw, markets[0])
         return study(**raw), raw, _with_numbers(scenario, markets[0]), markets
@@ -179,9 +185,82 @@ def _add_policies(draw, form, raw, scenario):
     draw.shuffle(scenario["changes"])
 
 
+def _add_appraisal(draw, form, raw, scenario):
+    modes = raw["modes"]
+    for mode in (modes["car"], modes["moped"], modes["bus"], *scenario["new_modes"].values()):
+        mode |= _maybe(draw, 0.7, harm=round(draw.uniform(0.02, 0.4), 2))
+    modes["cycle"] |= _maybe(draw, 0.8, health=0.2)
+    modes["bus"] |= _maybe(draw, spare_capacity=0.05)
+    raw["appraisal"] = (
+        raw.get("appraisal", {"periods_a_year": 300})
+        | _maybe(draw, 0.7, relief=True)
+        | _maybe(draw, 0.6, when_full="add_service")
+        | _maybe(draw, variety=draw.choice([0.4, 1]))
+        | _maybe(draw, overrun=0.45)
+    )
+    scenario |= _maybe(draw, 0.3, overrun=draw.choice([0, -0.1, 2]))
+    scenario |= _maybe(draw, build_years=3) | _maybe(draw, opens=draw.choice([2028, 2032, 2045]))
+    if form != "pivot" and draw.random() < 0.2:
+        key, spread = draw.choice([("ride", 0.008), ("cost", 0.3)])
+        shape = "lognormal" if key == "cost" else "normal"
+        raw["terms"][key] |= {"distribution": shape, "spread": spread}
+    if form == "pivot":  # nine full pairs show no noise, so shrinking leaves them as they are
+        raw["pivot"] = draw.choice([True, "shrunk"])
+
+
+def _add_horizons(draw, form, raw, scenario):
+    segments, shifts = raw.get("segments", {}), [{}]
+    if segments:
+        shifts += [{"captive": 0.02, "carless": 0.18, "rest": 0.8}] * 2
+        if form != "corridor" and draw.random() < 0.5:
+            segments["carless"]["share"] = "0.5 - age / 200"
+            segments["rest"]["share"] = "0.4 + age / 200"
+        elif draw.random() < 0.3:
+            segments["carless"]["share"], segments["rest"]["share"] = 0, 0.9
+        else:
+            shifts.append({"carless": 0.1, "rest": 0.8})
+    raw |= {"year": 2025, "horizons": {}, "scenarios": {}}
+    for year in draw.sample([2032, 2040, 2060], draw.choice([1, 2])):
+        raw["horizons"][year] = (
+            _maybe(draw, 0.8, trips=draw.choice([0.9, 1.4, "1 + km / 30"]))
+            | _maybe(draw, 0.5 * (form in ("region", "pivot")), zones={"a": 1.8, "c": 0.7})
+            | _maybe(draw, 0.4, other_traffic=draw.choice([0, 1.2]))
+            | _maybe(draw, 0.7, value_of_time=draw.choice([0.9, 1.5]))
+            | {"segments": draw.choice(shifts)}
+        )
+        if draw.random() < 0.7:
+            raw["horizons"][year]["committed"] = "anyway"
+            raw["scenarios"].setdefault("anyway", _committed(draw, form, scenario))
+    if "metro" in raw["scenarios"].get("anyway", {}).get("new_modes", ()):
+        later = [{"attribute": "fare", "multiply": 0.5}, {"frequency": 2}, {"closed": True}]
+        scenario["changes"].append({"mode": "metro"} | draw.choice(later))
+
+
+def _committed(draw, form, scenario):
+    policies = [
+        {"mode": "bus", "attribute": "fare", "add": 1.0},
+        {"mode": "car", "attribute": "ride", "multiply": 0.9},
+        {"mode": "car", "charge": 2},
+        {"mode": "bus", "frequency": 1.3},
+        {"mode": "bus", "in_traffic": 0.4},
+        {"mode": draw.choice(["rail", "moped"]), "closed": True},
+    ]
+    found = {"changes": [policy | _place(draw, form) for policy in draw.sample(policies, 2)]}
+    found |= _maybe(draw, road_capacity=1.2, capital_cost=9e6, yearly_cost=7e4)
+    if draw.random() < 0.6:
+        # Modes that share a nest must agree on its coefficient.
+        nest = scenario["new_modes"].get("tram", {}).get("nest_coefficient", 0.3)
+        metro = {"like": draw.choice(["bus", "rail"]), "attributes": {"ride": "0.6 * rail_min"}}
+        metro |= _maybe(draw, nest_coefficient=nest) | _maybe(draw, reach=0.5)
+        metro |= _maybe(draw, 0.9, operating_cost=800, capital_cost=3e6, yearly_cost=500)
+        metro |= _maybe(draw, vehicle_km=60, vehicle_co2e=900) | _maybe(draw, captives=True)
+        found["new_modes"] = {"metro": metro}
+    return found
+
+
 def _observe(draw, raw, markets, frame):
     """Trips made from constants that the engine is not told, and so must find."""
-    raw["pivot"] = True
+    raw.setdefault("pivot", True)
     for market in markets:
         market["shift"] = {key: draw.uniform(-1, 1) for key in MODES}
     for key, mode in raw["modes"].items():
