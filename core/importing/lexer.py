@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ..study.schema import ModeKind
 from ..study.vocabulary import listed_as, mode_family, split_words, vocabulary
 from .roles import RIDES, ROLES, UNITS, units_for
 
@@ -310,18 +309,6 @@ def without(words: Sequence[str], explained: Iterable[str]) -> list[str]:
     for word in explained:
         rest.remove(word)
     return rest
-
-
-def kind_of(label: str) -> ModeKind | None:
-    """The kind of mode that a name is sure to mean."""
-    known, words = vocabulary(), split_words(label)
-    if (whole := "".join(words)) in known.modes:
-        return known.kinds[known.modes[whole]]
-    before = words[words.index("car") - 1] if "car" in words[1:] else ""
-    if before.isalpha() and before not in listed_as("of_a_car") and before not in known.modes:
-        return None
-    kinds = {known.kinds[known.modes[word]] for word in words if word in known.modes}
-    return kinds.pop() if len(kinds) == 1 else None
 
 
 def is_public(family: str | None) -> bool:

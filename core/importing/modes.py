@@ -5,9 +5,9 @@ from typing import Any, cast
 
 from ..errors import InputError, listed
 from ..study.schema import ModeKind
-from ..study.vocabulary import mode_family
+from ..study.vocabulary import kind_of, mode_family
 from .interview import Question
-from .lexer import OTHER, kind_of, words_of
+from .lexer import OTHER, words_of
 from .variables import Mode, Reading
 
 KINDS = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..study.vocabulary import mode_family
+from ..study.vocabulary import kind_of, mode_family
 from .candidates import SAID_SO
 from .interview import Question
-from .lexer import currency_in, kind_of
+from .lexer import currency_in
 from .roles import COSTS, RIDES, ROLES, TIMES, UNITS
 from .variables import EACH, Reading, Variable, headings, quoted
 

@@ -152,7 +152,7 @@ def _add_mode(block: Block, choices: ChoiceSet, part: BlockShares, mode: int) ->
         if distance and service:
             km = _checked("The distance", distance, length, service, shares, trips)
         tally.km[at] += km
-        if by_rider:
+        if by_rider and alternative.co2e != 0:  # what emits nothing needs no distance
             tally.co2e[at] += np.nan if alternative.co2e is None else km * alternative.co2e / 1000
         if alternative.runs_a_service:
             tally.rider_minutes[at] += over_riders(riding, shares, trips)

@@ -196,6 +196,23 @@ def column_formula(heading: str) -> str:
     return f"column({heading!r})"
 
 
+def on_columns(formula: str, is_column: Callable[[Name], bool]) -> str:
+    """The formula with these bare names as column("…"), which no attribute can hide."""
+    wanted = {n.text for n in parse(formula).names if n.kind == "bare" and is_column(n)}
+
+    class Quoting(ast.NodeTransformer):
+        def visit_Name(self, node: ast.Name) -> ast.expr:
+            quoted = ast.Call(ast.Name("column"), [ast.Constant(node.id)], [])
+            return quoted if node.id in wanted else node
+
+    return ast.unparse(Quoting().visit(_tree(formula))) if wanted else formula
+
+
+def _tree(formula: str) -> ast.Expression:
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse(formula.replace("\n", " ").replace("−", "-").strip(), mode="eval")
+
+
 def parse(formula: str | float) -> Expression:
     if not isinstance(formula, str):
         return Expression(float(formula))
@@ -209,8 +226,7 @@ def _parsed(_owner: object, formula: str) -> Expression:
             f"the formula is over {limits.EXPRESSION_LENGTH:,} characters. Shorten it."
         )
     try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(formula.replace("\n", " ").replace("−", "-").strip(), mode="eval")
+        tree = _tree(formula)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"'{formula[:80]}' is not a formula. {_ALLOWED}") from None
     if _parts(tree.body) > limits.EXPRESSION_PARTS:

@@ -109,3 +109,15 @@ def mode_family(label: str) -> str | None:
         if len(found) > 1:
             found.discard(general)
     return found.pop() if len(found) == 1 else None
+
+
+def kind_of(label: str) -> ModeKind | None:
+    """The kind of mode that a name is sure to mean."""
+    known, words = vocabulary(), split_words(label)
+    if (whole := "".join(words)) in known.modes:
+        return known.kinds[known.modes[whole]]
+    before = words[words.index("car") - 1] if "car" in words[1:] else ""
+    if before.isalpha() and before not in listed_as("of_a_car") and before not in known.modes:
+        return None
+    kinds = {known.kinds[known.modes[word]] for word in words if word in known.modes}
+    return kinds.pop() if len(kinds) == 1 else None

@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from .... import limits
 from ....errors import listed
-from ....study.vocabulary import listed_as, vocabulary
+from ....study.vocabulary import kind_of, listed_as, vocabulary
 from ....tables.table import Table
 from ...interview import Interview, Question
-from ...lexer import kind_of, read_heading, words_of
+from ...lexer import read_heading, words_of
 from ...roles import ROLES
 
 _SHARE = "Share today"

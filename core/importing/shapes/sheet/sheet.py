@@ -10,14 +10,14 @@ from ....arrays import Array
 from ....editing.grids import fresh_key
 from ....errors import InputError, listed
 from ....study.schema import ModeKind
-from ....study.vocabulary import mode_family
+from ....study.vocabulary import kind_of, mode_family
 from ....tables.table import Table
 from ...candidates import ROW_NUMBER, apply_picks, settle_roles
 from ...coverage import coverage_of
 from ...doubles import settle_doubles
 from ...draft import ATTRIBUTES, Draft, attributes_for
 from ...interview import Question
-from ...lexer import currency_in, kind_of, plain, read_heading
+from ...lexer import currency_in, plain, read_heading
 from ...modes import KINDS, ask_amount, mode_keys, settle_kinds, take_typed
 from ...roles import COSTS, OUTSIDE, RIDES, SERVICE, UNITS
 from ...units import settle_units

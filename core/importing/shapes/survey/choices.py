@@ -10,11 +10,12 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError
 from ....study.recoding import recoded
+from ....study.vocabulary import kind_of
 from ....tables.durations import written_minutes
 from ....tables.numbers import readings
 from ....tables.table import AmbiguousNumbers, Table
 from ...interview import Interview
-from ...lexer import Hint, kind_of, read_heading, unglued
+from ...lexer import Hint, read_heading, unglued
 from ...roles import SERVICE
 from ...variables import EACH, Reading, Variable
 

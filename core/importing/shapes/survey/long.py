@@ -8,10 +8,11 @@ from .... import limits
 from ....arrays import Array
 from ....errors import InputError, listed
 from ....study.recoding import id_codes
+from ....study.vocabulary import kind_of
 from ....tables.numbers import ERROR_CELL
 from ....tables.table import Table
 from ...interview import Question
-from ...lexer import kind_of, plain, read_heading, yes_or_no
+from ...lexer import plain, read_heading, yes_or_no
 from ...modes import label_of
 from ...variables import EACH, Mode
 from .choices import QUALITIES, SAMPLE, Choices, SurveyColumn

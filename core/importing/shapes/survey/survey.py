@@ -9,6 +9,7 @@ from ....editing.grids import fresh_key
 from ....errors import InputError, listed
 from ....study.expressions import column_formula
 from ....study.schema import PANEL_CAVEAT, ModeKind
+from ....study.vocabulary import kind_of
 from ....tables.codes import is_row_number
 from ....tables.table import Table
 from ...candidates import (
@@ -23,7 +24,7 @@ from ...coverage import coverage_of
 from ...doubles import settle_doubles
 from ...draft import Draft, attributes_for
 from ...interview import Question
-from ...lexer import currency_in, kind_of
+from ...lexer import currency_in
 from ...modes import mode_keys, settle_kinds, take_typed
 from ...roles import COSTS, RIDES, TIMES
 from ...units import ask_time_unit, settle_units

@@ -8,17 +8,9 @@ from .... import limits
 from ....arrays import Array
 from ....errors import InputError, counted, listed
 from ....study.recoding import with_choice
+from ....study.vocabulary import kind_of
 from ...interview import Question
-from ...lexer import (
-    kind_of,
-    mode_called,
-    mode_in,
-    mode_words,
-    plain,
-    read_heading,
-    without,
-    yes_or_no,
-)
+from ...lexer import mode_called, mode_in, mode_words, plain, read_heading, without, yes_or_no
 from ...modes import label_of
 from ...roles import RIDES
 from .choices import LEAVE_OUT, QUALITIES, SAMPLE, Choices, numbers_in

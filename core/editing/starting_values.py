@@ -1,0 +1,202 @@
+"""Borrowed values for what a study does not state, so that an appraisal leaves nothing out."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from math import isclose
+from typing import Any, NamedTuple
+
+from ..cache import remembered
+from ..logit.evaluate import evaluate
+from ..logit.profile import profiles, value_of_time
+from ..notes import Note, note
+from ..study.schema import Definition, Mode, NewMode
+from ..study.study import Study
+from ..study.vocabulary import kind_of
+from ..words import rounded
+from .usual import Usual, distance_at, passenger_km, rides_along, stated_kind, table, usual_for
+
+CARBON = ("distance", "co2e", "vehicle_km", "vehicle_co2e")
+OF_A_MODE = (*CARBON, "harm", "health")
+
+
+class Borrowed(NamedTuple):
+    value: Any
+    source: str
+
+
+def _borrowed(value: Any, source: str, digits: int = 3, **details: float) -> Borrowed:
+    value = rounded(value, digits) if isinstance(value, float) else value
+    return Borrowed(value, table()["sources"][source].format(**details))
+
+
+def with_starting_values(study: Study) -> Study:
+    """The study with a borrowed value for each that it does not state.
+
+    One that has yet to be estimated gets only those that need no trips or value of time.
+    """
+    definition = study.definition
+    appraisal = definition.appraisal.but(**_unstated_terms(definition))
+    study = study.with_definition(_with_kinds(definition).but(appraisal=appraisal))
+    return _filled(study, {(key, name) for key in definition.modes for name in OF_A_MODE})
+
+
+def lacks_starting_values(study: Study) -> bool:
+    """Whether it has yet to be given them. One that she has since cleared does not count."""
+    return len(_unstated_terms(study.definition)) == len(table()["appraisal"])
+
+
+def source_of(study: Study, name: str, mode: str | None = None) -> str | None:
+    """Where we took a value of the appraisal or of a mode from. None if it is hers, or not given.
+
+    A file does not record who gave a value, so one is ours if it is what we would give.
+    """
+    if mode is None:
+        is_ours = getattr(study.definition.appraisal, name) == table()["appraisal"].get(name)
+        return table()["sources"].get(name) if is_ours else None
+    stated = getattr(study.definition.modes[mode], name)
+    if stated is None or (ours := _values(study.today)[mode].get(name)) is None:
+        return None
+    numbers = not isinstance(stated, str) and not isinstance(ours.value, str)
+    same = isclose(stated, ours.value, rel_tol=1e-3) if numbers else stated == ours.value
+    return ours.source if same else None
+
+
+def _unstated_terms(definition: Definition) -> dict[str, Any]:
+    stated = definition.appraisal.model_fields_set
+    return {name: value for name, value in table()["appraisal"].items() if name not in stated}
+
+
+def _with_kinds(definition: Definition) -> Definition:
+    """With the kinds that names make sure of. A study that marks its private modes gets no more."""
+    marked = any(mode.kind == "private" for mode in definition.modes.values())
+    modes = dict(definition.modes)
+    for key, mode in definition.modes.items():
+        kind = None if stated_kind(mode) else kind_of(mode.title(key))
+        if kind == "active" or (kind == "private" and not (marked or rides_along(definition, key))):
+            modes[key] = mode.but(kind=kind)
+    return definition.but(modes=modes)
+
+
+def _filled(study: Study, wanted: Collection[tuple[str, str]]) -> Study:
+    """With those of these modes' values that are not stated."""
+    definition, modes = study.definition, {}
+    for key, mode in definition.modes.items():
+        blank = {n for n in OF_A_MODE if (key, n) in wanted and getattr(mode, n) is None}
+        modes[key] = mode.but(**{n: v.value for n, v in _values(study)[key].items() if n in blank})
+    scenarios = {
+        name: own.but(new_modes={k: with_factors(study, k, m) for k, m in own.new_modes.items()})
+        for name, own in definition.scenarios.items()
+    }
+    return study.revised(definition.but(modes=modes, scenarios=scenarios))
+
+
+def with_factors(study: Study, key: str, mode: NewMode) -> NewMode:
+    """A new mode with the emission factor and distance that it neither states nor inherits."""
+    like = study.definition.modes.get(mode.like or "")
+    usual = usual_for(mode.title(key), stated_kind(mode) or (like and stated_kind(like)))
+    if mode.vehicle_km is not None and mode.vehicle_co2e is None:
+        grams = usual.co2e if mode.co2e is None else mode.co2e
+        mode = mode.but(vehicle_co2e=grams * (usual.load or 1.0))
+    if mode.like is None and mode.co2e is None:
+        mode = mode.but(co2e=usual.co2e / ((usual.shared and mode.occupancy) or 1))
+    if not (mode.like or mode.line) and mode.distance is None is study.definition.distance:
+        mode = mode.but(distance=_lengths(study).mean)
+    return mode
+
+
+def _runs(study: Study) -> bool:
+    return None not in study.definition.coefficients().values()
+
+
+@remembered
+def _usuals(study: Study) -> dict[str, Usual]:
+    definition = study.definition
+    found = {k: usual_for(m.title(k), stated_kind(m)) for k, m in definition.modes.items()}
+    times = definition.attributes_of("in_vehicle_time")
+    rides = (
+        sum(map(profiles(study)[key].typical, times))
+        for key, usual in found.items()
+        if usual.far and _runs(study)
+    )
+    if min((ride for ride in rides if ride > 0), default=0) > table()["long_ride"]:
+        return {key: replace(usual, **usual.far) for key, usual in found.items()}
+    return found
+
+
+class _Lengths(NamedTuple):
+    ours: dict[str, Borrowed]  # for the modes that the study's distance does not serve
+    passenger_km: dict[str, float]  # at each mode's own distance, or else at ours
+    mean: float | None
+
+
+@remembered
+def _lengths(study: Study) -> _Lengths:
+    if not _runs(study):
+        return _Lengths({}, {}, None)
+    definition, usuals, ours = study.definition, _usuals(study), {}
+    modes, shared = definition.modes, definition.distance
+    # A distance for each market is a walk's too. One for a whole corridor is not.
+    served = passenger_km(
+        study, {k: shared for k in modes if isinstance(shared, str) or usuals[k].kind != "active"}
+    )
+    for key in modes.keys() - served.keys():
+        if (distance := distance_at(study, modes[key], usuals[key])) is not None:
+            ours[key] = _borrowed(distance, "distance", speed=usuals[key].speed)
+    own = {key: mode.distance for key, mode in modes.items() if mode.distance is not None}
+    km = served | passenger_km(study, {key: value for key, (value, _) in ours.items()} | own)
+    ours = {key: value for key, value in ours.items() if key in km}
+    trips, motor = evaluate(study).trips, [key for key in km if usuals[key].kind != "active"]
+    riders = sum(trips[key] for key in motor)
+    mean = rounded(sum(km[key] for key in motor) / riders, 3) if riders else None
+    for key in modes.keys() - served.keys() - ours.keys():
+        if mean and usuals[key].kind != "active":
+            ours[key] = _borrowed(mean, "distance_untimed")
+            km.setdefault(key, mean * trips[key])
+    return _Lengths(ours, km, mean)
+
+
+@remembered
+def _values(study: Study) -> dict[str, dict[str, Borrowed]]:
+    """What we would give each mode, in the light of whatever else it states."""
+    return {key: dict(_of_mode(study, key, mode)) for key, mode in study.definition.modes.items()}
+
+
+def _of_mode(study: Study, key: str, mode: Mode) -> Iterator[tuple[str, Borrowed]]:
+    usual, lengths, kind = _usuals(study)[key], _lengths(study), stated_kind(mode)
+    occupancy, km = mode.occupancy or 1.0, lengths.passenger_km.get(key)
+    grams = 0.0 if rides_along(study.definition, key) else float(usual.co2e)
+    grams /= occupancy if usual.shared else 1
+    source = "co2e_none" if not grams else "co2e_stand_in" if usual.stand_in else "co2e"
+    if _runs(study) or not usual.far.get("co2e"):
+        yield "co2e", _borrowed(grams, source)
+    if key in lengths.ours:
+        yield "distance", lengths.ours[key]
+    if kind == "public" and usual.load and km:
+        yield "vehicle_km", _borrowed(km / usual.load, "vehicle_km", 4, load=usual.load)
+    if mode.vehicle_km is not None or (kind == "public" and km):
+        load, grams = usual.load or occupancy, grams if mode.co2e is None else mode.co2e
+        yield "vehicle_co2e", _borrowed(grams * load, "vehicle_co2e", 4, load=load)
+    # A value that has no distance to go with it would leave every net benefit unknown.
+    if km is not None and (hourly := value_of_time(study) or 0) > 0:
+        euro = hourly / table()["value_of_time"]
+        if usual.harm and kind in ("private", "public"):
+            riders = occupancy if kind == "private" else 1
+            yield "harm", _borrowed(usual.harm * riders * euro, "harm")
+        if usual.health:
+            yield "health", _borrowed(usual.health * euro, "health")
+
+
+def starting_notes(study: Study) -> list[Note]:
+    """Which modes rest on which borrowed values."""
+    labels = {key: mode.title(key) for key, mode in study.definition.modes.items()}
+    codes = {
+        "borrowed_distance": ("distance",),
+        "borrowed_emissions": ("co2e",),
+        "borrowed_vehicles": ("vehicle_km",),
+        "borrowed_harm": ("harm", "health"),
+    }
+    found = {
+        code: [own for key, own in labels.items() if any(source_of(study, n, key) for n in names)]
+        for code, names in codes.items()
+    }
+    return [note(code, modes=modes) for code, modes in found.items() if modes]
