@@ -10,7 +10,6 @@ from ..logit.benefit import benefit, welfare
 from ..logit.choice_set import ChoiceSet
 from ..logit.kernel import Branch, logit_shares
 from ..logit.mixing import varying
-from ..logit.runnable import runnable
 from ..logit.service import services_to
 from ..logit.shares import BlockShares, block_shares
 from ..logit.traffic import cached_equilibrium
@@ -53,11 +52,11 @@ class Working:
 
 @dataclass(frozen=True)
 class BenefitWorking:
-    today: float  # the logsum
+    today: float  # the logsum without the scheme
     after: float
     weight: float
     unit: str  # of what it is the weight: "money" or "a minute"
-    trips: float  # today's
+    trips: float  # without the scheme
     new_trips: float  # θ
     whole: float
     averaged: bool  # over people whose weights differ
@@ -66,8 +65,11 @@ class BenefitWorking:
 def _benefit(
     study: Study, choices: ChoiceSet, after: BlockShares, rows: slice, cell: Any, segment: int
 ) -> BenefitWorking | None:
-    """None where it cannot be followed by hand: with no mode, no weight, or a random one on money."""
-    today = runnable(study, Scenario())
+    """The benefit against the do-minimum.
+
+    None where it cannot be followed by hand: with no mode, no weight, or a random one on money.
+    """
+    today = cached_equilibrium(study, Scenario())
     before = next(part for part in block_shares(study, today, rows) if segment in part.trips)
     sides, scope = (welfare(today, before), welfare(choices, after)), before.services[0].scope
     counts = (
@@ -77,6 +79,8 @@ def _benefit(
     )
     trips = np.zeros(after.logsum.shape)
     trips[cell] = sum(count[cell] for count in counts)
+    if reference := before.baseline_trips[segment][cell]:  # the do-minimum has its own new trips
+        trips[cell] *= before.trips[segment][cell] / reference
     money, minutes, _ = benefit(*sides, trips, choices.new_trips)
     unit, whole, weight = (
         ("money", money, sides[0].money)
@@ -99,6 +103,7 @@ def _benefit(
 
 
 def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0) -> Working:
+    scenario = study.scheme(scenario)
     choices, markets = cached_equilibrium(study, scenario), study.markets
     row, *across = np.unravel_index(market, markets.shape)
     rows = slice(int(row), int(row) + 1)
@@ -111,7 +116,7 @@ def working(study: Study, scenario: Scenario, market: int = 0, segment: int = 0)
     unpivoted[[not service.alternative.reach for service in split.services]] = -np.inf
     pivoted = unpivoted.copy()
     if study.definition.pivot:
-        pivot_of(study, rows).apply(choices, group, split.services, pivoted)
+        pivot_of(study.today, rows).apply(choices, group, split.services, pivoted)
     values = pivoted[:, *cell].astype(np.float64)
     terms = study.definition.terms
     modes = []

@@ -32,10 +32,29 @@ _KEPT_BYTES = 720_000_000  # of shares
 def kept_trips(baseline: Study, rows: slice) -> list[Array]:
     """Each segment's trips. They are kept for a small study, where they cost much of a pass."""
     small = baseline.markets.size <= _KEPT_TRIPS
-    return (_kept_trips if small else segment_trips)(baseline, rows)
+    trips = (_kept_trips if small else segment_trips)(baseline, rows)
+    if baseline.horizon.segments and baseline.definition.pivot == "shrunk":
+        return [own * by for own, by in zip(trips, _to_stated_shares(plain(baseline)), strict=True)]
+    return trips
 
 
 _kept_trips = by_block(segment_trips)
+
+
+@remembered
+def _to_stated_shares(baseline: Study) -> list[float]:
+    """A factor on each segment's trips in a horizon year, under a shrunk pivot.
+
+    Observed modes rescale the segments pair by pair, which would undo the shares and their total.
+    """
+    stated, observed = np.zeros((2, len(baseline.definition.segments)))
+    for rows in baseline.markets.blocks():
+        trips, groups = segment_trips(baseline, rows), unchanged_choices(baseline).groups
+        for group, seen in zip(groups, observed_of(baseline.today, rows), strict=True):
+            for segment in group.segments:
+                stated[segment] += trips[segment].sum(dtype=float)
+                observed[segment] += (trips[segment] * seen.scale).sum(dtype=float)
+    return [float(own / seen) if seen else 1.0 for own, seen in zip(stated, observed, strict=True)]
 
 
 def kept_utilities(baseline: Study, rows: slice) -> list[Utilities] | None:

@@ -165,18 +165,23 @@ class ChoiceSet:
     def tree_without_variety(self) -> Branch:
         """The tree with each new mode's nest coefficient at 0: all take the best of a family.
 
-        A committed mode keeps its variety, which is there without the scheme too.
+        A committed mode keeps its variety, in the nest that it has without the scheme.
         """
 
-        def closed(nest: Branch) -> Branch:
-            members = tuple(m if isinstance(m, int) else closed(m) for m in nest.members)
+        def closed(nest: Branch, above: float) -> Branch:
+            members = tuple(
+                m if isinstance(m, int) else closed(m, nest.coefficient) for m in nest.members
+            )
             if nest.key in self.definition.nests or nest.key == TOP:
                 return replace(nest, members=members)
             apart = tuple(m for m in nest.modes() if self.alternatives[m].committed)
             best = Branch(f"best {nest.key}", 1e-300, tuple(m for m in members if m not in apart))
-            return replace(nest, members=(best, *apart)) if apart and best.members else best
+            if not (apart and best.members):
+                return best
+            own = (cast(NewMode, self.alternatives[m].stated).nest_coefficient for m in apart)
+            return Branch(nest.key, next(filter(None, own), above), (best, *apart))
 
-        return closed(self.tree)
+        return closed(self.tree, 1.0)
 
     def position(self, mode: str) -> int:
         return [alternative.key for alternative in self.alternatives].index(mode)

@@ -19,6 +19,7 @@ def elasticities(
     """
     step = 1e-4 if study.markets.dtype is np.float64 else 1e-2
     keys = [attribute] if isinstance(attribute, str) else attribute
+    scenario = study.scheme(scenario)
 
     def trips(factor: float) -> dict[str, float]:
         scaled = (Change(mode=mode, attribute=key, multiply=factor) for key in keys)

@@ -191,7 +191,9 @@ def _add_road_time(tally: Tally, choices: ChoiceSet, part: BlockShares, money: V
             service = part.services[mode]
             worth = slope(service.scope) * service.attributes[key] * service.on_road / money
             for segment, trips in part.trips.items():
-                tally.road_time[segment] += over_riders(worth, part.shares[mode], trips)
+                unpriced = total(np.isnan(money) * part.shares[mode], trips) > 0
+                found = over_riders(worth, part.shares[mode], trips)
+                tally.road_time[segment] += np.where(unpriced, np.nan, found)
 
 
 def _riding(choices: ChoiceSet, service: Service) -> tuple[Value, Value]:

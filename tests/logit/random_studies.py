@@ -191,6 +191,8 @@ def _add_appraisal(draw, form, raw, scenario):
         mode |= _maybe(draw, 0.7, harm=round(draw.uniform(0.02, 0.4), 2))
     modes["cycle"] |= _maybe(draw, 0.8, health=0.2)
     modes["bus"] |= _maybe(draw, spare_capacity=0.05)
+    modes["bus"] |= _maybe(draw, electric_co2e=0.1, electric_cost=1.2)
+    scenario["changes"][1:1] = _council_levers(draw, form, scenario["new_modes"])
     raw["appraisal"] = (
         raw.get("appraisal", {"periods_a_year": 300})
         | _maybe(draw, 0.7, relief=True)
@@ -206,6 +208,19 @@ def _add_appraisal(draw, form, raw, scenario):
         raw["terms"][key] |= {"distribution": shape, "spread": spread}
     if form == "pivot":  # nine full pairs show no noise, so shrinking leaves them as they are
         raw["pivot"] = draw.choice([True, "shrunk"])
+
+
+def _council_levers(draw, form, new_modes=()):
+    levers = [
+        {"mode": "cycle", "protected": draw.choice([0.3, 0.8])} | _place(draw, form),
+        {"mode": "bus", "protected": 0.5},
+        {"mode": draw.choice(["bus", "car", *new_modes]), "electric": draw.choice([0.4, 1])},
+        {"mode": draw.choice(["bus", "rail"]), "fare_cap": draw.choice([0, 2])}
+        | _place(draw, form),
+        {"mode": "rail", "fare_cap": 3},
+        {"mode": "car", "parking": 5} | _place(draw, form),
+    ]
+    return draw.sample(levers, 3)
 
 
 def _add_horizons(draw, form, raw, scenario):
@@ -246,6 +261,7 @@ def _committed(draw, form, scenario):
         {"mode": draw.choice(["rail", "moped"]), "closed": True},
     ]
     found = {"changes": [policy | _place(draw, form) for policy in draw.sample(policies, 2)]}
+    found["changes"] += _council_levers(draw, form)
     found |= _maybe(draw, road_capacity=1.2, capital_cost=9e6, yearly_cost=7e4)
     if draw.random() < 0.6:
         # Modes that share a nest must agree on its coefficient.

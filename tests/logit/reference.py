@@ -89,6 +89,7 @@ def journey(raw, scenario, key, mode, names, traffic):
     """What one traveller meets on one mode."""
     before = {a: value(mode["attributes"].get(a, 0), names) for a in raw["attributes"]}
     after, frequency, charge, closed = dict(before), 1, 0, False
+    cap, protected, electric = math.inf, 0, 0
     mixed = mixed_today = mode.get("in_traffic", kind(mode) == "private")
     for change in scenario.get("changes", ()):
         if change["mode"] != key or not inside(change, names):
@@ -97,13 +98,22 @@ def journey(raw, scenario, key, mode, names, traffic):
             scaled = after[a] * change.get("multiply", 1) + change.get("add", 0)
             after[a] = change.get("set", scaled)
         frequency *= change.get("frequency", 1)
-        charge += change.get("charge", 0) / mode.get("occupancy", 1)
+        charge += (change.get("charge", 0) + change.get("parking", 0) / 2) / mode.get(
+            "occupancy", 1
+        )
+        cap = min(cap, change.get("fare_cap", cap))
+        protected = max(protected, change.get("protected", 0))
+        electric = max(electric, change.get("electric", 0))
         mixed = change.get("in_traffic", mixed)
         closed |= change.get("closed", False)
     after = {a: max(x, 0) for a, x in after.items()}
+    payees = {a: raw["attributes"][a].get("paid_to", "operator") for a in keys_of(raw, "cost")}
     paid = defaultdict(float)
-    for a in keys_of(raw, "cost"):
-        paid[raw["attributes"][a].get("paid_to", "operator")] += after[a]
+    for a, payee in payees.items():
+        paid[payee] += after[a]
+    if paid["operator"] > cap:
+        after |= {a: after[a] * cap / paid["operator"] for a in payees if payees[a] == "operator"}
+        paid["operator"] = cap
     for a in keys_of(raw, "waiting_time"):
         after[a] /= frequency
     if (road := raw.get("congestion")) and inside(road, names):
@@ -112,11 +122,14 @@ def journey(raw, scenario, key, mode, names, traffic):
     after[keys_of(raw, "cost")[0]] += charge
     return {
         "runs": value(mode.get("available", 1), names) and inside(mode, names) and not closed,
-        "attributes": after,
+        "attributes": after | {"ride": after["ride"] * (1 - 0.25 * protected)},
+        "riding": after["ride"],
         "riding_today": before["ride"],
         "frequency": 0 if closed else frequency,
         "fare": paid["operator"] if mode.get("operator") else 0,
         "charges": paid["public"] + charge,
+        "emissions": 1 - electric + electric * mode.get("electric_co2e", 0.4),
+        "running": 1 - electric + electric * mode.get("electric_cost", 0.9),
     }
 
 

@@ -121,7 +121,8 @@ def add_up(raw, scenario, markets):
             found[f"modes.{key}.revenue"] += riders * met["fare"]
             found["revenue"] += riders * met["fare"]
             found["charges"] += riders * met["charges"]
-            found["co2e_kg"] += 0 if "vehicle_km" in mode else riders * km * mode["co2e"] / 1000
+            if "vehicle_km" not in mode:
+                found["co2e_kg"] += riders * km * mode["co2e"] * met["emissions"] / 1000
             found["_health"] += riders * km * mode.get("health", 0)
             if kind(mode) == "private":
                 vehicle_km = riders / mode.get("occupancy", 1) * km
@@ -132,24 +133,23 @@ def add_up(raw, scenario, markets):
                     found["_road_time"] += work * minute / weight_of(raw["base"], "fare", who.names)
             found[f"_work {key}"] += work
             found[f"_offered {key}"] += work * met["frequency"]
-            slower = met["attributes"]["ride"] / met["riding_today"]
+            slower = met["riding"] / met["riding_today"]
             found[f"_hours {key}"] += work * met["frequency"] * slower
             found[f"_carried {key}"] += riders * met["riding_today"]
-            found[f"_frequency {key}"] = met["frequency"]
     found["road_time_change"] = None
     if road := raw.get("congestion"):
         slower = 1 + road["delay"] * traffic ** road.get("power", 3)
         found["road_time_change"] = slower / (1 + road["delay"]) - 1
-    add_services(raw, modes, found)
+    add_services(raw, modes, now.journeys, found)
     return found
 
 
-def add_services(raw, modes, found):
-    """Operating costs, and vehicles' emissions and harm."""
+def add_services(raw, modes, journeys, found):
+    """Operating costs, and vehicles' emissions and harm. Any traveller's `journeys` will do."""
     appraisal = raw.get("appraisal", {})
     by_time = appraisal.get("cost_by_time", 0.6)
     for key, mode in modes.items():
-        level = hours = found[f"_frequency {key}"]
+        level = hours = journeys[key]["frequency"]
         if work := found[f"_work {key}"]:
             level, hours = found[f"_offered {key}"] / work, found[f"_hours {key}"] / work
         if kind(mode) == "public" and work and level:
@@ -157,11 +157,14 @@ def add_services(raw, modes, found):
             if appraisal.get("when_full") == "add_service":
                 more = max(1, full / (1 + mode.get("spare_capacity", 0.2)))
                 level, hours = level * more, hours * more
-        found["_running"] += mode.get("operating_cost", 0) * (
-            by_time * hours + (1 - by_time) * level
+        found["_running"] += (
+            mode.get("operating_cost", 0)
+            * journeys[key]["running"]
+            * (by_time * hours + (1 - by_time) * level)
         )
         vehicle_km = mode.get("vehicle_km", 0) * level
-        found["co2e_kg"] += vehicle_km * mode.get("vehicle_co2e", 0) / 1000
+        grams = mode.get("vehicle_co2e", 0) * journeys[key]["emissions"]
+        found["co2e_kg"] += vehicle_km * grams / 1000
         found["_harm"] += vehicle_km * mode.get("harm", 0) * (kind(mode) != "private")
         run_for_us = kind(mode) is None and ("vehicle_km" in mode or level not in (0, 1))
         if (
