@@ -3,16 +3,16 @@
 from core.report import comparison
 from core.report.charts.scenarios import stacked_shares_chart
 from core.report.describe import as_study
-from ui.compare import costs, goals
+from ui.compare import costs, goals, option
 from ui.parts import show
-from ui.scenarios import intervals, kept, levers
+from ui.scenarios import details, intervals, kept, levers
 from ui.shell import session
 from ui.shell.frame import show_page
 
 
 def page() -> None:
     work = session.work()
-    study = work.study
+    study = work.in_year
     left, right = show.stage()
     with left:
         levers.study_picker()
@@ -29,6 +29,7 @@ def page() -> None:
             show.balances(report)
             if report.summary:
                 show.table(report.summary)
+            details.offer_starting_values(study)
             shares = comparison.shares_sheet(found)
             names, *figures = shares.columns
             chart = stacked_shares_chart(names, figures, comparison.all_modes(found))
@@ -37,7 +38,7 @@ def page() -> None:
         show.answer(report)
         views = {
             "Side by side": side_by_side,
-            "What each changes": lambda: show.table(comparison.changes_sheet(found)),
+            "One option": lambda: option.one_of(found),
             "Who gains": lambda: show.table(comparison.winners_sheet(found)),
             "What would it take?": lambda: goals.goal_seek(study, work.scenario),
             "How sure are we?": lambda: intervals.for_one_of(study, found.options),

@@ -7,12 +7,13 @@ import streamlit as st
 from core.logit.evaluate import evaluate
 from core.report.describe import kept_title, question
 from core.report.new_modes import new_mode_lines
-from core.report.scenario import checked, focus_mode, scenario_report
+from core.report.scenario import checked, focus_mode, scenario_report, with_variety_weighed
 from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
 from ui.scenarios import levers
+from ui.scenarios.years import year_picker
 from ui.shell import session
 from ui.shell.frame import show_page
 
@@ -21,11 +22,13 @@ def page() -> None:
     if session.shown().model is None:
         _classical(session.shown())
         return
-    study, scenario = session.work().study, session.work().scenario
+    study, scenario = session.work().in_year, session.work().scenario
     with st.container(key="presenting"):
         left, right = show.stage()
     with left:
-        top = st.container()  # the popover needs the screen's height, and is drawn last
+        top = st.container(
+            horizontal=True, gap="xsmall"
+        )  # the popover needs the screen's height, and is drawn last
         levers.scenario_picker()
         shown = presenter.lever_panel(study, scenario)
 
@@ -37,9 +40,10 @@ def page() -> None:
         named = question(study.definition, scenario, most=12, name=kept_title(session.work()))
         report = replace(report, question=named)
         show.html("live", "presenter", report=report, lead=f"share.{focus}")
-        show.notes(checked(report, study, scenario))
+        show.notes(with_variety_weighed(checked(report, study, scenario), study, scenario))
         show.caption(*new_mode_lines(study, scenario))
     with top:
+        year_picker()
         asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:
             with asked, st.container(width=380), show.problems():

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from core.logit.evaluate import evaluate
 from core.report.new_modes import new_mode_lines
 from core.report.outcomes import modes_sheet
-from core.report.scenario import checked, focus_mode, scenario_report
+from core.report.scenario import checked, focus_mode, scenario_report, with_variety_weighed
 from core.study.schema import Scenario
 from core.study.study import Study
 from ui.parts import show
@@ -18,7 +18,7 @@ from ui.shell.frame import show_page
 
 
 def frame(draw_page: Callable[..., None]) -> None:
-    study = session.work().study
+    study = session.work().in_year
     left, right = show.stage()
     with left:
         levers.study_picker()
@@ -29,7 +29,7 @@ def frame(draw_page: Callable[..., None]) -> None:
 
 def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
     # A value of time was tried or a scenario kept, and the frame must say so.
-    if study is not session.work().study or was_hers != session.work().is_hers:
+    if study is not session.work().in_year or was_hers != session.work().is_hers:
         st.rerun()
     scenario, report = session.work().scenario, None
 
@@ -46,18 +46,18 @@ def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
 
     caveats = st.container()  # filled last, since weighing them takes further runs
     with st.container():  # always there, or the chart would be drawn afresh when it fills
-        costs.ask(study, scenario, before, after)
+        costs.ask(study, scenario, after)
 
     def shares() -> None:
         show.bars(report)
-        show.numbers_below(modes_sheet(study.definition, before, after))
+        show.numbers_below(modes_sheet(study.definition, before, after, report.before_label))
 
     views: dict[str, Callable[[], object]] = {
         "Shares": shares,
         "Who pays, who gains": lambda: details.who_gains(study, scenario, report, before, after),
         "Response": lambda: details.responses(study, scenario, after),
         "The working": lambda: details.the_working(study, scenario),
-        "Model checks": lambda: details.checks(study),
+        "Model checks": lambda: details.checks(study.today),
     }
     asked_of_map = zones.Asked(study, scenario, after, focus_mode(scenario, before, after))
     views = zones.with_region_view(views, asked_of_map)
@@ -70,7 +70,7 @@ def page(study: Study, was_hers: bool, left: DeltaGenerator) -> None:
     if not quick:
         show.tabs("depth", views)
     with show.problems():
-        whole = checked(report, study, scenario)
+        whole = with_variety_weighed(checked(report, study, scenario), study, scenario)
         with caveats:
             show.notes(whole)
         show.caption("\n".join([*whole.context, *new_mode_lines(study, scenario)]))

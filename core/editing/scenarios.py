@@ -5,15 +5,19 @@ from itertools import takewhile
 from math import prod
 
 from ..errors import InputError
+from ..logit.bill import overrun_of, stated_capital
 from ..logit.profile import profiles
 from ..study.policies import AttributeChange, Closure, policy_of
-from ..study.schema import Change, NewMode, Scenario
+from ..study.schema import Appraisal, Change, NewMode, Scenario
 from ..study.study import Study
 from ..study.validation import validated
 
 
-def combined(parts: Mapping[str, Scenario]) -> Scenario:
-    """One package of several scenarios, by their titles. Two that move one lever do not add up."""
+def combined(parts: Mapping[str, Scenario], appraisal: Appraisal) -> Scenario:
+    """One package of several scenarios, by their titles. Two that move one lever do not add up.
+
+    It opens when the last of them would, and each part's capital keeps its own overrun.
+    """
     owners: dict[object, str] = {}
     new_modes: dict[str, NewMode] = {}
     for title, part in parts.items():
@@ -39,8 +43,19 @@ def combined(parts: Mapping[str, Scenario]) -> Scenario:
             "road_capacity": prod(part.road_capacity for part in parts.values()),
             "capital_cost": sum(part.capital_cost for part in parts.values()),
             "yearly_cost": sum(part.yearly_cost for part in parts.values()),
+            "overrun": _mean_overrun([*parts.values()], appraisal),
+            "build_years": max(part.build_years for part in parts.values()),
+            "opens": max(filter(None, (part.opens for part in parts.values())), default=None),
         },
     )
+
+
+def _mean_overrun(parts: list[Scenario], appraisal: Appraisal) -> float | None:
+    built = [part for part in parts if stated_capital(part)]
+    if all(part.overrun is None for part in built):
+        return None
+    extra = sum(stated_capital(part) * overrun_of(part, appraisal) for part in built)
+    return round(extra / sum(map(stated_capital, built)), 9)
 
 
 def _lever_of(change: Change) -> object:

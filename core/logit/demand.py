@@ -93,12 +93,17 @@ def _segment_shifts(study: Study) -> list[tuple[float, float]]:
     return shifts
 
 
+def trip_growth(study: Study) -> float:
+    """The factor on all trips in a horizon year, before any respond to the service."""
+    today, grown = _grown(plain(study)).sum(axis=1)
+    return float(grown / today)
+
+
 def other_traffic_growth(study: Study) -> Value:
     """The factor on the traffic outside the study: as stated, or else the growth of all trips."""
     if not study.future:
         return 1.0
-    today, grown = _grown(plain(study)).sum(axis=1).tolist()
-    factor = grown / today if (stated := study.horizon.other_traffic) is None else stated
+    factor = trip_growth(study) if (stated := study.horizon.other_traffic) is None else stated
     drawn = study.markets.drawn.get(GROWTH)
     return factor if drawn is None else np.maximum(1 + drawn.ravel() * (factor - 1), 0)
 

@@ -25,9 +25,8 @@ def bill_sheet(report: Report) -> Sheet:
     climate = report.get("climate") or Figure("climate", "", None, detail="Not priced")
     climate = replace(climate, label=f"CO₂e: {emitted.text if emitted else 'change not known'}")
     public = map(report.get, ("operators", "charges", "capital", "yearly_costs"))
-    rows = [
-        *filter(None, [*public, total, report["travellers"], climate, net, report.get("variety")])
-    ]
+    gains = [report["travellers"], *map(report.get, ("relief", "health", "harm_avoided")), climate]
+    rows = [*filter(None, [*public, total, *gains, net, report.get("variety")])]
     rows = [own if own.period in ("", net.period) else _with_period(own) for own in rows]
     amounts = (own if report.get(own.key) else own.detail for own in rows)
     columns = [

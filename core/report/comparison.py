@@ -1,9 +1,11 @@
 """Scenarios side by side: which is worth most, why any cannot be judged, and who gains."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .. import words
+from ..analysis.appraisal import life_of
+from ..analysis.variety import without_variety
 from ..errors import InputError
 from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, outcome_of
@@ -13,16 +15,22 @@ from ..study.faults import page_words
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..work.kept import numbered
-from .colours import PALETTE
+from .balances import balances
 from .figures import OBSTACLES, period_words
+from .life import over_its_life
 from .new_modes import new_mode_lines
-from .report import Balance, Bar, Figure, Report
-from .scenario import checked, cost_key, scenario_report
+from .report import Report
+from .scenario import checked, cost_key, scenario_report, variety_note
 from .sheet import Column, Sheet, SheetChart, column
 
 _CLOSE = 0.8  # well within what the assumptions can move a net benefit
 _MOST_BALANCES = 12
 _WHY_UNRANKED = OBSTACLES | {"unpriced_works": "needs the cost of its works"}
+_FLAWS = {
+    "overfull": "overfills vehicles",
+    "overfull_in": "overfills vehicles",
+    "nowhere_better": "serves no trip better",
+}
 
 
 @dataclass(frozen=True)
@@ -36,44 +44,63 @@ class Option:
     def title(self) -> str:
         return self.report.title
 
+    def _noted(self, codes: Collection[str]) -> Note | None:
+        return next((own for own in self.report.notes if own.code in codes), None)
+
     @property
     def obstacle(self) -> Note | None:
         """Why it is not ranked. An unknown cost would rank as no cost at all."""
-        unpriced = (own for own in self.report.notes if own.code == "unpriced_works")
-        return self.report["net_benefit"].why_unknown or next(unpriced, None)
+        return self.report.worth.why_unknown or self._noted(["unpriced_works"])
+
+    @property
+    def flaw(self) -> Note | None:
+        """Why it is not named best, whatever its rank."""
+        return self._noted(_FLAWS)
 
     @property
     def net(self) -> float | None:
-        """The net benefit by which it is ranked."""
+        """The worth by which it is ranked."""
         if self.key is None:
             return 0.0
-        return None if self.obstacle else self.report["net_benefit"].value
+        return None if self.obstacle else self.report.worth.value
 
 
 @dataclass(frozen=True)
 class Comparison:
     study: Study
     today: Option
-    ranked: Sequence[Option]  # by net benefit, today among them, and then the unranked
+    ranked: Sequence[Option]  # by worth, today among them, and then the unranked
     failed: Sequence[Note]  # a note for each scenario that cannot run
 
     @property
     def options(self) -> list[Option]:
         return [own for own in self.ranked if own is not self.today]
 
+    @property
+    def best(self) -> Option:
+        """The first that can be ranked and has no flaw, which may be to do nothing."""
+        return next(own for own in self.ranked if own is self.today or not own.flaw)
+
 
 def compare(
     study: Study, scenarios: Mapping[str, Scenario], progress: Progress | None = None
 ) -> Comparison:
-    """Each scenario against today. One that cannot run is named, and takes no other with it."""
+    """Each scenario against doing nothing, in the study's year and over its life.
+
+    One that cannot run is named, and takes no other with it.
+    """
     baseline = outcome_of(study, TODAY)
 
     def option(key: str | None, title: str, scenario: Scenario) -> Option:
         outcome = outcome_of(study, scenario)
         report = checked(scenario_report(study, scenario, baseline, outcome), study, scenario)
+        report = over_its_life(report, study, scenario)
         return Option(key, scenario, outcome, replace(report, title=title))
 
-    found, failed = [today := option(None, "Today", TODAY)], []
+    found, failed = (
+        [today := option(None, "Do nothing" if study.definition.horizons else "Today", TODAY)],
+        [],
+    )
     taken = {today.title}
     for done, (key, scenario) in enumerate(scenarios.items()):
         if progress:
@@ -88,7 +115,23 @@ def compare(
             failed.append(note("cannot_run", why=why).about(title))
     # To the cent, so that rounding error never lifts a scenario above today.
     found.sort(key=lambda own: (own.net is None, -round(own.net or 0, 2)))
-    return Comparison(study, today, found, failed)
+    return Comparison(study, today, [_variety_weighed(study, own, found) for own in found], failed)
+
+
+def _variety_weighed(study: Study, option: Option, ranked: Sequence[Option]) -> Option:
+    """With a caveat if its sign or its rank rests on variety."""
+    if (net := option.net) is None or not (bare := without_variety(study, option.scenario)):
+        return option
+    worth, bill = option.report.worth, outcome_of(study, bare).bill
+    instead = bill.net if bill else None
+    if worth.key == "net_present_value":
+        instead = life_of(study.today, bare).net_present_value
+    others = (own.net for own in ranked if own is not option and own.net is not None)
+    if instead is None or all((other < net) == (other < instead) for other in others):
+        return option
+    what = "rank" if (net > 0) == (instead > 0) else worth.label.lower()
+    said = variety_note(option.scenario, what, f"{worth.shown(instead)} {worth.period}".strip())
+    return replace(option, report=option.report.noting([said]))
 
 
 def comparison_report(found: Comparison) -> Report:
@@ -102,43 +145,61 @@ def comparison_report(found: Comparison) -> Report:
     return replace(
         answer,
         notes=notes,
-        about=options[0].title if options else "",
+        about=(found.best if found.best.key else options[0]).title if options else "",
         question=" · ".join([found.study.name, *(own.title for own in options if not options[1:])]),
         changes=(),
         context=(),
         map=None,
+        trends=(),
         summary=_ranking_sheet(found),
-        balances=_balances(options[:_MOST_BALANCES]),
+        balances=balances([own.report for own in options[:_MOST_BALANCES]]),
         parts=[own.report for own in options],
     )
 
 
 def _verdict(found: Comparison) -> Report:
-    options, best = found.options, found.ranked[0]
+    options, best = found.options, found.best
     ranked = [own for own in options if own.net is not None]
     figures, opening = [], f"Of {len(options)} scenarios, "
     verdict = "none can be named best until costs and benefits are known in money"
     if ranked:
         opening += f"{len(ranked)} can be ranked, and " * (len(ranked) < len(options))
-        net, label = ranked[0].report["net_benefit"], "Highest net benefit"
-        if best is found.today:
-            verdict, label = "Today is best: none of those brings a net benefit", "Nearest to Today"
-        else:
-            worth = net.text.replace("+", "")
-            verdict = f"{best.title} has the highest net benefit, {worth} {net.period}"
-            if ranked[1:] and (ranked[1].net or 0) >= _CLOSE * (best.net or 0):
-                verdict += f"; {ranked[1].title} is close behind"
-        cost = ranked[0].report[cost_key({own.key: own for own in ranked[0].report.figures})]
+        verdict, chief = _best_words(found), ranked[0] if best is found.today else best
+        report = chief.report
+        cost = report[cost_key({own.key: own for own in report.figures})]
+        ratio = report.get("benefit_cost_ratio")
         figures = [
-            replace(net, label=label, detail=f"{net.period}: {ranked[0].title}"),
-            replace(cost, label=f"Its {cost.label.lower()}"),
+            replace(report.worth, detail=f"{report.worth.detail}: {chief.title}"),
+            *([replace(ratio, label="Its benefit-cost ratio")] if ratio else []),
+            replace(cost, label=f"Its {cost.label.lower()}{_in_year(found)}"),
         ]
     gains = [(gain, own.title) for own in options if (gain := own.report.get("riders_gained"))]
     most, title = max(gains, key=lambda pair: pair[0].value or 0, default=(None, ""))
     if most and (most.value or 0) >= 0.005:
         detail = f"trips{period_words(found.study.definition)}: {title}"
-        figures.append(replace(most, label="Most riders gained", detail=detail))
+        figures.append(replace(most, label=f"Most riders gained{_in_year(found)}", detail=detail))
     return Report(f"{opening}{verdict}.", figures)
+
+
+def _best_words(found: Comparison) -> str:
+    best, first, place = found.best, found.ranked[0], found.ranked.index(found.best)
+    worth = best.report.worth
+    amount = f"{worth.text.replace('+', '')} {worth.period}".strip()
+    if first.flaw and first is not best:
+        said = (
+            "doing nothing is best" if best is found.today else f"{best.title} is best, at {amount}"
+        )
+        return f"{said}; {first.title} scores higher, but {_FLAWS[first.flaw.code]}"
+    if best is found.today:
+        return "doing nothing is best: none of those brings a net benefit"
+    said = f"{best.title} has the highest {worth.label.lower()}, {amount}"
+    rival = next((own for own in found.ranked[place + 1 :] if not own.flaw), found.today)
+    close = rival.key and (rival.net or 0) >= _CLOSE * (best.net or 0)
+    return f"{said}; {rival.title} is close behind" if close else said
+
+
+def _in_year(found: Comparison) -> str:
+    return f" in {found.study.year}" if found.study.definition.horizons else ""
 
 
 def _columns(rows: Sequence[Option], *keys: str) -> Iterator[Column]:
@@ -150,60 +211,44 @@ def _columns(rows: Sequence[Option], *keys: str) -> Iterator[Column]:
 
 
 def _ranking_sheet(found: Comparison) -> Sheet:
-    """Riders, traffic, public cost and net benefit, best first."""
-    rows = found.ranked
-    money = ("public_cost", "net_benefit", "variety")
+    """Worth, riders, traffic, carbon and public cost, best first."""
+    rows, worth = found.ranked, found.today.report.worth
+    for_walkers = any(
+        own.outcome.kinds.get(mode) == "active"
+        for own in rows
+        for mode in (*own.scenario.new_modes, *(change.mode for change in own.scenario.changes))
+    )
+    traffic = [*_columns(rows, "car_km")] or [
+        replace(own, heading="Change in traffic") for own in _columns(rows, "traffic_change")
+    ]
     columns = [
         column("Scenario", (own.title for own in rows)),
-        *_columns(rows, "riders_gained"),
-        *(replace(own, heading="Change in traffic") for own in _columns(rows, "traffic_change")),
-        *_columns(rows, *money),
+        *_columns(rows, worth.key, "benefit_cost_ratio", "riders_gained"),
+        *_columns(rows, *["active_gained"] * for_walkers),
+        *traffic,
+        *_columns(rows, "co2e_change", "public_cost"),
     ]
-    if any(own.net is None for own in rows):
-        why = (
-            _WHY_UNRANKED[own.obstacle.code] if own.net is None and own.obstacle else ""
-            for own in rows
+    if not any(own.net for own in rows):  # then the benefit is all there is to go by
+        columns += _columns(rows, "travellers")
+    if any(remarks := [_remark(own) for own in rows]):
+        columns.append(column("Remark", remarks, key="remark"))
+    terms = f"{worth.label} is all that is gained, less the public cost"
+    if worth.key == "net_present_value":
+        rate = found.study.definition.appraisal.discount_rate
+        terms += (
+            f", {worth.detail} at {words.figure(100 * rate)}% a year. The ratio is gains ÷ cost"
         )
-        columns.append(column("Not ranked", why, key="unranked"))
-    who = "travellers and the climate" if found.today.report.get("climate") else "travellers"
-    terms = f"Net benefit is what {who} gain, less the public cost."
-    if any(own.key == "variety" for own in columns):
-        terms += " It leaves out the worth of merely having one more mode to choose."
-    chart = SheetChart("Public cost and net benefit", ["public_cost", "net_benefit"])
-    return Sheet("Scenarios", columns, f"{terms} A negative cost is income.", chart)
+    terms += f". The other figures are{_in_year(found)}" * bool(_in_year(found))
+    terms += ". A negative cost is income."
+    if any(own.report.get("variety") for own in rows):
+        terms += " The worth of merely having one more mode to choose is left out."
+    return Sheet("Scenarios", columns, terms, SheetChart(worth.label, [worth.key]))
 
 
-def _balances(options: Sequence[Option]) -> list[Balance]:
-    """For each option with a known cost, a bar for each party that gains or pays."""
-
-    def parties(report: Report) -> Iterator[tuple[Figure, float, str]]:
-        for key, sign, gains, loses in (
-            ("travellers", 1, "Travellers gain", "Travellers lose"),
-            ("climate", 1, "The climate gains", "The climate loses"),
-            ("public_cost", -1, "The public gains", "The public pays"),
-        ):
-            if (figure := report.get(key)) and figure.value is not None:
-                gain = sign * figure.value
-                yield figure, gain, loses if gain < 0 else gains
-
-    def named(option: Option) -> tuple[str, str]:
-        net = option.report["net_benefit"]
-        return option.title, "not ranked" if option.net is None else f"net {net.text} {net.period}"
-
-    known = [own for own in options if own.report["public_cost"].value is not None]
-    rows = {named(own): list(parties(own.report)) for own in known}
-    widest: dict[str, float] = {}  # by unit, since a benefit may be in minutes
-    for figure, gain, _ in (party for row in rows.values() for party in row):
-        widest[figure.unit] = max(widest.get(figure.unit, 0), abs(gain))
-
-    def bar(figure: Figure, gain: float, who: str) -> Bar:
-        # The bound turns round from a cost to the public's gain, and from a gain to a loss.
-        upper = (figure.bound == "at most") != ((gain < 0) != (figure.key == "public_cost"))
-        bound = ("at most " if upper else "at least ") * bool(figure.bound)
-        said = f"{who} {bound}{figure.shown(abs(gain)).lstrip('+')}"
-        return Bar(said, PALETTE[gain < 0], abs(gain) / (widest[figure.unit] or 1))
-
-    return [Balance(*name, [bar(*party) for party in row]) for name, row in rows.items()]
+def _remark(option: Option) -> str:
+    if option.net is None:
+        return f"Not ranked: {_WHY_UNRANKED[option.obstacle.code]}" if option.obstacle else ""
+    return _FLAWS[option.flaw.code].capitalize() if option.key and option.flaw else ""
 
 
 def all_modes(found: Comparison) -> dict[str, str]:
@@ -230,16 +275,22 @@ def shares_sheet(found: Comparison) -> Sheet:
         *_columns(rows, "fares", "co2e", "unserved"),
     ]
     chart = SheetChart("Shares of trips", [own.key for own in shares], stacked=True)
-    return Sheet(f"Shares and fares{period_words(found.study.definition)}", columns, chart=chart)
+    return Sheet(
+        f"Shares and fares{period_words(found.study.definition)}{_in_year(found)}",
+        columns,
+        chart=chart,
+    )
+
+
+def changes_words(study: Study, option: Option) -> str:
+    changes = "; ".join(option.report.changes) or "Nothing"
+    return " ".join([f"{changes}.", *new_mode_lines(study, option.scenario)])
 
 
 def changes_sheet(found: Comparison) -> Sheet:
-    def said(option: Option) -> str:
-        changes = "; ".join(option.report.changes) or "Nothing"
-        return " ".join([f"{changes}.", *new_mode_lines(found.study, option.scenario)])
-
     titles = column("Scenario", (own.title for own in found.options))
-    return Sheet("What each changes", [titles, column("Changes", map(said, found.options))])
+    said = (changes_words(found.study, own) for own in found.options)
+    return Sheet("What each changes", [titles, column("Changes", said)])
 
 
 def winners_sheet(found: Comparison) -> Sheet:

@@ -6,6 +6,7 @@ from .. import limits, words
 from ..editing.grids import fresh_key
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
+from ..logit.bill import overrun_of, stated_capital
 from ..study.policies import AttributeChange, policy_of
 from ..study.schema import Change, Definition, Limit, NewMode, Scenario
 from ..study.study import Study
@@ -30,6 +31,12 @@ def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
     for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):
         if cost:
             yield f"{words.rough_money(cost, definition.currency)} {what}"
+    if stated_capital(scenario) and (overrun := overrun_of(scenario, definition.appraisal)):
+        yield f"overrun {words.with_unit(100 * overrun, '%', sign=True)}"
+    if scenario.opens:
+        yield f"opens in {scenario.opens}"
+    elif scenario.build_years > 1:
+        yield f"{scenario.build_years} years to build"
 
 
 def new_mode_costs(definition: Definition, mode: NewMode) -> str:

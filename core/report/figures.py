@@ -23,6 +23,26 @@ OBSTACLES = {
     "carbon_unknown": "needs an emission factor",
     "distance_unknown": "needs a distance",
 }
+GAIN_LABELS = {
+    "travellers": "Benefit to travellers",
+    "climate": "Climate",
+    "harm_avoided": "Safety, clean air and quiet",
+    "health": "Health",
+    "relief": "Time saved by other traffic",
+}
+
+
+def valued_gains(definition: Definition) -> list[str]:
+    """The keys of the gains that the study puts a value on."""
+    appraisal, modes = definition.appraisal, definition.modes.values()
+    valued = {
+        "travellers": True,
+        "climate": appraisal.carbon_price,
+        "harm_avoided": any(mode.harm for mode in modes),
+        "health": any(mode.health for mode in modes),
+        "relief": appraisal.relief and definition.congestion,
+    }
+    return [key for key, holds in valued.items() if holds]
 
 
 def period_words(definition: Definition) -> str:
@@ -104,6 +124,9 @@ def _trips(
         yield trips("riders", f"{label} trips", after.public_trips, shown.count)
         gain = after.public_trips - baseline.public_trips
         yield trips("riders_gained", "Change in riders", gain, signed)
+    if active := [key for key, kind in after.kinds.items() if kind == "active"]:
+        gain = sum(now[key] - was.get(key, 0) for key in active)
+        yield trips("active_gained", "Change in walking and cycling", gain, signed)
     if after.unserved_trips:
         yield trips("unserved", "Unserved trips", after.unserved_trips)
 
@@ -121,10 +144,15 @@ def _traffic(
             yield Figure("traffic", "Traffic", now, shown.count, f"{unit} {period}", unit, period)
             detail = f"in {unit}"
             if after.road_time_change is not None:
-                detail = f"road times {words.percent_change(after.road_time_change)}"
+                slower = (1 + after.road_time_change) / (1 + (baseline.road_time_change or 0)) - 1
+                detail = f"road times {words.percent_change(slower)}"
             yield Figure(
                 "traffic_change", "Traffic", now / was - 1, words.percent_change, detail, "ratio"
             )
+            if unit == "vehicle-km":
+                km = (now - was) * (definition.appraisal.periods_a_year or 1)
+                rough = partial(words.rough_count, digits=3, sign=True, currency=shown.currency)
+                yield Figure("car_km", "Change in car-km", km, rough, "", unit, span_of(definition))
             break
     if after.co2e_kg is not None:
         yield Figure("co2e", "CO₂e (kg)", after.co2e_kg, unit="kg", period=period)
@@ -165,13 +193,13 @@ def _public_purse(
         period="a year",
     )
     if bill.capital_a_year:
-        label = f"Capital, repaid over {definition.appraisal.years:g} years"
+        label = f"Capital and any overrun, repaid over {definition.appraisal.years:g} years"
         yield a_year("capital", label, -bill.capital_a_year)
     if bill.yearly_costs:
         yield a_year("yearly_costs", "Other yearly costs", -bill.yearly_costs)
     unpriced = "unpriced_works" in notes
     cost = gain("public_cost", "Public cost", bill.cost, shown=shown.bill, detail=f"more {span}")
-    yield _explained(
+    yield explained(
         replace(cost, bound=_bound("at least", unpriced)), notes, "uncosted", "needs_year"
     )
     if bill.cost is not None and bill.cost <= -0.005:
@@ -193,7 +221,7 @@ def _benefits(
     flattered, understated = unsplit or bool(bill.stranded), bool(bill.newly_served)
     # With both a loss and a gain left out, it is no bound either way.
     bound = _bound("at most" if flattered else "at least", flattered != understated)
-    label, detail = "Benefit to travellers", f"{span} in time and money"
+    label, detail = GAIN_LABELS["travellers"], f"{span} in time and money"
     if bill.travellers is not None:
         yield money("travellers", label, bill.span * bill.travellers, detail=detail, bound=bound)
     elif (now := after.benefit_minutes) is not None:
@@ -205,24 +233,22 @@ def _benefits(
         yield Figure("travellers", label, minutes, in_minutes, detail, "min", span, bound)
     else:
         yield money("travellers", label, None, detail="time and money have no single weight")
-    if (
-        variety is not None
-        and abs(variety := variety - (baseline.user_benefit_variety or 0)) >= 0.005
-    ):
-        yield money("variety", "Uncounted worth of more choice", bill.span * variety)
-    if definition.appraisal.carbon_price:
-        worth = bill.gains["climate"]
-        yield money("climate", "Climate", worth)
+    uncounted = (variety or 0) - (baseline.user_benefit_variety or 0)
+    if variety is not None and abs(uncounted := uncounted * (1 - after.variety_counted)) >= 0.005:
+        yield money("variety", "Uncounted worth of more choice", bill.span * uncounted)
+    for key, gain in bill.gains.items():
+        if key != "travellers" and (gain != 0 or key in valued_gains(definition)):
+            yield money(key, GAIN_LABELS[key], gain)
     bound = _bound("at most", unsplit or "unpriced_works" in notes)
     net = money("net_benefit", "Net benefit", bill.net, detail=span, bound=bound)
-    yield _explained(net, notes, *OBSTACLES)
+    yield explained(net, notes, *OBSTACLES)
 
 
 def _bound(bound: Bound, holds: bool) -> Bound:
     return bound if holds else ""
 
 
-def _explained(figure: Figure, notes: Mapping[str, Note], *codes: str) -> Figure:
+def explained(figure: Figure, notes: Mapping[str, Note], *codes: str) -> Figure:
     """An unknown figure with the first of these notes that says why."""
     code = next((code for code in codes if code in notes), None)
     if figure.value is not None or code is None:

@@ -32,6 +32,7 @@ from .intervals import (
     ranged,
     ranges_of,
 )
+from .life import flows_sheet, life_sheet
 from .new_modes import model_form, new_mode_lines
 from .outcomes import checks_sheet, segments_sheet
 from .places import scenario_map
@@ -41,15 +42,15 @@ from .sheet import Sheet, column, stacked
 from .tastes import taste_notes
 
 _BENEFIT = (
-    "Benefit is the change in their expected best utility, over the weight of money. Net benefit is "
-    "that, less the worth of merely having one more mode to choose, plus any price on the "
-    "carbon saved, less the public cost."
+    "Travellers' benefit is the change in their expected best utility, over the weight of money, "
+    "less the worth of merely having one more mode to choose. Net benefit adds whatever the study "
+    "values of the climate, safety, health and other traffic's time, and takes off the public cost."
 )
 
 
 def full_report(work: Work, lead: str | None = None) -> Report:
     """All her scenarios, led by the one with the key `lead` or else by their comparison."""
-    study, spread = as_study(work), work.settings.spread
+    study, spread = as_study(work).in_year(work.in_year.year), work.settings.spread
     definition, found = study.definition, compare(study, study.definition.schemes)
     ranges = ranges_of(found, spread)
     found = replace(
@@ -70,12 +71,12 @@ def full_report(work: Work, lead: str | None = None) -> Report:
     )
     everywhere = found.today.report.notes
     return replace(
-        report.noting(taste_notes(study)),
+        report.noting(taste_notes(study.today)),
         title=study.name,
         question=" ".join(filter(None, [_question(options), definition.description])),
         tiles=() if options else report.tiles,
         summary=report.summary if options else None,
-        balances=report.balances[:6],
+        balances=report.balances[:8],
         bars=(options or [found.today])[0].report.bars,
         how_sure=how_sure(options, ranges.get(options[0].key)) if options else "",
         best_package=package_summary(work),
@@ -90,14 +91,14 @@ def full_report(work: Work, lead: str | None = None) -> Report:
             *dict.fromkeys(bases),
             definition.currency and f"Money is in {definition.currency}.",
         ],
-        inputs=[*input_sheets(study), checks_sheet(check_study(study))],
+        inputs=[*input_sheets(study.today), checks_sheet(check_study(study.today))],
         data=list(_data(found)),
     )
 
 
 def _question(options: Sequence[Option]) -> str:
     if not options:
-        return "How do people travel today?"
+        return "How do people travel, if nothing is done?"
     which = f"each of {counted(len(options), 'option')}" if options[1:] else f"“{options[0].title}”"
     return f"What would {which} do for riders, traffic and the public budget?"
 
@@ -115,8 +116,10 @@ def _in_full(found: Comparison, option: Option, spread: Uncertainty | None) -> O
     report = ranged(option.report, after, spread) if spread else option.report
     focus = focus_mode(scenario, today, after)
     tables = [bill_sheet(report), operators_sheet(study.definition, today, after)]
+    if report.get("net_present_value"):
+        tables.insert(0, life_sheet(report))
     if after.segment_labels:
-        tables.append(segments_sheet(study.definition, today, after, focus))
+        tables.append(segments_sheet(study.definition, today, after, focus, report.before_label))
     report = replace(
         report,
         question="",
@@ -161,5 +164,8 @@ def _data(found: Comparison) -> Iterator[Sheet]:
     title = "Yearly figures" if found.study.definition.appraisal.periods_a_year else "Who pays"
     yield by_option({own.title: bill_sheet(own.report) for own in options}, title)
     yield by_option({own.title: intervals_sheet(own.report) for own in options}, "Intervals")
+    if found.study.definition.appraisal.periods_a_year:
+        for number, own in enumerate(options, 1):
+            yield flows_sheet(f"Flows {number}, {own.title}", found.study, own.scenario)
     yield changes_sheet(found)
     yield winners_sheet(found)

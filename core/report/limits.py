@@ -7,13 +7,23 @@ from ..logit.choice_set import SPARE_CAPACITY
 from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.schema import Appraisal, Congestion, Definition, Scenario
+from .figures import valued_gains
+
+_GAINS = {
+    "climate": "the climate",
+    "harm_avoided": "safety and air quality",
+    "health": "health",
+    "relief": "relief to other traffic",
+}
 
 
 def limits(definition: Definition, today: Outcome) -> Iterator[Note]:
     yield note("new_trips_counted" if definition.new_trips else "trips_fixed")
     yield note("one_bottleneck" if definition.congestion else "times_fixed")
     yield note("revenue_is_fares")
-    yield note("net_benefit_leaves_out")
+    valued = valued_gains(definition)
+    if left_out := [words for key, words in _GAINS.items() if key not in valued]:
+        yield note("net_benefit_leaves_out", gains=left_out)
     if missing := [
         today.labels[k] for k, own in today.supply.items() if own.operating_cost is None
     ]:

@@ -60,7 +60,8 @@ def segments_sheet(
         return of.benefit if in_money else of.benefit_minutes
 
     def variety_in(of: Outcome) -> np.ndarray:
-        return np.nan_to_num(of.tally.variety if in_money else of.tally.variety_minutes)
+        whole = of.tally.variety if in_money else of.tally.variety_minutes
+        return (1 - of.variety_counted) * np.nan_to_num(whole)
 
     gains = [None if (g := benefit(b)) is None else g - (benefit(a) or 0) for a, b in pairs]
     variety = variety_in(after) - variety_in(before)

@@ -103,7 +103,7 @@ def zone_values(
     """A mode's trips by zone, or their change, with a title and a format."""
     trips, end = (found.by_origin, "origin") if by_origin else (found.by_destination, "destination")
     if not changed:
-        return trips[1], f"{label} trips today, by {end}", words.count
+        return trips[1], f"{label} trips, by {end}", words.count
     change = trips[1] - trips[0]
     change[np.abs(change) <= 1e-6 * trips[0]] = 0  # rounding, in a large region's float32
     shown = words.count_change if np.abs(change).max() >= 20 else words.decimals(1, True)

@@ -32,11 +32,12 @@ class Figure:
     bound: Bound = ""  # where something is left out that can only move it one way
     range: tuple[float, float] | None = None
     why_unknown: Note | None = None
+    instead: str = ""  # what stands for a value that does not exist, as against one not known
 
     @property
     def text(self) -> str:
         if self.value is None:
-            return self.range_text or UNKNOWN
+            return self.instead or self.range_text or UNKNOWN
         return f"{self.bound} {self.shown(self.value)}".strip()
 
     @property
@@ -61,11 +62,30 @@ class Bar:
 
 @dataclass(frozen=True)
 class Balance:
-    """Who gains and who pays in one option."""
+    """What makes up one option's worth."""
 
     title: str
     net: str
-    bars: Sequence[Bar]
+    zero: float  # where along the width losses end and gains begin
+    bars: Sequence[Bar]  # a loss has a negative share
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One mode's share over the years, as points of year and share."""
+
+    label: str
+    colour: str
+    without: Sequence[tuple[float, float]]
+    with_it: Sequence[tuple[float, float]]
+
+    @property
+    def highest(self) -> float:
+        return max(share for _, share in (*self.without, *self.with_it))
+
+    @property
+    def differs(self) -> bool:
+        return self.with_it[-1] != self.without[-1]
 
 
 @dataclass(frozen=True)
@@ -87,6 +107,7 @@ class Report:
     balances: Sequence[Balance] = ()
     map: "ZoneMap | None" = None
     # Depth.
+    trends: Sequence[Trend] = ()
     summary: "Sheet | None" = None  # the table of the first page
     how_sure: str = ""
     best_package: str = ""  # where she has set a budget, its levers or a target
@@ -106,6 +127,11 @@ class Report:
 
     def get(self, key: str) -> Figure | None:
         return self._by_key.get(key)
+
+    @property
+    def worth(self) -> Figure:
+        """What a scenario is ranked by: its net present value or, without a year, its net benefit."""
+        return self.get("net_present_value") or self["net_benefit"]
 
     @property
     def main_figures(self) -> Sequence[Figure]:

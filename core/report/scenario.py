@@ -7,7 +7,9 @@ from .. import words
 from ..analysis.doubts import doubts_of
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.new_modes import has_own_figures
+from ..analysis.variety import nowhere_better, without_variety
 from ..logit.accounts import costs_left_out
+from ..logit.evaluate import evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.schema import Definition, Scenario
@@ -17,23 +19,28 @@ from .elsewhere import elsewhere_lines, record_notes
 from .figures import Precision, figures_of, period_words
 from .limits import assumption_notes, limits
 from .report import Figure, Report, gain_sentence, share_bars
+from .years import do_nothing_sentence, horizon_sentence
 
 
 def focus_mode(scenario: Scenario, before: Outcome, after: Outcome) -> str:
     """The mode the question is about: the new one, else a changed one, else a public one."""
     was, now = before.trips, after.trips
-    changed, public = [change.mode for change in scenario.changes], after.public_modes
+    changed = [change.mode for change in scenario.changes if change.mode in now]
+    public = after.public_modes
     candidates = [*scenario.new_modes] or changed or public or [*now]
-    return max(
-        candidates,
-        key=lambda key: (key in public, abs(now[key] - was.get(key, 0)), now[key]),
-    )
+
+    def rank(key: str) -> tuple[bool, bool, float, float]:
+        gain = now[key] - was.get(key, 0)
+        return key in public, after.kinds.get(key) == "active", abs(gain), now[key]
+
+    return max(candidates, key=rank)
 
 
 def study_notes(study: Study) -> list[Note]:
     """What is said beside every answer from this study."""
-    caveat = study.definition.caveat
-    return [*doubts_of(study), *([note("study_caveat", words=caveat)] if caveat else [])]
+    caveat, notes = study.definition.caveat, [*doubts_of(study.today)]
+    notes += [note("horizon", words=horizon_sentence(study))] if study.future else []
+    return [*notes, *([note("study_caveat", words=caveat)] if caveat else [])]
 
 
 def scenario_report(
@@ -48,26 +55,40 @@ def scenario_report(
     if left_out := costs_left_out(baseline, after):
         notes.append(note("cost_left_out", modes=[after.labels[key] for key in left_out]))
     notes += _rescue_notes(baseline, after)
+    if study.year and (scenario.opens or 0) > study.year:
+        notes.append(note("not_yet_open", opens=scenario.opens, year=study.year))
     figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
-    if scenario.empty:
-        headline = _today(definition, figures, mode, after)
-        tiles = [_riders(figures, mode), "traffic", "fares", "service_cost"]
-        detail = definition.period or "today"
-    else:
+    riders, gained = _riders(figures, mode, after)
+    compared: Outcome | None = baseline
+    if not scenario.empty:
         headline = _changed(definition, figures, scenario, mode, baseline, after, focus is None)
-        tiles = [_riders(figures, mode), "traffic_change", *_money_tiles(figures, after)]
-        gain = figures.get("riders_gained") or figures[f"gain.{mode}"]
-        detail = f"{gain.text} {gain.period}".strip()
-    figures[tiles[0]] = replace(figures[tiles[0]], detail=detail)
-    return Report(
+        headline = f"In {study.year}, {headline}" if study.future else headline
+        tiles = [riders, "traffic_change", *_money_tiles(figures, after)]
+        detail = f"{figures[gained].text} {figures[gained].period}".strip()
+    elif study.future:
+        compared = evaluate(study.today)
+        headline = do_nothing_sentence(study, mode, compared, after)
+        since = figures_of(definition, compared, after, {})
+        figures |= {key: own for key, own in since.items() if key == "traffic_change"}
+        tiles = [riders, "traffic_change", "fares", "service_cost"]
+        detail = f"{since[gained].period}, {since[gained].text} on today".lstrip(", ")
+    else:
+        headline, compared = _today(definition, figures, mode, after), None
+        tiles = [riders, "traffic", "fares", "service_cost"]
+        detail = definition.period or "today"
+    figures[riders] = replace(figures[riders], detail=detail)
+    report = Report(
         headline,
         list(figures.values()),
         [*notes, *assumption_notes(definition, scenario, after), *limits(definition, baseline)],
         [key for key in tiles if key in figures],
         question=question(definition, scenario),
         changes=list(scenario_lines(definition, scenario)),
-        bars=share_bars(after.labels, None if scenario.empty else baseline.trips, after.trips),
+        bars=share_bars(after.labels, compared.trips if compared else None, after.trips),
     )
+    if study.future and not scenario.empty:
+        return replace(report, against=f"doing nothing in {study.year}", before_label="Without it")
+    return report
 
 
 def _new_mode_notes(scenario: Scenario, after: Outcome) -> Iterator[Note]:
@@ -88,14 +109,39 @@ def _rescue_notes(baseline: Outcome, after: Outcome) -> Iterator[Note]:
         yield note("newly_served", trips=trips)
 
 
+def variety_note(scenario: Scenario, what: str, instead: str) -> Note:
+    """For a scheme whose sign or rank changes with its new modes' nest coefficients near 0."""
+    modes = [mode.title(key) for key, mode in scenario.new_modes.items() if mode.like]
+    return note("rests_on_variety", what=what, modes=modes, instead=instead)
+
+
+def with_variety_weighed(report: Report, study: Study, scenario: Scenario) -> Report:
+    """With a caveat if the sign of its net benefit rests on variety."""
+    net, bare = report["net_benefit"], without_variety(study, scenario)
+    if net.value is None or bare is None:
+        return report
+    bill = outcome_of(study, bare).bill
+    if bill is None or bill.net is None or (bill.net > 0) == (net.value > 0):
+        return report
+    instead = f"{net.shown(bill.net)} {net.period}"
+    return report.noting([variety_note(scenario, "net benefit", instead)])
+
+
 def checked(report: Report, study: Study, scenario: Scenario) -> Report:
     """The report set beside the data's range and the record elsewhere, which takes further runs."""
+    if copies := nowhere_better(study, scenario):
+        labels = [scenario.new_modes[key].title(key) for key in copies]
+        report = report.noting([note("nowhere_better", modes=labels)])
+    study = study.today  # the data and the record are of today
     report = replace(report, context=elsewhere_lines(study, scenario))
     return report.noting([*beyond_the_data(study, scenario), *record_notes(study, scenario)])
 
 
-def _riders(figures: Mapping[str, Figure], mode: str) -> str:
-    return "riders" if "riders" in figures else f"trips.{mode}"
+def _riders(figures: Mapping[str, Figure], mode: str, after: Outcome) -> tuple[str, str]:
+    """The keys of the trips that the policy is for, and of their change."""
+    if "riders" in figures and after.kinds.get(mode) != "active":
+        return "riders", "riders_gained"
+    return f"trips.{mode}", f"gain.{mode}"
 
 
 def cost_key(figures: Mapping[str, Figure]) -> str:

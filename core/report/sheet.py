@@ -13,6 +13,13 @@ from ..words import NOT_GIVEN, Format
 from .report import Figure
 
 
+class Live(NamedTuple):
+    """A cell that the workbook holds as a formula."""
+
+    value: float
+    formula: str
+
+
 @dataclass(frozen=True)
 class Column:
     heading: str

@@ -11,7 +11,7 @@ from .. import words
 from ..notes import gravest_first
 from .colours import PALETTE
 from .report import Bound, Figure, Report
-from .sheet import Column, Sheet, SheetChart, column, stacked
+from .sheet import Column, Live, Sheet, SheetChart, column, stacked
 
 _BOUNDED_WIDTH = 28  # characters, as in "at least -123,456,789,012.34"
 _FORMATS: dict[object, str] = {
@@ -121,6 +121,8 @@ def _add(book: Any, sheet: Sheet) -> Any:
         for down, (value, bound) in enumerate(zip(cells.unrounded, bounds, strict=True), 1):
             if isinstance(value, str):
                 page.write_string(down, across, value)
+            elif isinstance(value, Live):
+                page.write_formula(down, across, value.formula, looks[bound], value.value)
             elif value is not None and math.isfinite(value):
                 page.write_number(down, across, value, looks[bound])
     page.freeze_panes(1, 1)

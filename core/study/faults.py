@@ -11,11 +11,13 @@ _FIELDS = {
     "scenario": "",
     "changes": "",
     "line": "",
+    "horizons": "",
     "markets": "",
     "region": "",
     "against": "measured against",
     "available": "available if",
     "boundaries_id": "the map's zone names",
+    "build_years": "years to build",
     "capital_cost": "cost to build",
     "checks": "usual ranges",
     "chosen": "column of choices",
@@ -42,7 +44,7 @@ _FIELDS = {
     "vehicle_km": "vehicle-km",
     "where": "place or group",
     "yearly_cost": "other costs a year",
-    "years": "years to repay capital",
+    "years": "years appraised",
 }
 
 

@@ -23,7 +23,7 @@ def test_a_package_of_parts_is_the_package_written_by_hand():
     city = open_published("city_corridor")
     parts = {key: city.scenario(key) for key in ("charge", "bus_lane")}
     parts["buses"] = Scenario(changes=[Change(mode="bus", frequency=1.5)])
-    made, written = evaluate(city, combined(parts)), evaluate(city, city.scenario("package"))
+    made, written = evaluate(city, combined(parts, Appraisal())), evaluate(city, city.scenario("package"))
     assert made.trips == approx(written.trips)
     assert made.public_cost == approx(written.public_cost)
 
@@ -50,7 +50,7 @@ def test_a_package_adds_costs_multiplies_road_space_and_keeps_new_modes():
 )
 def test_two_scenarios_that_move_one_lever_do_not_add_up(parts):
     with pytest.raises(InputError, match="A and B both change the same thing"):
-        combined(dict(zip("AB", parts, strict=True)))
+        combined(dict(zip("AB", parts, strict=True)), Appraisal())
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -58,13 +58,13 @@ def test_a_concession_stays_on_top_of_a_flat_fare_whichever_was_kept_first(order
     parts = [("Concession", fare(set=0, where="n == 1")), ("Flat", fare(set=3))]
     survey = study("n\n1\n2\n")
     by_hand = Scenario(changes=[*parts[1][1].changes, *parts[0][1].changes])
-    made = evaluate(survey, combined(dict(parts[::order])))
+    made = evaluate(survey, combined(dict(parts[::order]), Appraisal()))
     assert made.trips == approx(evaluate(survey, by_hand).trips)
 
 
 def test_a_part_keeps_the_order_of_its_own_changes():
     part = Scenario(changes=[*fare(add=1, where="n == 1").changes, *fare(multiply=2).changes])
-    assert combined({"A": part, "B": Scenario(yearly_cost=1)}).changes == part.changes
+    assert combined({"A": part, "B": Scenario(yearly_cost=1)}, Appraisal()).changes == part.changes
 
 
 def test_closing_modes_replaces_only_the_closures_that_hold_everywhere():

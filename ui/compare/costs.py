@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from core.analysis.appraisal import runs_of
 from core.editing.amounts import amount_a_year
 from core.report.comparison import Comparison
 from core.study.schema import Scenario
@@ -21,7 +22,9 @@ def ask(found: Comparison) -> None:
             return costs.field(label, currency, amount_a_year, partial(_give, scenario))
         if obstacle in ("uncosted", "needs_year"):
             show.caption(f"To rank {option.title}:")
-            return costs.ask(found.study, scenario, found.today.outcome, option.outcome)
+            runs = runs_of(found.study, scenario)  # it may lack a cost in another year alone
+            run = next((own for own in runs if own.after.public_cost is None), runs[0])
+            return costs.ask(found.study, scenario, run.after)
     return None
 
 

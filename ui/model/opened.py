@@ -33,7 +33,7 @@ def view(brought: Intake | None) -> None:
             st.button("Back to your city", on_click=intake.go_back)
         sharing.save_button("Save the study", session.work())
         with st.container(width=300):
-            levers.study_picker()
+            levers.study_picker(with_year=False)
     below = st.expander("Edit the model", key="edit the model", on_change="rerun")
     if below.open:
         with below:
@@ -45,7 +45,7 @@ def published_view() -> None:
     """All that a read-only server shows of the model."""
     left, right = show.stage()
     with left:
-        levers.study_picker()
+        levers.study_picker(with_year=False)
         show.caption(
             "This server publishes its studies as they are. Uploads and model editing are off."
         )

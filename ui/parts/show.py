@@ -67,7 +67,13 @@ def bars(report: Report) -> None:
 
 
 def balances(report: Report) -> None:
-    st.html(render("balances", report=report))
+    if report.balances:
+        st.html(render("balances", report=report))
+
+
+def trends(report: Report) -> None:
+    if report.trends:
+        st.html(render("trends", report=report))
 
 
 def let_browser_draw() -> None:

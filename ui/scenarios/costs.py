@@ -20,7 +20,7 @@ from ..shell import session
 _WIDTH = 360
 
 
-def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> None:
+def ask(study: Study, scenario: Scenario, after: Outcome) -> None:
     bill, definition = after.bill, study.definition
     if bill is None or scenario.empty or after.public_cost is not None:
         return
@@ -32,7 +32,7 @@ def ask(study: Study, scenario: Scenario, today: Outcome, after: Outcome) -> Non
         return
     with st.container(horizontal=True, key="missing_costs"):
         if mode is not None:
-            _running_cost(study, scenario, today, mode, after.labels[mode])
+            _running_cost(study, scenario, mode, after.labels[mode])
         if needs_year:
             _year(study)
 
@@ -47,7 +47,7 @@ def ask_for_package(study: Study, scenario: Scenario, after: Outcome, modes: lis
     """The year, and the running cost of the first of these modes, which the best package needs."""
     editing = not session.hosting().read_only
     if mode := next((key for key in modes if editing or key in scenario.new_modes), None):
-        _running_cost(study, scenario, evaluate(study), mode, after.labels[mode])
+        _running_cost(study, scenario, mode, after.labels[mode])
     if editing and study.definition.appraisal.periods_a_year is None:
         _year(study)
 
@@ -57,13 +57,15 @@ def _year(study: Study) -> None:
         f"For yearly figures: {words.periods_a_year(study.definition.period)}",
         "missing year",
         None,
-        _answered(lambda periods: session.revise_study(with_periods_a_year(study, periods))),
+        _answered(lambda periods: session.revise_study(with_periods_a_year(study.today, periods))),
         placeholder="such as 300",
         width=_WIDTH,
     )
 
 
-def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, label: str) -> None:
+def _running_cost(study: Study, scenario: Scenario, mode: str, label: str) -> None:
+    study = study.today
+
     def give(cost: float) -> None:
         if mode in scenario.new_modes:
             costed = validated(NewMode, scenario.new_modes[mode].plain() | {"operating_cost": cost})
@@ -72,7 +74,7 @@ def _running_cost(study: Study, scenario: Scenario, today: Outcome, mode: str, l
             session.revise_study(with_operating_cost(study, mode, cost))
 
     definition = study.definition
-    if mode in scenario.new_modes or not today.revenue_by_mode[mode] > 0:
+    if mode in scenario.new_modes or not evaluate(study).revenue_by_mode.get(mode, 0) > 0:
         title = f"Cost of running {label}{period_words(definition)}"
         field(title, definition.currency, running_cost_in(definition), give)
         return

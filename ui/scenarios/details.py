@@ -1,5 +1,7 @@
 """What sits one click below a scenario's answer."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from core import words
@@ -7,10 +9,13 @@ from core.analysis.checks import check_study
 from core.analysis.levers import is_fare
 from core.analysis.response import best_fare, response
 from core.analysis.working import working
+from core.editing.starting_values import lacks_starting_values, with_starting_values
 from core.logit.outcome import Outcome
 from core.report import outcomes
+from core.report.balances import balances
 from core.report.bill import bill_sheet, operators_sheet
 from core.report.charts.scenarios import gains_chart, response_chart
+from core.report.life import life_sheet, over_its_life
 from core.report.report import Report
 from core.report.scenario import focus_mode
 from core.report.tastes import taste_notes
@@ -18,7 +23,7 @@ from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import show, widgets
-from ..shell import viewers
+from ..shell import session, viewers
 from .levers import current_levers
 
 
@@ -92,10 +97,14 @@ def who_gains(
     definition = study.definition
     if scenario.empty:
         show.caption("Move a lever to see who pays and who gains.")
+        show.trends(over_its_life(report, study, scenario))
     else:
         if operators := operators_sheet(definition, before, after):
             show.table(operators)
         show.table(bill_sheet(report))
+        if definition.appraisal.periods_a_year and not focus:
+            worth(replace(over_its_life(report, study, scenario), title="Over its life"))
+        offer_starting_values(study)
     if not after.segment_labels:
         show.caption("This study has no segments, so it cannot say which travellers gain most.")
         return
@@ -109,6 +118,24 @@ def who_gains(
             "Benefit a trip by segment",
         )
     show.table(sheet)
+
+
+def worth(report: Report) -> None:
+    """What makes up one scheme's benefits and costs, and its shares over the years."""
+    show.balances(replace(report, balances=balances([report])))
+    show.trends(report)
+    show.table(life_sheet(report) if report.get("net_present_value") else bill_sheet(report))
+
+
+def offer_starting_values(study: Study) -> None:
+    """For a study from before these were counted."""
+    if lacks_starting_values(study := study.today) and not session.hosting().read_only:
+        st.button(
+            "Count health, safety, other traffic and full buses too",
+            on_click=widgets.guarded(lambda: session.revise_study(with_starting_values(study))),
+            icon=":material/add:",
+            help="With values borrowed from elsewhere, which the Model page shows. Undo takes them off.",
+        )
 
 
 def the_working(study: Study, scenario: Scenario) -> None:

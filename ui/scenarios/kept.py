@@ -79,8 +79,8 @@ def _show(work: Work, name: str) -> None:
 def _combine(keys: list[str]) -> None:
     work = session.work()
     parts = {work.kept[key].title(key): work.kept[key] for key in keys}
-    viewers.admit(work.study, package := combined(parts))
-    evaluate(work.study, package)
+    viewers.admit(work.study, package := combined(parts, work.study.definition.appraisal))
+    evaluate(work.in_year, package)
     session.change(work := work.on_levers(package))
     if work.unkept:
         name = free_name(work, " + ".join(parts))

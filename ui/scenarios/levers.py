@@ -20,11 +20,19 @@ from core.study.study import Study
 
 from ..parts import sliders, widgets
 from ..shell import session
+from .years import year_picker
 
 _OPEN_ROWS = 6  # as many as fit beside the answer on a projector
 
 
-def study_picker() -> None:
+def study_picker(with_year: bool = True) -> None:
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="study and year"):
+        _studies()
+        if with_year:
+            year_picker()
+
+
+def _studies() -> None:
     """Her own studies, saved or open in this tab, and then the published ones."""
     desk, work = session.desk(), session.work()
     own = {e.id: e.name for e in desk.entries() if e.page == "study" and not e.damaged}
@@ -50,8 +58,8 @@ def study_picker() -> None:
 
 def scenario_picker() -> None:
     work = session.work()
-    offered = {"": TODAY, **work.kept}
-    titles = {key: scenario.title(key) if key else "Today" for key, scenario in offered.items()}
+    offered, nothing = {"": TODAY, **work.kept}, "Do nothing" if work.in_year.future else "Today"
+    titles = {key: scenario.title(key) if key else nothing for key, scenario in offered.items()}
     current = next(
         (key for key, scenario in offered.items() if scenario.same_as(work.scenario)), None
     )
@@ -88,7 +96,9 @@ def lever_groups(
     study: Study, scenario: Scenario, shown: list[ScenarioLever]
 ) -> list[sliders.Group]:
     """A group for each mode. As many are open as fit beside the answer, and any that was changed."""
-    colours = mode_colours([*study.definition.modes, *scenario.new_modes])
+    colours = mode_colours(
+        [*study.definition.modes, *study.committed.new_modes, *scenario.new_modes]
+    )
     groups: list[sliders.Group] = []
     rows = 0
     for mode, members in groupby(shown, lambda lever: lever.moves.mode):
@@ -114,6 +124,7 @@ def moved(scenario: Scenario, shown: list[ScenarioLever], positions: dict[str, f
 def lever_panel(study: Study, scenario: Scenario) -> None:
     shown = current_levers(study, scenario)
     groups, now = lever_groups(study, scenario, shown), positions_in(scenario, shown)
+    study = study.today  # whose weights are checked, and may be tried anew
     original = session.work().original or study
     # Where fares hardly matter to the model, say why beside the fare, and offer the remedy there.
     weak = _weak_fares(study) or _weak_fares(session.work().published or original)

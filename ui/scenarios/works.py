@@ -13,7 +13,8 @@ from core.errors import InputError
 from core.report.describe import scenario_lines
 from core.study.schema import Scenario
 from core.study.study import Study
-from core.study.validation import validated
+from core.study.validation import check_scenario, validated
+from core.work.future import base_year, with_future
 
 from ..parts import amounts, show, widgets
 from ..shell import session
@@ -38,6 +39,7 @@ def works(study: Study, scenario: Scenario) -> None:
         with st.container(horizontal=True, wrap=False):
             cost("Cost to build", "capital_cost")
             cost("Other costs a year", "yearly_cost", read=amount_a_year, least=None)
+        timing(scenario)
         if study.definition.congestion:
             amounts.number(
                 "Road space left (%)",
@@ -47,7 +49,7 @@ def works(study: Study, scenario: Scenario) -> None:
                 most=inf,
                 width="stretch",
             )
-        modes = titles({**study.definition.modes, **scenario.new_modes})
+        modes = titles(study.definition.modes_with(scenario))
         widgets.bound(
             st.multiselect,
             "Close a mode",
@@ -58,6 +60,33 @@ def works(study: Study, scenario: Scenario) -> None:
             format_func=modes.get,
         )
         lever_style(study, scenario)
+
+
+def timing(scenario: Scenario) -> None:
+    """When the scheme opens, how long it takes to build, and how far its cost overruns."""
+    definition = session.work().study.definition
+
+    def give(name: str, value: float | None) -> None:
+        changed = validated(Scenario, scenario.plain() | {name: value})
+        work = session.work()
+        if name == "opens" and value and definition.year is None:  # it now needs a base year
+            session.desk().require_editing()
+            work = with_future(work, base_year(definition), {}, None)
+        check_scenario(work.study.definition, changed)
+        session.change(work.on_levers(changed))
+
+    soonest, usual = base_year(definition) + scenario.build_years, definition.appraisal.overrun
+    with st.container(horizontal=True, wrap=False):
+        field = partial(amounts.number, width="stretch")
+        field("Opens in", "opens", scenario.opens, partial(give, "opens"), placeholder=str(soonest))
+        years = scenario.build_years
+        field("Years to build", "build years", years, lambda own: give("build_years", own or 1))
+        overrun: dict[str, Any] = {
+            "most": 1000,
+            "min_value": -90.0,
+            "placeholder": f"{100 * usual:g}",
+        }
+        field("Overrun (%)", "overrun", scenario.overrun, partial(give, "overrun"), **overrun)
 
 
 def _set(name: str, value: float | None) -> None:
