@@ -1,4 +1,4 @@
-"""A study's levers: one for each policy and each attribute that matters to a mode."""
+"""A study's levers: one for each policy and each attribute that suits a mode."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from ..logit.profile import ModeProfile, profiles
 from ..logit.runnable import runnable
 from ..study import policies
 from ..study.lever import LARGEST, Control, Lever, ModeFacts, ScenarioLever, round_up, step_for
-from ..study.schema import Change, Definition, Kind, Scenario
+from ..study.schema import Attribute, Change, Definition, Kind, Scenario
 from ..study.study import Study
 from ..words import rounded, with_unit
 
@@ -80,7 +80,7 @@ AttributeLever: TypeAlias = Lever[AttributeControl]
 def levers(
     study: Study, scenario: Scenario = TODAY, style: Style = "percent"
 ) -> list[ScenarioLever]:
-    """A lever for each policy and attribute that matters to a mode. Public modes come first."""
+    """A lever for each policy and attribute that suits a mode. Public modes come first."""
     found = _levers_of(study, Scenario(new_modes=scenario.new_modes), style)
     changed = [lever for lever in of_attributes(found) if lever.is_set_in(scenario)]
     reworded = {lever.key: _as_set(study.definition, lever, scenario) for lever in changed}
@@ -147,10 +147,13 @@ def _attribute_levers(
     definition = study.definition
     fares = definition.costs_paid_to("operator") if mode.operator else []
     fares = [key for key in fares if profile.attributes[key].any()] or fares[:1]
+    family = policies.family_of(mode.key, mode.stated)
     for key, attribute in definition.attributes.items():
-        if not (key in profile.slopes or key in fares):
-            continue
         own, present = typical[mode.key][key], profile.attributes[key].any()
+        suits = present or _could_have(mode, family, attribute)
+        if not (key in fares or (key in profile.slopes and suits)):
+            continue
+        on_foot = family == "walk" and attribute.kind == "in_vehicle_time"
         widest = max(abs(values[key]) for values in typical.values())
         reach = round_up(2 * abs(own) or 1.5 * widest or (1 if attribute.kind == "other" else 10))
         # A zero everywhere cannot move by a percent; in a survey it is not a value to show either.
@@ -178,7 +181,7 @@ def _attribute_levers(
             least = _most_taken_off(control, profile, low)
         yield Lever(
             f"{mode.key}/{key}",
-            "Fare" if fares == [key] else attribute.title(key),
+            "Fare" if fares == [key] else "Time" if on_foot else attribute.title(key),
             control,
             own if uniform else 0.0,
             low,
@@ -191,6 +194,17 @@ def _attribute_levers(
             group=mode.label,
             caption=caption,
         )
+
+
+def _could_have(mode: Alternative, family: str | None, attribute: Attribute) -> bool:
+    """Whether a time or cost that is zero today could come to apply to this mode."""
+    if mode.is_new or attribute.kind == "other":
+        return True
+    if mode.kind == "active" or family in ("bike", "walk"):
+        return False
+    if mode.kind == "public":
+        return attribute.paid_to == "operator"  # and so no parking or toll
+    return attribute.kind != "waiting_time" or family == "taxi" or mode.kind is None
 
 
 def _most_taken_off(control: AttributeControl, profile: ModeProfile, low: float) -> float:
@@ -212,16 +226,22 @@ def _arranged(
     typical: dict[Kind, list[float]] = {}
     for lever in sorted(own, key=lambda x: x not in present):
         typical.setdefault(lever.moves.kind, []).append(lever.moves.typical)
+    paid = definition.costs_paid_to("operator") if mode.operator else []
+    fares = np.nan_to_num(sum(profile.attributes[key] for key in paid))
+    by_vehicle = mode.stated.vehicle_km is not None
     facts = ModeFacts(
         definition,
         mode.key,
         mode.label,
         mode.kind,
+        policies.family_of(mode.key, mode.stated),
         mode.is_new,
         mode.occupancy,
         mode.in_traffic,
         typical,
         frozenset(lever.moves.kind for lever in present),
+        bool(mode.stated.vehicle_co2e if by_vehicle else mode.co2e),
+        (float(np.min(fares)), float(np.max(fares))),
     )
     offered = [*filter(None, (policy.lever(facts) for policy in policies.POLICIES))]
     main: list[ScenarioLever] = [lever for lever in offered if lever.main]

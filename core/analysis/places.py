@@ -6,9 +6,10 @@ from typing import cast
 import numpy as np
 
 from ..arrays import Array
-from ..cache import recent
+from ..cache import recent, remembered
 from ..logit.blocks import Progress, each_block
 from ..logit.choice_set import ChoiceSet
+from ..logit.demand import segment_trips
 from ..logit.evaluate import TODAY
 from ..logit.service import service_of
 from ..logit.shares import block_shares
@@ -31,6 +32,19 @@ def trips_by_market(study: Study, choices: ChoiceSet, rows: slice) -> Array:
         trips[:-1] += split.shares * split.all_trips
         trips[-1] += split.all_trips * (split.logsum == -np.inf)
     return trips
+
+
+@remembered
+def counts_both_directions(study: Study) -> bool:
+    """Whether nearly as many trips leave each zone of a region as reach it, as over a whole day."""
+    pairs = cast(Region, study.markets).pairs
+
+    def work(rows: slice) -> Array:
+        trips = np.sum(segment_trips(study, rows), axis=0)
+        return np.array([pairs.totals(trips, end, rows) for end in ("origin", "destination")])
+
+    leave, reach = np.sum(list(each_block(study, work)), axis=0)
+    return bool(np.abs(leave - reach).sum() < 0.1 * leave.sum())
 
 
 @dataclass(frozen=True)

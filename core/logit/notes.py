@@ -204,7 +204,8 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
     if any(change.fare_cap is not None for change in scenario.changes):
         yield note("cap_on_one_trip")
     if stays := [change for change in scenario.changes if change.parking]:
-        one_way = all(change.destinations and not change.origins for change in stays)
+        ends = {zone for change in stays for zone in change.destinations or ()}
+        one_way = all(own.destinations and ends.isdisjoint(own.origins or ()) for own in stays)
         yield note("parking_one_way" if one_way else "parking_shared")
 
 

@@ -57,6 +57,7 @@ class PolicyControl(Control):
     combined: Callable[[Sequence[float]], float] = sum  # what several such changes come to
     today: float = 0.0  # the position that needs no change
     suits_a_cordon: bool = False  # so it is offered first for zones picked on the map
+    can_be_limited: bool = True  # to a place or group
 
     def reads(self, change: Change) -> bool:
         return change.states(self.name)
@@ -150,11 +151,14 @@ class ModeFacts:
     key: str
     label: str
     kind: ModeKind | None
+    family: str | None  # by its name, such as "bus" or "bike"
     is_new: bool
     occupancy: float
     in_traffic: float
     typical: Mapping[Kind, list[float]]  # of the attributes that matter; those that it has first
     has: frozenset[Kind]  # the kinds that are not zero for every rider
+    emits: bool
+    fares: tuple[float, float]  # the least and the most that a trip pays its operator
 
     def lever(
         self,

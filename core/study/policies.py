@@ -18,12 +18,15 @@ from ..arrays import Array, Value
 from ..errors import suggestion
 from .lever import LARGEST, Lever, ModeFacts, PolicyControl, round_up, step_for
 from .schema import AnyMode, Change, Definition
+from .vocabulary import mode_family
 
 # Our assumptions. Notes name those that a result rests on.
 PROTECTED_EASE = 0.25  # how much less a protected minute counts; after Broach and others (2012)
 ELECTRIC_CO2E = 0.4  # an electric vehicle's emissions, power stations included, against today's
 ELECTRIC_COST = 0.9  # and its running cost
 TRIPS_A_STAY = 2  # there and back
+
+_OFF_THE_ROAD = ("rail", "metro", "cableway", "ferry", "air")  # families of modes
 
 
 class Aspect(Enum):
@@ -126,7 +129,9 @@ class AttributeChange(Policy):
         else:
             effect = f"set to {words.with_unit(change.set or 0, unit)}"
         is_fare = mode.operator and definition.costs_paid_to("operator") == [self.attribute]
-        return f"{'fare' if is_fare else attribute.title(self.attribute).lower()} {effect}"
+        name = "fare" if is_fare else attribute.title(self.attribute).lower()
+        on_foot = family_of(change.mode, mode) == "walk" and attribute.kind == "in_vehicle_time"
+        return f"{'time' if on_foot else name} {effect}"
 
     def touches(self, definition: Definition) -> Touched:
         return frozenset({self.attribute})
@@ -217,7 +222,7 @@ class Charge(Policy):
             mode=mode.key, name=cls.key, priced=True, package_range=(0, high), suits_a_cordon=True
         )
         lever = mode.lever("Charge", control, 0, high, step_for(high), mode.definition.currency)
-        return replace(lever, least=-LARGEST, caption="parking or toll, a vehicle")
+        return replace(lever, least=-LARGEST, caption="a toll, each vehicle trip")
 
     def fault(self, definition: Definition) -> str | None:
         if definition.attributes_of("cost"):
@@ -240,7 +245,13 @@ class Parking(Charge):
 
     @classmethod
     def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
-        return None
+        if mode.family == "taxi" or (toll := Charge.lever(mode)) is None:
+            return None
+        # A package leaves it alone: for all trips, it is the charge by another name.
+        control = PolicyControl(mode=mode.key, name=cls.key, priced=True, suits_a_cordon=True)
+        high = round_up(TRIPS_A_STAY * toll.high)
+        lever = mode.lever("Parking charge", control, 0, high, step_for(high), toll.unit)
+        return replace(lever, main=False, caption="a stay, on top of today's")
 
 
 class FareCap(Policy):
@@ -260,6 +271,16 @@ class FareCap(Policy):
 
     def touches(self, definition: Definition) -> Touched:
         return frozenset(definition.costs_paid_to("operator"))
+
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        least, most = mode.fares
+        if mode.kind != "public" or most <= max(least, 0):
+            return None
+        top, currency = round_up(1.01 * most), mode.definition.currency
+        control = PolicyControl(mode=mode.key, name=cls.key, priced=True, combined=min, today=top)
+        lever = mode.lever("Fare cap", control, 0, top, step_for(top), currency)
+        return replace(lever, main=False, caption=f"on one trip; {lever.words(top)} is no cap")
 
     def fault(self, definition: Definition) -> str | None:
         if self.touches(definition):
@@ -287,7 +308,8 @@ class OwnLane(Policy):
 
     @classmethod
     def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
-        if not (mode.definition.congestion and mode.kind == "public" and mode.in_traffic):
+        on_the_road = mode.in_traffic and mode.family not in _OFF_THE_ROAD
+        if not (mode.definition.congestion and mode.kind == "public" and on_the_road):
             return None
         control = PolicyControl(
             mode=mode.key,
@@ -322,6 +344,14 @@ class ProtectedRoutes(Policy):
     def touches(self, definition: Definition) -> Touched:
         return frozenset({Aspect.COMFORT} if self.share else ())
 
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        if mode.family != "bike" or mode.is_new or "in_vehicle_time" not in mode.has:
+            return None
+        control = PolicyControl(mode=mode.key, name=cls.key, per_unit=0.01, combined=max)
+        lever = mode.lever("Protected routes", control, 0, 100, 1, "%", most=100)
+        return replace(lever, caption="of the way")
+
     def needs_works(self, definition: Definition) -> bool:
         return self.share > 0
 
@@ -348,6 +378,18 @@ class ElectricFleet(Policy):
 
     def touches(self, definition: Definition) -> Touched:
         return frozenset({Aspect.FLEET} if self.share else ())
+
+    @classmethod
+    def lever(cls, mode: ModeFacts) -> Lever[PolicyControl] | None:
+        unnamed = mode.family in (None, "transit")
+        is_bus = mode.in_traffic > 0 if unnamed else mode.family in ("bus", "minibus")
+        if not (mode.kind == "public" and is_bus and mode.emits) or mode.is_new:
+            return None
+        control = PolicyControl(
+            mode=mode.key, name=cls.key, per_unit=0.01, combined=max, can_be_limited=False
+        )
+        lever = mode.lever("Electric vehicles", control, 0, 100, 1, "%", most=100)
+        return replace(lever, main=False, caption="of the fleet")
 
     def needs_works(self, definition: Definition) -> bool:
         return self.share > 0
@@ -393,6 +435,12 @@ POLICIES: tuple[type[Policy], ...] = (
 def policy_of(change: Change) -> Policy:
     """The policy that a change asks for."""
     return next(kind(change) for kind in POLICIES if change.states(kind.key))
+
+
+def family_of(key: str, mode: AnyMode) -> str | None:
+    """What sort of vehicle a mode's label or key names, such as "bus" or "bike"."""
+    kind = mode.kind or ("public" if mode.operator else None)
+    return mode_family(mode.title(key), kind) or mode_family(key, kind)
 
 
 def _plain(value: Array) -> Value:

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.special import expit, lambertw
 
 from core import Scenario, evaluate
-from core.analysis.goals import Goal, next_round_share, ways_to
+from core.analysis.goals import Goal, next_round_share, policies, ways_to
 from core.analysis.levers import levers
 from core.storage.library import open_published
 from tests.studies import TERMS, study
@@ -26,7 +26,8 @@ BAY = open_published("bay_area")
 )
 def test_goal_seeking_round_trips_through_the_engine(case, revenue, part, data):
     model, mode = case
-    lever = data.draw(st.sampled_from(levers(model)[:5]))
+    moving_trips = [x for x in levers(model) if x.moves.name != "electric"]
+    lever = data.draw(st.sampled_from(moving_trips[:5]))
     if lever.moves.name == "in_vehicle_time":
         part = 0.5 + part / 2
     probe = Goal(() if revenue else (mode,), 0)
@@ -53,7 +54,7 @@ def test_a_lever_that_cannot_reach_the_goal_gives_its_best():
 
 def test_ways_that_reach_the_goal_come_first_and_then_the_nearest():
     # At their ends the levers bring the bus's lead in utility to 1.25, 0.45, 0.25, 0.175 and 0.05.
-    ways = ways_to(study(), TODAY, Goal(("bus",), 0.62), levers(study()))
+    ways = ways_to(study(), TODAY, Goal(("bus",), 0.62), policies(levers(study())))
     keys = ["car/+charge", "car/cost", "car/time", "bus/time", "bus/cost"]
     assert [way.lever.key for way in ways] == keys
     assert [way.achieved for way in ways] == approx([0.62, *expit([0.45, 0.25, 0.175, 0.05])])

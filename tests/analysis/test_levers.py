@@ -44,6 +44,7 @@ def test_a_slider_reaches_twice_its_value_and_a_charge_twice_the_cost():
         ("Car charge", ("$", 0, 8, 0.1, False)),
         ("Car cost", ("$", 0, 8, 0.1, False)),
         ("Car time", ("min", 0, 40, 0.5, False)),
+        ("Car parking charge", ("$", 0, 20, 0.5, False)),
     ]
 
 
@@ -74,7 +75,8 @@ def test_an_attribute_with_no_weight_is_a_lever_only_as_a_fare():
 def test_what_differs_between_markets_moves_by_a_percent_or_an_amount():
     bus = MODES["bus"] | {"attributes": {"time": "n", "cost": "n"}}
     survey = study("n\n4\n5\n6\n", modes={"bus": bus})
-    assert [s[:3] for s in sliders(survey).values()] == [("%", -100, 200), ("%", -100, 100)]
+    fare, time, _cap = sliders(survey).values()
+    assert (fare[:3], time[:3]) == (("%", -100, 200), ("%", -100, 100))
     assert sliders(survey, "amount")["Bus time"][:3] == ("min", -10, 10)
 
 
@@ -103,6 +105,7 @@ def test_the_levers_in_plain_view_follow_the_kind_of_mode():
         *("Bus fare", "Bus frequency", "Bus riding"),
         *("Car charge", "Car fare or fuel", "Car riding"),
         *("Two-wheeler charge", "Two-wheeler fare or fuel", "Two-wheeler riding"),
+        "Cycle protected routes",
     ]
 
 

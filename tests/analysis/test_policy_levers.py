@@ -79,7 +79,7 @@ def test_it_gets_a_slider_on_the_modes_that_it_chooses(city, rebate):
 def test_it_gets_a_limited_change(city, rebate, monkeypatch):
     monkeypatch.setattr(limited.widgets, "pick", lambda *_, **__: rebate.key)
     monkeypatch.setattr(limited, "_size", lambda lever, key, start, **_: lambda: start)
-    assert limited._effect(city, TODAY, "limit")() == {"mode": "bus", "rebate": 0.4}
+    assert limited._effect(city, TODAY, "limit").keys() == {"mode": "bus", "rebate": 0.4}
 
 
 def test_it_gets_a_priced_way_to_a_goal_and_a_response_curve(city, rebate):

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from core.analysis.levers import AttributeControl, levers
+from core.analysis.places import counts_both_directions
 from core.editing.amounts import price_in
 from core.editing.grids import formula_in
 from core.errors import InputError, counted
@@ -16,6 +17,7 @@ from core.logit.evaluate import evaluate
 from core.report.describe import change_words
 from core.study.expressions import column_formula
 from core.study.lever import PolicyControl, ScenarioLever
+from core.study.policies import Parking
 from core.study.privacy import FEWEST_RESPONDENTS, viewer_groups
 from core.study.schema import Change, Scenario
 from core.study.study import Study
@@ -31,7 +33,14 @@ _TESTS = {"<": "is under", ">=": "is at least", "==": "is", "!=": "is not"}
 _PICKED = Memo[list[str]]()
 _WAYS = {"to": "To zones", "from": "From", "between": "Between"}
 _HOWS = {"multiply": "By percent", "add": "By an amount", "set": "To a value"}
-Effect: TypeAlias = Callable[[], dict[str, Any]]  # gives the keys of a change, but for its limit
+_ASKED = {"parking": "Price of a stay", "fare_cap": "Most for one trip", "protected": "Of the way"}
+
+
+class Effect(NamedTuple):
+    """What she has chosen to change."""
+
+    policy: str  # the key of the change that names it
+    keys: Callable[[], dict[str, Any]]  # gives all of its keys, but for its limit
 
 
 def picked_zones(region: Region) -> list[str]:
@@ -57,26 +66,45 @@ def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"), show.problems():
         effect = _effect(study, scenario, "picked", cordon=True, width=170)
-        ways = {
-            "into": "Entering them",
-            "to": "Ending there",
-            "from": "Starting there",
-            "between": "Within them",
-        }
-        title = f"{counted(len(zones), 'zone')}: trips"
-        way = widgets.pick(st.selectbox, title, "picked way", ways, width=150)
-        limit = _between(way, zones)
-        if way == "into":
-            limit["origins"] = (
-                np.compress(~region.zones.mask(zones), region.zones.labels).tolist() or None
-            )
-        add = widgets.guarded(_add, study, scenario, effect, limit)
+        rest = np.compress(~region.zones.mask(zones), region.zones.labels).tolist()
+        parked = effect.policy == Parking.key
+        limits = _stays(study, zones, rest) if parked else [_cordon(zones, rest)]
+        add = widgets.guarded(_add, study, scenario, effect, limits)
         st.button("Apply", on_click=add, type="primary")
         st.button("Clear", on_click=pick_zones, args=[[]], type="tertiary")
 
 
-def _add(study: Study, scenario: Scenario, effect: Effect, limit: dict[str, Any]) -> None:
-    revised = scenario.but(changes=(*scenario.changes, validated(Change, effect() | limit)))
+def _cordon(zones: list[str], rest: list[str]) -> dict[str, Any]:
+    """Ask which of the picked zones' trips a change is for."""
+    ways = {
+        "into": "Entering them",
+        "to": "Ending there",
+        "from": "Starting there",
+        "between": "Within them",
+    }
+    title = f"{counted(len(zones), 'zone')}: trips"
+    way = widgets.pick(st.selectbox, title, "picked way", ways, width=150)
+    return _between(way, zones) | ({"origins": rest or None} if way == "into" else {})
+
+
+def _stays(study: Study, zones: list[str], rest: list[str]) -> list[dict[str, Any]]:
+    """The trips that share a stay in the picked zones: those there, and any counted back."""
+    ways = {"one": "One way only", "both": "There and back"}
+    likely = "both" if counts_both_directions(study.today) else "one"
+    hint = (
+        "Each trip bears half the price of a stay. Commutes, or a morning peak, run one way only. "
+        "A whole day's trips run there and back, so those that leave these zones pay too."
+    )
+    way = widgets.pick(
+        st.selectbox, "The study's trips run", "picked stay", ways, likely, width=160, help=hint
+    )
+    back = [{"origins": zones, "destinations": rest}] if way == "both" and rest else []
+    return [{"destinations": zones}, *back]
+
+
+def _add(study: Study, scenario: Scenario, effect: Effect, limits: list[dict[str, Any]]) -> None:
+    added = (validated(Change, effect.keys() | limit) for limit in limits)
+    revised = scenario.but(changes=(*scenario.changes, *added))
     viewers.admit(study, revised)
     evaluate(study, revised)
     session.set_scenario(revised)
@@ -157,8 +185,9 @@ def limit_input(study: Study, key: str) -> dict[str, Any] | None:
 
 def limited_changes(study: Study, scenario: Scenario) -> None:
     """The changes that no slider shows, each as a button that removes it."""
+    sliders = levers(study, scenario)
     for place, change in enumerate(scenario.changes):
-        if change.limited or change.closed:
+        if not any(lever.moves.owns(change) for lever in sliders):
             rest = scenario.but(changes=scenario.changes[:place] + scenario.changes[place + 1 :])
             label = show.literal(change_words(study.definition, scenario, change))
             st.button(
@@ -182,7 +211,7 @@ def add_limited_change(study: Study, scenario: Scenario) -> None:
         return
     with form, show.problems():
         effect, limit = _effect(study, scenario, "limit"), limit_input(study, "limit")
-        add = widgets.guarded(_add, study, scenario, effect, limit or {})
+        add = widgets.guarded(_add, study, scenario, effect, [limit or {}])
         st.button("Add this change", on_click=add, disabled=limit is None, type="primary")
 
 
@@ -190,21 +219,27 @@ def _effect(
     study: Study, scenario: Scenario, key: str, cordon: bool = False, **options: Any
 ) -> Effect:
     """Ask what changes, and by how much. A `cordon` is offered the policy that suits one first."""
-    offered = sorted(levers(study, scenario, "amount"), key=lambda x: not x.main)
-    by_key, modes = {x.key: x for x in offered}, {**study.definition.modes, **scenario.new_modes}
+    every = levers(study, scenario, "amount")
+    policies = {x.key: x.moves for x in every if isinstance(x.moves, PolicyControl)}
+    likely = [x for x in every if x.key in policies and policies[x.key].suits_a_cordon]
+    offered = [x for x in every if x.key not in policies or policies[x.key].can_be_limited]
+    offered.sort(key=lambda x: not (x.main or x in likely))
+    by_key, modes = {x.key: x for x in offered}, study.definition.modes_with(scenario)
     titles = {name: lever.title for name, lever in by_key.items()}
     titles |= {name: f"Close {mode.title(name)}" for name, mode in modes.items()}
     trips = evaluate(study).trips
-    likely = [x for x in offered if isinstance(x.moves, PolicyControl) and x.moves.suits_a_cordon]
     first = max(likely, key=lambda x: trips.get(x.moves.mode, 0)).key if likely and cordon else None
     picked = widgets.pick(st.selectbox, "Change", f"{key} lever", titles, first, **options)
     if (lever := by_key.get(picked)) is None:
-        return lambda: {"mode": picked, "closed": True}
+        return Effect("closed", lambda: {"mode": picked, "closed": True})
     control, width = lever.moves, 130 if options else "stretch"
     if not isinstance(control, AttributeControl):
         start = lever.high if lever.high == lever.most else lever.high / 2
-        size = _size(lever, f"{key} size {lever.key}", start, width=width)
-        return lambda: {"mode": control.mode, control.name: control.value_at(size())}
+        label = _ASKED.get(control.name, "How much")
+        size = _size(lever, f"{key} size {lever.key}", start, label=label, width=width)
+        return Effect(
+            control.name, lambda: {"mode": control.mode, control.name: control.value_at(size())}
+        )
     with st.container(horizontal=True, wrap=False, width=290 if options else "stretch"):
         how = widgets.pick(st.selectbox, "How", f"{key} how", _HOWS)
         unit, least = study.definition.unit_of(control.kind), control.floor
@@ -214,14 +249,15 @@ def _effect(
             least = lever.least if lever.relative else lever.least - lever.position(scenario)
         typed = replace(lever, unit=unit, least=least, relative=how != "set")
         size = _size(typed, f"{key} size {how}", -50.0 if how == "multiply" else 1.0, width=width)
-    return lambda: {
-        "mode": control.mode,
-        "attribute": control.attribute,
-        how: 1 + size() / 100 if how == "multiply" else size(),
-    }
+    keys = {"mode": control.mode, "attribute": control.attribute}
+    return Effect(
+        "attribute", lambda: keys | {how: 1 + size() / 100 if how == "multiply" else size()}
+    )
 
 
-def _size(lever: ScenarioLever, key: str, start: float, **options: Any) -> Callable[[], float]:
+def _size(
+    lever: ScenarioLever, key: str, start: float, label: str = "How much", **options: Any
+) -> Callable[[], float]:
     """Ask for an amount. It is read at the click, so what was just typed is used or refused."""
 
     def read(text: str, unit: str) -> float:
@@ -230,5 +266,5 @@ def _size(lever: ScenarioLever, key: str, start: float, **options: Any) -> Calla
         return lever.checked(size)
 
     held, hold = widgets.kept_value(key, float(start)), partial(widgets.choose, key)
-    amounts.money("How much", key, held, lever.unit, hold, read, least=None, **options)
+    amounts.money(label, key, held, lever.unit, hold, read, least=None, **options)
     return lambda: read(widgets.value_of(key), lever.unit)

@@ -101,10 +101,14 @@ def split_words(text: str) -> tuple[str, ...]:
     return tuple(spaced.split())
 
 
-def mode_family(label: str) -> str | None:
-    """'City bus' and 'Autobús' are both a bus. None if the name is strange, or fits two."""
-    known = vocabulary().modes
+def mode_family(label: str, kind: ModeKind | None = None) -> str | None:
+    """'City bus' and 'Autobús' are both a bus. None if the name is strange, or fits two.
+
+    A `kind` rules out the families of other kinds: an active 'Shared bike' is no carpool.
+    """
+    known, kinds = vocabulary().modes, vocabulary().kinds
     found = {known[word] for word in split_words(label) if word in known}
+    found = {family for family in found if kind in (None, kinds[family])}
     for general in ("transit", "car"):  # 'public bus' is a bus, and 'auto rickshaw' no car
         if len(found) > 1:
             found.discard(general)
