@@ -199,8 +199,13 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
             yield note("protected_routes", less=PROTECTED_EASE)
         if any(change.electric for change in own):
             stated = None not in (mode.stated.electric_co2e, mode.stated.electric_cost)
-            code = "electric_stated" if stated else "electric_assumed"
-            yield note(code, mode=mode.label, **electric_vehicle(mode)._asdict())
+            co2e, cost = electric_vehicle(mode)
+            yield note(
+                "electric_stated" if stated else "electric_assumed",
+                mode=mode.label,
+                co2e=co2e,
+                cost=cost,
+            )
     if any(change.fare_cap is not None for change in scenario.changes):
         yield note("cap_on_one_trip")
     if stays := [change for change in scenario.changes if change.parking]:

@@ -95,9 +95,8 @@ def _stays(study: Study, zones: list[str], rest: list[str]) -> list[dict[str, An
         "Each trip bears half the price of a stay. Commutes, or a morning peak, run one way only. "
         "A whole day's trips run there and back, so those that leave these zones pay too."
     )
-    way = widgets.pick(
-        st.selectbox, "The study's trips run", "picked stay", ways, likely, width=160, help=hint
-    )
+    title = f"{counted(len(zones), 'zone')}: trips run"
+    way = widgets.pick(st.selectbox, title, "picked stay", ways, likely, width=160, help=hint)
     back = [{"origins": zones, "destinations": rest}] if way == "both" and rest else []
     return [{"destinations": zones}, *back]
 
