@@ -23,7 +23,7 @@ from ui.shell.frame import show_page
 
 
 def page() -> None:
-    study, scenario = session.work().study, session.work().scenario
+    study, scenario = session.work().in_year, session.work().scenario
     definition = study.definition
     is_example = not scenario.new_modes
     if is_example:
@@ -34,7 +34,7 @@ def page() -> None:
     with left:
         study_picker()
         new = form.pick_mode(study, scenario)
-        form.what_it_is(new)
+        form.what_it_is(new, is_example)
         if line.can_draw(new):
             line.stops_box(new)
         levers.panel(new)
@@ -52,9 +52,9 @@ def page() -> None:
             flows = new_modes.rider_sources(study, scenario)
 
         said = report.newcomer_report(study, scenario, key, before, after, flows[key])
-        everywhere = "If it ran everywhere: " * line.is_undrawn(new)
+        undrawn = "If it ran everywhere: " if new.runs.reach == 1 else "Before it is drawn: "
         question = line.progress(new) or said.question
-        said = replace(said, headline=everywhere + said.headline, question=question)
+        said = replace(said, headline=undrawn * line.is_undrawn(new) + said.headline, question=question)
 
         def sources() -> None:
             sheet = report.flows_sheet(flows, after.labels)

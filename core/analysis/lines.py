@@ -16,10 +16,10 @@ from ..study.study import Study
 from ..study.validation import validated
 from ..zones.region import Region
 from .levers import is_fare, levers, of_attributes
-from .mode_types import TYPES, type_of
+from .mode_types import line_start, with_start
 from .places import trips_by_market
 
-_HOURS = {"hour": 1, "peak": 3, "morning": 3, "day": 16, "week": 112}
+_HOURS = {"hour": 1, "peak": 3, "morning": 3, "day": 16, "week": 112, "month": 480, "year": 5840}
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) ->
     if mode.line:
         line = validated(Line, mode.line.plain() | {"stops": stops})
         return scenario.but(new_modes=scenario.new_modes | {key: mode.but(line=line)})
-    today, period = evaluate(study), study.definition.period or ""
+    today = evaluate(study)
     fares = (
         lever.position(scenario) if lever.moves.style == "value" else lever.moves.typical
         for lever in of_attributes(levers(study, scenario))
@@ -80,10 +80,9 @@ def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) ->
     )
     start = {
         "stops": stops,
-        "speed": TYPES[type_of(key, mode) or "tram"].speed,
-        "headway": 8,
+        **line_start(key, mode),
         "fare": float(f"{max(next(fares, 0), 0):.3g}"),
-        "hours": next((hours for word, hours in _HOURS.items() if word in period), None),
+        "hours": _hours_in(study.definition.period),
     }
     others = study.definition.attributes_of("other")
     drawn = mode.but(
@@ -93,4 +92,15 @@ def with_stops(study: Study, scenario: Scenario, key: str, stops: list[Stop]) ->
         **dict.fromkeys(("where", "origins", "destinations", "reach", "available", "distance")),
     )
     changes = tuple(change for change in scenario.changes if change.mode != key)
-    return scenario.but(new_modes=scenario.new_modes | {key: drawn}, changes=changes)
+    scenario = scenario.but(new_modes=scenario.new_modes | {key: drawn}, changes=changes)
+    return with_start(study, scenario, key) if mode.kind else scenario
+
+
+def days_of_service(study: Study, line: Line) -> float | None:
+    """The study's period in days: by its name, or else by the line's hours. None if unknown."""
+    hours = _hours_in(study.definition.period) or line.hours
+    return hours and hours / _HOURS["day"]
+
+
+def _hours_in(period: str | None) -> float | None:
+    return next((hours for word, hours in _HOURS.items() if word in (period or "").lower()), None)

@@ -20,7 +20,8 @@ from .levers import AttributeControl, levers, of_attributes
 UNSERVED = "unserved trips"
 NEW_TRIPS = "new trips"
 _LEAST_WAIT = 0.05  # minutes; no wait at all would take endless vehicles
-_VEHICLE = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity")
+_VEHICLE = ("kind", "occupancy", "road_space", "in_traffic", "spare_capacity", "harm")
+_TIMING = ("opens", "build_years", "overrun")
 
 
 def without_new_modes(scenario: Scenario) -> Scenario:
@@ -39,10 +40,14 @@ def with_new_mode(scenario: Scenario, key: str, mode: NewMode) -> Scenario:
     return scenario.but(new_modes=modes | {key: mode})
 
 
-def nest_mates(scenario: Scenario, key: str) -> list[str]:
-    """The other new modes that are like the same mode, and so share this one's nest coefficient."""
-    like = scenario.new_modes[key].like
-    return [k for k, mode in scenario.new_modes.items() if like and mode.like == like and k != key]
+def nest_mates(study: Study, scenario: Scenario, key: str) -> dict[str, NewMode]:
+    """The other new modes, committed ones too, that share this one's nest and its coefficient."""
+    like, modes = scenario.new_modes[key].like, study.definition.modes_with(scenario)
+    return {
+        k: mode
+        for k, mode in modes.items()
+        if isinstance(mode, NewMode) and like and mode.like == like and k != key
+    }
 
 
 def without_new_mode(scenario: Scenario, key: str) -> Scenario:
@@ -62,7 +67,8 @@ def rider_sources(study: Study, scenario: Scenario) -> dict[str, dict[str, float
     With several new modes, each one's riders are traced to their next-best mode, and the table is
     balanced to what the existing modes lose and the new ones gain.
     """
-    sources = [*study.definition.modes, UNSERVED, NEW_TRIPS]
+    committed = (key for key in study.committed.new_modes if key not in scenario.new_modes)
+    sources = [*study.definition.modes, *committed, UNSERVED, NEW_TRIPS]
 
     def trips(variant: Scenario) -> dict[str, float]:
         outcome = outcome_of(study, variant)
@@ -109,13 +115,26 @@ def plain_and_nested(
         nested = with_new_mode(nested, key, nested.new_modes[key].but(captives=None))
     choices = runnable(study, nested)
     family = choices.alternatives[choices.position(key)].family
-    unnested = {k: mode.but(nest_coefficient=None) for k, mode in scenario.new_modes.items()}
-    plain = evaluate(study, scenario.but(new_modes=unnested))
+    plain = evaluate(_without_committed_nests(study), _unnested(scenario))
     return (
         [o.key for o in choices.alternatives if o.family == family],
         plain,
         evaluate(study, nested),
     )
+
+
+def _without_committed_nests(study: Study) -> Study:
+    """In its year. A committed mode's coefficient would otherwise nest a new mode beside it."""
+    if not study.committed.new_modes:
+        return study
+    scenarios = study.definition.scenarios
+    plain = {key: _unnested(own) for key, own in scenarios.items()}
+    return study.with_definition(study.definition.but(scenarios=plain)).in_year(study.year)
+
+
+def _unnested(scenario: Scenario) -> Scenario:
+    modes = {key: mode.but(nest_coefficient=None) for key, mode in scenario.new_modes.items()}
+    return scenario.but(new_modes=modes)
 
 
 def _likeliest(study: Study) -> str:
@@ -209,13 +228,19 @@ def example_with_new_mode(
     for example in sorted(examples, key=lambda s: not any(m.line for m in s.new_modes.values())):
         if example.new_modes:
             own = tuple(change for change in example.changes if change.mode in example.new_modes)
-            return scenario.but(new_modes=example.new_modes, changes=(*scenario.changes, *own))
+            timing = {
+                name: getattr(example, name)
+                for name in _TIMING
+                if getattr(scenario, name) == Scenario.model_fields[name].default
+            }
+            changes = (*scenario.changes, *own)
+            return scenario.but(new_modes=example.new_modes, changes=changes, **timing)
     return with_another_mode(study, scenario)
 
 
 def with_another_mode(study: Study, scenario: Scenario) -> Scenario:
     """Add a close copy of the first mode that charges a fare, as a starting point."""
-    taken = {*study.definition.modes, *scenario.new_modes}
+    taken = study.definition.modes_with(scenario)
     key = next(
         k
         for n in range(1, len(taken) + 2)
@@ -239,9 +264,8 @@ def likened(study: Study, scenario: Scenario, key: str, like: str | None) -> Sce
     mode, appeal = scenario.new_modes[key], appeal_of(study, scenario, key)[1]
     appeal = appeal if mode.like or mode.constant is not None else 0.0
     if like is not None:
-        siblings = (
-            m.nest_coefficient for k, m in scenario.new_modes.items() if m.like == like and k != key
-        )
+        joined = scenario.but(new_modes=scenario.new_modes | {key: mode.but(like=like)})
+        siblings = (m.nest_coefficient for m in nest_mates(study, joined, key).values())
         coefficient = next(siblings, round(0.6 * parent_coefficient(study, like), 2))
         alike = with_new_mode(scenario, key, mode.but(like=like, nest_coefficient=coefficient))
         alike = with_usual_captives(study, with_appeal(study, alike, key, appeal), key)

@@ -50,6 +50,7 @@ class Alternative:
     touched: Touched = frozenset()  # by those policies
     limits: tuple[Limit, ...] = ()  # on where a new mode runs
     reach: float = 1.0
+    riding_weight: float = 1.0  # what a minute on board counts as, in utility alone
     line: Line | None = None
     captives: bool = False
     health: float | None = None
@@ -188,16 +189,26 @@ class ChoiceSet:
 
     def weights(self, alternative: Alternative) -> list[tuple[Value, Expression]]:
         """The mode's utility, less its constant, as coefficients and formulas."""
-        return [self._weights[key] for key in alternative.terms]
+        weights = self._weights[alternative.riding_weight]
+        return [weights[key] for key in alternative.terms]
 
-    def formula(self, term: str) -> Expression:
-        return self._weights[term][1]
+    def formula(self, term: str, alternative: Alternative) -> Expression:
+        return self._weights[alternative.riding_weight][term][1]
 
     @cached_property
-    def _weights(self) -> dict[str, tuple[Value, Expression]]:
+    def _weights(self) -> dict[float, dict[str, tuple[Value, Expression]]]:
+        """Each term's coefficient and formula, for each weight of riding that a mode has."""
+        terms = _terms(self.definition, self.value_of_time)
+        riding = self.definition.attributes_of("in_vehicle_time")
         return {
-            key: (self.drawn.get(key, coefficient), formula)
-            for key, (coefficient, formula) in _terms(self.definition, self.value_of_time).items()
+            weight: {
+                key: (
+                    self.drawn.get(key, coefficient),
+                    formula if weight == 1 else formula.with_divided(riding, 1 / weight),
+                )
+                for key, (coefficient, formula) in terms.items()
+            }
+            for weight in {mode.riding_weight for mode in self.alternatives}
         }
 
     def reads(self, alternative: Alternative, attribute: str) -> bool:
@@ -208,7 +219,7 @@ class ChoiceSet:
         """Utility per unit of each attribute, for each mode whose utility reads it."""
         slopes = {}
         for position, alternative in enumerate(self.alternatives):
-            weights = {term: self._weights[term] for term in alternative.terms}
+            weights = dict(zip(alternative.terms, self.weights(alternative), strict=True))
             for key in self.definition.attributes:
                 if parts := {t: (c, f.slope(key)) for t, (c, f) in weights.items() if f.reads(key)}:
                     slopes[position, key] = Slope(parts)
@@ -280,6 +291,7 @@ def choices_in(
             limits=limits,
             committed=key in committed,
             reach=_or(new.reach, inherited.reach),
+            riding_weight=_or(new.riding_weight, inherited.riding_weight),
             captives=inherited.captives if new.captives is None else new.captives,
         )
     for key, alternative in alternatives.items():

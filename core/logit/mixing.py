@@ -134,9 +134,12 @@ def _term_values(
     key: str, choices: ChoiceSet, services: Sequence[Service], values: Array
 ) -> dict[int, Array]:
     """By mode, and 0 where the mode is not available."""
-    formula = choices.formula(key)
+
+    def term(service: Service) -> Value:
+        return choices.formula(key, service.alternative)(service.scope)
+
     return {
-        mode: np.where(np.isfinite(values[mode]), formula(service.scope), 0).astype(values.dtype)
+        mode: np.where(np.isfinite(values[mode]), term(service), 0).astype(values.dtype)
         for mode, service in enumerate(services)
         if key in service.alternative.terms and service.available is not False
     }

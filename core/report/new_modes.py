@@ -44,8 +44,11 @@ def newcomer_report(
         top = max(sources, key=lambda source: sources[source])
         origin = f"come from {after.labels[top]}" if top in after.labels else f"are {top}"
         headline += f"; {sources[top] / trips.value:.0%} of them {origin}"
+    if study.future:
+        report = replace(report, against=f"the do-minimum in {study.year}", before_label="Do-minimum")
+        headline = f"In {study.year}, {headline}"
     if in_company := not baseline_for(scenario, key).empty:
-        against = f"the scenario without {after.labels[key]}"
+        against = f"the scenario without {after.labels[key]}" + f" in {study.year}" * bool(study.future)
         report = replace(report, against=against, before_label="Before")
         report = report.noting([note("against_the_rest", mode=after.labels[key])])
     tiles, gained = [replace(trips, label="Its trips", detail=trips.period)], trips
@@ -123,6 +126,8 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
         rest.append(f"a rival of {labels[mode.family]} (nest coefficient {nest.coefficient:.2g})")
     else:
         rest.append("no close rival")
+    if mode.riding_weight != 1:
+        rest.append(f"a minute on board counts as {mode.riding_weight:g}")
     if not stated.line or mode.reach < 1 or stated.limited:
         rest.append(f"within reach of {mode.reach:.0%} of trips{limit_words(stated)}")
     segments = list(definition.segments.items())

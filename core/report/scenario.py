@@ -6,6 +6,7 @@ from dataclasses import replace
 from .. import words
 from ..analysis.doubts import doubts_of
 from ..analysis.extrapolation import beyond_the_data
+from ..analysis.mode_types import typical_values
 from ..analysis.new_modes import has_own_figures
 from ..analysis.variety import nowhere_better, without_variety
 from ..logit.accounts import costs_left_out
@@ -18,6 +19,7 @@ from .describe import question, scenario_lines
 from .elsewhere import elsewhere_lines, record_notes
 from .figures import Precision, figures_of, period_words
 from .limits import assumption_notes, limits
+from .lines import thin_line_notes
 from .report import Figure, Report, gain_sentence, share_bars
 from .years import do_nothing_sentence, horizon_sentence
 
@@ -132,9 +134,24 @@ def checked(report: Report, study: Study, scenario: Scenario) -> Report:
     if copies := nowhere_better(study, scenario):
         labels = [scenario.new_modes[key].title(key) for key in copies]
         report = report.noting([note("nowhere_better", modes=labels)])
+    report = report.noting([*thin_line_notes(study, scenario), *_typical_notes(study, scenario)])
     study = study.today  # the data and the record are of today
     report = replace(report, context=elsewhere_lines(study, scenario))
     return report.noting([*beyond_the_data(study, scenario), *record_notes(study, scenario)])
+
+
+def _typical_notes(study: Study, scenario: Scenario) -> Iterator[Note]:
+    """What each new mode still has from its kind."""
+    titles = {key: own.title(key).lower() for key, own in study.definition.attributes.items()}
+    titles |= {"riding_weight": "the weight of a minute on board", "harm": "harm"}
+    titles |= dict.fromkeys(("co2e", "vehicle_co2e"), "emissions")
+    for key, mode in scenario.new_modes.items():
+        ours = typical_values(study, scenario, key)
+        if "reach" in ours:
+            yield note("reach_assumed", mode=mode.title(key), reach=mode.reach)
+        if ours:
+            what = dict.fromkeys(titles.get(name, name) for name in ours)
+            yield note("typical_values", mode=mode.title(key), what=list(what))
 
 
 def _riders(figures: Mapping[str, Figure], mode: str, after: Outcome) -> tuple[str, str]:

@@ -201,6 +201,12 @@ class NewMode(AnyMode, Limit):
     against: str | None = None  # with no `like`: the study's mode whose constant its own follows
     nest_coefficient: Positive | None = None
     reach: Share | None = None
+    riding_weight: (
+        Annotated[
+            float, _within(lambda x: 0.1 <= x <= 10, "Give a factor from 0.1 to 10, such as 0.8.")
+        ]
+        | None
+    ) = None  # what a minute on board counts as
     captives: bool | None = None
     capital_cost: Amount | None = None
     yearly_cost: float | None = None

@@ -78,8 +78,8 @@ def test_removing_a_new_mode_removes_its_changes_only():
 @pytest.mark.parametrize(
     ("name", "like", "closeness", "in_traffic", "captives"),
     [
-        ("metro", "bus", 0.6, 0, True),
-        ("express_bus", "bus", 0.3, 1, True),
+        ("metro", "bus", 0.5, 0, True),
+        ("express_bus", "bus", 0.5, 1, True),
         ("shared_bike", "cycle", 0.5, 0, None),
     ],
 )

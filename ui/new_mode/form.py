@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from core.analysis import new_modes
-from core.analysis.mode_types import TYPES, as_type, type_of
+from core.analysis import mode_types, new_modes
+from core.analysis.mode_types import TYPES, type_of
 from core.editing.amounts import amount_text, running_cost_in
 from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.runnable import runnable
@@ -74,7 +74,7 @@ class Newcomer:
         return waiting and self.mode.operating_cost is not None
 
     def title_of(self, key: str) -> str:
-        return {**self.study.definition.modes, **self.scenario.new_modes}[key].title(key)
+        return self.study.definition.modes_with(self.scenario)[key].title(key)
 
     def apply(self, revised: Scenario) -> None:
         viewers.admit(self.study, revised)
@@ -100,10 +100,11 @@ def pick_mode(study: Study, scenario: Scenario) -> Newcomer:
     return Newcomer(study, scenario, key)
 
 
-def what_it_is(new: Newcomer) -> None:
+def what_it_is(new: Newcomer, is_example: bool) -> None:
     def become(name: str) -> None:
         if name:
-            new.apply(as_type(new.study, new.scenario, new.key, name))
+            scenario = mode_types.afresh(new.scenario, new.key) if is_example else new.scenario
+            new.apply(mode_types.as_type(new.study, scenario, new.key, name))
         else:
             new.change(label="New mode")
 
@@ -194,7 +195,7 @@ def _identity(new: Newcomer) -> None:
             "Name",
             "new_name",
             mode.title(new.key),
-            lambda name: new.change(label=name.strip() or None),
+            lambda name: new.apply(mode_types.renamed(new.study, new.scenario, new.key, name.strip())),
             max_chars=60,
         )
         widgets.choice(
@@ -204,7 +205,7 @@ def _identity(new: Newcomer) -> None:
             ({_ALONE: "No other mode"} if can_stand_alone else {}) | likes,
             mode.like or _ALONE,
             lambda like: new.apply(
-                new_modes.likened(new.study, new.scenario, new.key, like or None)
+                mode_types.with_rival(new.study, new.scenario, new.key, like or None)
             ),
             help="It takes that mode's weights and availability, and competes most closely with it.",
         )
@@ -242,7 +243,7 @@ def actions(new: Newcomer, is_example: bool) -> None:
             st.button(
                 "Remove it",
                 on_click=session.set_scenario,
-                args=[new_modes.without_new_mode(new.scenario, new.key)],
+                args=[mode_types.removed(new.scenario, new.key)],
             )
         st.button("Add another mode", on_click=widgets.guarded(add_another))
 
@@ -252,9 +253,9 @@ def other_changes(study: Study, others: Scenario) -> None:
     if others.empty:
         return
     own = session.work().scenario
-    alone = Scenario(
-        new_modes=own.new_modes, changes=tuple(c for c in own.changes if c not in others.changes)
-    )
+    changes = tuple(c for c in own.changes if c not in others.changes)
+    alone = own.but(changes=changes, road_capacity=1.0, capital_cost=0.0, yearly_cost=0.0)
+    alone = alone.but(label=None, description=None)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(
             show.literal(

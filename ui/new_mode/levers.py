@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from core.analysis import new_modes
 from core.analysis.levers import is_fare, of_attributes
+from core.analysis.mode_types import typical_values
 from core.errors import listed
 from core.logit.profile import minute_weight
 from core.report.colours import mode_colours
@@ -20,7 +21,7 @@ from .form import Newcomer
 
 _REACH = Lever(
     "reach",
-    "Trips it can serve",
+    "Trips that start and end near it",
     None,
     100,
     0,
@@ -64,7 +65,7 @@ def panel(new: Newcomer) -> None:
         fares = (x.moves for x in of_attributes(offered) if is_fare(x))
         usual = next((fare.typical for fare in fares if fare.mode == new.rival), 0.0)
         rows = [*line.levers_of(route, usual, study.definition.currency), *rows]
-    rows += [*[_REACH] * (not route or new.runs.reach < 1), *cuts, *_competition(new)]
+    rows = [*[_reach(new)] * (not route or new.runs.reach < 1), *rows, *cuts, *_competition(new)]
 
     def on_move(positions: dict[str, float]) -> None:
         mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
@@ -88,8 +89,14 @@ def panel(new: Newcomer) -> None:
         if "headway" in positions and not session.current().dragging:
             new.marks.headway_set = True
 
-    colour = mode_colours([*study.definition.modes, *scenario.new_modes])[key] if own else ""
+    colour = mode_colours([*study.definition.modes, *study.with_committed(scenario).new_modes])[key] if own else ""
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], now, on_move)
+
+
+def _reach(new: Newcomer) -> Lever[None]:
+    ours = "reach" in typical_values(new.study, new.scenario, new.key)
+    guess = "Our assumption, and it" if ours else "This"
+    return replace(_REACH, hint=f"{guess} decides the forecast. One line seldom serves a third of a city.")
 
 
 def _headway(new: Newcomer, wait: ScenarioLever) -> Lever[None]:
@@ -125,10 +132,11 @@ def _competition(new: Newcomer) -> list[Lever[None]]:
     )
     appeal = Lever("appeal", "Appeal", None, 0, -reach, reach, step, unit, least=-LARGEST)
     rows = [replace(appeal, main=False, caption=f"against {rival}", hint=hint)]
-    if new.mode.like:
+    mates = new_modes.nest_mates(new.study, new.scenario, new.key)
+    if new.mode.like and mates.keys() <= new.scenario.new_modes.keys():  # or a committed mode sets it
         parent = new_modes.parent_coefficient(new.study, new.runs.family)
         hint = f"An assumption: near 0 it is a twin of {rival}, and at {parent:.2g} unrelated."
-        if mates := new_modes.nest_mates(new.scenario, new.key):
+        if mates:
             hint += f" It is shared with {listed(map(new.title_of, mates))}."
         title, value = "Nest coefficient", new.mode.nest_coefficient or parent
         nest = Lever("nest", f"{title} λ", None, value, 0.05, 1, 0.01, least=0.001)

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.editing.amounts import amount_a_year
+from core.editing.amounts import amount_a_year, price_in
 from core.editing.vehicles import MODE_KINDS, vehicle_headings
 from core.logit.choice_set import Alternative
 from core.study.schema import Definition, NewMode
@@ -74,10 +74,28 @@ def details(
             help="With this, it emits by the vehicle and not by the rider.",
             width=192,
         )
-        if mode.vehicle_km is not None:
+        if runs.stated.vehicle_km is not None:
             field("vehicle_co2e", mode.vehicle_co2e)
         elif runs.distance is not None:
             field("co2e", runs.co2e, "CO₂e (g a passenger-km)")
+        if runs.stated.harm is not None:
+            money(
+                "Harm a vehicle-km",
+                "new harm",
+                runs.stated.harm,
+                definition.currency,
+                lambda harm: change(harm=harm),
+                read=price_in,
+                help="Crashes, dirty air and noise.",
+                width=192,
+            )
+        field(
+            "riding_weight",
+            runs.riding_weight,
+            "A minute on board counts as",
+            help="Against the mode that it is like. The Bay Area's model has 0.9 by tram and 0.8 "
+            "by metro. Its times and vehicles stay as stated.",
+        )
     if mode.like and any(segment.captive for segment in definition.segments.values()):
         widgets.bound(
             st.checkbox,
