@@ -12,20 +12,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..cache import recent
+from ..editing.usual import Usual, table, usual_for
 from ..logit.choice_set import Alternative
 from ..logit.evaluate import TODAY, evaluate
-from ..logit.profile import profiles, riders_in
+from ..logit.profile import profiles, riders_in, value_of_time
 from ..logit.runnable import runnable
 from ..logit.service import service_of
 from ..study.anchors import usual_anchor
-from ..study.schema import Change, Kind, ModeKind, NewMode, Scenario
+from ..study.schema import Change, Kind, NewMode, Scenario
 from ..study.study import Study
+from ..study.vocabulary import mode_family
+from ..words import rounded
 from .new_modes import likened, nest_mates, parent_coefficient, with_new_mode, without_new_mode
 
-_RAIL = r"\bmetro\b|subway|underground|\brail|rail\b|train|\btram|streetcar|\b[lm]rt\b"
-_BUS, _BIKE = "bus|coach", r"(?<!motor)(?<!motor )(bike|cycl)"
 RAIL_OVERRUN = 0.45  # Flyvbjerg, Holm and Buhl
+_RAIL = ("metro", "tram", "rail")
 _LONGEST_KM = 60  # a city's speeds and headways say nothing of a longer trip
+_EXPRESS = 0.75  # of the riding time of a service that stops everywhere
+_OUTSIDE = 14  # the minutes of walking and waiting in a public mode's time from door to door
 
 
 @dataclass(frozen=True)
@@ -33,38 +37,45 @@ class ModeType:
     """All are our assumptions, but for `riding_weight`, which is the Bay Area model's."""
 
     label: str
-    names: str  # what she may call it
-    rivals: str  # the names of the modes that it is most like
+    family: str  # in the vocabulary, and in the table of what is usual
     closeness: float  # its nest coefficient, as a fraction of its parent's
     in_traffic: float
-    speed: float  # km an hour, with its stops
     headway: float
     walk: float  # minutes, at both ends together
     reach: float
+    harm: float  # of a vehicle-km, against a bus's
     riding_weight: float | None = None
-    kind: ModeKind = "public"
+    own_speed: float | None = None  # where it is not its family's
+
+    @property
+    def usual(self) -> Usual:
+        return Usual(**table()["modes"][self.family])
+
+    @property
+    def speed(self) -> float:
+        """Km an hour, with its stops."""
+        return float(self.own_speed or self.usual.speed)
 
     @property
     def is_rail(self) -> bool:
-        return self.rivals == _RAIL
+        return self.family in _RAIL
 
 
 TYPES = {
-    "metro": ModeType("Metro", _RAIL, _RAIL, 0.6, 0.0, 33, 5, 12, 0.2, 0.8),
-    "tram": ModeType(
-        "Tram", r"\btram|streetcar|light rail|\blrt\b", _RAIL, 0.5, 0.3, 20, 8, 10, 0.15, 0.9
-    ),
-    "rapid_bus": ModeType(
-        "Rapid bus", r"rapid bus|bus rapid|busway|metro ?bus|\bbrt", _BUS, 0.4, 0.2, 22, 6, 10, 0.2
-    ),
-    "express_bus": ModeType("Express bus", "express (bus|coach)", _BUS, 0.3, 1.0, 25, 15, 10, 0.15),
-    "shared_bike": ModeType(
-        "Shared bike", rf"{_BIKE}e?s?\b", _BIKE, 0.5, 0.0, 14, 0, 5, 0.3, kind="active"
-    ),
+    "metro": ModeType("Metro", "metro", 0.6, 0.0, 5, 12, 0.2, 0.25, riding_weight=0.8),
+    "tram": ModeType("Tram", "tram", 0.5, 0.3, 8, 10, 0.15, 0.5, riding_weight=0.9),
+    "rapid_bus": ModeType("Rapid bus", "bus", 0.4, 0.2, 6, 10, 0.2, 1, own_speed=22),
+    "express_bus": ModeType("Express bus", "bus", 0.3, 1.0, 15, 10, 0.15, 1, own_speed=25),
+    "shared_bike": ModeType("Shared bike", "bike", 0.5, 0.0, 0, 5, 0.3, 0),
 }
+_PHRASES = {  # names that say more than their family
+    "tram": "light rail",
+    "rapid_bus": r"rapid bus|bus rapid|busway|metro ?bus|\bbrt",
+    "express_bus": "express (bus|coach)",
+    "shared_bike": r"shared (e-?)?(bi|cycl)|\b(bike|cycle)[ -]?(shar|hire)",
+}
+_BY_FAMILY = {"metro": "metro", "rail": "metro", "tram": "tram", "bike": "shared_bike"}
 _UNNAMED = {None, *(own.label for own in TYPES.values())}  # operators that she did not choose
-_USUAL_SPEEDS: dict[ModeKind | None, float] = {"private": 28, "active": 14}  # km an hour
-_BUS_SPEED, _BUS_OUTSIDE = 16, 14  # and its minutes of walking and waiting
 
 
 class Start(NamedTuple):
@@ -77,16 +88,17 @@ class Start(NamedTuple):
 
 
 def type_of(key: str, mode: NewMode) -> str | None:
-    """By its name, so that a study needs no key for it. Light rail is a tram, and other rail a metro."""
+    """By its name, so that a study needs no key for it. A railway starts as a metro."""
     name = mode.title(key).lower()
-    return next((k for k, own in reversed(TYPES.items()) if re.search(own.names, name)), None)
+    phrased = (k for k, phrase in _PHRASES.items() if re.search(phrase, name))
+    return next(phrased, None) or _BY_FAMILY.get(mode_family(name) or "")
 
 
 def started_as(key: str, mode: NewMode) -> ModeType | None:
     """The kind in its name or, if she has renamed it, the one whose vehicles it has."""
     if name := type_of(key, mode):
         return TYPES[name]
-    alike = (t for t in TYPES.values() if (t.kind, t.in_traffic) == (mode.kind, mode.in_traffic))
+    alike = (t for t in TYPES.values() if (t.usual.kind, t.in_traffic) == (mode.kind, mode.in_traffic))
     return next(alike, None)
 
 
@@ -104,8 +116,8 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str, label: str = 
     named = mode.but(
         label=label or own.label,
         nest_coefficient=coefficient,
-        kind=own.kind,
-        captives=own.kind == "public" or None,
+        kind=own.usual.kind,
+        captives=own.usual.kind == "public" or None,
         operator=own.label if mode.operator in _UNNAMED else mode.operator,
     )
     if line := was.line:
@@ -163,9 +175,10 @@ def is_rail(key: str, mode: NewMode) -> bool:
 
 def _rival_for(study: Study, own: ModeType) -> str:
     today = evaluate(study)
-    kin = [k for k, kind in today.kinds.items() if kind == own.kind]
-    named = [k for k in kin if re.search(own.rivals, today.labels[k].lower())]
-    if study.definition.pivot and own.kind == "public":
+    kin = [k for k, kind in today.kinds.items() if kind == own.usual.kind]
+    families = _RAIL if own.is_rail else (own.family,)
+    named = [k for k in kin if mode_family(today.labels[k]) in families]
+    if study.definition.pivot and own.usual.kind == "public":
         named = []  # a railway's pair constants say where its stations are, not where this one's will be
     return max(
         sorted(named or today.public_modes) or [usual_anchor(study.definition.modes)],
@@ -228,7 +241,7 @@ def _start_of(study: Study, scenario: Scenario, key: str) -> Start:
     fields: dict[str, Any] = {"in_traffic": own.in_traffic, **_footprint(study, own, mode)}
     rival = study.definition.modes.get(mode.like or "")
     # A railway's constant already holds what its riders think of trains.
-    if own.riding_weight and not (rival and re.search(_RAIL, rival.title(mode.like or "").lower())):
+    if own.riding_weight and not (rival and mode_family(rival.title(mode.like or "")) in _RAIL):
         fields["riding_weight"] = own.riding_weight
     if mode.line:
         return Start(fields, {}, (), _line_start(own))
@@ -250,7 +263,15 @@ def line_start(key: str, mode: NewMode) -> dict[str, float]:
 
 
 def _footprint(study: Study, own: ModeType, mode: NewMode) -> dict[str, float]:
-    return {}
+    """Its emissions, by the vehicle on a line, and its harm if the study counts any."""
+    usual, modes = own.usual, study.definition.modes.values()
+    found = {"co2e": float(usual.co2e)}
+    if mode.line or mode.vehicle_km is not None:
+        found["vehicle_co2e"] = float(usual.co2e * (usual.load or 1))
+    euro = max(value_of_time(study) or 0, 0) / table()["value_of_time"]
+    if any(other.harm for other in modes):
+        found["harm"] = rounded(own.harm * table()["modes"]["bus"]["harm"] * euro, 3)
+    return found
 
 
 @recent
@@ -276,12 +297,9 @@ def _times(study: Study, own: ModeType, like: str) -> tuple[dict[str, float], di
 
     rides, walks, waits = map(stated, ("in_vehicle_time", "out_of_vehicle_time", "waiting_time"))
     riding, wait, whole = sum(map(mean, rides)), own.headway / 2, not (walks or waits)
-    km = _mean_km(study, rival)
-    if not km > 0:
-        on_rails = re.search(_RAIL, rival.label.lower())
-        usual = TYPES["metro"].speed if on_rails else _USUAL_SPEEDS.get(rival.kind, _BUS_SPEED)
-        outside = _BUS_OUTSIDE * (whole and rival.kind == "public")
-        km = max(riding - outside, riding / 2) * usual / 60
+    on_board = max(riding - _OUTSIDE * (whole and rival.kind == "public"), riding / 2)
+    if not (km := _mean_km(study, rival)) > 0:
+        km = on_board * usual_for(rival.label, rival.kind).speed / 60
     if not 0 < km <= _LONGEST_KM:
         return {}, {}
     values = dict.fromkeys([*walks, *waits], 0.0)
@@ -291,7 +309,10 @@ def _times(study: Study, own: ModeType, like: str) -> tuple[dict[str, float], di
         title = definition.attributes[walks[0]].title(walks[0]).lower()
         only_walking = waits or (re.search("walk|access", title) and "wait" not in title)
         values[walks[0]] = float(own.walk) + (0 if only_walking else wait)
-    minutes = 60 * km / own.speed + (own.walk + wait) * whole
+    minutes = 60 * km / own.speed
+    if own.in_traffic == 1 and rival.kind == "public":  # in the same jams, it only skips stops
+        minutes = _EXPRESS * on_board
+    minutes += (own.walk + wait) * whole
     if riding and any(map(profile.varies, rides)):
         return values, dict.fromkeys(rides, round(minutes / riding, 2))
     return values | dict.fromkeys(rides, 0.0) | dict.fromkeys(rides[:1], round(minutes, 1)), {}

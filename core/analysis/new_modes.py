@@ -246,9 +246,9 @@ def with_another_mode(study: Study, scenario: Scenario) -> Scenario:
         for n in range(1, len(taken) + 2)
         if (k := f"new_mode_{n}".removesuffix("_1")) not in taken
     )
-    return likened(
-        study, scenario.but(new_modes=scenario.new_modes | {key: NewMode()}), key, _likeliest(study)
-    )
+    like = _likeliest(study)
+    added = scenario.but(new_modes=scenario.new_modes | {key: NewMode(like=like)})
+    return likened(study, added, key, like)
 
 
 def with_usual_captives(study: Study, scenario: Scenario, key: str) -> Scenario:

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from core import Change, NewMode, Scenario, evaluate
-from core.analysis import new_modes
+from core.analysis import mode_types, new_modes
 from core.analysis.levers import levers
 from core.analysis.mode_types import as_type, type_of
 from core.storage.library import open_published
@@ -151,3 +151,69 @@ def test_a_cut_of_30_leaves_70_percent_of_the_service():
     assert (cut.title, cut.position(after)) == ("Cut to Bus service", 30)
     assert evaluate(city, after).supply["bus"].level == approx(0.7)
     assert cut.refusal(-30) and cut.refusal(100)
+
+
+GROWING = open_published("growing_corridor")
+
+
+def started(model, name, scenario=None):
+    scenario = new_modes.with_another_mode(model, scenario or Scenario())
+    return as_type(model, scenario, "new_mode", name)
+
+
+def test_a_metro_starts_as_a_metro_whether_picked_or_named():
+    scenario = started(GROWING, "metro")
+    mode = scenario.new_modes["new_mode"]
+    assert mode.attributes == {"ride": 16.4, "walk": 12, "wait": 2.5}  # 9 km at 33 km/h
+    assert (mode.reach, mode.riding_weight, mode.co2e, scenario.overrun) == (0.2, 0.8, 28, 0.45)
+    assert 0 < mode.harm < GROWING.definition.modes["bus"].harm
+    blank = new_modes.with_another_mode(GROWING, Scenario())
+    assert mode_types.renamed(GROWING, blank, "new_mode", "Metro") == scenario
+
+
+@pytest.mark.parametrize("name", mode_types.TYPES)
+@pytest.mark.parametrize("model", [GROWING, open_published("san_francisco")])
+def test_another_kind_leaves_nothing_of_the_first(model, name):
+    first = mode_types.renamed(model, started(model, "tram"), "new_mode", "Blue line")
+    scenario = as_type(model, first, "new_mode", name)
+    assert scenario == started(model, name)
+    assert type_of("new_mode", scenario.new_modes["new_mode"]) == name
+
+
+def test_what_she_has_set_outlasts_a_change_of_kind():
+    metro = started(GROWING, "metro")
+    metro = next(x for x in levers(GROWING, metro) if x.key == "new_mode/ride").moved(metro, 20)
+    hers = metro.new_modes["new_mode"].but(reach=0.5, co2e=5.0)
+    bus = as_type(GROWING, metro.but(new_modes={"new_mode": hers}, overrun=0.1), "new_mode", "rapid_bus")
+    mode, now = bus.new_modes["new_mode"], {x.key: x.position(bus) for x in levers(GROWING, bus)}
+    assert (now["new_mode/ride"], now["new_mode/wait"]) == approx((20, 3))
+    assert (mode.reach, mode.co2e, mode.riding_weight, bus.overrun) == (0.5, 5, None, 0.1)
+    assert mode_types.typical_values(GROWING, bus, "new_mode") == ["walk", "wait", "harm"]
+
+
+def test_with_one_time_and_no_distance_a_metro_is_timed_from_door_to_door():
+    mode = started(study(), "metro").new_modes["new_mode"]
+    assert mode.attributes == {"time": approx((35 - 14) * 18 / 33 + 12 + 2.5, abs=0.05)}
+
+
+def test_a_riding_weight_wins_what_a_shorter_ride_would_and_leaves_its_time_as_stated():
+    def metro(**fields):
+        return Scenario(new_modes={"metro": NewMode(like="bus", **fields)})
+
+    weighted = metro(attributes={"ride": 20}, riding_weight=0.8)
+    shorter = metro(attributes={"ride": 16})
+    assert evaluate(GROWING, weighted).trips == approx(evaluate(GROWING, shorter).trips)
+    assert next(x for x in levers(GROWING, weighted) if x.key == "metro/ride").base == 20
+
+
+def test_a_committed_mode_is_a_source_of_riders_and_sets_the_nest():
+    definition = GROWING.definition
+    horizons = {2035: definition.horizons[2035].but(committed="metro")}
+    schemes = {"metro": definition.scenarios["metro"]}
+    future = GROWING.revised(definition.but(horizons=horizons, scenarios=schemes)).in_year(2035)
+    tram = started(future, "rapid_bus")
+    sources, after = new_modes.rider_sources(future, tram)["new_mode"], evaluate(future, tram)
+    assert sum(sources.values()) == approx(after.trips["new_mode"])
+    assert sources["metro"] == approx(evaluate(future).trips["metro"] - after.trips["metro"], rel=0.02)
+    family, plain, nested = new_modes.plain_and_nested(future, tram, "new_mode")
+    assert family == ["bus", "metro", "new_mode"] and plain.trips["car"] < nested.trips["car"]

@@ -1,6 +1,12 @@
 from pytest import approx
 
 from core import Change, NewMode, Scenario, brief, evaluate
+from core.analysis.lines import with_stops
+from core.report.report import Report
+from core.report.scenario import checked
+from core.storage.library import open_published
+import pytest
+from pytest import approx
 from core.analysis.mode_types import as_type
 from core.analysis.new_modes import baseline_for, with_another_mode
 from core.report import new_modes
@@ -177,3 +183,40 @@ def test_a_shared_bike_with_no_running_cost_is_not_shown_as_free_to_run():
     sheet = operators_sheet(TOWN.definition, evaluate(TOWN), evaluate(TOWN, both))
     assert sheet.columns[2].values[1:] == ["Not known", "Not counted"]
     assert "cost_left_out" in report_of(TOWN, both).codes
+
+
+DOWNTOWN = open_published("san_francisco")
+
+
+def line_notes(period=None, label="Tram", reach=None, **line):
+    model = DOWNTOWN.with_definition(DOWNTOWN.definition.but(period=period))
+    mode = model.scenario("market_street_tram").new_modes["tram"]
+    mode = mode.but(label=label, reach=reach, line=mode.line.but(**line))
+    scenario = Scenario(new_modes={"tram": mode})
+    riders = evaluate(model, scenario).trips["tram"] / model.markets.line_km(mode.line)
+    notes = checked(Report(""), model, scenario).notes
+    return riders, [own.values for own in notes if own.code == "thin_line"]
+
+
+@pytest.mark.parametrize(
+    ("period", "hours", "days"), [("a day", 3, 1), ("a week", 3, 7), (None, 4, 0.25), (None, None, 1)]
+)
+def test_a_thin_rail_line_is_flagged_by_its_riders_a_day(period, hours, days):
+    riders, (found,) = line_notes(period, reach=0.2, hours=hours)
+    assert found["riders"] == approx(riders / days)
+    assert bool(found["basis"]) == (period != "a day")
+
+
+def test_a_busy_line_or_a_bus_is_not_flagged():
+    assert line_notes("an hour")[1] == line_notes("a day", "Rapid bus", 0.2)[1] == []
+
+
+def test_a_drawn_metro_emits_by_the_vehicle_and_says_what_is_assumed():
+    model = DOWNTOWN.with_definition(DOWNTOWN.definition.but(period="a day"))
+    metro = as_type(model, with_another_mode(model, Scenario()), "new_mode", "metro")
+    assert {"reach_assumed", "typical_values"} <= checked(Report(""), model, metro).codes
+    drawn = with_stops(model, metro, "new_mode", ["1", "9"])
+    line, after = drawn.new_modes["new_mode"].line, evaluate(model, drawn)
+    assert (line.speed, line.headway) == (33, 5) and after.co2e_kg is not None
+    assert after.supply["new_mode"].vehicle_km == approx(2 * model.markets.line_km(line) * 16 * 12)
+    assert "reach_assumed" not in checked(Report(""), model, drawn).codes

@@ -95,6 +95,7 @@ def details(
             "A minute on board counts as",
             help="Against the mode that it is like. The Bay Area's model has 0.9 by tram and 0.8 "
             "by metro. Its times and vehicles stay as stated.",
+            step=0.05,
         )
     if mode.like and any(segment.captive for segment in definition.segments.values()):
         widgets.bound(
