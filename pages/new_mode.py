@@ -18,6 +18,7 @@ from ui.new_mode import form, levers, line, red_bus
 from ui.parts import show
 from ui.scenarios import costs, details, intervals, kept, zones
 from ui.scenarios.levers import study_picker
+from ui.scenarios.works import timing
 from ui.shell import session
 from ui.shell.frame import show_page
 
@@ -41,6 +42,7 @@ def page() -> None:
         form.costs(new)
         if new.mode.line:
             line.costs(new, new.mode.line)
+        timing(scenario)
         form.details(new)
         form.actions(new, is_example)
         kept.keep_or_combine(scenario)
@@ -54,7 +56,9 @@ def page() -> None:
         said = report.newcomer_report(study, scenario, key, before, after, flows[key])
         undrawn = "If it ran everywhere: " if new.runs.reach == 1 else "Before it is drawn: "
         question = line.progress(new) or said.question
-        said = replace(said, headline=undrawn * line.is_undrawn(new) + said.headline, question=question)
+        said = replace(
+            said, headline=undrawn * line.is_undrawn(new) + said.headline, question=question
+        )
 
         def sources() -> None:
             sheet = report.flows_sheet(flows, after.labels)

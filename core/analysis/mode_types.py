@@ -66,7 +66,7 @@ TYPES = {
     "tram": ModeType("Tram", "tram", 0.5, 0.3, 8, 10, 0.15, 0.5, riding_weight=0.9),
     "rapid_bus": ModeType("Rapid bus", "bus", 0.4, 0.2, 6, 10, 0.2, 1, own_speed=22),
     "express_bus": ModeType("Express bus", "bus", 0.3, 1.0, 15, 10, 0.15, 1, own_speed=25),
-    "shared_bike": ModeType("Shared bike", "bike", 0.5, 0.0, 0, 5, 0.3, 0),
+    "shared_bike": ModeType("Shared bike", "bike", 0.5, 0.0, 0, 5, 0.1, 0),
 }
 _PHRASES = {  # names that say more than their family
     "tram": "light rail",
@@ -98,7 +98,9 @@ def started_as(key: str, mode: NewMode) -> ModeType | None:
     """The kind in its name or, if she has renamed it, the one whose vehicles it has."""
     if name := type_of(key, mode):
         return TYPES[name]
-    alike = (t for t in TYPES.values() if (t.usual.kind, t.in_traffic) == (mode.kind, mode.in_traffic))
+    alike = (
+        t for t in TYPES.values() if (t.usual.kind, t.in_traffic) == (mode.kind, mode.in_traffic)
+    )
     return next(alike, None)
 
 
@@ -221,7 +223,11 @@ def _still_ours(study: Study, scenario: Scenario, key: str) -> Start:
     kept = mode.attributes.keys() - _changed(scenario, key, start)
     return Start(
         {k: value for k, value in start.fields.items() if getattr(mode, k) == value},
-        {k: value for k, value in start.attributes.items() if k in kept and mode.attributes[k] == value},
+        {
+            k: value
+            for k, value in start.attributes.items()
+            if k in kept and mode.attributes[k] == value
+        },
         tuple(change for change in start.changes if change in scenario.changes),
         {k: value for k, value in start.line.items() if getattr(mode.line, k) == value},
     )

@@ -74,7 +74,11 @@ def thin_line_notes(study: Study, scenario: Scenario) -> Iterator[Note]:
 
 
 def _causes_of_few_riders(study: Study, scenario: Scenario, key: str) -> Iterator[str]:
-    definition, region, mode = study.definition, cast(Region, study.markets), scenario.new_modes[key]
+    definition, region, mode = (
+        study.definition,
+        cast(Region, study.markets),
+        scenario.new_modes[key],
+    )
     line = cast(Line, mode.line)
     about = " ".join(map(str, (definition.name, definition.description, definition.trips))).lower()
     if re.search("commut|to work|work trips", about):

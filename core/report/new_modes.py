@@ -45,10 +45,11 @@ def newcomer_report(
         origin = f"come from {after.labels[top]}" if top in after.labels else f"are {top}"
         headline += f"; {sources[top] / trips.value:.0%} of them {origin}"
     if study.future:
-        report = replace(report, against=f"doing nothing in {study.year}", before_label="Without it")
         headline = f"In {study.year}, {headline}"
     if in_company := not baseline_for(scenario, key).empty:
-        against = f"the scenario without {after.labels[key]}" + f" in {study.year}" * bool(study.future)
+        against = f"the scenario without {after.labels[key]}" + f" in {study.year}" * bool(
+            study.future
+        )
         report = replace(report, against=against, before_label="Before")
         report = report.noting([note("against_the_rest", mode=after.labels[key])])
     tiles, gained = [replace(trips, label="Its trips", detail=trips.period)], trips

@@ -184,7 +184,9 @@ def test_what_she_has_set_outlasts_a_change_of_kind():
     metro = started(GROWING, "metro")
     metro = next(x for x in levers(GROWING, metro) if x.key == "new_mode/ride").moved(metro, 20)
     hers = metro.new_modes["new_mode"].but(reach=0.5, co2e=5.0)
-    bus = as_type(GROWING, metro.but(new_modes={"new_mode": hers}, overrun=0.1), "new_mode", "rapid_bus")
+    bus = as_type(
+        GROWING, metro.but(new_modes={"new_mode": hers}, overrun=0.1), "new_mode", "rapid_bus"
+    )
     mode, now = bus.new_modes["new_mode"], {x.key: x.position(bus) for x in levers(GROWING, bus)}
     assert (now["new_mode/ride"], now["new_mode/wait"]) == approx((20, 3))
     assert (mode.reach, mode.co2e, mode.riding_weight, bus.overrun) == (0.5, 5, None, 0.1)
@@ -214,6 +216,8 @@ def test_a_committed_mode_is_a_source_of_riders_and_sets_the_nest():
     tram = started(future, "rapid_bus")
     sources, after = new_modes.rider_sources(future, tram)["new_mode"], evaluate(future, tram)
     assert sum(sources.values()) == approx(after.trips["new_mode"])
-    assert sources["metro"] == approx(evaluate(future).trips["metro"] - after.trips["metro"], rel=0.02)
+    assert sources["metro"] == approx(
+        evaluate(future).trips["metro"] - after.trips["metro"], rel=0.02
+    )
     family, plain, nested = new_modes.plain_and_nested(future, tram, "new_mode")
     assert family == ["bus", "metro", "new_mode"] and plain.trips["car"] < nested.trips["car"]

@@ -1,18 +1,16 @@
+import pytest
 from pytest import approx
 
 from core import Change, NewMode, Scenario, brief, evaluate
 from core.analysis.lines import with_stops
-from core.report.report import Report
-from core.report.scenario import checked
-from core.storage.library import open_published
-import pytest
-from pytest import approx
 from core.analysis.mode_types import as_type
 from core.analysis.new_modes import baseline_for, with_another_mode
 from core.report import new_modes
 from core.report.bill import bill_sheet, operators_sheet
 from core.report.comparison import compare, comparison_report
 from core.report.outcomes import segments_sheet
+from core.report.report import Report
+from core.report.scenario import checked
 from core.storage.library import open_published
 from tests.report.made_up import TOWN, outcome, report_of, table, tiles
 from tests.studies import MODES, study
@@ -199,7 +197,8 @@ def line_notes(period=None, label="Tram", reach=None, **line):
 
 
 @pytest.mark.parametrize(
-    ("period", "hours", "days"), [("a day", 3, 1), ("a week", 3, 7), (None, 4, 0.25), (None, None, 1)]
+    ("period", "hours", "days"),
+    [("a day", 3, 1), ("a week", 3, 7), (None, 4, 0.25), (None, None, 1)],
 )
 def test_a_thin_rail_line_is_flagged_by_its_riders_a_day(period, hours, days):
     riders, (found,) = line_notes(period, reach=0.2, hours=hours)

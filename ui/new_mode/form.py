@@ -195,7 +195,9 @@ def _identity(new: Newcomer) -> None:
             "Name",
             "new_name",
             mode.title(new.key),
-            lambda name: new.apply(mode_types.renamed(new.study, new.scenario, new.key, name.strip())),
+            lambda name: new.apply(
+                mode_types.renamed(new.study, new.scenario, new.key, name.strip())
+            ),
             max_chars=60,
         )
         widgets.choice(

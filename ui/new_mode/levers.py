@@ -89,14 +89,20 @@ def panel(new: Newcomer) -> None:
         if "headway" in positions and not session.current().dragging:
             new.marks.headway_set = True
 
-    colour = mode_colours([*study.definition.modes, *study.with_committed(scenario).new_modes])[key] if own else ""
+    colour = (
+        mode_colours([*study.definition.modes, *study.with_committed(scenario).new_modes])[key]
+        if own
+        else ""
+    )
     sliders.panel("new_levers", [sliders.Group("", rows, colour)], now, on_move)
 
 
 def _reach(new: Newcomer) -> Lever[None]:
     ours = "reach" in typical_values(new.study, new.scenario, new.key)
     guess = "Our assumption, and it" if ours else "This"
-    return replace(_REACH, hint=f"{guess} decides the forecast. One line seldom serves a third of a city.")
+    return replace(
+        _REACH, hint=f"{guess} decides the forecast. One line seldom serves a third of a city."
+    )
 
 
 def _headway(new: Newcomer, wait: ScenarioLever) -> Lever[None]:
@@ -133,7 +139,9 @@ def _competition(new: Newcomer) -> list[Lever[None]]:
     appeal = Lever("appeal", "Appeal", None, 0, -reach, reach, step, unit, least=-LARGEST)
     rows = [replace(appeal, main=False, caption=f"against {rival}", hint=hint)]
     mates = new_modes.nest_mates(new.study, new.scenario, new.key)
-    if new.mode.like and mates.keys() <= new.scenario.new_modes.keys():  # or a committed mode sets it
+    if (
+        new.mode.like and mates.keys() <= new.scenario.new_modes.keys()
+    ):  # or a committed mode sets it
         parent = new_modes.parent_coefficient(new.study, new.runs.family)
         hint = f"An assumption: near 0 it is a twin of {rival}, and at {parent:.2g} unrelated."
         if mates:
