@@ -7,7 +7,7 @@ from typing import Any
 from .analysis.appraisal import life_of
 from .analysis.goals import Goal
 from .analysis.packages import Package, best_package, lever_from
-from .analysis.uncertainty import FIGURES, interval
+from .analysis.uncertainty import CHANGES, interval
 from .errors import InputError
 from .formats.packed import read_bytes
 from .importing.proposal import propose
@@ -97,10 +97,11 @@ def intervals(
 ) -> dict[str, tuple[float, float, float]]:
     """Each change from the do-minimum, with the ends of its 90% interval. NaN is not known."""
     study = study.in_year(year)
-    found = interval(study, chosen := study.scheme(scenario))
-    names = [*(f"trips.{key}" for key in evaluate(study, chosen).labels), *FIGURES]
+    found = interval(study, chosen := study.scenario(scenario))
+    modes = (f"trips.{key}" for key in evaluate(study, chosen).labels)
     ends = zip(found.central.tolist(), found.low.tolist(), found.high.tolist(), strict=True)
-    return dict(zip(names, ends, strict=True))
+    figures = {name: found.of(name) for name in (*CHANGES, "net_present_value")}
+    return dict(zip(modes, ends, strict=False)) | figures
 
 
 def lines(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from core.analysis import new_modes
-from core.analysis.uncertainty import QUICK_MARKETS, interval
+from core.analysis.uncertainty import interval
 from core.logit.evaluate import evaluate, outcome_of
 from core.report import new_modes as report
 from core.report.charts.scenarios import flow_chart
@@ -100,9 +100,11 @@ def page() -> None:
             *whole.context,
         )
         # The range takes hundreds of runs, so it comes last, and waits for a drag to end.
-        if study.markets.size <= QUICK_MARKETS and not session.current().dragging:
+        if not session.current().dragging:
             with show.progress() as progress:
-                found = interval(study, scenario, session.settings().spread, progress=progress)
+                found = interval(
+                    study, scenario, session.settings().spread, over_life=False, progress=progress
+                )
             with top:
                 show.headline(report.with_riders_range(said, key, after, found))
 

@@ -1,33 +1,35 @@
 """How sure are we? Intervals on a scenario's changes, and what they owe most to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Array
 from ..cache import recent
-from ..logit.blocks import Progress, each_batch
-from ..logit.evaluate import TODAY, baseline_sums, evaluate, footing_from, outcome_from, sum_blocks
+from ..logit.blocks import Progress, each_batch, part_of
+from ..logit.evaluate import TODAY, outcome_of
 from ..logit.outcome import Outcome
-from ..logit.runnable import runnable
-from ..logit.traffic import equilibrium
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import in_batches
-from .inputs import Inputs, each_at_its_ends, evenly, new_mode_inputs, new_mode_values
+from .appraisal import life_from
+from .draws import MOST_MARKETS, outcomes_in, stand_in
+from .inputs import Inputs, Places, committed_inputs, each_at_its_ends, evenly, scenario_inputs
 
 ASSUMED_SPREAD = 0.3
 LEVEL = 0.9
 SEED = 1
-QUICK_MARKETS = 300_000  # above this, an interval waits until it is asked for
-# What follows every mode's trips, in each list of figures.
-FIGURES = ("riders", "revenue", "benefit", "variety", "minutes", "public_cost", "net_benefit")
+# What follows every mode's trips, in each list of figures: one year's, and then its whole life's.
+CHANGES = ("riders", "revenue", "benefit", "variety", "minutes", "public_cost", "net_benefit")
+GAINS = ("climate", "harm_avoided", "health", "relief")
+PRESENT_VALUES = ("benefits", "costs", "net_present_value")
+FIGURES = (*CHANGES, *GAINS, *PRESENT_VALUES, "benefit_cost_ratio")
 
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """Each figure is a change from today: every mode's trips, and then `FIGURES`."""
+    """Each figure is a change from the do-minimum: every mode's trips, and then `FIGURES`."""
 
     central: Array
     low: Array
@@ -37,16 +39,23 @@ class Uncertainty:
     draws: int
     varied: tuple[str, ...]
     swings: dict[str, Array] = field(default_factory=dict)  # by input: the figures at its two ends
+    sampled: bool = False  # the draws ran on a sample of the markets
 
     def of(self, figure: str) -> tuple[float, float, float]:
         """Central, low and high."""
-        place = FIGURES.index(figure) - len(FIGURES)
+        place = place_of(figure)
         return float(self.central[place]), float(self.low[place]), float(self.high[place])
+
+
+def place_of(figure: str) -> int:
+    """Counted from the end, since the number of modes varies."""
+    return FIGURES.index(figure) - len(FIGURES)
 
 
 def changes(before: Outcome, after: Outcome) -> Array:
     """The benefit is from better times and fares, so without variety wherever that can be split."""
-    was, tally = before.trips, after.tally
+    assert after.bill, "only a segment has no bill"
+    was, tally, gains = before.trips, after.tally, after.bill.gains
     return np.array(
         [
             *(now - was.get(mode, 0) for mode, now in after.trips.items()),
@@ -57,6 +66,7 @@ def changes(before: Outcome, after: Outcome) -> Array:
             after.benefit_minutes,
             after.public_cost,
             after.net_benefit,
+            *(gains[key] for key in GAINS),
         ],
         float,
     )
@@ -67,9 +77,10 @@ def interval(
     study: Study,
     scenario: Scenario,
     spread: float = ASSUMED_SPREAD,
+    over_life: bool = True,
     progress: Progress | None = None,
 ) -> Uncertainty:
-    return intervals(study, [scenario], spread, progress=progress)[0]
+    return intervals(study, [scenario], spread, over_life=over_life, progress=progress)[0]
 
 
 def intervals(
@@ -78,31 +89,38 @@ def intervals(
     spread: float = ASSUMED_SPREAD,
     seed: int = SEED,
     draws: int = 0,
+    over_life: bool = True,
     progress: Progress | None = None,
 ) -> list[Uncertainty]:
-    """The scenarios share the work on each draw's base, and none changes another's result."""
+    """In the study's year. No scenario changes another's result.
+
+    Present values take the same draws through every year. Without `over_life` they are left out.
+    """
     if not scenarios:
         return []
-    size = study.markets.size
-    count = draws or (400 if size < 2_000 else 200 if size < 100_000 else 40)
-    inputs, values = Inputs.of(study, spread), _drawn(study, spread, seed, count)
-    places = []
-    for scenario in scenarios:
-        names, random = new_mode_inputs(study, scenario), np.random.default_rng([seed, 1])
-        places.append(dict(zip(names, evenly(random, len(names), count), strict=True)))
+    count = draws or (400 if study.markets.size < 2_000 else 200)
+    values, assumed, estimated = _drawn(study.today, spread, seed, count)
+
+    def placed(names: list[str], stream: int) -> Places:
+        random = np.random.default_rng([seed, stream])
+        return dict(zip(names, evenly(random, len(names), count), strict=True))
+
+    committed = placed(committed_inputs(study), 3)
+    each = [(own, placed(scenario_inputs(study, own), 1)) for own in scenarios]
+    runs = _Runs(study, seed, over_life, count, values, committed)
     found, tails = [], [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
-    runs = _runs(study, count, values, list(zip(scenarios, places, strict=True)), progress)
-    for scenario, own, figures in zip(scenarios, places, runs, strict=True):
+    for (scenario, places), figures in zip(each, runs.of(each, progress), strict=True):
         low, high = np.quantile(figures, tails, axis=0, method="hazen")
         found.append(
             Uncertainty(
-                changes(evaluate(study), evaluate(study, scenario)),
+                _with_ratio(runs.central(scenario)),
                 low,
                 high,
                 np.isnan(figures).mean(axis=0),
-                bool(inputs.estimated),
+                estimated,
                 count,
-                (*inputs.assumed, *own),
+                (*assumed, *committed, *places),
+                sampled=runs.sampled,
             )
         )
     return found
@@ -116,61 +134,110 @@ def uncertainty(
     progress: Progress | None = None,
 ) -> Uncertainty:
     """The interval, and the swing that each input causes alone."""
-    report = progress or (lambda _: None)
-    found = interval(study, scenario, spread, progress=lambda done: report(0.75 * done))
-    inputs, own = Inputs.of(study, spread), new_mode_inputs(study, scenario)
-    names, stated = [*inputs.estimated, *inputs.assumed], study.definition.coefficients()
+    found = interval(study, scenario, spread, progress=part_of(progress, 0, 0.75))
+    inputs, shared = Inputs.of(stand_in(study, SEED), spread), committed_inputs(study)
+    names, own = [*inputs.estimated, *inputs.assumed], shared + scenario_inputs(study, scenario)
     if not (count := 2 * len(names + own)):
         return found
-    values = inputs.at_ends() if names else {}
-    for name, row in values.items():  # the study's inputs stay as stated while the new modes' move
-        rest = stated[name] if name in stated else np.mean(inputs.assumed[name])
-        values[name] = np.append(row, [rest or 0.0] * (2 * len(own)))
     places = dict(zip(own, each_at_its_ends(len(own), before=len(names)), strict=True))
-    (figures,) = _runs(study, count, values, [(scenario, places)], lambda x: report((3 + x) / 4))
+    committed = {name: places.pop(name) for name in shared}
+    runs = _Runs(study, SEED, True, count, inputs.at_ends(len(own)) if names else {}, committed)
+    (figures,) = runs.of([(scenario, places)], part_of(progress, 0.75, 1))
     swings = zip(names + own, figures.reshape(count // 2, 2, -1), strict=True)
     return replace(found, swings=dict(swings))
 
 
 @recent
-def _drawn(study: Study, spread: float, seed: int, count: int) -> dict[str, Array]:
-    return Inputs.of(study, spread).drawn(np.random.default_rng(seed), count)
+def _drawn(
+    study: Study, spread: float, seed: int, count: int
+) -> tuple[dict[str, Array], list[str], bool]:
+    """The study's own inputs in each draw, those that are assumed, and whether any is estimated."""
+    inputs = Inputs.of(stand_in(study, seed), spread)
+    values = inputs.drawn(np.random.default_rng(seed), count)
+    return values, [*inputs.assumed], bool(inputs.estimated)
 
 
-def _runs(
-    study: Study,
-    count: int,
-    values: Mapping[str, Array],
-    scenarios: list[tuple[Scenario, dict[str, Array]]],
-    progress: Progress | None,
-) -> list[Array]:
-    """For each scenario, its figures in each run. It comes with its new modes' places."""
-    batches = in_batches(study, count, values)
+@dataclass(frozen=True)
+class _Runs:
+    """So many runs of a study, each with its own values and its committed new modes' places."""
 
-    def work(part: tuple[slice, Study]) -> list[list[Array]]:
-        (draws, batch), found = part, []
-        base, each = equilibrium(batch, TODAY), range(draws.stop - draws.start)
-        sums = today = baseline_sums(batch.today)
-        if batch.future:
-            sums = sum_blocks(batch, base, batch)[0]
-        footings = [footing_from(batch, base, sums.of_draw(d), today.of_draw(d), d) for d in each]
-        todays = [outcome_from(base, TODAY, None, footings[d], d) for d in each]
-        for scenario, places in scenarios:
-            choices = runnable(batch, scenario)
-            own = {name: row[draws].reshape(-1, 1, 1) for name, row in places.items()}
-            choices = choices.varied(new_mode_values(batch, scenario, choices, own))
-            choices = equilibrium(batch, scenario, choices)
-            sums = sum_blocks(batch, choices, batch)[0]
-            afters = (
-                outcome_from(choices, scenario, sums.of_draw(d), footings[d], d) for d in each
-            )
-            found.append(list(map(changes, todays, afters)))
+    study: Study
+    seed: int
+    over_life: bool
+    count: int
+    values: Mapping[str, Array]
+    committed: Places
+
+    @property
+    def sampled(self) -> bool:
+        return self.study.markets.size > MOST_MARKETS
+
+    def of(
+        self, scenarios: Sequence[tuple[Scenario, Places]], progress: Progress | None
+    ) -> list[Array]:
+        """For each scenario, its figures in each run. A sample's are centred on the exact ones."""
+        if not self.sampled:
+            return [*map(_with_ratio, self._on(self.study, scenarios, progress))]
+        found, as_stated = [], replace(self, count=1, values={}, committed={})
+        for done, (scenario, places) in enumerate(scenarios):
+            sample = stand_in(self.study, self.seed, scenario)
+            share = part_of(progress, done / len(scenarios), (done + 1) / len(scenarios))
+            (figures,) = self._on(sample, [(scenario, places)], share)
+            (centre,) = as_stated._on(sample, [(scenario, {})], None)
+            found.append(_with_ratio(figures - centre + self.central(scenario)))
         return found
 
-    figures: list[list[Array]] = [[] for _ in scenarios]
-    for found in each_batch(study, batches, work):
-        for whole, part in zip(figures, found, strict=True):
-            whole += part
-        if progress:
-            progress(len(figures[0]) / count)
-    return [np.array(whole) for whole in figures]
+    def central(self, scenario: Scenario) -> Array:
+        years = self._years(self.study)
+        return self._figures(
+            scenario, [(outcome_of(y, TODAY), outcome_of(y, scenario)) for y in years]
+        )
+
+    @property
+    def _has_life(self) -> bool:
+        return self.over_life and bool(self.study.definition.appraisal.periods_a_year)
+
+    def _years(self, study: Study) -> list[Study]:
+        return study.in_each_year if self._has_life else [study.in_year(self.study.year)]
+
+    def _figures(self, scenario: Scenario, by_year: Sequence[tuple[Outcome, Outcome]]) -> Array:
+        """One run's, but for the ratio, from its outcomes without and with the scheme."""
+        if not self._has_life:
+            return np.append(changes(*by_year[0]), [np.nan] * len(PRESENT_VALUES))
+        bills = [after.bill for _, after in by_year if after.bill]
+        life = life_from(self.study.definition, scenario, bills)
+        benefits, costs = np.array([life.benefits, life.costs], float)
+        shown = by_year[[own.year for own in self.study.in_each_year].index(self.study.year)]
+        return np.append(changes(*shown), [benefits, costs, benefits - costs])
+
+    def _on(
+        self, study: Study, scenarios: Sequence[tuple[Scenario, Places]], progress: Progress | None
+    ) -> list[Array]:
+        """On these markets, where the scenarios share the work on each draw's do-minimum."""
+
+        def work(part: tuple[slice, Study]) -> list[list[Array]]:
+            draws, batch = part
+
+            def cut(places: Places) -> Places:
+                return {name: row[draws] for name, row in places.items()}
+
+            own = [(scenario, cut(places)) for scenario, places in scenarios]
+            years = (outcomes_in(year, cut(self.committed), own) for year in self._years(batch))
+            return [
+                [self._figures(scenario, run) for run in zip(*by_year, strict=True)]
+                for (scenario, _), *by_year in zip(own, *years, strict=True)
+            ]
+
+        figures: list[list[Array]] = [[] for _ in scenarios]
+        for found in each_batch(study, in_batches(study.today, self.count, self.values), work):
+            for whole, part in zip(figures, found, strict=True):
+                whole += part
+            if progress:
+                progress(len(figures[0]) / self.count)
+        return [np.array(whole) for whole in figures]
+
+
+def _with_ratio(figures: Array) -> Array:
+    """With benefits ÷ costs at the end of each run's. It has no value unless costs are above zero."""
+    benefits, costs = figures[..., [-3]], figures[..., [-2]]
+    return np.append(figures, benefits / np.where(costs < 0.005, np.nan, costs), axis=-1)

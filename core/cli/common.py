@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -50,6 +52,22 @@ def print_json(result: dict[str, Any]) -> None:
 
 def print_blocks(*blocks: str) -> None:
     print("\n\n".join(filter(None, blocks)))
+
+
+@contextmanager
+def terminal_progress(label: str) -> Iterator[Callable[[float], object] | None]:
+    """A percentage on one line of standard error, wiped at the end. A pipe or a log gets none."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+
+    def write(text: str) -> None:
+        print(f"\r{text:{len(label) + 6}}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda done: write(f"{label}: {done:.0%}")
+    finally:
+        write("")
 
 
 def _with_nulls(value: Any) -> Any:

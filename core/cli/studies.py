@@ -14,6 +14,7 @@ from .common import (
     outcome_json,
     print_blocks,
     print_json,
+    terminal_progress,
 )
 
 
@@ -191,7 +192,8 @@ def brief(
     if (ending := out.suffix.lower()) not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx.")
     study = load_study(file)
-    report = full_report(Work.on(study), scenario)
+    with terminal_progress("Writing the brief") as progress:
+        report = full_report(Work.on(study), scenario, progress)
     cover = study.definition.brief
     write_bytes(out, workbook(report) if ending == ".xlsx" else brief_of(report, cover).encode())
     if as_json:

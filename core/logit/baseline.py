@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..cache import remembered
+from ..study.sample import Sample, unsampled
 from ..study.study import Study
 from ..study.variants import plain
 from .blocks import by_block, each_block
@@ -30,11 +31,18 @@ _KEPT_BYTES = 720_000_000  # of shares
 
 
 def kept_trips(baseline: Study, rows: slice) -> list[Array]:
-    """Each segment's trips. They are kept for a small study, where they cost much of a pass."""
-    small = baseline.markets.size <= _KEPT_TRIPS
-    trips = (_kept_trips if small else segment_trips)(baseline, rows)
+    """Each segment's trips. They are kept for a small study, where they cost much of a pass.
+
+    A sample's are expanded here, for the sums, so that its pivot sees the trips as observed.
+    """
+    markets = baseline.markets
+    trips = (_kept_trips if markets.size <= _KEPT_TRIPS else segment_trips)(baseline, rows)
     if baseline.horizon.segments and baseline.definition.pivot == "shrunk":
-        return [own * by for own, by in zip(trips, _to_stated_shares(plain(baseline)), strict=True)]
+        factors = _to_stated_shares(unsampled(plain(baseline)))
+        trips = [own * by for own, by in zip(trips, factors, strict=True)]
+    if isinstance(markets.data, Sample):
+        weights = markets.data.weights[rows].astype(markets.dtype)
+        trips = [own * weights for own in trips]
     return trips
 
 
@@ -147,7 +155,7 @@ def pivot_of(baseline: Study, rows: slice) -> Pivot:
     scope, trips = MarketScope(baseline.markets, rows), observed_trips(baseline, rows)
     if baseline.definition.pivot == "shrunk":
         origin = plain(baseline)
-        own = shrinking(origin).applied(_evidence(origin, rows))
+        own = shrinking(unsampled(origin)).applied(_evidence(origin, rows))
         trips = np.array([scope.everywhere(mode) for mode in own], baseline.markets.dtype)
     return solve(unchanged_choices(baseline), trips, _unpivoted(baseline, rows), scope)
 

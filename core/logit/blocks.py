@@ -17,6 +17,11 @@ Progress = Callable[[float], object]
 _WORKER = "block"
 
 
+def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
+    """The progress of one stage, which takes the whole from `start` to `end`."""
+    return (lambda done: progress(start + done * (end - start))) if progress else None
+
+
 def each_block(
     study: Study, work: Callable[[slice], T], progress: Progress | None = None
 ) -> Iterator[T]:

@@ -180,7 +180,8 @@ class ChoiceSet:
             if not (apart and best.members):
                 return best
             own = (cast(NewMode, self.alternatives[m].stated).nest_coefficient for m in apart)
-            return Branch(nest.key, next(filter(None, own), above), (best, *apart))
+            drawn = self.drawn.get(f"committed.nest.{nest.key}")
+            return Branch(nest.key, next(filter(None, own), above), (best, *apart), drawn)
 
         return closed(self.tree, 1.0)
 

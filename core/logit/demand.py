@@ -9,6 +9,7 @@ from ..arrays import Array, Value
 from ..cache import remembered
 from ..errors import InputError, from_data, listed
 from ..study.expressions import parse
+from ..study.sample import Sample, unsampled
 from ..study.study import Study
 from ..study.survey import Survey
 from ..study.variants import GROWTH, plain
@@ -40,7 +41,7 @@ def _future_trips(study: Study, scope: MarketScope) -> list[Array]:
         growth = np.maximum(1 + drawn * (growth - 1), 0)
     today, dtype = segment_trips(study.today, scope.rows), study.markets.dtype
     if study.horizon.segments:
-        shifts = zip(today, _segment_shifts(plain(study)), strict=True)
+        shifts = zip(today, _segment_shifts(unsampled(plain(study))), strict=True)
         today = [own * scale + (part and part * sum(today)) for own, (scale, part) in shifts]
     return [(own * np.nan_to_num(growth)).astype(dtype, copy=False) for own in today]
 
@@ -95,7 +96,7 @@ def _segment_shifts(study: Study) -> list[tuple[float, float]]:
 
 def trip_growth(study: Study) -> float:
     """The factor on all trips in a horizon year, before any respond to the service."""
-    today, grown = _grown(plain(study)).sum(axis=1)
+    today, grown = _grown(unsampled(plain(study))).sum(axis=1)
     return float(grown / today)
 
 
@@ -123,6 +124,8 @@ def _expansion(study: Study) -> Array:
 
     That is Manski and Lerman's weighting for a sample that was drawn by choice.
     """
+    if isinstance(study.markets, Sample):
+        return _expansion(study.markets.whole)[study.markets.picked]
     survey = cast(Survey, study.markets)
     layout, scope = survey.layout, MarketScope(survey, slice(None))
     trips = np.nan_to_num(scope.everywhere(parse(study.definition.trips)(scope)))
@@ -145,7 +148,7 @@ def observed_trips(study: Study, rows: slice) -> Array:
         trips = scope.everywhere(formula(scope))
         if not trips.min() >= 0 or not np.isfinite(trips.max()):
             if (
-                isinstance(study.markets.data, Survey)
+                isinstance(unsampled(study).markets.data, Survey)
                 and (served := study.markets.served(key, {}, {}, rows)) is not None
             ):
                 trips = np.where(

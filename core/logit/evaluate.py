@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..cache import recent, remembered
 from ..notes import Note
+from ..study.sample import unsampled
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import plain
@@ -110,7 +111,7 @@ def baseline_sums(baseline: Study, progress: Progress | None = None) -> Tally:
     """The sums over all markets of a study as it stands."""
     runnable(baseline, TODAY)
     if baseline.definition.pivot == "shrunk":  # once on all cores, not once on each
-        shrinking(plain(baseline.today))
+        shrinking(unsampled(plain(baseline.today)))
     blocks = each_block(baseline, partial(baseline_block, baseline), progress)
     return reduce(add, (block.tally for block in blocks))
 

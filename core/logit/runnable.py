@@ -2,6 +2,7 @@
 
 from ..cache import remembered
 from ..errors import InputError
+from ..study.sample import unsampled
 from ..study.schema import Scenario
 from ..study.study import Study, check_scenario_names
 from ..study.validation import check_scenario
@@ -30,7 +31,7 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
             hint="with 'modalsplit estimate'",
             others=[InputError("missing too.", at=key) for key in keys[1:6]],
         )
-    check_demand(plain(study))
+    check_demand(unsampled(plain(study)))
     scenario = study.scheme(scenario)
     if scenario.empty and study.committed.empty:
         return unchanged_choices(study)

@@ -7,6 +7,7 @@ from .. import words
 from ..analysis.checks import check_study
 from ..analysis.uncertainty import Uncertainty
 from ..errors import InputError, counted
+from ..logit.blocks import Progress, part_of
 from ..logit.outcome import Outcome
 from ..study.schema import Scenario
 from ..work.work import Work
@@ -48,11 +49,12 @@ _BENEFIT = (
 )
 
 
-def full_report(work: Work, lead: str | None = None) -> Report:
+def full_report(work: Work, lead: str | None = None, progress: Progress | None = None) -> Report:
     """All her scenarios, led by the one with the key `lead` or else by their comparison."""
     study, spread = as_study(work).in_year(work.in_year.year), work.settings.spread
-    definition, found = study.definition, compare(study, study.definition.schemes)
-    ranges = ranges_of(found, spread)
+    definition = study.definition
+    found = compare(study, definition.schemes, part_of(progress, 0, 0.3))
+    ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.9))
     found = replace(
         found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]
     )

@@ -7,25 +7,39 @@ import numpy as np
 
 from .. import words
 from ..analysis import inputs
-from ..analysis.uncertainty import FIGURES, LEVEL, QUICK_MARKETS, Uncertainty, intervals
+from ..analysis.draws import SAMPLE
+from ..analysis.uncertainty import GAINS, LEVEL, PRESENT_VALUES, Uncertainty, intervals, place_of
 from ..errors import listed
 from ..fitting.sample import coefficient_title
 from ..fitting.sampling import lacks_sample_size
+from ..logit.bill import overrun_of
+from ..logit.blocks import Progress
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
-from ..study.variants import NEW_TRIPS, POWER
+from ..study.variants import GROWTH, NEW_TRIPS, POWER
 from .comparison import Comparison, Option
 from .report import Figure, Report
 from .sheet import Sheet, column
 
+_TITLES = {
+    POWER: "How steeply delay grows",
+    NEW_TRIPS: "New trips",
+    GROWTH: "Growth in trips",
+    inputs.OVERRUN: "Building costs",
+    inputs.HARM: "Cost of crashes, dirty air and noise",
+    inputs.HEALTH: "Worth of health",
+}
 
-def ranges_of(found: Comparison, spread: float) -> dict[str | None, Uncertainty]:
-    """By each option's key. A very large study has none."""
-    quick = found.study.markets.size <= QUICK_MARKETS
-    doubted = {own.key: own.scenario for own in found.options if quick and not own.scenario.empty}
-    return dict(zip(doubted, intervals(found.study, [*doubted.values()], spread), strict=True))
+
+def ranges_of(
+    found: Comparison, spread: float, progress: Progress | None = None
+) -> dict[str | None, Uncertainty]:
+    """By the key of each option that changes anything."""
+    doubted = {own.key: own.scenario for own in found.options if not own.scenario.empty}
+    ranges = intervals(found.study, [*doubted.values()], spread, progress=progress)
+    return dict(zip(doubted, ranges, strict=True))
 
 
 def ranged(report: Report, after: Outcome, found: Uncertainty) -> Report:
@@ -49,6 +63,7 @@ def _with_ranges(
     drawn |= {"travellers": (benefit, span), "variety": ("variety", span)}
     if after.bill.periods:
         drawn |= {"public_cost": ("public_cost", 1.0), "net_benefit": ("net_benefit", 1.0)}
+    drawn |= {key: (key, 1.0) for key in (*GAINS, *PRESENT_VALUES, "benefit_cost_ratio")}
     for key, (name, times) in drawn.items():
         _, low, high = found.of(name)
         ends[key] = (times * low, times * high)
@@ -88,7 +103,7 @@ def unbounded_lines(found: Uncertainty) -> list[str]:
         if np.isfinite(low):
             break
         if np.isfinite(central):
-            share = found.unknown[FIGURES.index(figure) - len(FIGURES)]
+            share = found.unknown[place_of(figure)]
             lines.append(
                 f"The benefit in {unit} has no interval. It divides by the weight of {weight}, "
                 f"which is so uncertain that it is not below zero in {words.percent(share)} of draws."
@@ -98,27 +113,43 @@ def unbounded_lines(found: Uncertainty) -> list[str]:
 
 def _input_title(definition: Definition, after: Outcome, name: str) -> str:
     kind, _, key = name.partition(".")
-    if name in (POWER, NEW_TRIPS):
-        return "How steeply delay grows" if name == POWER else "New trips"
+    # A committed mode may open only after the year on show.
+    new_modes = (pair for own in definition.scenarios.values() for pair in own.new_modes.items())
+    labels = {key: mode.title(key) for key, mode in new_modes} | dict(after.labels)
+    if name in _TITLES:
+        return _TITLES[name]
     if kind == "constant" and key not in definition.modes:
-        return f"{after.labels[key]} appeal"
+        return f"{labels[key]} appeal"
     if kind == "nest" and key not in definition.nests:
-        return f"Closeness to {after.labels[key.removeprefix('like ')]}, λ"
+        return f"Closeness to {labels[key.removeprefix('like ')]}, λ"
     return coefficient_title(definition, name)
 
 
+def place_in(after: Outcome, figure: str) -> int:
+    """Where an `Uncertainty` holds a figure, or as `gain.KEY` a mode's change in trips."""
+    kind, _, mode = figure.partition(".")
+    return list(after.labels).index(mode) if kind == "gain" else place_of(figure)
+
+
 def tornado_sheet(
-    definition: Definition, after: Outcome, found: Uncertainty, mode: str, most: int = 6
+    definition: Definition,
+    after: Outcome,
+    found: Uncertainty,
+    figure: str,
+    shown: words.Format = words.count_change,
+    most: int = 6,
 ) -> Sheet:
-    """The inputs that move one mode's change in trips the most."""
-    place = list(after.labels).index(mode)
-    ranked = sorted(found.swings, key=lambda name: -np.ptp(found.swings[name][:, place]))[:most]
+    """The inputs that move a figure the most, of those that move it at all."""
+    place = place_in(after, figure)
+    ends = {name: swing[:, place] for name, swing in found.swings.items()}
+    moving = (name for name in ends if np.ptp(ends[name]) > 1e-6 * np.abs(ends[name]).max())
+    ranked = sorted(moving, key=lambda name: -np.ptp(ends[name]))[:most]
     titles = (_input_title(definition, after, name) for name in ranked)
-    ends = (
-        column(h, (found.swings[name][end, place] for name in ranked), words.count_change)
-        for end, h in enumerate(("At one end", "At the other"))
+    columns = (
+        column(heading, (ends[name][end] for name in ranked), shown)
+        for end, heading in enumerate(("At one end", "At the other"))
     )
-    return Sheet("What matters most", [column("Input", titles), *ends])
+    return Sheet("What matters most", [column("Input", titles), *columns])
 
 
 def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario) -> str:
@@ -135,16 +166,17 @@ def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario)
 def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
     """The ranges of the first option, and whether another could do as well."""
     if spread is None:
-        return "No ranges were worked out, as for any very large study, so each figure is one estimate."
+        return "It changes nothing, so its figures have no ranges."
     chief, *others = options
     changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
     gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
     what = gain.label[0].lower() + gain.label[1:]
     said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
-    net = chief.report["net_benefit"]
+    life = chief.report.get("net_present_value")
+    net = life if life and life.value is not None else chief.report["net_benefit"]
     if chief.net is not None and net.range:
-        said += f", and the net benefit {net.range_text} {net.period}"
-        tops = {own.title: own.report["net_benefit"].range for own in others if own.net is not None}
+        said += f", and the {net.label.lower()} {net.range_text} {net.period}".rstrip()
+        tops = {own.title: own.report[net.key].range for own in others if own.net is not None}
         close = [
             f"{title} (at best {net.shown(ends[1])})"
             for title, ends in tops.items()
@@ -155,8 +187,9 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
             if close
             else ". No other option's range reaches that" * bool(tops)
         )
+    also = " and for what we assumed" * bool(spread.varied)
     basis = (
-        "That allows for the luck of the survey's sample, but not for faults in the model itself."
+        f"That allows for the luck of the survey's sample{also}, but not for faults in the model itself."
         if spread.estimated
         else "That comes from varying our assumptions, and was not measured here."
     )
@@ -174,6 +207,10 @@ def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread:
     kinds = {name.partition(".")[0] for name in found.varied if name not in definition.terms}
     bounded = [t.title(k).lower() for k, t in definition.terms.items() if k in found.varied]
     low, high = inputs.CLOSENESS
+    overrun = overrun_of(scenario, definition.appraisal)
+    cheap, dear = inputs.building_factor(overrun, np.array([0, 1]))
+    names = {inputs.HARM: "harm from traffic", inputs.HEALTH: "health"}
+    borrowed = [name for key, name in names.items() if key in found.varied]
     assumed = {
         f"the weight of {listed(bounded)} within its stated range": found.estimated and bounded,
         f"a new mode's appeal within {inputs.APPEAL_MINUTES:g} minutes of riding": "constant"
@@ -181,11 +218,22 @@ def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread:
         f"its λ from {low:g} to {high:g} times its parent's": "nest" in kinds,
         "the power of delay within a third of itself": POWER in found.varied,
         "new trips within half of their rate": NEW_TRIPS in found.varied,
+        "the increase in trips and other traffic within half of itself": GROWTH in found.varied,
+        f"the worth of {listed(borrowed)} from half to double": borrowed,
+        f"building costs from {cheap:.2f} to {dear:.2f} times those allowed for, going by past "
+        "projects": inputs.OVERRUN in found.varied,
     }
     lines = [f"From {found.draws} seeded draws of {source}"]
     if parts := [text for text, holds in assumed.items() if holds]:
         lines.append(f"Also assumed: {'; '.join(parts)}.")
-    if scenario.new_modes and not minute_weight(study):
+    if inputs.OVERRUN in found.varied and not overrun:
+        lines.append("No overrun is allowed for, though past projects averaged 20% to 45%.")
+    if found.sampled:
+        lines.append(
+            f"The draws ran on up to {SAMPLE:,} of its markets, picked by their trips and by how "
+            "much they change, and are centred on the exact figures."
+        )
+    if scenario.new_modes and not minute_weight(study.today):
         lines.append(
             "A new mode's appeal is held fixed, because riding time has no weight to measure it "
             "by, so the interval is too narrow."

@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Array, Value
 from .expressions import Expression, Name
 from .markets import BLOCK, Markets
+from .sample import unsampled
 from .schema import Line
 from .study import Study
 
@@ -26,7 +27,7 @@ class Variants(Markets):
     def __init__(self, study: Study, count: int, values: Mapping[str, Array]) -> None:
         self.study, self.count = study, count
         self.shape = (count, *study.markets.shape)
-        self.dtype = np.float32 if study.markets.size >= _FLOAT32_FROM else np.float64
+        self.dtype = np.float32 if unsampled(study).markets.size >= _FLOAT32_FROM else np.float64
         self.drawn = {
             name: row.astype(self.dtype).reshape(-1, 1, 1) for name, row in values.items()
         }

@@ -6,7 +6,7 @@ from scipy.special import expit
 
 from core import Change, NewMode, Scenario, evaluate
 from core.analysis.inputs import Inputs
-from core.analysis.uncertainty import LEVEL, changes, intervals, uncertainty
+from core.analysis.uncertainty import LEVEL, changes, intervals, place_of, uncertainty
 from core.fitting.estimate import estimate
 from core.fitting.sampling import usable_covariance
 from core.report.intervals import basis_sentence, intervals_sheet, ranged
@@ -147,7 +147,8 @@ def test_a_draw_among_many_gives_what_it_gives_alone(seed):
             alone = alone.but(congestion=alone.congestion.but(power=own[POWER]))
         alone = model.with_definition(alone)
         wanted = changes(evaluate(alone), evaluate(alone, "it"))
-        assert found.swings[name][run % 2] == approx(wanted, rel=1e-5, abs=1e-2, nan_ok=True)
+        got = found.swings[name][run % 2, : len(wanted)]
+        assert got == approx(wanted, rel=1e-5, abs=1e-2, nan_ok=True)
 
 
 def test_a_fixed_weights_range_counts_beside_a_covariance():
@@ -170,7 +171,9 @@ def test_the_trams_range_of_benefit_takes_in_a_looser_nest():
     tram = NewMode(like="transit", nest_coefficient=0.5, destinations=limited["origins"], **limited)
     faster = [Change(mode="tram", attribute=key, multiply=0.7) for key in ("ride", "out")]
     found = uncertainty(city, Scenario(new_modes={"tram": tram}, changes=faster))
-    assert found.of("benefit")[0] + found.swings["nest.like transit"][1, -4] == approx(5079, abs=1)
+    assert found.of("benefit")[0] + found.swings["nest.like transit"][
+        1, place_of("variety")
+    ] == approx(5079, abs=1)
     assert found.of("benefit")[0] + found.of("variety")[2] > 5079
 
 

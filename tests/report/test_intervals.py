@@ -1,7 +1,7 @@
 import numpy as np
 
 from core import Change, NewMode, Scenario
-from core.analysis.uncertainty import Uncertainty, uncertainty
+from core.analysis.uncertainty import FIGURES, Uncertainty, uncertainty
 from core.report import intervals
 from core.report.intervals import ranged
 from core.report.scenario import scenario_report
@@ -14,7 +14,7 @@ TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
 
 def test_intervals_in_words_and_tables():
     before, after = outcome([600, 400]), billed(outcome([600, 300, 100]), fares=-200)
-    central, below, above = np.zeros((3, 10))
+    central, below, above = np.zeros((3, 3 + len(FIGURES)))
     central[:5], below[:5], above[:5] = (
         [0, -100, 100, -100, -200],
         [0, 30, 20, 30, 50],
@@ -37,7 +37,7 @@ def test_intervals_in_words_and_tables():
         "Change in Tram trips a day | +100 | +80 | +130",
         "Change in fare revenue a day | −$200 | −$250 | −$160",
     ]
-    assert table(intervals.tornado_sheet(DEFINITION, after, found, "tram"))[1:] == [
+    assert table(intervals.tornado_sheet(DEFINITION, after, found, "gain.tram"))[1:] == [
         "Tram appeal | +70 | +140",
         "Time | +95 | +105",
     ]
@@ -49,7 +49,8 @@ def test_intervals_in_words_and_tables():
 def test_a_constant_is_not_taken_for_a_new_modes_appeal():
     found = Uncertainty(*np.zeros((4, 9)), True, 400, (), {"constant.bus": np.eye(2)})
     assert (
-        "appeal" not in table(intervals.tornado_sheet(DEFINITION, outcome([5, 5]), found, "bus"))[1]
+        "appeal"
+        not in table(intervals.tornado_sheet(DEFINITION, outcome([5, 5]), found, "gain.bus"))[1]
     )
 
 

@@ -1,10 +1,15 @@
 """How sure are we? A scenario's intervals, and the inputs that they owe most to."""
 
+from functools import partial
+from math import isfinite
+
 import streamlit as st
 
-from core.analysis.uncertainty import ASSUMED_SPREAD, uncertainty
+from core import words
+from core.analysis.uncertainty import ASSUMED_SPREAD, Uncertainty, uncertainty
 from core.fitting.sampling import lacks_sample_size, usable_covariance
 from core.logit.evaluate import outcome_of
+from core.logit.outcome import Outcome
 from core.report import intervals as report
 from core.report.charts.scenarios import tornado_chart
 from core.report.comparison import Option
@@ -33,7 +38,7 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         outcome_of(study, Scenario()),
         outcome_of(study, scenario),
     )
-    with show.progress("Drawing coefficients…") as progress:
+    with show.progress("Working out the ranges…") as progress:
         found = uncertainty(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
     figures = report.ranged(scenario_report(study, scenario, before, after), after, found)
@@ -47,13 +52,7 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
             width=300,
             help="Before they were expanded to all travellers.",
         )
-    sheet = report.tornado_sheet(definition, after, found, mode)
-    central = float(found.central[list(after.labels).index(mode)])
-    show.chart(
-        tornado_chart(sheet, central, f"Change in {after.labels[mode]} trips"),
-        "What matters most",
-        sheet,
-    )
+    _what_matters(study, after, found, mode)
     show.table(report.intervals_sheet(figures))
     show.caption(report.basis_sentence(study, scenario, found, session.settings().spread))
     if not usable_covariance(study)[0]:
@@ -65,3 +64,19 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
             most=95,
             width=300,
         )
+
+
+def _what_matters(study: Study, after: Outcome, found: Uncertainty, mode: str) -> None:
+    """The sensitivity chart, of the mode's trips or of the net present value."""
+    figure, worth = f"gain.{mode}", "net_present_value"
+    titles = {figure: f"Change in {after.labels[mode]} trips", worth: "Net present value"}
+    if isfinite(found.of(worth)[0]):
+        figure = widgets.pick(
+            st.radio, "What matters most to", "sensitive", titles, horizontal=True
+        )
+    money = partial(words.rough_money, currency=study.definition.currency, sign=True)
+    shown: words.Format = money if figure == worth else words.count_change
+    sheet = report.tornado_sheet(study.definition, after, found, figure, shown)
+    central = float(found.central[report.place_in(after, figure)])
+    if len(sheet):
+        show.chart(tornado_chart(sheet, central, titles[figure], shown), "What matters most", sheet)

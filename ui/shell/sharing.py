@@ -98,7 +98,8 @@ def _of_a_study(at_home: bool) -> None:
     def report() -> "Report":
         from core.report.full import full_report
 
-        return full_report(work)
+        with show.progress("Running the scenarios and their ranges…") as progress:
+            return full_report(work, progress=progress)
 
     _papers(work, work.name, report)
     if not session.hosting().read_only:

@@ -156,14 +156,11 @@ def stacked_shares_chart(
     )
 
 
-def tornado_chart(sheet: Sheet, central: float, title: str) -> Chart:
+def tornado_chart(sheet: Sheet, central: float, title: str, shown: words.Format) -> Chart:
     """For each input, a bar from the result at one end of its range to that at the other."""
     names, *ends = (c.values for c in sheet.columns)
     low, high = np.sort(np.array(ends, float).reshape(2, -1), axis=0)
-    text = [
-        f"{words.count_change(a)} to {words.count_change(b)}"
-        for a, b in zip(low, high, strict=True)
-    ]
+    text = [f"{shown(a)} to {shown(b)}" for a, b in zip(low, high, strict=True)]
     bars: dict[str, Any] = {
         "type": "bar",
         "orientation": "h",

@@ -1,0 +1,94 @@
+"""An interval's runs of the engine: many draws at once, on a sample of a large study's markets."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..logit.blocks import each_block
+from ..logit.choice_set import ChoiceSet
+from ..logit.demand import segment_trips
+from ..logit.evaluate import TODAY, baseline_sums, footing_from, outcome_from, sum_blocks
+from ..logit.outcome import Outcome
+from ..logit.runnable import runnable
+from ..logit.scope import MarketScope
+from ..logit.shares import block_shares
+from ..logit.traffic import equilibrium
+from ..study.sample import sampled
+from ..study.schema import Scenario
+from ..study.study import Study
+from .inputs import Places, bill_factors, new_mode_values, revalued
+
+MOST_MARKETS, SAMPLE = 20_000, 1_000  # a study with more than the first is sampled
+
+
+def stand_in(study: Study, seed: int, scenario: Scenario = TODAY) -> Study:
+    """The base year, on a sample of its markets if they are many.
+
+    Markets are picked by their trips, by the trips that the scenario moves, and by those on a
+    congested road, in equal parts. By trips alone, a short line's few pairs would be missed.
+    """
+    study, road = study.today, study.definition.congestion
+    if study.markets.size <= MOST_MARKETS:
+        return study
+
+    def measures(rows: slice) -> Array:
+        trips = np.sum(segment_trips(study, rows), axis=0)
+        found = [trips]
+        if not scenario.empty:
+            found.append(sum(_moved(own, scenario, rows) for own in study.in_each_year))
+        if road and road.limited:
+            found.append(trips * MarketScope(study.markets, rows).inside(road, False))
+        return np.reshape(found, (len(found), -1))
+
+    sizes = np.hstack(list(each_block(study, measures)))
+    sizes /= np.maximum(sizes.sum(axis=1, keepdims=True), 1e-30)
+    return sampled(study, sizes.sum(axis=0), SAMPLE, np.random.default_rng([seed, 2]))
+
+
+def _moved(study: Study, scenario: Scenario, rows: slice) -> Array:
+    """Σ |change in a mode's trips| in each market, before traffic responds."""
+    after = runnable(study, scenario)
+    change = np.zeros((len(after.alternatives), *study.markets.shape_of(rows)), study.markets.dtype)
+    for sign, choices in ((-1, runnable(study, TODAY)), (1, after)):
+        for part in block_shares(study, choices, rows):
+            change[: len(part.shares)] += part.shares * (sign * part.all_trips)
+    moved: Array = np.abs(change, out=change).sum(axis=0)
+    return moved
+
+
+def outcomes_in(
+    batch: Study, committed: Places, scenarios: Sequence[tuple[Scenario, Places]]
+) -> Iterator[list[tuple[Outcome, Outcome]]]:
+    """For each scenario, each draw's outcomes without it and with it, in the batch's year.
+
+    The places of the `committed` new modes' inputs hold on both sides.
+    """
+    draws = range(batch.markets.shape[0])
+
+    def solved(scenario: Scenario, places: Places, given: Mapping[str, Array]) -> ChoiceSet:
+        choices = runnable(batch, scenario).varied(given)
+        varied = choices.varied(new_mode_values(batch, scenario, choices, places))
+        return equilibrium(batch, scenario, varied)
+
+    base = solved(TODAY, committed, {})
+    # A scheme's variety is measured against each nest as it is drawn without the scheme.
+    without = {f"committed.{name}": base.drawn[name] for name in committed if name in base.drawn}
+    sums = today = baseline_sums(batch.today)
+    if batch.future:
+        sums = sum_blocks(batch, base, batch)[0]
+    footings = [footing_from(batch, base, sums.of_draw(d), today.of_draw(d), d) for d in draws]
+    befores = [outcome_from(base, TODAY, None, footings[d], d) for d in draws]
+    for scenario, places in scenarios:
+        if (scheme := batch.scheme(scenario)).empty:
+            yield list(zip(befores, befores, strict=True))
+            continue
+        choices = solved(scheme, {**committed, **places}, without)
+        sums, found = sum_blocks(batch, choices, batch)[0], []
+        factors = bill_factors(batch.definition, scheme, places)
+        for draw in draws:
+            after = outcome_from(choices, scheme, sums.of_draw(draw), footings[draw], draw)
+            assert after.bill, "only a segment has no bill"
+            found.append((befores[draw], replace(after, bill=revalued(after.bill, factors, draw))))
+        yield found
