@@ -85,7 +85,7 @@ def money_in(currency: str, sign: bool = False) -> Format:
 
 def mass(kilograms: float, sign: bool = False) -> str:
     if abs(kilograms) >= 10_000:
-        return f"{fixed(kilograms / 1000, 1, sign)} t"
+        return f"{fixed(kilograms / 1000, 1 if abs(kilograms) < 99_950 else 0, sign)} t"
     return f"{fixed(kilograms, 0, sign)} kg"
 
 

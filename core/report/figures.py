@@ -158,7 +158,10 @@ def _traffic(
         yield Figure("co2e", "CO₂e (kg)", after.co2e_kg, unit="kg", period=period)
     if after.co2e_kg is not None and baseline.co2e_kg is not None:
         change = (after.co2e_kg - baseline.co2e_kg) * (definition.appraisal.periods_a_year or 1)
-        signed = partial(words.mass, sign=True)
+
+        def signed(kilograms: float) -> str:
+            return words.mass(kilograms if shown.whole else words.rounded(kilograms, 3), sign=True)
+
         yield Figure("co2e_change", "Change in CO₂e", change, signed, "", "kg", span_of(definition))
 
 

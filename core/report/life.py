@@ -35,7 +35,7 @@ def over_its_life(report: Report, study: Study, scenario: Scenario) -> Report:
     if definition.appraisal.periods_a_year is None:
         return report
     runs, life = runs_of(study, scenario), life_of(study.today, scenario)
-    notes = [] if scenario.empty else list(_notes(report, runs, scenario))
+    notes = list(_notes(report, runs, scenario))
     figures = _figures(definition, life, report.noting(notes))
     return replace(
         report.noting([*notes, note("appraisal_leaves_out")]),
@@ -71,7 +71,7 @@ def _figures(definition: Definition, life: Life, report: Report) -> Iterator[Fig
     ratio = Figure("benefit_cost_ratio", "Benefit-cost ratio", life.benefit_cost_ratio, _ratio)
     if net.value is not None and ratio.value is None:
         instead = "Pays for itself" if (life.costs or 0) < -0.005 else "No public cost"
-        ratio = replace(ratio, instead=instead)
+        ratio = replace(ratio, instead=instead if life.benefits or life.costs else words.NOT_GIVEN)
     yield replace(ratio, bound=bound, unit="ratio", why_unknown=net.why_unknown)
     yield money("benefits", "Present value of benefits", life.benefits, shown=plain)
     yield money("costs", "Present value of costs", life.costs, shown=plain)

@@ -7,6 +7,7 @@ from core.editing.scenarios import combined, reversed_changes, with_closed
 from core.errors import InputError
 from core.report.describe import reversal_lines
 from core.storage.library import open_published
+from core.study.schema import Appraisal
 from tests.studies import MODES, study
 
 
@@ -23,9 +24,18 @@ def test_a_package_of_parts_is_the_package_written_by_hand():
     city = open_published("city_corridor")
     parts = {key: city.scenario(key) for key in ("charge", "bus_lane")}
     parts["buses"] = Scenario(changes=[Change(mode="bus", frequency=1.5)])
-    made, written = evaluate(city, combined(parts, Appraisal())), evaluate(city, city.scenario("package"))
+    made, written = (
+        evaluate(city, combined(parts, Appraisal())),
+        evaluate(city, city.scenario("package")),
+    )
     assert made.trips == approx(written.trips)
     assert made.public_cost == approx(written.public_cost)
+
+
+def test_a_package_opens_with_its_last_part_and_keeps_each_overrun():
+    rail = Scenario(capital_cost=300, overrun=0.6, opens=2032, build_years=4)
+    package = combined({"A": rail, "B": Scenario(capital_cost=100)}, Appraisal(overrun=0.2))
+    assert (package.overrun, package.opens, package.build_years) == (approx(0.5), 2032, 4)
 
 
 def test_a_package_adds_costs_multiplies_road_space_and_keeps_new_modes():
@@ -34,7 +44,8 @@ def test_a_package_adds_costs_multiplies_road_space_and_keeps_new_modes():
         {
             "A": Scenario(road_capacity=0.9, capital_cost=5, yearly_cost=1, new_modes=tram),
             "B": Scenario(road_capacity=0.5, capital_cost=7, yearly_cost=2),
-        }
+        },
+        Appraisal(),
     )
     assert (package.road_capacity, package.capital_cost, package.yearly_cost) == (0.45, 12, 3)
     assert package.new_modes == tram

@@ -43,7 +43,7 @@ def stage() -> tuple[DeltaGenerator, DeltaGenerator]:
 
 
 def html(key: str, template: str, **values: object) -> None:
-    """For what `st.html` would spoil: MathML, and markup that a script changes in place."""
+    """For what `st.html` would spoil: MathML, SVG, and markup that a script changes in place."""
     component("html")(key=key, data={"html": render(template, **values)})
 
 
@@ -73,7 +73,7 @@ def balances(report: Report) -> None:
 
 def trends(report: Report) -> None:
     if report.trends:
-        st.html(render("trends", report=report))
+        html("trends", "trends", report=report)
 
 
 def let_browser_draw() -> None:

@@ -52,6 +52,11 @@ def close(key: str) -> None:
     st.session_state[key] = False
 
 
+def keep_open(key: str) -> None:
+    """For a popover whose label the callback changes, which would close it."""
+    st.session_state[key] = True
+
+
 def fresh_key(key: str, renew: bool = False) -> str:
     """A key for a widget that cannot be set, and so is emptied by renewing its key."""
     st.session_state[f"{key} round"] = count = st.session_state.get(f"{key} round", 0) + renew

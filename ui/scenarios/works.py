@@ -76,7 +76,7 @@ def timing(scenario: Scenario) -> None:
         session.change(work.on_levers(changed))
 
     soonest, usual = base_year(definition) + scenario.build_years, definition.appraisal.overrun
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, key="narrow timing"):
         field = partial(amounts.number, width="stretch")
         field("Opens in", "opens", scenario.opens, partial(give, "opens"), placeholder=str(soonest))
         years = scenario.build_years

@@ -61,6 +61,7 @@ def year_picker() -> None:
 def _edit(change: Callable[[Work], Work]) -> None:
     session.desk().require_editing()
     session.change(change(session.work()))
+    widgets.keep_open("year")
 
 
 def _whole_year(value: float | None) -> int | None:
@@ -88,13 +89,15 @@ def _three_fields(study: Study) -> None:
 
         factor = getattr(horizon, name)
         current = factor - 1 if shown and isinstance(factor, float) else None
-        hint = "By zone" if isinstance(factor, str) else "such as 20"
+        hint = "By zone" if isinstance(factor, str) else "0"
         options = {"min_value": None, "placeholder": hint, "width": "stretch"}
         amounts.number(label, f"horizon {name}", current, give, most=inf, **options)
 
     base = future.base_year(study.definition)
-    show.caption("" if shown else "Look ahead to another year.", f"Growth is in all, from {base}.")
-    with st.container(horizontal=True, wrap=False):
+    show.caption(
+        "" if shown else "Look ahead to another year.", f"Give the growth in all since {base}."
+    )
+    with st.container(horizontal=True, wrap=False, key="narrow growth"):
         amounts.number("Year", "horizon", shown, set_year, placeholder=str(year), width="stretch")
         growth("More trips (%)", "trips")
         growth("More income (%)", "value_of_time")
