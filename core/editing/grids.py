@@ -130,6 +130,9 @@ def attribute_headings(study: Definition) -> dict[str, str]:
 
 def _mode_rows(study: Definition) -> list[Row]:
     rows = []
+    measured = any(
+        own is not None for own in (study.distance, *(m.distance for m in study.modes.values()))
+    )
     for key, mode in study.modes.items():
         row: Row = {KEY: key, "Mode": mode.title(key)} | (
             {"Code": mode.code or key} if study.markets else {}
@@ -140,7 +143,7 @@ def _mode_rows(study: Definition) -> list[Row]:
         }
         row |= {"Trips today": _text(mode.observed)} if study.region else {}
         row |= {"Fares go to": mode.operator or "", "Available if": _text(mode.available)}
-        rows.append(row | ({"CO₂e (g/km)": _text(mode.co2e)} if study.distance is not None else {}))
+        rows.append(row | ({"CO₂e (g/km)": _text(mode.co2e)} if measured else {}))
     return rows
 
 
@@ -315,7 +318,20 @@ def _with_segments(study: Definition, rows: list[Row]) -> Raw:
             "modes": _keys(row["Can only use"], titles(study.modes)),
             "values": {name.strip(): formula_in(value) for name, _, value in pairs},
         }
-    return study.plain() | {"segments": segments}
+    raw = study.plain() | {"segments": segments}
+    for horizon in raw.get("horizons", {}).values():
+        horizon["segments"] = _adding_up(horizon.get("segments", {}), segments)
+    return raw
+
+
+def _adding_up(shares: Mapping[str, float], segments: Raw) -> dict[str, float]:
+    """A horizon's shares of the segments that are left, scaled to fill what the others leave."""
+    kept = {key: share for key, share in shares.items() if key in segments}
+    others = [own["share"] for key, own in segments.items() if key not in kept]
+    if not all(isinstance(share, float) for share in others) or not sum(kept.values()):
+        return kept
+    scale = max(1 - sum(others), 0) / sum(kept.values())
+    return kept if abs(scale - 1) < 1e-9 else {key: share * scale for key, share in kept.items()}
 
 
 def _nest_rows(study: Definition) -> list[Row]:

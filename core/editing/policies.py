@@ -15,7 +15,7 @@ def with_congestion(study: Study, **fields: Any) -> Study:
     return revise(study, raw | {"congestion": stated if "delay" in stated else None})
 
 
-def with_appraisal(study: Study, **fields: float | None) -> Study:
+def with_appraisal(study: Study, **fields: float | str | None) -> Study:
     raw = study.definition.plain()
     return revise(study, raw | {"appraisal": _stated(raw.get("appraisal", {}) | fields)})
 

@@ -1,15 +1,16 @@
 """Applying an edit to a study, and adding terms by picking."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..logit.choice_set import choices_in
 from ..logit.service import services_to
+from ..notes import Note, note
 from ..study.anchors import carried
 from ..study.expressions import column_formula
 from ..study.schema import Definition, Scenario
@@ -33,6 +34,7 @@ def revise(study: Study, raw: Raw) -> Study:
         )
     anyway = {own.get("committed") for own in raw.get("horizons", {}).values()}
     committed = {key: own for key, own in raw.get("scenarios", {}).items() if key in anyway}
+    _check_committed(before, raw, committed)
     definition = read_definition(raw | {"scenarios": committed, "covariance": None})
     definition = definition.but(scenarios=carried(definition.committed, before, definition))
     if _model_of(definition) == _model_of(before):
@@ -44,6 +46,26 @@ def revise(study: Study, raw: Raw) -> Study:
     revised = study.revised(definition)
     scenarios = fitting(revised, carried(before.schemes, before, definition))
     return revised.with_definition(definition.with_schemes(scenarios))
+
+
+def _check_committed(before: Definition, raw: Raw, committed: Raw) -> None:
+    """A scheme goes with a mode that it uses. One that happens anyway cannot go unasked."""
+    for key in committed.keys() & before.committed.keys():
+        own = before.committed[key]
+        used = {*(c.mode for c in own.changes), *(m.like for m in own.new_modes.values())}
+        if gone := [m.title(k) for k, m in before.modes.items() if k in used - raw["modes"].keys()]:
+            raise InputError(
+                f"{own.title(key)} happens anyway in a horizon year, and it needs {listed(gone)}. "
+                "First take it out of that year."
+            )
+
+
+def horizon_notes(before: Definition, after: Definition) -> Iterator[Note]:
+    """The horizons whose shares an edit of the segments has moved."""
+    both = sorted(before.horizons.keys() & after.horizons.keys())
+    moved = [str(y) for y in both if before.horizons[y].segments != after.horizons[y].segments]
+    if moved and before.segments != after.segments:
+        yield note("horizon_shares_moved", years=moved)
 
 
 def _model_of(definition: Definition) -> object:

@@ -1,15 +1,18 @@
 """Borrowed values for what a study does not state, so that an appraisal leaves nothing out."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from math import isclose
 from typing import Any, NamedTuple
 
 from ..cache import remembered
+from ..errors import InputError
+from ..fitting.calibrate import recalibrated
 from ..logit.evaluate import evaluate
 from ..logit.profile import profiles, value_of_time
 from ..notes import Note, note
-from ..study.schema import Definition, Mode, NewMode
+from ..study.schema import Definition, Mode, NewMode, Scenario
 from ..study.study import Study
 from ..study.vocabulary import kind_of
 from ..words import rounded
@@ -17,6 +20,13 @@ from .usual import Usual, distance_at, passenger_km, rides_along, stated_kind, t
 
 CARBON = ("distance", "co2e", "vehicle_km", "vehicle_co2e")
 OF_A_MODE = (*CARBON, "harm", "health")
+_NAMES = {
+    "co2e": "CO₂e",
+    "vehicle_co2e": "CO₂e",
+    "vehicle_km": "vehicle-km",
+    "harm": "harm",
+    "health": "health",
+}
 
 
 class Borrowed(NamedTuple):
@@ -77,23 +87,68 @@ def _with_kinds(definition: Definition) -> Definition:
     return definition.but(modes=modes)
 
 
+def following(before: Study, after: Study) -> Study:
+    """An edited study with its borrowed values brought up to date. Hers stay as they are.
+
+    A mode that is added gets its own, and so does a survey once it is estimated. A study without
+    starting values gets only what a carbon price needs.
+    """
+    was, now = before.definition, after.definition
+    started, priced = not lacks_starting_values(after), now.appraisal.carbon_price
+    if not (_runs(after) and (started or priced)):
+        return after
+    names = OF_A_MODE if started else CARBON
+    valued = any(mode.harm or mode.health for mode in was.modes.values())
+    wanted = {
+        (key, name)
+        for key, mode in now.modes.items()
+        for name in names
+        if key not in was.modes
+        or stated_kind(mode) != stated_kind(was.modes[key])
+        or not (_runs(before) or valued)
+        or (name in CARBON and priced and not was.appraisal.carbon_price)
+    }
+    with suppress(InputError):  # a study that does not run says so where it is run
+        stale = {
+            (key, name)
+            for key in now.modes.keys() & was.modes.keys()
+            for name in OF_A_MODE
+            if getattr(now.modes[key], name) == getattr(was.modes[key], name)
+            and source_of(before, name, key)
+        }
+        if wanted or stale:
+            after = recalibrated(after)
+            modes = {
+                key: mode.but(**{name: None for name in OF_A_MODE if (key, name) in stale})
+                for key, mode in after.definition.modes.items()
+            }
+            cleared = after.with_definition(after.definition.but(modes=modes))
+            filled = _filled(cleared, wanted | stale)
+            return after if filled.definition.modes == after.definition.modes else filled
+    return after
+
+
 def _filled(study: Study, wanted: Collection[tuple[str, str]]) -> Study:
     """With those of these modes' values that are not stated."""
     definition, modes = study.definition, {}
     for key, mode in definition.modes.items():
         blank = {n for n in OF_A_MODE if (key, n) in wanted and getattr(mode, n) is None}
         modes[key] = mode.but(**{n: v.value for n, v in _values(study)[key].items() if n in blank})
-    scenarios = {
-        name: own.but(new_modes={k: with_factors(study, k, m) for k, m in own.new_modes.items()})
-        for name, own in definition.scenarios.items()
-    }
-    return study.revised(definition.but(modes=modes, scenarios=scenarios))
+    scenarios = {key: with_factors(study, own) for key, own in definition.scenarios.items()}
+    return study.with_definition(definition.but(modes=modes, scenarios=scenarios))
 
 
-def with_factors(study: Study, key: str, mode: NewMode) -> NewMode:
-    """A new mode with the emission factor and distance that it neither states nor inherits."""
+def with_factors(study: Study, scenario: Scenario) -> Scenario:
+    """Its new modes with the emission factor and distance that they neither state nor inherit."""
+    if lacks_starting_values(study) and not study.definition.appraisal.carbon_price:
+        return scenario
+    modes = {key: _new_mode(study.today, key, own) for key, own in scenario.new_modes.items()}
+    return scenario.but(new_modes=modes)
+
+
+def _new_mode(study: Study, key: str, mode: NewMode) -> NewMode:
     like = study.definition.modes.get(mode.like or "")
-    usual = usual_for(mode.title(key), stated_kind(mode) or (like and stated_kind(like)))
+    usual = usual_for(mode.title(key), stated_kind(mode) or (stated_kind(like) if like else None))
     if mode.vehicle_km is not None and mode.vehicle_co2e is None:
         grams = usual.co2e if mode.co2e is None else mode.co2e
         mode = mode.but(vehicle_co2e=grams * (usual.load or 1.0))
@@ -186,17 +241,17 @@ def _of_mode(study: Study, key: str, mode: Mode) -> Iterator[tuple[str, Borrowed
             yield "health", _borrowed(usual.health * euro, "health")
 
 
-def starting_notes(study: Study) -> list[Note]:
-    """Which modes rest on which borrowed values."""
-    labels = {key: mode.title(key) for key, mode in study.definition.modes.items()}
-    codes = {
-        "borrowed_distance": ("distance",),
-        "borrowed_emissions": ("co2e",),
-        "borrowed_vehicles": ("vehicle_km",),
-        "borrowed_harm": ("harm", "health"),
+def starting_notes(before: Definition, after: Definition) -> Iterator[Note]:
+    """What the modes have been given since `before`."""
+    given = {
+        name: [
+            mode.title(key)
+            for key, mode in after.modes.items()
+            if getattr(before.modes.get(key), name, None) is None is not getattr(mode, name)
+        ]
+        for name in OF_A_MODE
     }
-    found = {
-        code: [own for key, own in labels.items() if any(source_of(study, n, key) for n in names)]
-        for code, names in codes.items()
-    }
-    return [note(code, modes=modes) for code, modes in found.items() if modes]
+    if what := list(dict.fromkeys(words for name, words in _NAMES.items() if given[name])):
+        yield note("borrowed_values", what=what)
+    if given["distance"]:
+        yield note("borrowed_distance", modes=given["distance"])

@@ -1,16 +1,19 @@
-"""Each mode's kind, vehicles and running costs, as a grid. A blank cell takes the default."""
+"""Each mode's kind, vehicles, running costs, harm and health, as grids. A blank cell takes the default."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeAlias
 
 from ..errors import InputError
 from ..study.schema import Definition, Mode
 from ..study.validation import validated
 from ..tables.table import typed_cell
 from ..words import rounded
-from .amounts import amount_in, amount_text, running_cost_in
+from .amounts import amount_in, amount_text, price_in, running_cost_in
 from .grids import KEY, Grid, Raw, Row, formula_in
 
 MODE_KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
+_Headings: TypeAlias = Callable[[Definition], dict[str, str]]  # by field
 _PERCENTS = ("in_traffic", "spare_capacity")
 
 
@@ -27,15 +30,24 @@ def vehicle_headings(study: Definition) -> dict[str, str]:
     }
 
 
+def effect_headings(study: Definition) -> dict[str, str]:
+    money = study.currency or "money"
+    return {
+        "harm": f"Harm ({money} a vehicle-km)",
+        "health": f"Health ({money} a person-km)",
+        "distance": "Own distance (km)",
+    }
+
+
 def _cell(mode: Mode, field: str, currency: str) -> str:
-    if (value := getattr(mode, field)) is None:
-        return ""
+    if (value := getattr(mode, field)) is None or isinstance(value, str):
+        return value or ""
     if field in ("operating_cost", "vehicle_km"):
         return amount_text(rounded(value, 12), currency if field == "operating_cost" else "")
     return f"{value * (100 if field in _PERCENTS else 1):.12g}"
 
 
-def _rows(study: Definition) -> list[Row]:
+def _rows(headings: _Headings, study: Definition) -> list[Row]:
     return [
         {
             KEY: key,
@@ -43,24 +55,28 @@ def _rows(study: Definition) -> list[Row]:
             "Kind": MODE_KINDS.get(mode.kind or ("public" if mode.operator else ""), ""),
             **{
                 heading: _cell(mode, field, study.currency)
-                for field, heading in vehicle_headings(study).items()
+                for field, heading in headings(study).items()
             },
         }
         for key, mode in study.modes.items()
     ]
 
 
-def _number(study: Definition, cell: Any, field: str) -> float | None:
+def _number(study: Definition, cell: Any, field: str) -> float | str | None:
     text, percent = typed_cell(cell).strip(), field in _PERCENTS
     value: float | str | None
     if field == "operating_cost":
         value = running_cost_in(study)(text, study.currency)
     elif field == "vehicle_km":
         value = amount_in(text)
+    elif field in ("harm", "health"):
+        value = price_in(text, study.currency)
     else:
         value = formula_in(text.removesuffix("%") if percent else text)
-    if value is None:
-        return None
+    if value is None or (field == "distance" and isinstance(value, str)):
+        return value
+    if field == "distance" and not float(value) > 0:
+        raise InputError(f"it cannot be {text}. Give km above 0, or leave it blank.")
     if isinstance(value, str) or (not percent and "%" in text):
         raise InputError(f"'{text}' is not a plain number. Type one, or leave it blank.")
     if field == "in_traffic" and not 0 <= value <= 100:
@@ -68,14 +84,14 @@ def _number(study: Definition, cell: Any, field: str) -> float | None:
     return float(getattr(validated(Mode, {field: value / 100 if percent else value}), field))
 
 
-def _apply(study: Definition, rows: list[Row]) -> Raw:
-    raw, shown = study.plain(), {row[KEY]: row for row in _rows(study)}
+def _apply(headings: _Headings, study: Definition, rows: list[Row]) -> Raw:
+    raw, shown = study.plain(), {row[KEY]: row for row in _rows(headings, study)}
     kinds = {label: kind for kind, label in MODE_KINDS.items()}
     for row in rows:
         mode, was = raw["modes"][row[KEY]], shown[row[KEY]]
         if row["Kind"] != was["Kind"]:
             mode["kind"] = kinds.get(row["Kind"])
-        for field, heading in vehicle_headings(study).items():
+        for field, heading in headings(study).items():
             if row[heading] == was[heading]:  # an untouched cell keeps all its digits
                 continue
             try:
@@ -85,4 +101,5 @@ def _apply(study: Definition, rows: list[Row]) -> Raw:
     return raw
 
 
-VEHICLES = Grid(_rows, _apply)
+VEHICLES = Grid(partial(_rows, vehicle_headings), partial(_apply, vehicle_headings))
+EFFECTS = Grid(partial(_rows, effect_headings), partial(_apply, effect_headings))

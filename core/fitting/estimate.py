@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..editing.starting_values import following
 from ..errors import BadMarkets, InputError
 from ..logit.blocks import Progress
 from ..logit.profile import value_of_time
@@ -132,7 +133,7 @@ def estimate(
     notes += _doubtful_estimates(definition, free)
     count = round(observations) if abs(observations - round(observations)) < 1e-6 else observations
     return Estimation(
-        study.with_definition(definition),
+        following(study, study.with_definition(definition)),
         coefficients,
         found.value,
         null_log_likelihood(sample),

@@ -1,9 +1,12 @@
 """From a draft of a study file to the study: its weights, and today's shares."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
+from ..editing.starting_values import starting_notes, with_starting_values
 from ..errors import InputError, listed
 from ..fitting.calibrate import calibrate
 from ..fitting.cost_weight import with_public_fare_elasticity
@@ -34,6 +37,7 @@ PURPOSES = {
     "home_other": ("Other trips from home", -0.008, -0.020, f"{_FHWA} other trips from home"),
     "not_home": ("Trips not from home", -0.020, -0.050, f"{_FHWA} trips not from home"),
 }
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 FARE_ELASTICITY = -0.3
 PART_OF_WAGE = 0.375  # midway between the usual quarter and half
 
@@ -54,7 +58,32 @@ def attributes_for(keys: Iterable[str]) -> dict[str, dict[str, str]]:
 
 
 def finish(draft: Draft, interview: Interview) -> Study | None:
-    """None if it turns out that a question must be asked first."""
+    """The study, with starting values. None if it turns out that a question must be asked first."""
+    if (study := _weighted(draft, interview)) is None:
+        return None
+    started = with_starting_values(study)
+    for own in starting_notes(study.definition, started.definition):
+        interview.note(str(own))
+    return started
+
+
+def year_of(files: Sequence[str], interview: Interview) -> int | None:
+    """The year of the data: hers, or the only one in the headings of trips or a lone file's name."""
+    if said := interview.answers.get("year"):
+        if not _YEAR.fullmatch(said):
+            raise InputError(f"'{said}' is not a year. Write it as 2024.", at="year")
+        return int(said)
+    counts = (c.heading for c in interview.columns.values() if c.role in ("trips", "share"))
+    for text in (" ".join(counts), files[0] if len(files) == 1 else ""):
+        years = {*map(int, _YEAR.findall(text))}
+        # 2000 is as likely a count of rows, and a year to come is a forecast's.
+        if len(years) == 1 and 2000 < (year := years.pop()) <= date.today().year:
+            interview.note(f"The data are taken to describe {year}. If not, give their year.")
+            return year
+    return None
+
+
+def _weighted(draft: Draft, interview: Interview) -> Study | None:
     said = {
         k: interview.answers[k] for k in ("name", "currency", "period") if k in interview.answers
     }

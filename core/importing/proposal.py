@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..storage.study_file import open_upload
 from ..study.study import Study
 from ..tables.table import AmbiguousNumbers
-from .draft import Draft, finish
+from .draft import Draft, finish, year_of
 from .interview import Answers, Column, Interview, Question
 from .mapping import Mapping, mapping_of
 from .shapes.region.region import is_region, read_region
@@ -68,6 +68,7 @@ def propose(uploads: Uploads, answers: Answers) -> Proposal:
             note_whole_times(reading)
             title = "my region" if loose else title
             draft.raw.setdefault("name", title[:1].upper() + title[1:])
+            draft.raw["year"] = year_of(list(uploads.files), interview)
             study = finish(draft, interview)
     except AmbiguousNumbers as doubt:
         ask_decimal_mark(doubt, list(uploads.files), interview)

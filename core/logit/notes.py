@@ -13,7 +13,7 @@ from ..study.schema import STRAIGHT_KM, Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
 from .baseline import pivot_of
-from .choice_set import ChoiceSet
+from .choice_set import Alternative, ChoiceSet
 from .demand import observed_trips, segment_trips
 from .kernel import Branch
 from .mixing import money_near_zero
@@ -227,7 +227,8 @@ def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) ->
     if bill.needs_year:
         yield note("needs_year", periods=words.periods_a_year(definition.period))
     if bill.climate is None:
-        yield note("carbon_unknown")
+        unknown = zip(choices.alternatives, np.isnan(after.tally.co2e.sum(axis=0)), strict=True)
+        yield note("carbon_unknown", gaps=[_carbon_gap(mode) for mode, gap in unknown if gap])
     if bill.harm_avoided is None or bill.health is None:
         unmeasured = np.isnan(after.tally.km.sum(axis=0))
         valued = [
@@ -238,6 +239,14 @@ def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) ->
         yield note("distance_unknown", modes=valued)
     if _gains_for_nothing(definition, scenario):
         yield note("unpriced_works")
+
+
+def _carbon_gap(mode: Alternative) -> str:
+    """What a mode's CO₂e is waiting for."""
+    if mode.stated.vehicle_km is not None:
+        return f"{mode.label} its CO₂e a vehicle-km"
+    needs = {"an emission factor": mode.co2e, "a distance": mode.distance}
+    return f"{mode.label} {' and '.join(name for name, own in needs.items() if own is None)}"
 
 
 def _gains_for_nothing(definition: Definition, scenario: Scenario) -> bool:

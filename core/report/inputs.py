@@ -1,11 +1,12 @@
 """A study's inputs as tables, for the brief and the workbook."""
 
 from collections.abc import Iterator
-from typing import TypeAlias
+from typing import NamedTuple
 
 from .. import words
 from ..analysis.checks import constants_in_minutes
 from ..editing.grids import attribute_headings, titles
+from ..editing.starting_values import OF_A_MODE, source_of
 from ..logit.profile import profiles
 from ..logit.runnable import runnable
 from ..study.schema import Part, Scenario
@@ -102,24 +103,51 @@ def input_sheets(study: Study) -> list[Sheet]:
         ),
         _settings_sheet("Vehicles and services", list(_services(study))),
         _settings_sheet("Traffic and appraisal", list(_appraisal(study))),
+        _settings_sheet("Base year and horizons", list(_years(study))),
     ]
     return [sheet for sheet in sheets if len(sheet)]
 
 
-_Setting: TypeAlias = tuple[str, float | str | None, bool]  # name, value, whether it is our default
+_IN_WORDS = {
+    "True": "Counted",
+    "False": "Not counted",
+    "warn": "A warning",
+    "add_service": "More are paid for",
+}
+
+
+class _Setting(NamedTuple):
+    name: str
+    value: float | str | None
+    is_default: bool = False
+    source: str | None = None  # of a starting value
+
+    @property
+    def basis(self) -> str:
+        if self.source:
+            return f"Borrowed. {self.source.replace('†', '(† second-hand)')}"
+        return (
+            "Not given"
+            if self.value is None
+            else "Assumed"
+            if self.is_default
+            else "From the study"
+        )
+
+
+def borrowed_sheet(study: Study) -> Sheet:
+    """The starting values that she has not replaced."""
+    rows = [row for row in (*_services(study), *_appraisal(study)) if row.source]
+    return _settings_sheet("Borrowed values", rows)
 
 
 def _settings_sheet(title: str, rows: list[_Setting]) -> Sheet:
-    bases = (
-        "Not given" if value is None else "Assumed" if ours else "From the study"
-        for _, value, ours in rows
-    )
     return Sheet(
         title,
         [
-            column("Input", (name for name, _, _ in rows)),
-            column("Value", (value for _, value, _ in rows), words.figure),
-            column("Basis", bases),
+            column("Input", (row.name for row in rows)),
+            column("Value", (row.value for row in rows), words.figure),
+            column("Basis", (row.basis for row in rows)),
         ],
     )
 
@@ -127,33 +155,55 @@ def _settings_sheet(title: str, rows: list[_Setting]) -> Sheet:
 def _services(study: Study) -> Iterator[_Setting]:
     definition = study.definition
     period, congested = period_words(definition), definition.congestion is not None
-    for mode in runnable(study, Scenario()).alternatives:
+    for mode in runnable(study.today, Scenario()).alternatives:
         own, private = mode.stated, mode.kind == "private"
-        rows: list[_Setting] = [("kind", mode.kind, own.kind is None)] if mode.kind else []
-        if private:
-            rows.append(("people in a vehicle", mode.occupancy, own.occupancy is None))
-        if private and congested:
-            rows.append(("road space, in cars", mode.road_space, own.road_space is None))
-        if congested and mode.kind != "active":
-            rows.append(("share of route in traffic", mode.in_traffic, own.in_traffic is None))
-        if mode.runs_a_service:
-            rows += [
-                (f"running cost{period}", own.operating_cost, False),
-                (f"vehicle-km{period}", own.vehicle_km, False),
-                ("spare capacity", mode.spare_capacity, own.spare_capacity is None),
-            ]
-        if own.vehicle_km is not None:
-            rows.append(("CO₂e, g a vehicle-km", own.vehicle_co2e, False))
-        elif mode.co2e is not None:
-            rows.append(("CO₂e, g a passenger-km", mode.co2e, False))
-        yield from ((f"{mode.label}: {name}", value, ours) for name, value, ours in rows)
+        shown = [
+            ("kind", "kind", mode.kind),
+            ("occupancy", "people in a vehicle", private),
+            ("road_space", "road space, in cars", private and congested),
+            ("in_traffic", "share of route in traffic", congested and mode.kind != "active"),
+            ("operating_cost", f"running cost{period}", mode.runs_a_service),
+            ("vehicle_km", f"vehicle-km{period}", mode.runs_a_service),
+            ("spare_capacity", "spare capacity", mode.runs_a_service),
+            ("vehicle_co2e", "CO₂e, g a vehicle-km", own.vehicle_km is not None),
+            ("co2e", "CO₂e, g a passenger-km", own.vehicle_km is None and own.co2e is not None),
+            ("distance", "distance, km", own.distance is not None),
+            ("harm", "crashes, dirty air and noise, a vehicle-km", own.harm is not None),
+            ("health", "health, a person-km", own.health is not None),
+        ]
+        for key, name, applies in shown:
+            if applies:
+                stated = getattr(own, key)
+                value = getattr(mode, key, None) if stated is None else stated
+                source = source_of(study, key, mode.key) if key in OF_A_MODE else None
+                yield _Setting(f"{mode.label}: {name}", value, stated is None, source)
+
+
+def _years(study: Study) -> Iterator[_Setting]:
+    definition = study.definition
+    if definition.year:
+        yield _Setting("Base year", str(definition.year))
+    for year, own in sorted(definition.horizons.items()):
+        rows: dict[str, float | str] = {"factor on trips": own.trips}
+        rows |= {f"factor on trips of zone {zone}": factor for zone, factor in own.zones.items()}
+        rows |= {f"share of {definition.segments[k].title(k)}": s for k, s in own.segments.items()}
+        rows["factor on the value of time"] = own.value_of_time
+        if own.committed:
+            rows["happens anyway"] = definition.scenarios[own.committed].title(own.committed)
+        yield from (_Setting(f"{year}: {name}", value) for name, value in rows.items())
+        if definition.congestion:
+            other = own.other_traffic
+            yield _Setting(f"{year}: factor on other traffic", other or "As all trips", not other)
 
 
 def _appraisal(study: Study) -> Iterator[_Setting]:
     definition = study.definition
 
     def setting(name: str, part: Part, key: str) -> _Setting:
-        return name, getattr(part, key), getattr(part, key) == type(part).model_fields[key].default
+        value = getattr(part, key)
+        source = source_of(study, key) if part is definition.appraisal else None
+        is_default = value == type(part).model_fields[key].default
+        return _Setting(name, _IN_WORDS.get(str(value), value), is_default, source)
 
     if road := definition.congestion:
         yield setting("Delay, against empty roads", road, "delay")
@@ -166,6 +216,10 @@ def _appraisal(study: Study) -> Iterator[_Setting]:
     yield setting("Years to repay capital", appraisal, "years")
     yield setting("Carbon price a tonne", appraisal, "carbon_price")
     yield setting("Share of running cost that follows a change in speed", appraisal, "cost_by_time")
+    yield setting("Time saved by other traffic", appraisal, "relief")
+    yield setting("When vehicles are full", appraisal, "when_full")
+    yield setting("Overrun, as a share of capital costs", appraisal, "overrun")
+    yield setting("Share of a new mode's variety that is counted", appraisal, "variety")
     for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
         cost = definition.attributes[key]
-        yield f"{cost.title(key)} is paid to", cost.paid_to, cost.paid_to == "private"
+        yield _Setting(f"{cost.title(key)} is paid to", cost.paid_to, cost.paid_to == "private")

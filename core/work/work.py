@@ -6,6 +6,7 @@ from secrets import token_hex
 from typing import Any, Literal, TypeAlias
 
 from ..editing.revise import fitting
+from ..editing.starting_values import with_factors
 from ..errors import listed
 from ..logit.evaluate import TODAY
 from ..study.anchors import carried
@@ -134,7 +135,7 @@ class Work:
     def under(self, study: Study) -> "Work":
         """With a changed model. New modes follow its constants, and scenarios that it lacks go."""
         moved = carried({**self.kept, "": self.scenario}, self.study.definition, study.definition)
-        kept = fitting(study, moved)
+        kept = {key: with_factors(study, own) for key, own in fitting(study, moved).items()}
         return replace(self, model=study, scenario=kept.pop("", TODAY), kept=kept, original=None)
 
     def trying(self, variant: Study) -> "Work":

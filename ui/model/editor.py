@@ -20,7 +20,8 @@ from core.editing.grids import (
     titles,
 )
 from core.editing.revise import revise
-from core.editing.vehicles import MODE_KINDS, VEHICLES, vehicle_headings
+from core.editing.starting_values import following
+from core.editing.vehicles import EFFECTS, MODE_KINDS, VEHICLES, vehicle_headings
 from core.errors import InputError
 from core.study.expressions import column_formula
 from core.study.faults import page_words
@@ -30,8 +31,8 @@ from ..parts import show
 from ..parts.grids import grid
 from ..shell.session import Memo
 
-_VEHICLES = "Vehicles and costs"
-PARTS = {"Modes": GRIDS["Modes"], _VEHICLES: VEHICLES} | GRIDS
+_VEHICLES, _EFFECTS = "Vehicles and costs", "Harm and health"
+PARTS = {"Modes": GRIDS["Modes"], _VEHICLES: VEHICLES, _EFFECTS: EFFECTS} | GRIDS
 _VEHICLE_HELP = {
     "occupancy": "People in a private vehicle. Blank is 1.",
     "road_space": "A private vehicle's size, in cars. Blank is 1.",
@@ -44,6 +45,8 @@ _VEHICLE_HELP = {
 _HELP = {
     _VEHICLES: "Occupancy and road space are for private modes, where blank is 1. A blank running "
     "cost is not known. Blank spare room is 20%, which is our assumption.",
+    _EFFECTS: "Harm is crashes, dirty air and noise. Health is for walking and cycling. A blank is "
+    "not counted, and a blank distance is the study's.",
     "Modes": "Add a mode in the last row. A mode whose fares go to an operator earns revenue.",
     "Attributes": "What levers can move. A new attribute starts with the weight of another of its kind.",
     "Weights": "A mode's utility is its constant, plus each weight × its formula.",
@@ -95,7 +98,7 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
     definition = edits.origin.definition
     start = PARTS[part].rows(definition) or [{KEY: ""} | _EMPTY[part]]
     columns = _columns(edits.origin, start, key) if part == "Modes" else _lists(edits.origin)
-    if part == _VEHICLES:
+    if of_modes := part in (_VEHICLES, _EFFECTS):
         columns = _vehicle_columns(edits.origin)
     show.caption(_HELP[part])  # above the grid, whose toolbar would cover a control there
     edited = grid(
@@ -104,14 +107,15 @@ def edit(part: str, key: str, study: Study, on_edit: Callable[[Study], Study]) -
         pd.DataFrame(start),
         column_config=columns | {KEY: None},
         alt=part,
-        num_rows="fixed" if part == _VEHICLES else "dynamic",
+        num_rows="fixed" if of_modes else "dynamic",
     )
     rows = [
         {str(name): _plain(cell) for name, cell in row.items()} for row in edited.to_dict("records")
     ]
     if rows not in (edits.rows, edits.rows or start):
         try:
-            result = on_edit(revise(edits.origin, PARTS[part].apply(definition, rows)))
+            revised = revise(edits.origin, PARTS[part].apply(definition, rows))
+            result = on_edit(following(edits.origin, revised))
         except InputError as unfinished:  # most often a row that is still being typed
             st.info(show.literal(f"Not applied yet. {page_words(unfinished, definition)}"))
             return

@@ -185,6 +185,8 @@ def _assumptions(brought: Intake, study: Study | None) -> None:
     with st.expander("Name, purpose and value of time" if borrows else "Name and kind of file"):
         with st.container(horizontal=True):
             _field(brought, "Name of the study", "name", study.name if study else "", max_chars=120)
+            year = study and study.definition.year
+            _field(brought, "Year of the data", "year", str(year or ""), "Not known", max_chars=4)
             if not brought.typed:
                 _read_as(brought)
         if borrows:

@@ -14,7 +14,7 @@ from core.study.study import Study
 from ..parts import show, widgets
 from ..parts.region_files import no_path_rule
 from ..shell import session
-from . import calibration, editor, estimation, policies
+from . import calibration, editor, estimation, policies, starting_values
 from .settings import money, settings
 
 
@@ -35,6 +35,7 @@ def view(study: Study) -> None:
         "Weights": lambda: grids("Weights", "Attributes"),
         "Nests and segments": lambda: grids("Nests", "Segments"),
         "Costs and traffic": costs,
+        "Harm and health": lambda: starting_values.view(study),
     }
     if has_choices(study):
         views["Estimation"] = lambda: estimation.view(study)

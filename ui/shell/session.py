@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import streamlit as st
 
+from core.editing.revise import horizon_notes
+from core.editing.starting_values import following, starting_notes
 from core.errors import listed
 from core.fitting.calibrate import recalibrated
 from core.logit.evaluate import evaluate
@@ -159,13 +161,18 @@ def adopt(study: Study) -> None:
 def revise_study(study: Study) -> Study:
     """Change the open study's model, if it still runs. A calibrated one stays calibrated."""
     desk().require_editing()
-    evaluate(study := recalibrated(study))
     before = work()
+    evaluate(study := recalibrated(study))
+    if study is not before.published:
+        study = following(before.study, study)
     after = before.under(study)
     lost = [s.title(key) for key, s in before.kept.items() if key not in after.kept]
     lost += ["The current scenario"] * (after.scenario.empty and not before.scenario.empty)
     on_levers = {"": after.scenario.but(label="The current scenario")} if after.unkept else {}
     said = list(reversal_lines(before.study, study, {**after.kept, **on_levers}))
+    if study is not before.published:
+        was, now = before.study.definition, study.definition
+        said += map(str, (*starting_notes(was, now), *horizon_notes(was, now)))
     if lost:
         said.append(
             f"{listed(lost)} used something that is now gone, and had to go too. Undo brings it back."

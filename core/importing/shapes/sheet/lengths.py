@@ -8,15 +8,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ....editing.usual import usual_for
 from ....errors import listed
-from ....study.vocabulary import mode_family
 from ...draft import Draft
 from ...interview import Interview, Question
 
 _IS_SHORT = "short_trip"  # the segments' value, which opens the modes of short trips
 _MUCH_SHORTER = 1 / 3
 # In km an hour. Traffic is taken to be slow, so that a like journey in a jam is not split.
-_WALKING, _CYCLING, _IN_TOWN = 4.8, 15.0, 20.0
+_IN_TOWN = 20.0
 _OPTIONS = {
     "split": "They are a whole area's trips: keep short ones apart from long ones",
     "together": "The rows describe one like journey: keep them together",
@@ -74,7 +74,7 @@ def _km(mode: Mapping[str, Any]) -> float:
     minutes = mode["attributes"]
     if mode["kind"] != "active":
         return float(minutes["ride"] * _IN_TOWN / 60)
-    speed = _WALKING if mode_family(mode["label"]) == "walk" else _CYCLING
+    speed = usual_for(mode["label"], "active").speed
     return float(sum(minutes.get(key, 0) for key in ("ride", "walk", "out")) * speed / 60)
 
 
