@@ -121,7 +121,11 @@ def scenario_map(
     changed = not scenario.empty
     shown = zone_map(region.geography, *zone_values(found, label, by_origin, changed), changed)
     routes = (region.route(new.line) for new in scenario.new_modes.values() if new.line)
-    limits = (change.destinations or change.origins for change in scenario.changes)
+    # Trips back from a paid stay start at its place, and end anywhere.
+    limits = (
+        c.origins if c.parking and c.origins else c.destinations or c.origins
+        for c in scenario.changes
+    )
     marked = region.zones.mask([*{zone for zones in limits for zone in zones or ()}])
     if marked.any():
         shown = replace(shown, marked=np.flatnonzero(marked).tolist())

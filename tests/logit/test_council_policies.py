@@ -5,6 +5,8 @@ from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate
 from core.analysis.places import counts_both_directions
+from core.report.places import scenario_map
+from core.storage.library import open_published
 from core.study.validation import validated
 
 from ..studies import ATTRIBUTES, MODES, TERMS, by_hand, study
@@ -151,3 +153,11 @@ def test_grams_in_place_of_a_factor_and_a_fleet_in_one_place_are_refused(fares):
         with_buses({"electric_co2e": 400})
     with pytest.raises(InputError, match="electric: .* whole fleet"):
         evaluate(fares, changed("bus", {"electric": 1, "where": "fare > 2"}))
+
+
+def test_the_map_outlines_where_parking_is_paid_and_not_where_its_drivers_go():
+    city = open_published("san_francisco")
+    first, *rest = city.markets.zones.labels
+    there = {"parking": 4, "destinations": [first]}
+    back = {"parking": 4, "origins": [first], "destinations": rest}
+    assert scenario_map(city, changed("car", there, back), "car").marked == [0]

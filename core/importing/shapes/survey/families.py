@@ -8,8 +8,8 @@ from collections import defaultdict
 
 from .... import limits
 from ....errors import InputError, listed
-from ....study.vocabulary import kind_of
-from ...lexer import mode_called, mode_family, mode_in, plain, read_heading, without, words_of
+from ....study.vocabulary import kind_of, mode_family
+from ...lexer import mode_called, mode_in, plain, read_heading, without, words_of
 from ...modes import label_of
 from ...roles import RIDES
 from ...variables import Mode
