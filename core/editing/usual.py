@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..logit.evaluate import evaluate
-from ..study.expressions import on_columns, parse
+from ..study.expressions import Name, on_columns, parse
 from ..study.schema import OUTSIDE, AnyMode, Definition, ModeKind
 from ..study.study import Study
 from ..study.vocabulary import kind_of, mode_family, split_words
@@ -71,7 +71,7 @@ def distance_at(study: Study, mode: AnyMode, usual: Usual) -> float | str | None
         return None
     hidden = {*definition.attributes, *(n for s in definition.segments.values() for n in s.values)}
     minutes = " + ".join(
-        f"({on_columns(str(time), lambda name: name.text in hidden and study.markets.has(name))})"
+        _bracketed(on_columns(str(time), lambda n: n.text in hidden and study.markets.has(n)))
         for time in times
     )
     if (constant := parse(minutes).constant) is not None:
@@ -82,10 +82,15 @@ def distance_at(study: Study, mode: AnyMode, usual: Usual) -> float | str | None
     return f"{minutes} * {usual.speed:g} / 60"
 
 
+def _bracketed(formula: str) -> str:
+    return formula if isinstance(parse(formula).root, Name | float) else f"({formula})"
+
+
 def passenger_km(study: Study, distances: dict[str, float | str | None]) -> dict[str, float]:
     """Today's, at these distances. A mode is left out if its distance has a gap."""
     definition = study.definition
-    measured = {key: own for key, own in distances.items() if own is not None}
+    if not (measured := {key: own for key, own in distances.items() if own is not None}):
+        return {}
     modes = {
         # The engine adds up km only where it needs them, as it does for health.
         key: mode.but(distance=measured.get(key), health=float(key in measured))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..editing.starting_values import following
+from ..editing.starting_values import following, starting_notes
 from ..errors import BadMarkets, InputError
 from ..logit.blocks import Progress
 from ..logit.profile import value_of_time
@@ -132,8 +132,10 @@ def estimate(
         notes.append(note("sample_size_unknown", trips=observations))
     notes += _doubtful_estimates(definition, free)
     count = round(observations) if abs(observations - round(observations)) < 1e-6 else observations
+    estimated = following(study, study.with_definition(definition))
+    notes += starting_notes(definition, estimated.definition)
     return Estimation(
-        following(study, study.with_definition(definition)),
+        estimated,
         coefficients,
         found.value,
         null_log_likelihood(sample),

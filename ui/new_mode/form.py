@@ -8,6 +8,7 @@ import streamlit as st
 from core.analysis import mode_types, new_modes
 from core.analysis.mode_types import TYPES, type_of
 from core.editing.amounts import amount_text, running_cost_in
+from core.editing.starting_values import with_factors
 from core.logit.choice_set import Alternative, unweighted_attributes
 from core.logit.runnable import runnable
 from core.report.describe import limit_words, scenario_lines
@@ -79,7 +80,7 @@ class Newcomer:
     def apply(self, revised: Scenario) -> None:
         viewers.admit(self.study, revised)
         runnable(self.study, revised)
-        session.set_scenario(revised)
+        session.set_scenario(with_factors(self.study, revised))
         if self.marks.scaled_cost == self.mode.operating_cost:
             self.marks.scaled_cost = revised.new_modes[self.key].operating_cost
 

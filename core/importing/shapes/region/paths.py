@@ -106,7 +106,7 @@ def distance_of(reading: Reading, mode: str, needed: Array) -> str | None:
     for use in reading.having("distance", mode=mode)[:1]:
         assert isinstance(use, Matrix)
         if not use.unit:
-            use.drop("It is a distance with no unit. Pick one to get CO₂e.")
+            use.drop("It is a distance with no unit. Pick one to use it.")
         elif gaps := int(np.count_nonzero(np.isnan(_unmarked(use)) & needed)):
             use.drop(f"It is blank in {counted(gaps, 'pair')} with trips.")
         else:
