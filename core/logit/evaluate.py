@@ -16,7 +16,14 @@ from .bill import Side, bill_for
 from .blocks import Progress, each_block
 from .choice_set import ChoiceSet
 from .demand import other_traffic_growth
-from .notes import data_notes, drift_note, future_notes, gridlock_note, policy_notes, scenario_notes
+from .notes import (
+    data_notes,
+    drift_note,
+    future_notes,
+    horizon_doubts,
+    policy_notes,
+    scenario_notes,
+)
 from .outcome import Outcome
 from .runnable import runnable
 from .sums import of_draw
@@ -77,7 +84,7 @@ def compared(
         *_standing_notes(study, baseline),
         *scenario_notes(choices, scenario, outcome.tally, held),
         *policy_notes(choices, scenario, outcome, before),
-        *gridlock_note(baseline, before),
+        *horizon_doubts(baseline, before),
     )
     return replace(outcome, remarks=notes)
 

@@ -14,7 +14,7 @@ from ..study.study import Study
 from ..zones.region import Region
 from .baseline import pivot_of
 from .choice_set import Alternative, ChoiceSet
-from .demand import observed_trips, segment_trips
+from .demand import observed_trips, segment_trips, trip_growth
 from .kernel import Branch
 from .mixing import money_near_zero
 from .outcome import Outcome
@@ -23,6 +23,8 @@ from .service import services_to
 from .supply import electric_vehicle
 from .suspects import table_notes
 from .tally import Tally
+
+_FASTEST_GROWTH = 0.1  # a year; beyond it, a percentage was probably typed for a factor
 
 
 @remembered
@@ -131,14 +133,30 @@ def scenario_notes(
             yield note("unsplit_variety", mode=alternative.label)
 
 
-def gridlock_note(study: Study, do_minimum: Outcome) -> Iterator[Note]:
+def horizon_doubts(study: Study, do_minimum: Outcome) -> Iterator[Note]:
+    """Where a horizon year's do-minimum is hard to believe, and so every scheme measured from it."""
+    if not study.future:
+        return
+    definition, year, horizon = study.definition, study.future.year, study.horizon
+    earlier = [own.committed for y, own in sorted(definition.horizons.items()) if y < year]
+    if horizon.committed is None and (key := next(filter(None, reversed(earlier)), None)):
+        yield note("committed_lapses", scenario=study.scenario(key).title(key), year=year)
+    most = max(2, (1 + _FASTEST_GROWTH) ** (year - (definition.year or year)))
+    factors = {
+        "trips": trip_growth(study),
+        "other traffic": horizon.other_traffic,
+        "the value of time": horizon.value_of_time,
+    }
+    for what, factor in factors.items():
+        if factor is not None and not 0.5 < factor <= most:
+            yield note("odd_growth", what=what, factor=factor, year=year)
     if (slower := do_minimum.road_time_change or 0) > 0.5:
         yield note("gridlock", year=study.year, slower=slower)
 
 
 def future_notes(study: Study, do_minimum: Outcome) -> Iterator[Note]:
     """What growth alone does to the road and the vehicles."""
-    yield from gridlock_note(study, do_minimum)
+    yield from horizon_doubts(study, do_minimum)
     for key, supply in do_minimum.supply.items():
         if supply.overfull:
             more = (supply.riders_a_vehicle or 1) - 1

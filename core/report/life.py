@@ -26,7 +26,8 @@ _LABELS = GAIN_LABELS | {
     "capital": "Building, with its overrun",
     "residual": "Less its unspent life",
 }
-_OF_ANY_YEAR = {*OBSTACLES, "gridlock"}  # notes that bear on the present value, whichever is shown
+# Notes that bear on the present value, whichever year is shown.
+_OF_ANY_YEAR = {*OBSTACLES, "gridlock", "odd_growth", "committed_lapses"}
 
 
 def over_its_life(report: Report, study: Study, scenario: Scenario) -> Report:

@@ -53,6 +53,8 @@ def read_definition(raw: Mapping[str, Any]) -> Definition:
             f"format: a study file begins with the line format = {FORMAT}, without quotes. Add it."
         )
     definition = validated(Definition, raw)
+    if len(definition.horizons) < len(raw.get("horizons", ())):
+        raise InputError("a year is given twice. Remove one.", at="horizons")
     _check_references(definition)
     return definition
 
@@ -151,6 +153,12 @@ def _check_horizon(study: Definition, year: int, horizon: Horizon) -> None:
         )
     if horizon.committed is not None:
         _known(f"{at}.committed", "scenario", [horizon.committed], study.scenarios)
+        if (opens := study.scenarios[horizon.committed].opens) and opens > year:
+            raise InputError(
+                f"'{horizon.committed}' opens only in {opens}. Commit it in a later year, or open "
+                f"it by {year}.",
+                at=f"{at}.committed",
+            )
     if isinstance(horizon.trips, float) and not 0 < horizon.trips <= 100:
         raise InputError(
             f"cannot be {horizon.trips:g}. Give a factor above 0, such as 1.25 for a quarter more.",

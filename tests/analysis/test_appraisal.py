@@ -118,6 +118,15 @@ ROAD = {"modes": MODES | {"car": MODES["car"] | {"kind": "private"}}}
             "scenarios.s.opens",
         ),
         ({"year": 2025, "scenarios": {"s": {"opens": 2056}}}, "scenarios.s.opens"),
+        ({"year": 2025, "horizons": {"2035": {}, "02035": {}}}, "horizons"),
+        (
+            {
+                "year": 2025,
+                "horizons": {2035: {"committed": "s"}},
+                "scenarios": {"s": CUT | {"opens": 2036}},
+            },
+            "horizons.2035.committed",
+        ),
         ({"scenarios": {"s": {"build_years": 31}}}, "scenarios.s.build_years"),
         (
             ROAD | {"congestion": {"delay": 1, "other_traffic": 1}, "appraisal": {"relief": True}},

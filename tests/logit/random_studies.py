@@ -189,6 +189,8 @@ def _add_appraisal(draw, form, raw, scenario):
     modes = raw["modes"]
     for mode in (modes["car"], modes["moped"], modes["bus"], *scenario["new_modes"].values()):
         mode |= _maybe(draw, 0.7, harm=round(draw.uniform(0.02, 0.4), 2))
+    for mode in scenario["new_modes"].values():
+        mode |= _maybe(draw, riding_weight=0.8)
     modes["cycle"] |= _maybe(draw, 0.8, health=0.2)
     modes["bus"] |= _maybe(draw, spare_capacity=0.05)
     modes["bus"] |= _maybe(draw, electric_co2e=0.1, electric_cost=1.2)
@@ -270,7 +272,7 @@ def _committed(draw, form, scenario):
         metro |= _maybe(draw, nest_coefficient=nest) | _maybe(draw, reach=0.5)
         metro |= _maybe(draw, 0.9, operating_cost=800, capital_cost=3e6, yearly_cost=500)
         metro |= _maybe(draw, vehicle_km=60, vehicle_co2e=900) | _maybe(draw, captives=True)
-        found["new_modes"] = {"metro": metro}
+        found["new_modes"] = {"metro": metro | _maybe(draw, riding_weight=0.9)}
     return found
 
 

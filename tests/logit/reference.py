@@ -142,7 +142,7 @@ def weight(term, z):
 def utility(raw, mode, attributes, names, z=0):
     """A horizon year's `raw` holds its `value_of_time`."""
     felt = {a: attributes[a] / raw.get("value_of_time", 1) for a in keys_of(raw, "cost")}
-    names = names | attributes | felt
+    names = names | attributes | felt | {"ride": attributes["ride"] * mode.get("riding_weight", 1)}
     return (
         mode.get("constant", 0)
         + names.get("shift", {}).get(mode["root"], 0)

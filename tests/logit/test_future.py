@@ -5,9 +5,12 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from core import Change, Scenario, appraise, evaluate, export_trips
+from core import Change, Scenario, appraise, evaluate, export_trips, load_study
+from core.analysis.goals import Goal, ways_to
+from core.analysis.packages import best_package, package_levers
 from core.analysis.places import places
-from core.analysis.uncertainty import _runs, changes
+from core.analysis.response import response
+from core.analysis.uncertainty import _Runs, _with_ratio, intervals
 from core.analysis.working import working
 from core.logit.bill import capital_a_year
 from core.logit.elasticities import elasticities
@@ -17,10 +20,12 @@ from core.study.variants import GROWTH
 from ..studies import MODES, TERMS, study
 from . import test_observed as thin
 from .random_studies import random_case
+from .remarks import remarks
 from .test_policies import flat
 
 SEEDS = range(100, 108)
 YEAR = 2040
+IDLE = Scenario(changes=[Change(mode="bus", attribute="fare", multiply=1)])
 FARE_CUT = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
 
 
@@ -50,9 +55,8 @@ def test_a_horizon_that_changes_nothing_equals_today(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_do_minimum_and_a_scheme_that_does_nothing_change_nothing(seed):
-    idle = Scenario(changes=[Change(mode="bus", attribute="fare", multiply=1)])
     for model in case(seed)[0].in_each_year:
-        for outcome in (evaluate(model), evaluate(model, idle)):
+        for outcome in (evaluate(model), evaluate(model, IDLE)):
             found = [outcome.user_benefit, outcome.new_trips, *outcome.to_dict()["yearly"].values()]
             assert found == approx([0] * 9, abs=1e-3)
 
@@ -93,9 +97,16 @@ def test_a_batch_of_draws_at_the_stated_values_equals_the_plain_run(seed):
     stated = today.definition.coefficients() | {GROWTH: 1}
     values = {name: np.full(2, value, float) for name, value in stated.items()}
     for model in today.in_each_year:
-        plain = changes(evaluate(model), evaluate(model, scheme))
-        (drawn,) = _runs(model, 2, values, [(scheme, {})], None)
+        runs = _Runs(model, 1, over_life=model is today, count=2, values=values, committed={})
+        (drawn,), plain = runs.of([(scheme, {})], None), _with_ratio(runs.central(scheme))
         assert drawn == approx(np.array([plain, plain]), rel=1e-5, abs=1e-2, nan_ok=True)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_scheme_that_does_nothing_gains_nothing_in_any_draw(seed):
+    (found,) = intervals(case(seed)[0].in_each_year[-1], [IDLE], draws=4)
+    for figure in ("riders", "benefit", "net_benefit"):
+        assert found.of(figure) == approx((0, 0, 0), abs=1e-2)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -128,6 +139,22 @@ def test_the_working_adds_up_to_the_benefit_against_the_do_minimum(pivot):
         assert [mode.share for mode in own.modes] == approx(weights / weights.sum())
 
 
+def test_curves_goals_and_packages_are_of_the_year_that_they_are_asked_in():
+    today, nothing = load_study("growing_corridor"), Scenario()
+    model = today.in_year(2045)
+    fare = package_levers(model)["fare:bus"]
+
+    def at(position):
+        return evaluate(today, fare.moved(nothing, position), year=2045)
+
+    curve = response(model, nothing, fare, points=3)
+    assert [own.trips for own in curve.outcomes] == [approx(at(x).trips) for x in curve.positions]
+    (way,) = ways_to(model, nothing, Goal(("bus",), at(-40).shares["bus"]), [fare])
+    assert (way.position, way.cost) == approx((-40, at(-40).public_cost), rel=1e-3)
+    best = best_package(model, nothing, [fare], budget=at(-20).public_cost)
+    assert best.outcome.net_benefit == approx(at(-20).net_benefit, rel=1e-3)
+
+
 def with_committed(anyway, **keys):
     keys |= {"year": 2025, "horizons": {YEAR: {"committed": "anyway"}}}
     return study(scenarios={"anyway": anyway}, **keys).in_year(YEAR)
@@ -151,3 +178,21 @@ def test_relief_is_unknown_where_money_has_no_weight():
     keys = {"congestion": {"delay": 0.5}, "appraisal": {"relief": True}}
     town = study(modes=modes, terms={"time": TERMS["time"]}, **keys)
     assert evaluate(town, Scenario(road_capacity=1.2)).bill.relief is None
+
+
+@pytest.mark.parametrize(
+    ("horizon", "doubts"),
+    [
+        ({"trips": 2.5, "value_of_time": 0.9, "committed": "cut"}, set()),
+        ({"trips": 25, "committed": "cut"}, {"odd_growth"}),
+        ({"trips": "1 / 4", "committed": "cut"}, {"odd_growth"}),
+        ({"value_of_time": 0.3, "committed": "cut"}, {"odd_growth"}),
+        ({}, {"committed_lapses"}),
+    ],
+)
+def test_a_horizon_that_was_probably_not_meant_is_doubted(horizon, doubts):
+    horizons = {2030: {"committed": "cut"}, YEAR: horizon}
+    town = study(year=2025, horizons=horizons, scenarios={"cut": FARE_CUT.plain()})
+    for asked in (None, Scenario(yearly_cost=1)):
+        found = remarks(evaluate(town, asked, year=YEAR))
+        assert {"odd_growth", "committed_lapses"}.intersection(found) == doubts
