@@ -318,7 +318,7 @@ def _with_segments(study: Definition, rows: list[Row]) -> Raw:
             "modes": _keys(row["Can only use"], titles(study.modes)),
             "values": {name.strip(): formula_in(value) for name, _, value in pairs},
         }
-    raw = study.plain() | {"segments": segments}
+    raw: Raw = study.plain() | {"segments": segments}
     for horizon in raw.get("horizons", {}).values():
         horizon["segments"] = _adding_up(horizon.get("segments", {}), segments)
     return raw

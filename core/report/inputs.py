@@ -125,7 +125,7 @@ class _Setting(NamedTuple):
     @property
     def basis(self) -> str:
         if self.source:
-            return f"Borrowed. {self.source.replace('†', '(† second-hand)')}"
+            return self.source
         return (
             "Not given"
             if self.value is None

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.editing.policies import with_appraisal
-from core.editing.starting_values import with_starting_values
+from core.editing.starting_values import lacks_starting_values, with_starting_values
 from core.report.inputs import borrowed_sheet
 from core.study.study import Study
 
@@ -18,6 +18,12 @@ def view(study: Study) -> None:
 
     def put(**fields: float | str | None) -> None:
         session.revise_study(with_appraisal(study, **fields))
+
+    def fill() -> None:
+        filled = with_starting_values(study)
+        if not lacks_starting_values(study):  # a box that she has unticked is no blank
+            filled = filled.with_definition(filled.definition.but(appraisal=appraisal))
+        session.revise_study(filled)
 
     editor.edit("Harm and health", "model", study, session.revise_study)
     widgets.bound(
@@ -55,10 +61,7 @@ def view(study: Study) -> None:
             most=100,
             help="Of the benefit that a logit pays for any added mode, even a repainted bus.",
         )
-    st.button(
-        "Fill the blanks with starting values",
-        on_click=widgets.guarded(lambda: session.revise_study(with_starting_values(study))),
-    )
+    st.button("Fill the blanks with starting values", on_click=widgets.guarded(fill))
     if len(borrowed := borrowed_sheet(study)):
         st.markdown("**Borrowed values**")
         show.caption("They follow your other edits until you type your own.")
