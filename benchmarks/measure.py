@@ -41,15 +41,20 @@ class Result:
         )
 
 
-def milliseconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> float:
+def milliseconds(
+    work: Callable[[], object],
+    repeats: int = 5,
+    warm: bool = True,
+    clock: Callable[[], float] = time.perf_counter,
+) -> float:
     """The median of several runs."""
     if warm:
         work()
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(1000 * (time.perf_counter() - start))
+        times.append(1000 * (clock() - start))
     return statistics.median(times)
 
 

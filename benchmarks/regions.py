@@ -88,8 +88,8 @@ def synthetic(folder: Path, zones: int, **keys: object) -> Path:
     return folder / "region.toml"
 
 
-def with_map(folder: Path, zones: int) -> Path:
-    """Congested, with a line, and round outlines of 65 points on a grid."""
+def with_map(folder: Path, zones: int, **more: object) -> Path:
+    """Congested, with a line and any `more` scenarios, and round outlines of 65 points on a grid."""
     angles, side = np.linspace(0, 2 * np.pi, 65), int(zones**0.5) + 1
     ring = np.column_stack([np.cos(angles), np.sin(angles)]) / 210
     features = [
@@ -108,7 +108,7 @@ def with_map(folder: Path, zones: int) -> Path:
     scenarios = _STUDY["scenarios"] | {
         "line": {"new_modes": {"tram": {"like": "rail", "line": line}}}
     }
-    return synthetic(folder, zones, region=region, scenarios=scenarios, **_CONGESTED)
+    return synthetic(folder, zones, region=region, scenarios=scenarios | more, **_CONGESTED)
 
 
 def _sparse(folder: Path, as_region: bool) -> Path:

@@ -26,7 +26,7 @@ from .figures import period_words
 from .goals import package_summary
 from .inputs import input_sheets
 from .intervals import (
-    basis_sentence,
+    basis_of_all,
     how_sure,
     interval_sentence,
     intervals_sheet,
@@ -66,11 +66,8 @@ def full_report(work: Work, lead: str | None = None, progress: Progress | None =
         options = [first, *(own for own in options if own is not first)]
         report = replace(report, headline=first.report.headline, about=first.title)
     form = model_form(definition, [own.scenario for own in options])
-    bases = (
-        f"Ranges: {basis_sentence(study, own.scenario, ranges[own.key], spread)}"
-        for own in options
-        if own.key in ranges
-    )
+    ranged_options = ((own.scenario, ranges[own.key]) for own in options if own.key in ranges)
+    basis = basis_of_all(study, ranged_options, spread)
     everywhere = found.today.report.notes
     return replace(
         report.noting(taste_notes(study.today)),
@@ -90,7 +87,7 @@ def full_report(work: Work, lead: str | None = None, progress: Progress | None =
         method=[
             definition.source or "The study does not say where its weights came from.",
             f"Shares come from {form}, added up over all travellers. {_BENEFIT}",
-            *dict.fromkeys(bases),
+            basis and f"Ranges: {basis}",
             definition.currency and f"Money is in {definition.currency}.",
         ],
         inputs=[*input_sheets(study.today), checks_sheet(check_study(study.today))],

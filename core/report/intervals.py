@@ -1,6 +1,6 @@
 """How sure a change is, in words and tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -172,8 +172,7 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
     gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
     what = gain.label[0].lower() + gain.label[1:]
     said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
-    life = chief.report.get("net_present_value")
-    net = life if life and life.value is not None else chief.report["net_benefit"]
+    net = chief.report.worth
     if chief.net is not None and net.range:
         said += f", and the {net.label.lower()} {net.range_text} {net.period}".rstrip()
         tops = {own.title: own.report[net.key].range for own in others if own.net is not None}
@@ -197,6 +196,18 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
 
 
 def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> str:
+    return basis_of_all(study, [(scenario, found)], spread)
+
+
+def basis_of_all(
+    study: Study, ranges: Iterable[tuple[Scenario, Uncertainty]], spread: float
+) -> str:
+    """What several scenarios' intervals rest on, with nothing said twice."""
+    lines = (line for own in ranges for line in _basis_lines(study, *own, spread))
+    return " ".join(dict.fromkeys(lines))
+
+
+def _basis_lines(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> list[str]:
     definition = study.definition
     source = (
         "the estimated covariance. That is sampling error only, not error in the model's form."
@@ -207,27 +218,25 @@ def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread:
     kinds = {name.partition(".")[0] for name in found.varied if name not in definition.terms}
     bounded = [t.title(k).lower() for k, t in definition.terms.items() if k in found.varied]
     low, high = inputs.CLOSENESS
-    overrun = overrun_of(scenario, definition.appraisal)
-    cheap, dear = inputs.building_factor(overrun, np.array([0, 1]))
     names = {inputs.HARM: "harm from traffic", inputs.HEALTH: "health"}
     borrowed = [name for key, name in names.items() if key in found.varied]
-    assumed = {
+    of_the_study = {
         f"the weight of {listed(bounded)} within its stated range": found.estimated and bounded,
-        f"a new mode's appeal within {inputs.APPEAL_MINUTES:g} minutes of riding": "constant"
-        in kinds,
-        f"its λ from {low:g} to {high:g} times its parent's": "nest" in kinds,
         "the power of delay within a third of itself": POWER in found.varied,
         "new trips within half of their rate": NEW_TRIPS in found.varied,
         "the increase in trips and other traffic within half of itself": GROWTH in found.varied,
         f"the worth of {listed(borrowed)} from half to double": borrowed,
-        f"building costs from {cheap:.2f} to {dear:.2f} times those allowed for, going by past "
-        "projects": inputs.OVERRUN in found.varied,
+    }
+    of_a_new_mode = {
+        f"its appeal within {inputs.APPEAL_MINUTES:g} minutes of riding": "constant" in kinds,
+        f"its λ from {low:g} to {high:g} times its parent's": "nest" in kinds,
     }
     lines = [f"From {found.draws} seeded draws of {source}"]
-    if parts := [text for text, holds in assumed.items() if holds]:
-        lines.append(f"Also assumed: {'; '.join(parts)}.")
-    if inputs.OVERRUN in found.varied and not overrun:
-        lines.append("No overrun is allowed for, though past projects averaged 20% to 45%.")
+    for opening, assumed in (("Also assumed", of_the_study), ("For a new mode", of_a_new_mode)):
+        if parts := [text for text, holds in assumed.items() if holds]:
+            lines.append(f"{opening}: {'; '.join(parts)}.")
+    if inputs.OVERRUN in found.varied:
+        lines.append(_building_line(overrun_of(scenario, definition.appraisal)))
     if found.sampled:
         lines.append(
             f"The draws ran on up to {SAMPLE:,} of its markets, picked by their trips and by how "
@@ -243,4 +252,12 @@ def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread:
             "The weights were fitted to trips that may be expanded from a sample, so their errors "
             "cannot be used until its size is given."
         )
-    return " ".join([*lines, *unbounded_lines(found)])
+    return [*lines, *unbounded_lines(found)]
+
+
+def _building_line(overrun: float) -> str:
+    cheap, dear = (1 + overrun) * inputs.building_factor(overrun, np.array([0, 1]))
+    span = f"building is taken to cost {cheap:.2f} to {dear:.2f} times its estimate"
+    if overrun:
+        return f"With an overrun of {overrun:.0%}, {span}, going by past projects."
+    return f"With no overrun allowed for, {span}, though past projects ran 20% to 45% over."

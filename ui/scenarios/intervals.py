@@ -13,6 +13,7 @@ from core.logit.outcome import Outcome
 from core.report import intervals as report
 from core.report.charts.scenarios import tornado_chart
 from core.report.comparison import Option
+from core.report.life import over_its_life
 from core.report.scenario import focus_mode, scenario_report
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -41,7 +42,8 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
     with show.progress("Working out the ranges…") as progress:
         found = uncertainty(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
-    figures = report.ranged(scenario_report(study, scenario, before, after), after, found)
+    figures = over_its_life(scenario_report(study, scenario, before, after), study, scenario)
+    figures = report.ranged(figures, after, found)
     show.text(report.interval_sentence(figures, after.labels[mode], mode, scenario))
     if lacks_sample_size(definition) and not session.hosting().read_only:
         number(
