@@ -20,6 +20,11 @@ from .usual import Usual, distance_at, passenger_km, rides_along, stated_kind, t
 
 CARBON = ("distance", "co2e", "vehicle_km", "vehicle_co2e")
 OF_A_MODE = (*CARBON, "harm", "health")
+# What today's trips, distances and value of time rest on.
+_TODAY = (
+    *("modes", "attributes", "terms", "nests", "segments"),
+    *("trips", "distance", "markets", "region", "pivot"),
+)
 _NAMES = {
     "co2e": "CO₂e",
     "vehicle_co2e": "CO₂e",
@@ -108,6 +113,8 @@ def following(before: Study, after: Study) -> Study:
         or not (_runs(before) or valued)
         or (name in CARBON and priced and not was.appraisal.carbon_price)
     }
+    if not wanted and all(getattr(now, name) == getattr(was, name) for name in _TODAY):
+        return after
     with suppress(InputError):  # a study that does not run says so where it is run
         stale = {
             (key, name)
