@@ -45,7 +45,7 @@ def test_shares_and_their_changes_read_back(share, change):
     [
         (words.mass, [9_999], "9,999 kg"),
         (words.mass, [10_000], "10.0 t"),
-        (words.mass, [-1_234_567], "−1,234.6 t"),
+        (words.mass, [-1_234_567], "−1,235 t"),
         (words.money, [0.004, "$"], "$0"),
         (words.money, [7.5, "Rs"], "Rs 7.50"),
         (words.money, [100.4, "$"], "$100"),

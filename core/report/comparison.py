@@ -187,9 +187,11 @@ def _best_words(found: Comparison) -> str:
     amount = f"{worth.text.replace('+', '')} {worth.period}".strip()
     if first.flaw and first is not best:
         said = (
-            "doing nothing is best" if best is found.today else f"{best.title} is best, at {amount}"
+            "none can be named best"
+            if best is found.today
+            else f"{best.title} is best, at {amount}"
         )
-        return f"{said}; {first.title} scores higher, but {_FLAWS[first.flaw.code]}"
+        return f"{said}; {first.title} scores highest, but {_FLAWS[first.flaw.code]}"
     if best is found.today:
         return "doing nothing is best: none of those brings a net benefit"
     said = f"{best.title} has the highest {worth.label.lower()}, {amount}"

@@ -108,8 +108,8 @@ def test_page_one_stands_alone_and_holds_her_words_and_none_of_our_jargon():
         "Transport unit",
         "What would each of",
     ]
-    wanted += ["Change in riders", "Change in traffic", "Public cost a year", "Net benefit a year"]
-    wanted += ["Travellers gain", "nine chances in ten", city.definition.caveat[:20], "Do both."]
+    wanted += ["Change in riders", "Change in car-km", "Change in CO₂e", "Net present value"]
+    wanted += ["Benefit-cost ratio", "nine chances in ten", city.definition.caveat[:20], "Do both."]
     assert [words for words in wanted if words not in first] == []
     assert not any(word in first for word in ("seeded", "draws", "logit", "λ"))
     assert all(words in rest for words in ("Operators", "Elsewhere, ", "seeded draws"))

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from core import Change, Scenario, evaluate, load_study
+from core.logit.bill import capital_a_year
 from core.report import comparison
 from core.report.comparison import Comparison, Option, compare, comparison_report
 from core.report.describe import short_title
@@ -16,6 +17,7 @@ from tests.report.made_up import CUT, FASTER, MORE, TOWN, YEARLY, outcome, repor
 from tests.studies import MODES, TERMS, study
 
 FREE = Scenario(changes=[Change(mode="bus", attribute="cost", set=0)])
+ROOMY = MODES | {"bus": MODES["bus"] | {"spare_capacity": 1}}
 
 
 def compared(today, *outcomes):
@@ -113,21 +115,21 @@ def test_the_city_corridor_is_ranked_as_the_independent_results_are():
     order, report = sorted(nets, key=nets.get, reverse=True), comparison_report(ranked(model))
     sheet = report.summary
     assert sheet.columns[0].values == order
-    assert sheet["net_benefit"].unrounded == approx([nets[n] for n in order], rel=1e-5)
-    assert [sheet[key].heading for key in ("riders_gained", "traffic_change", "public_cost")] == [
+    a_year = capital_a_year(1, model.definition.appraisal)
+    worth = [nets[name] / a_year for name in order]
+    assert sheet["net_present_value"].unrounded == approx(worth, rel=1e-5)
+    assert [sheet[key].heading for key in ("riders_gained", "car_km", "public_cost")] == [
         "Change in riders a day",
-        "Change in traffic",
+        "Change in car-km a year",
         "Public cost a year",
     ]
-    assert sheet["traffic_change"].unrounded[order.index("Today")] == 0
-    assert sheet["variety"].unrounded[order.index("Metro")] > 0
-    assert f"{order[0]} has the highest net benefit" in report.headline
+    assert sheet["car_km"].unrounded[order.index("Today")] == 0
 
 
 def test_today_wins_when_nothing_is_worth_its_cost():
     dear = {"a": CUT | {"yearly_cost": 9e6}, "b": CUT | {"yearly_cost": 1e6}}
     report = comparison_report(ranked(study(scenarios=dear, **YEARLY)))
-    assert "Today is best" in report.headline and report["net_benefit"].detail == "a year: B"
+    assert "doing nothing is best" in report.headline and report.worth.detail == "over 30 years: B"
 
 
 @pytest.mark.parametrize(
@@ -146,12 +148,12 @@ def test_no_best_is_named_on_an_unknown(scenario, keys, code):
     assert "none can be named best" in report.headline
     assert [(own.net, own.obstacle.code) for own in found.options] == [(None, code)] * 2
     assert [own.subjects for own in report.notes if own.code == code] == [("A",), ("B",)]
-    assert [bool(why) for why in report.summary["unranked"].values] == [False, True, True]
+    assert [bool(why) for why in report.summary["remark"].values] == [False, True, True]
 
 
 def test_a_scenario_that_strands_trips_is_not_crowned():
     model = study(
-        modes=MODES | {"bus": MODES["bus"] | {"operating_cost": 1e5}},
+        modes=MODES | {"bus": MODES["bus"] | {"operating_cost": 1e5, "spare_capacity": 1}},
         segments={"captive": {"share": 0.1, "modes": ["bus"]}, "rest": {"share": 0.9}},
         scenarios={
             "close": {"changes": [{"mode": "bus", "closed": True}]},
@@ -160,7 +162,7 @@ def test_a_scenario_that_strands_trips_is_not_crowned():
         **YEARLY,
     )
     faster, close = ranked(model).options
-    assert -close.outcome.public_cost > faster.net
+    assert -close.outcome.public_cost > faster.outcome.net_benefit
     assert "1 can be ranked, and Faster has the highest" in headline(model)
     assert (close.obstacle.code, close.obstacle.values) == ("stranded", {"trips": approx(100)})
 
@@ -169,14 +171,14 @@ def test_minutes_never_share_a_scale_with_money():
     model = study(
         scenarios={"a": FASTER | {"yearly_cost": 1}}, terms={"time": TERMS["time"]}, **YEARLY
     )
-    (balance,) = comparison_report(ranked(model)).balances
-    assert [bar.share for bar in balance.bars] == [1, 1]
+    report = comparison_report(ranked(model))
+    assert not report.balances and report.summary["travellers"].values[1].unit == "min"
 
 
 @pytest.mark.parametrize(("dearer", "close"), [(1, True), (9e6, False)])
 def test_a_near_tie_is_called_one(dearer, close):
     both = {"a": FASTER | {"yearly_cost": 1}, "b": FASTER | {"yearly_cost": 1 + dearer}}
-    said = headline(study(scenarios=both, **YEARLY))
+    said = headline(study(scenarios=both, modes=ROOMY, **YEARLY))
     assert "A has the highest" in said and ("B is close behind" in said) == close
 
 

@@ -91,8 +91,8 @@ def test_a_new_mode_has_no_net_benefit_where_it_serves_trips_with_no_mode_today(
     assert (after.unserved_trips, after.net_benefit) == (0, None) and after.public_cost is not None
     assert report["net_benefit"].why_unknown.values == {"trips": evaluate(island).unserved_trips}
     assert report.caveat.code == "newly_served" and "net_benefit" in report.tiles
-    (balance,) = comparison_report(compare(island, {"ferry": scenario})).balances
-    assert balance.net == "not ranked" and "gain at least" in balance.bars[0].label
+    compared = comparison_report(compare(island, {"ferry": scenario}))
+    assert not compared.balances and compared.summary["travellers"].values[1].bound == "at least"
     cut = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
     assert evaluate(island, cut).net_benefit is not None  # they have no mode before or after
 

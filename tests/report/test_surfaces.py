@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import Change, Scenario, evaluate, load_study, notes, save_study
+from core import Change, Scenario, appraise, evaluate, load_study, notes, save_study
 from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options
 from core.classical.intercity.reading import read_pairs
@@ -20,6 +20,7 @@ from core.classical.intercity.what_if import what_if
 from core.cli.studies import run
 from core.errors import InputError
 from core.formats.reader import read_table
+from core.logit.bill import GAINS
 from core.report.bill import bill_sheet
 from core.report.brief import brief, brief_of
 from core.report.classical.intercity import what_if_report
@@ -27,6 +28,7 @@ from core.report.comparison import compare, comparison_report, shares_sheet
 from core.report.describe import kept_title, question
 from core.report.full import full_report
 from core.report.html import render
+from core.report.life import over_its_life
 from core.report.workbook import workbook
 from core.study.schema import Cover
 from core.work.work import Work
@@ -96,9 +98,11 @@ def test_every_figure_is_the_same_on_every_surface(tmp_path_factory, seed, curre
     found = compare(model, model.definition.scenarios)
     row = [own.key for own in found.ranked].index("drawn")
     assert found.ranked[row].report.headline == page.headline
+    page = over_its_life(page, model, model.scenario("drawn"))
+    values = {own.key: own.value for own in page.figures}
     tables = [comparison_report(found).summary, shares_sheet(found)]
     cells = {c.key: c.values[row] for sheet in tables for c in sheet.columns if c.key in values}
-    assert {"public_cost", "net_benefit", "riders_gained", "share.bus", "fares"} <= set(cells)
+    assert {"public_cost", page.worth.key, "riders_gained", "share.bus", "fares"} <= set(cells)
     assert {key: (own.value, own.text) for key, own in cells.items()} == {
         key: (page[key].value, page[key].text) for key in cells
     }
@@ -121,9 +125,11 @@ def test_every_figure_is_the_same_on_every_surface(tmp_path_factory, seed, curre
     for key, mode in result["modes"].items():
         stated |= {f"share.{key}": mode["share"], f"trips.{key}": mode["trips"]}
     if periods := model.definition.appraisal.periods_a_year:
-        stated |= result["yearly"]
+        stated |= {k: n for k, n in result["yearly"].items() if n != 0 or k in values}
+        stated |= appraise(model, "drawn")["drawn"]
     if result["user_benefit"] is not None:
-        benefit = result["user_benefit"] - (result["user_benefit_variety"] or 0)
+        uncounted = 1 - model.definition.appraisal.variety
+        benefit = result["user_benefit"] - uncounted * (result["user_benefit_variety"] or 0)
         stated["travellers"] = benefit * (periods or 1)
     assert {key: values.get(key) for key in stated} == approx(stated, abs=1e-6)
 
@@ -142,7 +148,7 @@ def test_the_bill_adds_up_and_no_sentence_contradicts_its_figures(seed, currency
     cost, net = page["public_cost"], page["net_benefit"]
     assert all(own.value is not None or own.why_unknown in page.notes for own in (cost, net))
     if net.value is not None:
-        assert total("public_cost", "travellers", "climate") == approx(net.value)
+        assert total("public_cost", *GAINS) == approx(net.value)
     if cost.value is not None:
         assert total("operators", "charges", "capital", "yearly_costs") == approx(-cost.value)
     if said := re.search(r"budget (pays|gains) (.+?)( a year)?\.$", page.headline):
@@ -178,10 +184,14 @@ def test_rewording_every_note_changes_no_behaviour(monkeypatch):
     assert list(behaviour()) == before
 
 
-def test_the_briefs_first_page_has_the_travellers_loss_with_the_climate_apart():
-    first = text_of(brief(CITY).partition("</section>")[0])
-    assert "Travellers lose ₹1.71 crore The climate gains ₹56.2 lakh The public gains" in first
-    assert report_of(CITY, "package")["travellers"].text == "−₹1.71 crore"
+def test_the_parts_of_each_balance_are_its_reports_and_add_up_to_its_worth():
+    report = comparison_report(compare(CITY, CITY.definition.scenarios))
+    scales = []
+    for balance, part in zip(report.balances, report.parts, strict=True):
+        details = {bar.label: bar.detail for bar in balance.bars}
+        assert details["Travellers"] == part["present.travellers"].text
+        scales.append(part.worth.value / sum(bar.share for bar in balance.bars))
+    assert scales == approx([scales[0]] * len(scales))
 
 
 def test_a_faster_bus_at_no_stated_cost_keeps_its_figures_as_bounds_and_is_not_ranked():
@@ -191,7 +201,8 @@ def test_a_faster_bus_at_no_stated_cost_keeps_its_figures_as_bounds_and_is_not_r
     (option,) = compare(model, model.definition.scenarios).options
     assert (option.net, option.obstacle.code) == (None, "unpriced_works")
     printed = text_of(brief(model))
-    assert "at least −₹3.62 crore at most +₹9.85 crore" in printed and "Not known" not in printed
+    assert "at least −₹3.62 crore" in printed and "at most +₹9.85 crore" in printed
+    assert "Not known" not in printed
 
 
 def test_the_workbook_gives_each_figure_its_period_and_keeps_variety_apart():
@@ -231,7 +242,7 @@ def test_closing_every_mode_has_no_net_benefit_anywhere(tmp_path):
     assert page.caveat.code == page["net_benefit"].why_unknown.code == "stranded"
     assert json_of(model, "none", tmp_path)["yearly"]["net_benefit"] is None
     book = sheets_of(full_report(Work.on(model)))
-    assert book["Scenarios"][1]["Net benefit a year"] == "Not known"
+    assert book["Scenarios"][1]["Net present value"] == "Not known"
     assert not [own for own in book["Intervals"] if own["Figure"].startswith("Net benefit")]
 
 
@@ -246,10 +257,10 @@ def test_the_workbook_shows_a_bound_before_a_number_that_is_only_one():
 
     net, cost = formats(page["net_benefit"].value), formats(page["public_cost"].value)
     at_most = '"at most "#,##0.00;"at most "-#,##0.00'
-    assert net["Scenarios"] == net["Yearly figures"] == at_most
+    assert net["Yearly figures"] == at_most
     assert net["Figures"] == '"at most "General;"at most "-General'
     assert cost["Scenarios"] == at_most.replace("most", "least")
-    assert formats(cut.net_benefit)["Scenarios"] == "#,##0.00"
+    assert formats(cut.public_cost)["Scenarios"] == "#,##0.00"
 
 
 def test_notes_on_compare_name_their_scenarios_and_the_studys_own_name_none():

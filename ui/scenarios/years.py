@@ -98,7 +98,9 @@ def _three_fields(study: Study) -> None:
         "" if shown else "Look ahead to another year.", f"Give the growth in all since {base}."
     )
     with st.container(horizontal=True, wrap=False, key="narrow growth"):
-        amounts.number("Year", "horizon", shown, set_year, placeholder=str(year), width="stretch")
+        amounts.number(
+            "Future year", "horizon", shown, set_year, placeholder=str(year), width="stretch"
+        )
         growth("More trips (%)", "trips")
         growth("More income (%)", "value_of_time")
 
