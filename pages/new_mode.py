@@ -35,7 +35,7 @@ def page() -> None:
     with left:
         study_picker()
         new = form.pick_mode(study, scenario)
-        form.what_it_is(new, is_example)
+        form.what_it_is(new)
         if line.can_draw(new):
             line.stops_box(new)
         levers.panel(new)
@@ -44,7 +44,7 @@ def page() -> None:
             line.costs(new, new.mode.line)
         timing(scenario)
         form.details(new)
-        form.actions(new, is_example)
+        form.actions(new)
         kept.keep_or_combine(scenario)
 
     with right, show.problems():

@@ -98,9 +98,8 @@ def started_as(key: str, mode: NewMode) -> ModeType | None:
     """The kind in its name or, if she has renamed it, the one whose vehicles it has."""
     if name := type_of(key, mode):
         return TYPES[name]
-    alike = (
-        t for t in TYPES.values() if (t.usual.kind, t.in_traffic) == (mode.kind, mode.in_traffic)
-    )
+    vehicles = mode.kind, mode.in_traffic, mode.co2e
+    alike = (t for t in TYPES.values() if (t.usual.kind, t.in_traffic, t.usual.co2e) == vehicles)
     return next(alike, None)
 
 

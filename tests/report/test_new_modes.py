@@ -169,7 +169,8 @@ def test_the_groups_gains_from_a_new_mode_add_up_to_its_own_and_not_the_scenario
 
 def test_copied_figures_and_a_mode_that_is_not_public_are_noted_in_a_comparison():
     both = metro_and_bikes(TOWN)
-    both = both.but(changes=(Change(mode="new_mode", attribute="time", add=-5),))
+    copy = both.new_modes["new_mode_2"].but(attributes={})
+    both = both.but(new_modes=both.new_modes | {"new_mode_2": copy})
     report = comparison_report(compare(TOWN, {"both": both}))
     for code in ("copied_figures", "not_public"):
         assert [own.values["mode"] for own in report.notes if own.code == code] == ["Shared bike"]

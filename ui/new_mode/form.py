@@ -74,6 +74,15 @@ class Newcomer:
         waiting = self.marks.typed_cost is not None and not self.marks.headway_set
         return waiting and self.mode.operating_cost is not None
 
+    @property
+    def is_example(self) -> bool:
+        return self.key not in session.work().scenario.new_modes
+
+    @property
+    def hers(self) -> Scenario:
+        """What stays when it becomes another kind of mode: nothing of an example but its route."""
+        return mode_types.afresh(self.scenario, self.key) if self.is_example else self.scenario
+
     def title_of(self, key: str) -> str:
         return self.study.definition.modes_with(self.scenario)[key].title(key)
 
@@ -101,11 +110,10 @@ def pick_mode(study: Study, scenario: Scenario) -> Newcomer:
     return Newcomer(study, scenario, key)
 
 
-def what_it_is(new: Newcomer, is_example: bool) -> None:
+def what_it_is(new: Newcomer) -> None:
     def become(name: str) -> None:
         if name:
-            scenario = mode_types.afresh(new.scenario, new.key) if is_example else new.scenario
-            new.apply(mode_types.as_type(new.study, scenario, new.key, name))
+            new.apply(mode_types.as_type(new.study, new.hers, new.key, name))
         else:
             new.change(label="New mode")
 
@@ -190,15 +198,19 @@ def _identity(new: Newcomer) -> None:
     existing = {key: new.title_of(key) for key in definition.modes}
     likes = existing | ({mode.like: new.title_of(mode.like)} if mode.like else {})
     can_stand_alone = not unweighted_attributes(definition) or not mode.like
+
+    def rename(name: str) -> None:
+        kind = type_of(new.key, mode.but(label=name))
+        scenario = new.scenario if kind in (None, type_of(new.key, mode)) else new.hers
+        new.apply(mode_types.renamed(new.study, scenario, new.key, name.strip()))
+
     with st.container(horizontal=True, wrap=False):
         widgets.bound(
             st.text_input,
             "Name",
             "new_name",
             mode.title(new.key),
-            lambda name: new.apply(
-                mode_types.renamed(new.study, new.scenario, new.key, name.strip())
-            ),
+            rename,
             max_chars=60,
         )
         widgets.choice(
@@ -229,13 +241,13 @@ def _identity(new: Newcomer) -> None:
         )
 
 
-def actions(new: Newcomer, is_example: bool) -> None:
+def actions(new: Newcomer) -> None:
     def add_another() -> None:
         session.set_scenario(new_modes.with_another_mode(new.study, new.scenario))
         widgets.choose("newcomer", None)
 
     with st.container(horizontal=True):
-        if is_example:
+        if new.is_example:
             st.button(
                 "Add to my scenario",
                 type="primary",

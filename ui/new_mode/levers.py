@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from core.analysis import new_modes
 from core.analysis.levers import is_fare, of_attributes
-from core.analysis.mode_types import typical_values
+from core.analysis.mode_types import started_as
 from core.errors import listed
 from core.logit.profile import minute_weight
 from core.report.colours import mode_colours
@@ -18,20 +18,6 @@ from ..scenarios.levers import current_levers, moved, positions_in
 from ..shell import session
 from . import line
 from .form import Newcomer
-
-_REACH = Lever(
-    "reach",
-    "Trips that start and end near it",
-    None,
-    100,
-    0,
-    100,
-    1,
-    "%",
-    most=100,
-    full_name="Reach",
-    caption="",
-)
 
 
 def panel(new: Newcomer) -> None:
@@ -98,10 +84,22 @@ def panel(new: Newcomer) -> None:
 
 
 def _reach(new: Newcomer) -> Lever[None]:
-    ours = "reach" in typical_values(new.study, new.scenario, new.key)
-    guess = "Our assumption, and it" if ours else "This"
-    return replace(
-        _REACH, hint=f"{guess} decides the forecast. One line seldom serves a third of a city."
+    kind = started_as(new.key, new.mode)
+    usual = kind.reach if kind and not (new.mode.line or new.mode.limited) else 1.0
+    guess = "Our assumption, and it" if new.mode.reach == usual < 1 else "This"
+    return Lever(
+        "reach",
+        "Trips that start and end near it",
+        None,
+        round(100 * usual, 6),
+        0,
+        100,
+        1,
+        "%",
+        most=100,
+        full_name="Reach",
+        caption="",
+        hint=f"{guess} decides the forecast. Count those within a walk of its stops.",
     )
 
 
