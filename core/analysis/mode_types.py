@@ -146,14 +146,11 @@ def with_rival(study: Study, scenario: Scenario, key: str, like: str | None) -> 
     return with_start(study, likened(study, _without_start(study, scenario, key), key, like), key)
 
 
-def afresh(scenario: Scenario, key: str) -> Scenario:
-    """An example's mode with only its route, since its figures are not the planner's."""
-    mode = scenario.new_modes[key]
+def route_only(mode: NewMode) -> NewMode:
+    """An example's mode without its figures, which are not the planner's."""
     route = {name: getattr(mode, name) for name in ("where", "origins", "destinations")}
     line = mode.line and mode.line.but(**_line_start(None), cost_a_km=None, cost_an_hour=None)
-    bare = NewMode(label="New mode", like=mode.like, line=line, **route)
-    changes = tuple(change for change in scenario.changes if change.mode != key)
-    return _with_overrun(scenario.but(new_modes=scenario.new_modes | {key: bare}, changes=changes))
+    return NewMode(label="New mode", like=mode.like, line=line, **route)
 
 
 def removed(scenario: Scenario, key: str) -> Scenario:
@@ -300,7 +297,8 @@ def _times(study: Study, own: ModeType, like: str) -> tuple[dict[str, float], di
         given = sorted(filter(mean, keys), key=mean, reverse=True)
         return given if rival.kind == "public" else given or keys[:1]
 
-    rides, walks, waits = map(stated, ("in_vehicle_time", "out_of_vehicle_time", "waiting_time"))
+    rides = stated("in_vehicle_time")
+    walks, waits = stated("out_of_vehicle_time"), stated("waiting_time")
     riding, wait, whole = sum(map(mean, rides)), own.headway / 2, not (walks or waits)
     on_board = max(riding - _OUTSIDE * (whole and rival.kind == "public"), riding / 2)
     if not (km := _mean_km(study, rival)) > 0:

@@ -81,7 +81,10 @@ class Newcomer:
     @property
     def hers(self) -> Scenario:
         """What stays when it becomes another kind of mode: nothing of an example but its route."""
-        return mode_types.afresh(self.scenario, self.key) if self.is_example else self.scenario
+        if not self.is_example:
+            return self.scenario
+        route = mode_types.route_only(self.mode)
+        return session.work().scenario.but(new_modes={self.key: route})
 
     def title_of(self, key: str) -> str:
         return self.study.definition.modes_with(self.scenario)[key].title(key)
