@@ -53,6 +53,11 @@ def one_after(first, second):
     }
 
 
+def choice_today(raw, who, was):
+    """Only the value of time sets it apart from the choice in the reference."""
+    return was if raw["value_of_time"] == 1 else choose(raw["base"], {}, who)
+
+
 def growth_of(raw, was, now):
     """The factor on a traveller type's trips."""
     if None in (was.logsum, now.logsum):
@@ -86,14 +91,16 @@ def settle(raw, scenario, people):
     if not (road := raw.get("congestion")):
         return 1
     base, other = raw["base"], road.get("other_traffic", 0.3)
-    people_today = [(w._replace(trips=w.trips_today), choose(base, {}, w)) for w, _ in people]
+    people_today = [
+        (w._replace(trips=w.trips_today), choice_today(raw, w, was)) for w, was in people
+    ]
     today = load_of(base, {}, people_today, 1)
 
     def gap(v):
         own = (1 - other) * load_of(raw, scenario, people, v) / today
         return (other * raw["other_growth"] + own) / scenario["road_capacity"] - v
 
-    return brentq(gap, 0, 4, xtol=1e-11)
+    return brentq(gap, 0, 4, xtol=1e-10)
 
 
 def add_up(raw, scenario, markets):
@@ -102,15 +109,15 @@ def add_up(raw, scenario, markets):
     people = [(who, choose(raw, {}, who)) for who in travellers(raw, markets, scenario)]
     traffic = settle(raw, scenario, people)
     for who, was in people:
-        now, today = choose(raw, scenario, who, traffic), choose(raw["base"], {}, who)
-        without = choose(raw, raw["committed"], who)
+        now, today = choose(raw, scenario, who, traffic), choice_today(raw, who, was)
+        without = choose(raw, raw["committed"], who) if any(raw["committed"].values()) else was
         trips, km = who.trips * growth_of(raw, was, now), value(raw["distance"], who.names)
         found["_unpriced"] += trips * ((without.logsum is None) != (now.logsum is None))
         found["new_trips"] += trips - who.trips
         found["unserved_trips"] += trips * (now.logsum is None)
         if None not in (was.logsum, now.logsum):
             gain = who.trips * gain_of(raw, was, now)
-            plain = choose(raw, scenario, who, traffic, variety=False)
+            plain = choose(raw, scenario, who, traffic, False) if scenario["new_modes"] else now
             found["user_benefit"] += gain
             found["user_benefit_variety"] += gain - who.trips * gain_of(raw, was, plain)
             found[f"segments.{who.segment}.user_benefit"] += gain

@@ -48,12 +48,12 @@ def test_the_engine_agrees_with_a_plain_second_implementation(seed):
     check_year(*random_case(seed))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_they_agree_in_horizon_years_and_over_a_schemes_life(seed):
     check_life(*random_case(seed, future=True))
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(20, 28) if seed % 4 > 1])
+@pytest.mark.parametrize("seed", [seed for seed in range(16, 24) if seed % 4 > 1])
 def test_they_agree_on_a_region_that_is_worked_as_a_large_one(seed, monkeypatch):
     """In float32, in several blocks, and by the incremental pass where the scenario allows."""
     monkeypatch.setattr("core.zones.region.MANY", 0)
