@@ -174,7 +174,7 @@ def test_copied_figures_and_a_mode_that_is_not_public_are_noted_in_a_comparison(
     report = comparison_report(compare(TOWN, {"both": both}))
     for code in ("copied_figures", "not_public"):
         assert [own.values["mode"] for own in report.notes if own.code == code] == ["Shared bike"]
-    assert report.caveat.code == "copied_figures"
+    assert report.caveat.code == "nowhere_better"
 
 
 def test_a_shared_bike_with_no_running_cost_is_not_shown_as_free_to_run():
@@ -220,3 +220,8 @@ def test_a_drawn_metro_emits_by_the_vehicle_and_says_what_is_assumed():
     assert (line.speed, line.headway) == (33, 5) and after.co2e_kg is not None
     assert after.supply["new_mode"].vehicle_km == approx(2 * model.markets.line_km(line) * 16 * 12)
     assert "reach_assumed" not in checked(Report(""), model, drawn).codes
+
+
+def test_large_zones_are_a_cause_only_where_they_dwarf_the_walk_to_a_stop():
+    near, far = (line_notes("a day", catchment=km)[1][0]["causes"] for km in (0.1, 0.5))
+    assert near.startswith(far) and near != far
