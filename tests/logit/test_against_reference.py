@@ -48,7 +48,7 @@ def test_the_engine_agrees_with_a_plain_second_implementation(seed):
     check_year(*random_case(seed))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 44, 24])  # the last two are mixed logits
 def test_they_agree_in_horizon_years_and_over_a_schemes_life(seed):
     check_life(*random_case(seed, future=True))
 
