@@ -10,7 +10,7 @@ import pytest
 from pydantic import BaseModel
 from pytest import approx
 
-from core import Change, Scenario, evaluate, load_study
+from core import Change, Scenario, appraise, evaluate, load_study
 from core.hosting import BUNDLED
 from core.storage.links import read_link, work_in
 from core.storage.saved import open_page_file
@@ -52,6 +52,18 @@ CITY_SCENARIOS = ["fare_cut", "more_buses", "bus_lane", "charge", "metro", "pack
 def test_a_stored_study_gives_its_figures(name, scenario, mode, trips, benefit):
     outcome = evaluate(load_study(SAVED / f"format_1_{name}.zip"), scenario)
     assert (outcome.trips[mode], outcome.user_benefit) == approx((trips, benefit), abs=0.01)
+
+
+def test_a_stored_study_gives_its_horizon_year_and_present_value():
+    """The figures are those of the second engine, in tests/logit."""
+    study = load_study(SAVED / "format_1_horizons.zip")
+    outcome = evaluate(study, "package", year=2045)
+    trips = {"car": 6458.11, "bus": 2994.67, "cycle": 4022.98, "tram": 1893.38}
+    assert outcome.trips == approx(trips, abs=0.01)
+    assert outcome.net_benefit == approx(4_767_433, abs=1)
+    life = appraise(study, "package")["package"]
+    assert life["net_present_value"] == approx(48_209_547, abs=1)
+    assert life["benefit_cost_ratio"] == approx(12.2500, abs=1e-4)
 
 
 def keys_of(kind):
