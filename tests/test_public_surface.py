@@ -45,8 +45,8 @@ ESTIMATION = (
 READING = "--column --sheet --decimal --encoding --json"
 FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
-    "run": "--scenario --out --year --json",
-    "appraise": "--scenario --json",
+    "run": "--scenario --out --year --assume --json",
+    "appraise": "--scenario --assume --json",
     "plan": "--lever --budget --public-share --year --out --json",
     "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json"
     " --mode",

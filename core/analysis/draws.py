@@ -86,6 +86,7 @@ def outcomes_in(
             continue
         choices = solved(scheme, {**committed, **places}, without)
         sums, found = sum_blocks(batch, choices, batch)[0], []
+        scheme = batch.restated(scheme)
         factors = bill_factors(batch.definition, scheme, places)
         for draw in draws:
             after = outcome_from(choices, scheme, sums.of_draw(draw), footings[draw], draw)

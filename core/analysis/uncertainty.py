@@ -14,10 +14,10 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import in_batches
 from .appraisal import life_from
+from .assumptions import ASSUMED_SPREAD
 from .draws import MOST_MARKETS, outcomes_in, stand_in
 from .inputs import Inputs, Places, committed_inputs, each_at_its_ends, evenly, scenario_inputs
 
-ASSUMED_SPREAD = 0.3
 LEVEL = 0.9
 SEED = 1
 # What follows every mode's trips, in each list of figures: one year's, and then its whole life's.

@@ -14,6 +14,7 @@ from ..errors import InputError
 
 if TYPE_CHECKING:
     from ..logit.outcome import Outcome
+    from ..study.study import Study
 
 StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY", help="A study file or zip, or a bundled study's name.")
@@ -21,6 +22,10 @@ StudyFile = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 YearOption = Annotated[
     int | None, typer.Option(metavar="YEAR", help="One of the study's horizon years.")
+]
+AssumeOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="Try another value, as overrun=0.8 or growth=0.5."),
 ]
 ColumnOption = Annotated[
     list[str] | None, typer.Option(metavar="NAME=HEADING", help="Match a column by hand.")
@@ -38,6 +43,21 @@ def key_values(words: list[str] | None, flag: str) -> dict[str, str]:
             raise InputError(f"{flag} {word}: write each as {flag} NAME=VALUE, and each name once.")
         pairs[key] = value
     return pairs
+
+
+def with_assumed(study: "Study", words: list[str] | None) -> "Study":
+    """The study under `--assume`."""
+    if not words:
+        return study
+    from ..analysis.challenge import assuming
+    from ..editing.grids import formula_in
+
+    values = {}
+    for name, text in key_values(words, "--assume").items():
+        if not isinstance(value := formula_in(text), float):
+            raise InputError(f"--assume {name}={text}: give a number, such as 0.5 or 50%.")
+        values[name] = value
+    return assuming(study, values)
 
 
 def outcome_json(outcome: "Outcome", notes: Iterable[object]) -> dict[str, Any]:

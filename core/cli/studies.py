@@ -8,6 +8,7 @@ import typer
 from ..errors import InputError
 from .common import (
     AsJson,
+    AssumeOption,
     StudyFile,
     YearOption,
     key_values,
@@ -15,6 +16,7 @@ from .common import (
     print_blocks,
     print_json,
     terminal_progress,
+    with_assumed,
 )
 
 
@@ -28,6 +30,7 @@ def run(
         typer.Option(metavar="FILE", help="Write trips by mode in each market: .csv or .omx."),
     ] = None,
     year: YearOption = None,
+    assume: AssumeOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario, in the base year or a horizon."""
@@ -39,7 +42,7 @@ def run(
 
     study = load_study(file)
     refuse_impossible(study)
-    study = study.in_year(year)
+    study = with_assumed(study, assume).in_year(year)
     chosen = study.scheme(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
     if out:
@@ -77,6 +80,7 @@ def appraise(
         str | None,
         typer.Option(metavar="KEY", help="One scenario. Default: all but the committed."),
     ] = None,
+    assume: AssumeOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Each scenario's present values and benefit-cost ratio, over its life."""
@@ -87,6 +91,7 @@ def appraise(
 
     study = load_study(file)
     refuse_impossible(study)
+    study = with_assumed(study, assume)
     figures = api.appraise(study, scenario)
     report = comparison_report(compare(study, api.schemes_in(study, scenario)))
     if as_json:

@@ -79,7 +79,7 @@ def compared(
     choices = equilibrium(study, scenario, baseline=baseline)
     before, footing = _do_minimum(baseline, progress=None)
     tally, held = sum_blocks(study, choices, baseline, progress)
-    outcome = outcome_from(choices, scenario, tally, footing)
+    outcome = outcome_from(choices, study.restated(scenario), tally, footing)
     notes = (
         *_standing_notes(study, baseline),
         *scenario_notes(choices, scenario, outcome.tally, held),

@@ -7,6 +7,7 @@ from ..editing.grids import fresh_key
 from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
 from ..logit.bill import overrun_of, stated_capital
+from ..study.assumption import Challenge
 from ..study.policies import AttributeChange, policy_of
 from ..study.schema import Change, Definition, Limit, NewMode, Scenario
 from ..study.study import Study
@@ -57,6 +58,15 @@ def question(definition: Definition, scenario: Scenario, most: int = 3, name: st
     changes = "; ".join(lines[:most]) or "no change"
     title = "" if name == changes else name
     return " · ".join(filter(None, [definition.name, title, changes + more]))
+
+
+def challenge_words(challenge: Challenge) -> str:
+    """Such as 'value of time ×0.5; discount rate 8%, not 4%'."""
+    return "; ".join(
+        f"{own.label[:1].lower()}{own.label[1:]} {own.words(value)}"
+        + f", not {own.words(own.value)}" * (own.unit != "×")
+        for own, value in challenge.tried
+    )
 
 
 def change_words(definition: Definition, scenario: Scenario, change: Change) -> str:

@@ -51,16 +51,16 @@ _BENEFIT = (
 
 def full_report(work: Work, lead: str | None = None, progress: Progress | None = None) -> Report:
     """All her scenarios, led by the one with the key `lead` or else by their comparison."""
-    study, spread = as_study(work).in_year(work.in_year.year), work.settings.spread
+    study, spread = work.challenged, work.settings.spread
     definition = study.definition
-    found = compare(study, definition.schemes, part_of(progress, 0, 0.3))
+    found = compare(study, as_study(work).definition.schemes, part_of(progress, 0, 0.3))
     ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.9))
     found = replace(
         found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]
     )
     options, report = found.options, comparison_report(found)
     if lead is not None:
-        study.scenario(lead)
+        as_study(work).scenario(lead)
         if (first := next((own for own in options if own.key == lead), None)) is None:
             raise InputError("\n".join(map(str, found.failed)))
         options = [first, *(own for own in options if own is not first)]

@@ -207,7 +207,7 @@ def _with_costs(work: Work, kept: Scenario) -> str:
 
 def package_summary(work: Work) -> str:
     """The package that the page offers, if she has set a budget, its levers or a target."""
-    study, scenario, settings = work.in_year, work.scenario, work.settings
+    study, scenario, settings = work.challenged, work.scenario, work.settings
     if not (settings.budget or settings.package_levers or settings.target):
         return ""
     try:

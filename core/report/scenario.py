@@ -15,7 +15,7 @@ from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
-from .describe import question, scenario_lines
+from .describe import challenge_words, question, scenario_lines
 from .elsewhere import elsewhere_lines, record_notes
 from .figures import Precision, figures_of, period_words
 from .limits import assumption_notes, limits
@@ -42,6 +42,9 @@ def study_notes(study: Study) -> list[Note]:
     """What is said beside every answer from this study."""
     caveat, notes = study.definition.caveat, [*doubts_of(study.today)]
     notes += [note("horizon", words=horizon_sentence(study))] if study.future else []
+    notes += (
+        [note("challenged", values=challenge_words(study.challenge))] if study.challenge else []
+    )
     return [*notes, *([note("study_caveat", words=caveat)] if caveat else [])]
 
 
@@ -84,8 +87,8 @@ def scenario_report(
         list(figures.values()),
         [*notes, *assumption_notes(definition, scenario, after), *limits(definition, baseline)],
         [key for key in tiles if key in figures],
-        question=question(definition, scenario),
-        changes=list(scenario_lines(definition, scenario)),
+        question=question(definition, study.restated(scenario)),
+        changes=list(scenario_lines(definition, study.restated(scenario))),
         bars=share_bars(after.labels, compared.trips if compared else None, after.trips),
     )
     if study.future and not scenario.empty:

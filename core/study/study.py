@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, from_data, listed, suggestion
 from ..tables.table import Table
+from .assumption import Challenge
 from .expressions import parse
 from .markets import Markets
 from .schema import AnyMode, Definition, Horizon, Limit, NewMode, Scenario
@@ -32,6 +33,7 @@ class Study:
     files: Mapping[str, Path | bytes] = field(default_factory=dict, repr=False)
     published_as: str | None = None  # the key of the published study that it is, or derives from
     future: "Future | None" = field(default=None, repr=False)
+    challenge: Challenge | None = field(default=None, repr=False)  # which its definition is under
 
     @property
     def name(self) -> str:
@@ -109,6 +111,10 @@ class Study:
         """A scenario, as far as it adds to what happens anyway by the study's year."""
         scenario = self.scenario(key)
         return Scenario() if self.future and scenario.same_as(self.committed) else scenario
+
+    def restated(self, scenario: Scenario) -> Scenario:
+        """A scenario under the challenge, if there is one. The engine does this for itself."""
+        return self.challenge.restated(scenario) if self.challenge else scenario
 
     def with_coefficients(self, values: dict[str, float]) -> "Study":
         return self.with_definition(self.definition.with_coefficients(values))

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
+from ..analysis.assumptions import ASSUMED_SPREAD
 from ..analysis.goals import Goal, next_round_share
-from ..analysis.uncertainty import ASSUMED_SPREAD
 from ..classical.intercity.pairs import Options
 from ..logit.outcome import Outcome
 from ..study.schema import Part
@@ -69,6 +69,7 @@ class Settings(Part):
 
     spread: Annotated[float, Field(ge=0, le=0.95)] = ASSUMED_SPREAD  # of an assumed weight
     year: int | None = None  # the horizon on show; None is the base year
+    challenge: dict[str, float] = {}  # other values of assumptions, by name
     budget: float = 0.0  # the most extra public cost a year, for the best package
     package_levers: tuple[str, ...] = ()
     presented_levers: tuple[str, ...] = ()

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from secrets import token_hex
 from typing import Any, Literal, TypeAlias
 
+from ..analysis.assumptions import assumptions
+from ..analysis.challenge import challenged
 from ..editing.revise import fitting
 from ..editing.starting_values import with_factors
 from ..errors import listed
@@ -66,6 +68,25 @@ class Work:
         """The study in the year that she is looking at."""
         year = self.settings.year
         return self.study.in_year(year if year in self.study.definition.horizons else None)
+
+    @property
+    def challenged(self) -> Study:
+        """The study that answers come from: in her year, and under any challenge."""
+        if not self.settings.challenge:
+            return self.in_year
+        # One to a new mode that has since gone no longer applies.
+        listed = assumptions(self.study, [self.scenario, *self.kept.values()])
+        tried = ((listed.get(name), value) for name, value in self.settings.challenge.items())
+        return challenged(self.in_year, tuple((a, v) for a, v in tried if a and a.allows(v)))
+
+    def with_challenge_adopted(self) -> "Work":
+        """With the challenge's values written into the study and its scenarios."""
+        study = self.challenged.today
+        model = replace(study.with_definition(study.definition.with_schemes({})), challenge=None)
+        kept = {key: study.restated(own) for key, own in self.kept.items()}
+        scenario = study.restated(self.scenario)
+        adopted = replace(self, model=model.revised(model.definition), kept=kept, original=None)
+        return replace(adopted, scenario=scenario).with_settings(challenge={})
 
     @property
     def name(self) -> str:

@@ -6,7 +6,8 @@ from math import isfinite
 import streamlit as st
 
 from core import words
-from core.analysis.uncertainty import ASSUMED_SPREAD, Uncertainty, uncertainty
+from core.analysis.assumptions import ASSUMED_SPREAD
+from core.analysis.uncertainty import Uncertainty, uncertainty
 from core.fitting.sampling import lacks_sample_size, usable_covariance
 from core.logit.evaluate import outcome_of
 from core.logit.outcome import Outcome

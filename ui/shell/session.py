@@ -160,6 +160,7 @@ def adopt(study: Study) -> None:
 
 def revise_study(study: Study) -> Study:
     """Change the open study's model, if it still runs. A calibrated one stays calibrated."""
+    assert study.challenge is None, "a challenge reaches the study only when she adopts it"
     desk().require_editing()
     before = work()
     evaluate(study := recalibrated(study))
