@@ -31,6 +31,7 @@ _CAVEATS = {
 class Coverage:
     factor: float  # on every count in her files
     caveat: str  # what the trips leave out, which stands beside every answer
+    from_home: bool = False  # doubling for the way back leaves each origin a home
 
 
 def coverage_of(reading: Reading, total: float) -> Coverage:
@@ -61,4 +62,5 @@ def coverage_of(reading: Reading, total: float) -> Coverage:
         for mode in reading.modes.values():
             mode.trips = mode.trips and mode.trips * factor
     scaled = " They are scaled to a counted total, as if the rest were like them." * bool(scales)
-    return Coverage(factor, _CAVEATS[covers] + scaled if covers in _CAVEATS else "")
+    caveat = _CAVEATS[covers] + scaled if covers in _CAVEATS else ""
+    return Coverage(factor, caveat, covers in ("commuters", "one_way"))

@@ -467,6 +467,7 @@ class Definition(Part):
     wage: Positive | None = None
     markets: MarketsTable | None = None
     region: RegionFiles | None = None
+    from_home: bool = False  # a region's origins are where its travellers live
     pivot: Pivoting = False
     sample_size: Positive | None = None  # trips surveyed, where the counts were expanded from them
     draws: Annotated[
