@@ -25,6 +25,7 @@ DRAWS = 10_000
 SEGMENTS = 100
 CHANGES = 500
 HORIZONS = 4
+TARGETS = 6
 LINK_LENGTH = 16_000
 PAGE_LINK_LENGTH = 12_000  # with the study's, it fits the 32 kB that proxies allow
 NAME_LENGTH = 120  # that she can type for a study or a scenario

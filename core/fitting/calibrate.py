@@ -39,20 +39,20 @@ def calibrate(study: Study, shares: Mapping[str, float] | None = None) -> Study:
             "off to calibrate."
         )
     targets = _checked_targets(
-        study, shares or study.definition.targets or observed_shares(study) or {}
+        study, shares or study.definition.calibration_shares or observed_shares(study) or {}
     )
     fitted = with_shares(study, targets).definition
     if shares and fitted.caveat:
         fitted = fitted.but(caveat=fitted.caveat.replace(PANEL_CAVEAT, "").strip() or None)
     source = (fitted.source or "").replace(_CALIBRATED, "").strip()
     return study.with_definition(
-        fitted.with_targets(targets).but(source=f"{source} {_CALIBRATED}".strip())
+        fitted.with_calibration_shares(targets).but(source=f"{source} {_CALIBRATED}".strip())
     )
 
 
 def recalibrated(study: Study) -> Study:
     """After an edit, back on its observed shares if they can be reached. If not, its outcomes say so."""
-    targets = study.definition.targets
+    targets = study.definition.calibration_shares
     if not targets or study.definition.pivot:
         return study
     if all(abs(evaluate(study).shares[key] - share) < 1e-7 for key, share in targets.items()):

@@ -107,7 +107,7 @@ def estimate(
             {name: c.value for name, c in free.items()}
             | ({} if base_mode.fixed else {f"constant.{base}": 0.0})
         )
-        .with_targets({})
+        .with_calibration_shares({})
         .but(
             caveat=(definition.caveat or "").replace(BORROWED_CAVEAT, "").strip() or None,
             covariance=Covariance(

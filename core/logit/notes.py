@@ -69,7 +69,7 @@ def drift_note(definition: Definition, today: Outcome) -> list[Note]:
     shares = today.shares
     gaps = [
         f"{today.labels[k]} {shares[k]:.1%}, not {s:.1%}"
-        for k, s in definition.targets.items()
+        for k, s in definition.calibration_shares.items()
         if abs(shares[k] - s) > 5e-4
     ]
     if not gaps or definition.pivot:

@@ -158,7 +158,7 @@ def model_report(study: Study) -> Report:
     if judged and skipped:
         verdict += f", and {skipped} could not run"
     today = evaluate(study)
-    targets = study.definition.targets
+    targets = study.definition.calibration_shares
     shares = [
         Figure(
             f"share.{key}",

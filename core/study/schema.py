@@ -50,6 +50,7 @@ ModeKind: TypeAlias = Literal["public", "private", "active"]
 Payee: TypeAlias = Literal["operator", "public", "private"]
 Distribution: TypeAlias = Literal["normal", "lognormal"]
 Pivoting: TypeAlias = bool | Literal["shrunk"]
+Measure: TypeAlias = Literal["share", "trips", "private_vehicle_km", "co2e_kg", "revenue"]
 Positive: TypeAlias = Annotated[float, Field(gt=0)]
 OUTSIDE: tuple[Kind, ...] = ("out_of_vehicle_time", "waiting_time")
 
@@ -395,6 +396,34 @@ class Horizon(Part):
     committed: str | None = None  # the key of a scenario that happens anyway
 
 
+class Target(Labelled):
+    """A figure to be reached in a year: a level, or a change on the base year's."""
+
+    measure: Measure
+    modes: tuple[str, ...] = ()
+    kinds: tuple[ModeKind, ...] = ()  # every mode of these kinds, a scheme's new ones included
+    year: Year | None = None  # default: the base year
+    level: Amount | None = None
+    change: (
+        Annotated[float, _within(lambda x: -1 <= x <= 10, "Give from -1 to 10: -0.2 is 20% less.")]
+        | None
+    ) = None
+    at_most: bool | None = None  # default: for traffic, carbon and private modes
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.level is None) == (self.change is None):
+            raise ValueError("needs exactly one of level and change.")
+        of_modes, named = self.measure in ("share", "trips"), bool(self.modes or self.kinds)
+        if of_modes and not named:
+            raise ValueError('needs modes or kinds, such as kinds = ["public", "active"].')
+        if named and not of_modes:
+            raise ValueError(f"{self.measure} is of all modes together. Remove modes and kinds.")
+        if self.measure == "share" and (self.level or 0) > 1:
+            raise ValueError("a share's level is from 0 to 1, such as 0.6 for 60%.")
+        return self
+
+
 class Congestion(Limit):
     """The road as one bottleneck, loaded by the private modes."""
 
@@ -479,6 +508,7 @@ class Definition(Part):
     ] = 0.0
     year: Year | None = None  # that the data describe
     horizons: Annotated[dict[Year, Horizon], Field(max_length=limits.HORIZONS)] = {}
+    targets: Annotated[tuple[Target, ...], Field(max_length=limits.TARGETS)] = ()
     congestion: Congestion | None = None
     appraisal: Appraisal = Field(default_factory=Appraisal)
     attributes: dict[str, Attribute] = {}
@@ -528,11 +558,11 @@ class Definition(Part):
         return {key: term for key, term in self.terms.items() if term.distribution}
 
     @property
-    def targets(self) -> dict[str, float]:
+    def calibration_shares(self) -> dict[str, float]:
         """The observed shares that the constants were calibrated to."""
         return {key: mode.share for key, mode in self.modes.items() if mode.share is not None}
 
-    def with_targets(self, shares: Mapping[str, float]) -> Self:
+    def with_calibration_shares(self, shares: Mapping[str, float]) -> Self:
         return self.but(
             modes={key: mode.but(share=shares.get(key)) for key, mode in self.modes.items()}
         )

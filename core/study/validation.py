@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from .. import limits
 from ..errors import InputError, suggestion
 from .policies import policy_of
-from .schema import FORMAT, Covariance, Definition, Horizon, Part, Scenario
+from .schema import FORMAT, Covariance, Definition, Horizon, Part, Scenario, Target
 
 P = TypeVar("P", bound=Part)
 
@@ -180,6 +180,17 @@ def _check_horizon(study: Definition, year: int, horizon: Horizon) -> None:
         )
 
 
+def _check_target(study: Definition, target: Target, at: str) -> None:
+    _known(f"{at}.modes", "mode", target.modes, study.modes_with(Scenario()))
+    if target.year not in (None, study.year, *study.horizons):
+        raise InputError(
+            f"{target.year} is neither the base year nor a horizon. Add it as a horizon, or give "
+            "the target another year.",
+            at=f"{at}.year",
+            hint=f"[horizons.{target.year}]",
+        )
+
+
 def _known(at: str, thing: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
@@ -208,6 +219,8 @@ def _check_references(study: Definition) -> None:
         )
     for year, horizon in study.horizons.items():
         _check_horizon(study, year, horizon)
+    for number, target in enumerate(study.targets, 1):
+        _check_target(study, target, f"targets[{number}]")
     for key, attribute in study.attributes.items():
         if attribute.paid_to != "operator" and attribute.kind != "cost":
             raise InputError("only a cost is paid. Remove it.", at=f"attributes.{key}.paid_to")

@@ -60,7 +60,9 @@ def _pivot(study: Study, on: Pivoting) -> None:
 def _typed(unit: str) -> dict[str, float | None]:
     """The figures in the boxes, which start from the study's last calibration."""
     work = session.work()
-    start = {key: round(share, 8) for key, share in work.study.definition.targets.items()}
+    start = {
+        key: round(share, 8) for key, share in work.study.definition.calibration_shares.items()
+    }
     return _TYPED.of((work.id, start), lambda: dict(start) if unit == "share" else {}, unit)
 
 

@@ -48,7 +48,7 @@ def view(study: Study) -> None:
     results: dict[str, Callable[[], object]] = {}
     if fit:
         show.notes(report.estimation_report(fit))
-        if study.definition.targets:
+        if study.definition.calibration_shares:
             show.caption(
                 "With these weights the study stays calibrated to the shares that you gave."
             )

@@ -80,7 +80,9 @@ class Workbench:
     def use(self) -> None:
         """Make the draft the open study, which keeps its name and the shares it was calibrated to."""
         trial, own = self.trial, self.base.definition
-        definition = self.draft.definition.with_targets(own.targets).but(name=own.name)
+        definition = self.draft.definition.with_calibration_shares(own.calibration_shares).but(
+            name=own.name
+        )
         session.revise_study(self.draft.with_definition(definition))
         hand_over(trial)
 
