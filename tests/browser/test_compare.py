@@ -2,12 +2,15 @@ from playwright.sync_api import expect
 
 from core.storage.study_file import study_bytes
 from tests.report.made_up import FASTER, MORE, YEARLY
-from tests.studies import study
+from tests.studies import MODES, study
 
 
 def test_no_winner_is_named_until_the_costs_are_given(visit):
     scenarios = {"more": MORE, "faster": FASTER, "tram": {"new_modes": {"tram": {"like": "bus"}}}}
-    town = study(name="Our town", currency="$", period="a day", scenarios=scenarios, **YEARLY)
+    modes = MODES | {"bus": MODES["bus"] | {"spare_capacity": 0.5}}  # so that none overfills it
+    town = study(
+        name="Our town", currency="$", period="a day", modes=modes, scenarios=scenarios, **YEARLY
+    )
     planner = visit("model")
 
     def gives(label, cost):
@@ -22,9 +25,10 @@ def test_no_winner_is_named_until_the_costs_are_given(visit):
     caveat = planner.page.locator('.ms-caveat[data-code="uncosted"]')
     expect(caveat).to_contain_text("More: ")
     gives("Bus fares cover", 60)
-    planner.reads("1 can be ranked, and Today is best")
+    planner.reads("1 can be ranked, and doing nothing is best")
     gives("Cost of making trips faster", 1000)
-    planner.reads("2 can be ranked, and Faster has the highest net benefit")
+    planner.reads("2 can be ranked, and Faster has the highest net present value")
     gives("Cost of running Tram", 500)
-    planner.reads("Of 3 scenarios, Faster has the highest net benefit")
-    expect(planner.page.get_by_role("list", name="Who gains and who pays")).to_contain_text("Tram")
+    planner.reads("Of 3 scenarios, Faster has the highest net present value")
+    balances = planner.page.get_by_role("list", name="benefits and costs")
+    expect(balances).to_contain_text("Tram")

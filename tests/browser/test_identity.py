@@ -52,7 +52,7 @@ def test_back_to_her_city_keeps_the_one_study_with_her_scenarios_and_edits(visit
     has_studies(planner, "Town")
     planner.click("Try scenarios")
     expect(planner.page.get_by_role("radio", name="Free buses")).to_be_checked()
-    planner.reads("pays $1.48 million a year")  # 4,000 × $3 × 123 days
+    planner.reads("fare revenue falls $1.48 million a year")  # 4,000 × $3 × 123 days
 
 
 def test_switching_sharing_off_closes_the_link_whatever_another_tab_has_done(visit):
