@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..logit.bill import Bill, capital_a_year, stated_capital
 from ..logit.blocks import each_block
 from ..logit.choice_set import ChoiceSet
 from ..logit.demand import segment_trips
@@ -16,11 +17,15 @@ from ..logit.scope import MarketScope
 from ..logit.shares import block_shares
 from ..logit.traffic import equilibrium
 from ..study.sample import sampled
-from ..study.schema import Scenario
+from ..study.schema import Appraisal, Scenario
 from ..study.study import Study
 from .inputs import Places, bill_factors, new_mode_values, revalued
 
 MOST_MARKETS, SAMPLE = 20_000, 1_000  # a study with more than the first is sampled
+SEED = 1
+# The assumptions that a bill can take without a run, and the part of it that each multiplies.
+REBILLED = dict.fromkeys(("overrun", "discount_rate", "variety"), "")
+REBILLED |= {"carbon_price": "climate", "harm": "harm_avoided", "health": "health"}
 
 
 def stand_in(study: Study, seed: int, scenario: Scenario = TODAY) -> Study:
@@ -93,3 +98,29 @@ def outcomes_in(
             assert after.bill, "only a segment has no bill"
             found.append((befores[draw], replace(after, bill=revalued(after.bill, factors, draw))))
         yield found
+
+
+def rebilled(
+    outcome: Outcome, appraisal: Appraisal, scheme: Scenario, values: Mapping[str, float]
+) -> Bill:
+    """Its bill under other values of `REBILLED`. One that multiplies a part is given as a factor."""
+    bill = outcome.bill
+    assert bill, "only a segment has no bill"
+    if not values:
+        return bill
+    parts = {
+        part: amount * values[name]
+        for name, part in REBILLED.items()
+        if part and name in values and (amount := getattr(bill, part))
+    }
+    if "variety" in values and bill.travellers is not None:
+        variety = float(np.nansum(outcome.tally.variety))
+        parts["travellers"] = bill.travellers + (values["variety"] - appraisal.variety) * variety
+    if "discount_rate" in values:
+        appraisal = appraisal.but(discount_rate=values["discount_rate"])
+    capital = bill.capital
+    if "overrun" in values:
+        capital = stated_capital(scheme) * (1 + values["overrun"])
+    return replace(
+        bill, capital=capital, capital_a_year=capital_a_year(capital, appraisal), **parts
+    )

@@ -15,11 +15,10 @@ from ..study.study import Study
 from ..study.variants import in_batches
 from .appraisal import life_from
 from .assumptions import ASSUMED_SPREAD
-from .draws import MOST_MARKETS, outcomes_in, stand_in
+from .draws import MOST_MARKETS, SEED, outcomes_in, stand_in
 from .inputs import Inputs, Places, committed_inputs, each_at_its_ends, evenly, scenario_inputs
 
 LEVEL = 0.9
-SEED = 1
 # What follows every mode's trips, in each list of figures: one year's, and then its whole life's.
 CHANGES = ("riders", "revenue", "benefit", "variety", "minutes", "public_cost", "net_benefit")
 GAINS = ("climate", "harm_avoided", "health", "relief")
