@@ -3,6 +3,7 @@
 Rows speak in labels. A hidden key ties each to its part, so that renaming loses nothing.
 """
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -289,6 +290,9 @@ def _between_people(row: Row, held: Raw) -> Raw:
     return {"distribution": kind, "spread": held.get("spread") if same else None}
 
 
+_VALUE = re.compile(r"""(?:"[^"]*"|'[^']*'|[^;])+""")  # up to a semicolon outside quotes
+
+
 def _segment_rows(study: Definition) -> list[Row]:
     modes = titles(study.modes)
     return [
@@ -312,7 +316,14 @@ def _with_segments(study: Definition, rows: list[Row]) -> Raw:
     for key, row, held in _named(rows, "Segment", study.segments):
         if (share := formula_in(row["Share"])) is None:
             raise InputError(f"{row['Segment']} needs its share of the travellers, such as 15%.")
-        pairs = (part.partition("=") for part in (row["Values"] or "").split(";") if part.strip())
+        pairs = [
+            part.partition("=") for part in _VALUE.findall(row["Values"] or "") if part.strip()
+        ]
+        if not all(name.strip() and value.strip() for name, _, value in pairs):
+            raise InputError(
+                f"Each value of {row['Segment']} needs a name and a number or formula, such as "
+                "income = 200. Put a semicolon between two."
+            )
         segments[key] = held | {
             "share": share / 100 if isinstance(share, float) and share > 1 else share,
             "modes": _keys(row["Can only use"], titles(study.modes)),

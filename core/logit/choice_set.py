@@ -100,7 +100,7 @@ class Group:
     """Segments that face the very same choice, and so share one pass through the kernel."""
 
     segments: tuple[int, ...]
-    values: Mapping[str, float]
+    values: Mapping[str, float | str]  # numbers, or formulas of the markets' columns
     allowed: tuple[bool, ...]  # by mode
 
 

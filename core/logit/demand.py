@@ -186,14 +186,14 @@ def check_demand(study: Study) -> None:
             )
         total += float(block_total)
         if definition.segments:
-            _check_shares(study, scope, trips > 0)
+            _check_segments(study, scope, trips > 0)
     if not total:
         raise InputError(
             "nobody travels in this study. Give a number of trips above 0.", at="trips"
         )
 
 
-def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
+def _check_segments(study: Study, scope: MarketScope, used: Array) -> None:
     total: Value = 0.0
     for key, segment in study.definition.segments.items():
         share = parse(segment.share)(scope)
@@ -203,6 +203,10 @@ def _check_shares(study: Study, scope: MarketScope, used: Array) -> None:
             raise InputError(
                 f"negative in {scope.where(bad)}. Correct it.", at=f"segments.{key}.share"
             )
+        for name, value in scope.worked_out(segment.values).items():
+            if (bad := ~np.isfinite(value) & used & (share > 0)).any():
+                at = f"segments.{key}.values.{name}"
+                scope.refuse("it", bad, [parse(segment.values[name])], at)
         total = total + share
     if (bad := (np.abs(total - 1) > _SHARES_TOLERANCE) & used).any():
         whole = from_data(f"{100 * scope.everywhere(total)[bad][0]:.6g}%", "something else")

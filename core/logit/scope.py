@@ -36,6 +36,10 @@ class MarketScope:
             raise InputError(f"'{name.text}' is a number, so it cannot be matched to \"{text}\".")
         return self.markets.text_is(name, text, self.mode, self.rows)
 
+    def worked_out(self, values: Mapping[str, float | str]) -> dict[str, Value]:
+        """A segment's values in these markets."""
+        return {k: parse(own)(self) if isinstance(own, str) else own for k, own in values.items()}
+
     def everywhere(self, value: Value) -> Array:
         return np.broadcast_to(value, self.markets.shape_of(self.rows))
 

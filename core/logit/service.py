@@ -83,7 +83,7 @@ def service_of(
     alternative: Alternative,
     markets: Markets,
     rows: slice,
-    values: Mapping[str, Value],
+    values: Mapping[str, float | str],
 ) -> Service:
     """One mode's service, to a group with these `values`.
 
@@ -92,10 +92,11 @@ def service_of(
     """
     definition = choices.definition
     line = markets.along(alternative.line, rows) if alternative.line else {}
-    values = {**values, **{f"line.{name}": part for name, part in line.items()}}
+    given = MarketScope(markets, rows).worked_out(values)
+    given |= {f"line.{name}": part for name, part in line.items()}
 
     def scope(attributes: Mapping[str, Value], columns_first: bool = True) -> MarketScope:
-        own = {**values, **attributes}
+        own = {**given, **attributes}
         return MarketScope(markets, rows, alternative.source, own, columns_first)
 
     data = scope({})

@@ -118,7 +118,9 @@ def _effect(
     for group in choices.groups:
         if not group.allowed[choices.position(mode.key)]:
             continue
-        scope = MarketScope(survey, _ALL, mode.key, group.values)
+        scope = MarketScope(
+            survey, _ALL, mode.key, MarketScope(survey, _ALL).worked_out(group.values)
+        )
         available = service_of(choices, mode, survey, _ALL, group.values).available
         with np.errstate(all="ignore"):
             less, same, more = (formula(_Nudged(scope, name, by * step)) for by in (-1, 0, 1))

@@ -95,7 +95,10 @@ def input_sheets(study: Study) -> list[Sheet]:
                 column(
                     "Values",
                     (
-                        "; ".join(f"{k} = {v:g}" for k, v in s.values.items())
+                        "; ".join(
+                            f"{k} = {v if isinstance(v, str) else f'{v:g}'}"
+                            for k, v in s.values.items()
+                        )
                         for s in definition.segments.values()
                     ),
                 ),

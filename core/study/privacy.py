@@ -7,7 +7,7 @@ beforehand, in families, and a scenario keeps to one family. docs/privacy.md has
 
 from bisect import bisect
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..arrays import Array, Value
 from ..cache import remembered
 from ..errors import InputError
 from .expressions import Name, column_formula, parse
-from .schema import Formula, Part, Scenario
+from .schema import Formula, Part, Scenario, Segment
 from .study import Study
 from .survey import Survey
 
@@ -86,8 +86,8 @@ def _families(study: Study) -> Iterator[list[str]]:
 def _formulas(value: object, at: str = "", is_formula: bool = False) -> Iterator[tuple[str, str]]:
     """Each formula that reads something, with its key. Found by type, so none can be forgotten."""
     if isinstance(value, Part):
-        for key, field in type(value).model_fields.items():
-            typed = any(map(_holds_formula, (field.annotation, *field.metadata)))
+        for key, info in type(value).model_fields.items():
+            typed = any(map(_holds_formula, (info.annotation, *info.metadata)))
             yield from _formulas(getattr(value, key), key, typed)
     elif isinstance(value, Mapping):
         for key, item in value.items():
@@ -109,6 +109,7 @@ class _Today:
 
     study: Study
     mode: str | None = None
+    values: Mapping[str, float | str] = field(default_factory=dict)  # a segment's
 
     def number(self, name: Name) -> Value:
         definition, markets = self.study.definition, self.study.markets
@@ -118,7 +119,7 @@ class _Today:
             formula = definition.modes[self.mode].attributes.get(name.text, attribute.value)
             if not parse(formula or 0.0).reads(name.text):
                 return parse(formula or 0.0)(self)
-        return np.nan  # a segment's value
+        return _Today(self.study)(self.values[name.text]) if name.text in self.values else np.nan
 
     def text_is(self, name: Name, text: str) -> Value:
         return self.study.markets.text_is(name, text, self.mode, slice(None))
@@ -130,9 +131,13 @@ class _Today:
 @remembered
 def _segments(study: Study) -> dict[str, str]:
     """Segments as conditions. Results come by segment anyway, so these go with any family."""
-    found = {}
-    for key, segment in study.definition.segments.items():
+    found, segments = {}, study.definition.segments
+    # A value that is anyone's formula differs by respondent, so one number may be one person's.
+    varied = {n for own in segments.values() for n, v in own.values.items() if isinstance(v, str)}
+    for key, segment in segments.items():
         for name, value in segment.values.items():
+            if name in varied:
+                continue
             if not study.markets.has(Name(name)) and column_formula(name) == name:
                 found[f"{name} == {value!r}"] = f"{name.replace('_', ' ')} is {value:g}"
         if isinstance(segment.share, str) and np.isin(_Today(study)(segment.share), (0, 1)).all():
@@ -144,14 +149,13 @@ def _strata(study: Study) -> Iterator[Array]:
     """Whom a figure can be about: a segment, or those of it who have a mode to be changed."""
     definition, today = study.definition, _Today(study)
     counted = today(1.0 if definition.pivot else definition.trips) > 0
-    served = [counted]
-    for key, mode in definition.modes.items():
-        has_row = study.markets.served(key, {}, {}, slice(None))
-        rule = _Today(study, key)(1.0 if mode.available is None else mode.available)
-        served.append(counted & (np.abs(rule) > 0) & (True if has_row is None else has_row))
-    for share in [segment.share for segment in definition.segments.values()] or [1.0]:
-        inside = today(share) > 0
-        yield from (inside & those for those in served)
+    for segment in definition.segments.values() or [Segment(share=1.0)]:
+        yield (inside := counted & (today(segment.share) > 0))
+        for key, mode in definition.modes.items():
+            has_row = study.markets.served(key, {}, {}, slice(None))
+            rule = 1.0 if mode.available is None else mode.available
+            has = np.abs(_Today(study, key, segment.values)(rule)) > 0
+            yield inside & has & (True if has_row is None else has_row)
 
 
 @remembered
@@ -163,7 +167,7 @@ def _bands(study: Study) -> list[dict[str, str]]:
     headings = dict.fromkeys(
         markets.table.heading(name.text)
         for at, formula in _formulas(study.definition)
-        if at in ("share", "where", "value", "distance")
+        if at in ("share", "where", "value", "distance") or at.startswith("values.")
         for name in parse(formula).names
         if markets.has(name)
     )

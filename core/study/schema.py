@@ -222,7 +222,7 @@ class Nest(Labelled):
 class Segment(Labelled):
     share: Formula
     modes: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
-    values: dict[str, float] = {}
+    values: dict[str, Formula] = {}
 
     @property
     def captive(self) -> bool:

@@ -206,6 +206,8 @@ def _formulas(definition: Definition) -> Iterator[_Use]:
         yield f"modes.{key}.observed", mode.observed, ()
     for key, segment in definition.segments.items():
         yield f"segments.{key}.share", segment.share, ()
+        for name, value in segment.values.items():
+            yield f"segments.{key}.values.{name}", value, ()
 
 
 def _check_names(study: Study, uses: list[_Use]) -> None:

@@ -207,6 +207,8 @@ class Region(Markets):
                     (parse(f), unit) for f in _stated(mode.attributes.get(key, attribute.value))
                 ]
         uses += [(parse(f), "") for f in _stated(None if definition.pivot else definition.trips)]
+        for segment in definition.segments.values():
+            uses += [(parse(f), "") for f in _stated(*segment.values.values())]
         notes = self.network.marker_notes(
             dict.fromkeys(n for formula, _ in uses for n in formula.names)
         )

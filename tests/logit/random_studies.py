@@ -110,7 +110,7 @@ def _definition(draw, form):
         held = "bus" if form == "pivot" else draw.choice(["bus", "rail"])
         raw["segments"] = {
             "captive": {"share": 0.1, "modes": [held], "values": {"income": 15}},
-            "carless": {"share": 0.3, "modes": MODES[1:], "values": {"income": 25}},
+            "carless": {"share": 0.3, "modes": MODES[1:], "values": {"income": "15 + age / 4"}},
             "rest": {"share": 0.6, "values": {"income": 60}},
         }
     return raw

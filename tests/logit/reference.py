@@ -206,7 +206,7 @@ def travellers(raw, markets, scenario=None):
     for market in markets:
         today = trips_today(raw, market)
         for key, segment in segments_of(raw).items():
-            names = market | segment.get("values", {})
+            names = market | {k: value(own, market) for k, own in segment.get("values", {}).items()}
             for near, far in pairwise(sorted({0, 1, *edges})):
                 trips = (own[key] * (far - near) for own in (market.get("then", today), today))
                 yield Traveller(key, names, *trips, segment.get("modes"), near)

@@ -139,3 +139,19 @@ def test_messages_quote_the_table_to_its_owner_only(monkeypatch, table, keys, se
     monkeypatch.setattr(errors, "_withheld", lambda: True)
     with pytest.raises(InputError, match=f"^(?!.*({secret}))"):
         evaluate(study(table, **keys))
+
+
+def test_a_value_that_is_a_formula_names_no_group_and_its_column_has_bands():
+    published = study(
+        PEOPLE,
+        terms={"cost": {"value": "cost / means", "coefficient": -1}},
+        segments={
+            "young": {"share": 0.5, "values": {"means": 30, "card": 1}},
+            "old": {"share": 0.5, "values": {"means": "age / 2", "card": 0}},
+        },
+    )
+    offered = viewer_groups(published)
+    assert {"card == 1.0", "age < 50"} <= offered.keys()
+    assert not any("means" in condition for condition in offered)
+    with pytest.raises(InputError):
+        check_for_viewer(published, Scenario.model_validate(free_bus("means == 30.0")))

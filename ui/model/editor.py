@@ -51,7 +51,7 @@ _HELP = {
     "Attributes": "What levers can move. A new attribute starts with the weight of another of its kind.",
     "Weights": "A mode's utility is its constant, plus each weight × its formula.",
     "Segments": "Groups whose shares add up to 100%. One that can use only one mode is captive. "
-    "Values look like: income = 200",
+    "Values are numbers or formulas of columns: income = 0.6 * origin.income; student = 1",
     "Nests": "Modes in one nest compete more closely, the nearer λ is to 0. "
     "At 1 the nest has no effect; 0.5 to 0.8 is common.",
 }
