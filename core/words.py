@@ -67,7 +67,7 @@ def large_sizes(currency: str) -> tuple[tuple[float, str], ...]:
     return (1e12, "trillion"), (1e9, "billion"), (1e6, "million")
 
 
-def _symbol(currency: str) -> str:
+def symbol(currency: str) -> str:
     return f"{currency} " if currency[-1:].isalpha() else currency
 
 
@@ -75,8 +75,8 @@ def money(value: float, currency: str, sign: bool = False) -> str:
     """A sum in full, unless it is so large that its last digits would only hinder."""
     for size, word in large_sizes(currency):
         if 10 * size <= abs(value) < math.inf:
-            return f"{fixed(value / size, 1, sign, _symbol(currency))} {word}"
-    return fixed(value, 2 if 0.005 <= abs(value) < 99.995 else 0, sign, _symbol(currency))
+            return f"{fixed(value / size, 1, sign, symbol(currency))} {word}"
+    return fixed(value, 2 if 0.005 <= abs(value) < 99.995 else 0, sign, symbol(currency))
 
 
 def money_in(currency: str, sign: bool = False) -> Format:
@@ -115,7 +115,7 @@ def rough_money(value: float, currency: str, digits: int = 3, sign: bool = False
     """$27.4 million, ₹2.74 crore, or $6,910."""
     if not 100 <= abs(value) < math.inf:
         return money(value, currency, sign)
-    return _in_sizes(value, digits, sign, _symbol(currency), large_sizes(currency))
+    return _in_sizes(value, digits, sign, symbol(currency), large_sizes(currency))
 
 
 def _in_sizes(

@@ -66,23 +66,8 @@ def benefit(
     every mode, before and after. With new trips, (exp(θ·ΔL) − 1) ÷ θ stands for the change ΔL,
     and `trips` are still today's.
     """
-    with np.errstate(invalid="ignore"):
-        gain = after.logsums.whole - before.logsums.whole
-    left_out: Value = 0.0
-    if not (served := np.isfinite(gain)).all():
-        left_out = total(np.where(served, 0, trips))
-        np.copyto(gain, 0, where=~served)
-    in_money = gain
-    if after.logsums.for_money and before.logsums.for_money:
-        with np.errstate(invalid="ignore"):
-            in_money = np.where(
-                served, after.logsums.for_money.whole - before.logsums.for_money.whole, 0
-            )
-    if not is_plainly(new_trips, 0):
-        grown = np.expm1(new_trips * gain) / new_trips
-        if in_money is not gain:
-            in_money *= np.divide(grown, gain, out=np.ones_like(gain), where=gain != 0)
-        gain, in_money = grown, grown if in_money is gain else in_money
+    gain, in_money, served = _gains(before, after, new_trips)
+    left_out = 0.0 if served.all() else total(np.where(served, 0, trips))
     plain = total(gain, trips)
 
     def valued(gain: Array, overall: Value, slope: Value) -> Value:
@@ -96,6 +81,33 @@ def benefit(
     overall = plain if in_money is gain else total(in_money, trips)
     money = valued(in_money, overall, _agreed(before.money, after.money))
     return money, valued(gain, plain, before.minute), left_out
+
+
+def benefit_a_trip(before: Welfare, after: Welfare, new_trips: Value) -> Array:
+    """What `benefit` adds up: each market's gain in money, minutes and utility, (3, markets...)."""
+    gain, in_money, served = _gains(before, after, new_trips)
+    money = in_money / -_agreed(before.money, after.money)
+    return np.where(served, [money, gain / -before.minute, gain], 0)
+
+
+def _gains(before: Welfare, after: Welfare, new_trips: Value) -> tuple[Array, Array, Array]:
+    """The gain in utility, the same as money weighs it, and where both sides have a mode."""
+    with np.errstate(invalid="ignore"):
+        gain = after.logsums.whole - before.logsums.whole
+    if not (served := np.isfinite(gain)).all():
+        np.copyto(gain, 0, where=~served)
+    in_money = gain
+    if after.logsums.for_money and before.logsums.for_money:
+        with np.errstate(invalid="ignore"):
+            in_money = np.where(
+                served, after.logsums.for_money.whole - before.logsums.for_money.whole, 0
+            )
+    if not is_plainly(new_trips, 0):
+        grown = np.expm1(new_trips * gain) / new_trips
+        if in_money is not gain:
+            in_money *= np.divide(grown, gain, out=np.ones_like(gain), where=gain != 0)
+        gain, in_money = grown, grown if in_money is gain else in_money
+    return gain, in_money, served
 
 
 def _agreed(one: Value, other: Value) -> Value:

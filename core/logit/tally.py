@@ -79,9 +79,8 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, baseline: Study |
     draws = study.markets.shape_of(rows)[:-2]
     block = Block(Tally.zero(len(definition.segments) or 1, len(alternatives), draws), set(), [])
     compared = baseline_block(baseline, rows) if baseline else block
-    tally, new = block.tally, [mode for mode in alternatives if mode.is_new and not mode.committed]
-    splits = bool(new) and all(mode.family != mode.key for mode in new)
-    if new and not splits:
+    tally, splits = block.tally, splits_variety(choices)
+    if not splits and any(mode.is_new and not mode.committed for mode in alternatives):
         tally.variety[:] = tally.variety_minutes[:] = np.nan
     for part in block_shares(study, choices, rows, baseline, variety=splits):
         after = welfare(choices, part)
@@ -95,6 +94,12 @@ def tally_block(study: Study, choices: ChoiceSet, rows: slice, baseline: Study |
             if baseline and changes_supply(choices, mode):
                 _add_supply(tally, choices, part, mode, baseline, rows)
     return block
+
+
+def splits_variety(choices: ChoiceSet) -> bool:
+    """Whether the scheme has new modes, each like another, so that their variety can be told apart."""
+    new = [mode for mode in choices.alternatives if mode.is_new and not mode.committed]
+    return bool(new) and all(mode.family != mode.key for mode in new)
 
 
 def changes_supply(choices: ChoiceSet, place: int) -> bool:

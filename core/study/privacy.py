@@ -6,7 +6,7 @@ beforehand, in families, and a scenario keeps to one family. docs/privacy.md has
 """
 
 from bisect import bisect
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import get_args
 
@@ -75,6 +75,20 @@ def viewer_groups(published: Study) -> dict[str, str]:
     }
     bands = {k: title for family in _bands(published) for k, title in family.items()}
     return named | bands | _segments(published)
+
+
+def viewer_limits(published: Study, scenarios: Iterable[Scenario]) -> dict[str, list[float]]:
+    """The columns by whose bands a viewer may see these scenarios' results, with their limits.
+
+    The bands count as conditions of each scenario, so they must be of its one family.
+    """
+    asked = {parse(f) for own in scenarios for at, f in _formulas(own) if at in _CONDITIONS}
+    asked -= set(map(parse, _segments(published)))
+    return {
+        heading: limits
+        for heading, limits in _band_limits(published).items()
+        if limits and asked <= set(map(parse, _conditions(heading, limits)))
+    }
 
 
 def _families(study: Study) -> Iterator[list[str]]:
@@ -158,12 +172,25 @@ def _strata(study: Study) -> Iterator[Array]:
             yield inside & has & (True if has_row is None else has_row)
 
 
-@remembered
 def _bands(study: Study) -> list[dict[str, str]]:
-    """For each column that the model reads of its travellers, conditions at fixed limits."""
+    return [_conditions(heading, limits) for heading, limits in _band_limits(study).items()]
+
+
+def _conditions(heading: str, limits: list[float]) -> dict[str, str]:
+    column, title = column_formula(heading), heading.replace("_", " ")
+    return {
+        f"{column} {test} {limit:.15g}": f"{title} is {words} {limit:,.15g}"
+        for limit in limits
+        for test, words in (("<", "under"), (">=", "at least"))
+    }
+
+
+@remembered
+def _band_limits(study: Study) -> dict[str, list[float]]:
+    """Fixed limits, for each column that the model reads of its travellers."""
     markets = study.markets
     if not isinstance(markets, Survey):
-        return []
+        return {}
     headings = dict.fromkeys(
         markets.table.heading(name.text)
         for at, formula in _formulas(study.definition)
@@ -171,24 +198,17 @@ def _bands(study: Study) -> list[dict[str, str]]:
         for name in parse(formula).names
         if markets.has(name)
     )
-    strata, families = list(_strata(study)), []
+    strata, families = list(_strata(study)), {}
     # In a panel, so many rows are sure to hold enough people.
     people = markets.respondents()
     fewest = FEWEST_RESPONDENTS * (1 if people is None else int(np.bincount(people).max()))
     for heading in headings:
-        column, title = column_formula(heading), heading.replace("_", " ")
         try:
-            values = _Today(study)(column)
+            values = _Today(study)(column_formula(heading))
         except InputError:  # text, or different from mode to mode
             continue
         if np.isfinite(values).all():
-            families.append(
-                {
-                    f"{column} {test} {limit:.15g}": f"{title} is {words} {limit:,.15g}"
-                    for limit in _limits([np.sort(values[those]) for those in strata], fewest)
-                    for test, words in (("<", "under"), (">=", "at least"))
-                }
-            )
+            families[heading] = _limits([np.sort(values[those]) for those in strata], fewest)
     return families
 
 

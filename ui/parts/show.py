@@ -91,10 +91,8 @@ def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:
         numbers_below(numbers)
 
 
-def numbers_below(sheet: Sheet) -> None:
-    below = st.expander(
-        "The numbers", key=f"numbers {sheet.title}", on_change="rerun", type="compact"
-    )
+def numbers_below(sheet: Sheet, label: str = "The numbers") -> None:
+    below = st.expander(label, key=f"numbers {sheet.title}", on_change="rerun", type="compact")
     if below.open:
         with below:
             table(sheet)

@@ -54,7 +54,11 @@ def response_chart(
 
 
 def gains_chart(
-    labels: Sequence[str], gains: Sequence[float | None], title: str, shown: words.Format
+    labels: Sequence[str],
+    gains: Sequence[float | None],
+    title: str,
+    shown: words.Format,
+    average: float | None = None,
 ) -> Chart:
     values = [gain or 0.0 for gain in gains]
     bars = {
@@ -68,9 +72,19 @@ def gains_chart(
         "hoverinfo": "skip",
         "marker": {"color": [PALETTE[0] if value >= 0 else PALETTE[1] for value in values]},
     }
+    marks: dict[str, Any] = {}
+    if average is not None:
+        rule = {"type": "line", "x0": average, "x1": average, "yref": "paper", "y0": 0, "y1": 1}
+        label = {"x": average, "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
+        marks = {
+            "shapes": [rule | {"line": {"color": GREY, "dash": "dot"}, "layer": "below"}],
+            "annotations": [label | {"text": plain(f"Average {shown(average)}")}],
+            "margin": {"l": 8, "r": 12, "t": 24, "b": 8},
+        }
     return chart(
         [bars],
         70 + 34 * len(labels),
+        **marks,
         xaxis=axis(title),
         yaxis=axis(autorange="reversed", type="category"),
     )
