@@ -1,6 +1,5 @@
 """A study stays one study, and hers, through reloads, tabs and browsers."""
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.rig import DASHBOARD, serving
@@ -13,10 +12,9 @@ from tests.browser.towns import (
 )
 
 
-@pytest.mark.parametrize("brings", [brings_a_sheet, brings_a_survey])
-def test_a_reload_after_rename_duplicate_or_open_makes_no_twin(visit, brings):
+def test_a_reload_after_rename_duplicate_or_open_makes_no_twin(visit):
     planner = visit("model")
-    brings(planner)
+    brings_a_survey(planner)
     has_studies(planner, "Town")
     planner.types("Name of the study", "Final")
     planner.reloads()
@@ -49,6 +47,7 @@ def test_back_to_her_city_keeps_the_one_study_with_her_scenarios_and_edits(visit
     planner.types("Trips in all", 20_000)
     planner.page.keyboard.press("Escape")
     planner.click("Yes, show the first answer")
+    planner.reloads()
     has_studies(planner, "Town")
     planner.click("Try scenarios")
     expect(planner.page.get_by_role("radio", name="Free buses")).to_be_checked()

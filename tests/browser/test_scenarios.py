@@ -1,7 +1,6 @@
 import re
 import sys
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.rig import serving
@@ -157,25 +156,26 @@ def test_kept_and_current_new_modes_follow_a_value_of_time(visit):
     expect(planner.page.get_by_role("radio", name="Rapid transit")).to_be_checked()
 
 
-@pytest.mark.parametrize("path", ["", "new_mode", "intercity", "diversion", "present"])
-def test_on_a_phone_the_answer_comes_first_and_nothing_scrolls_sideways(visit, path):
-    reader = visit(path, width=390, height=800)
-    expect(reader.headline).to_be_in_viewport()
-    reader.settle()
-    assert (
-        reader.headline.bounding_box()["y"]
-        < reader.page.locator(".ms-levers").first.bounding_box()["y"]
-    )
-    assert reader.page.locator('[data-testid="stMain"]').evaluate("main => main.scrollWidth") <= 390
-
-
-def test_on_a_phone_the_caveat_stays_with_the_answer(visit):
+def test_on_a_phone_the_answer_and_its_caveat_come_first_and_nothing_scrolls_sideways(visit):
     reader = visit(width=390, height=800)
+    home, main = reader.page.url.partition("?")[0], reader.page.get_by_test_id("stMain")
+
+    def top_of(part):
+        return reader.page.locator(part).first.bounding_box()["y"]
+
+    def fits(path):
+        expect(reader.headline).to_be_in_viewport()
+        reader.settle()
+        assert top_of(".ms-headline") < top_of(".ms-levers"), path
+        assert main.evaluate("main => main.scrollWidth") <= 390, path
+
+    fits("")
     reader.click("Bus lane", "radio")
     reader.is_warned("overfull")
-    below = (reader.page.locator(part).first for part in (".ms-caveat", ".ms-levers"))
-    headline, caveat, levers = (part.bounding_box()["y"] for part in (reader.headline, *below))
-    assert headline < caveat < levers
+    assert top_of(".ms-headline") < top_of(".ms-caveat") < top_of(".ms-levers")
+    for path in ("new_mode", "intercity", "diversion", "present"):
+        reader.page.goto(home + path)
+        fits(path)
 
 
 def test_a_typed_comma_is_a_decimal_mark_unless_it_marks_thousands(visit):

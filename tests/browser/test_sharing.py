@@ -21,8 +21,8 @@ def scenarios(planner):
 
 
 def new_mode(planner):
-    planner.reads("Metro wins")
-    return "Metro opens"
+    planner.reads("Rapid transit wins")
+    return "Rapid transit opens"
 
 
 def intercity(planner):
@@ -60,7 +60,7 @@ def accessibility(planner):
     ],
 )
 def test_the_link_the_brief_the_workbook_and_present_are_about_what_is_on_screen(visit, page, work):
-    planner = visit(page)
+    planner = visit(on_lecture(page) if work is new_mode else page)  # its brief is far quicker
     words = work(planner)
     headline = planner.headline.inner_text()
     planner.click("Share")

@@ -4,7 +4,7 @@ from pytest import approx
 
 from core import Change, NewMode, Scenario, brief, calibrate, estimate, evaluate
 from core.analysis.tastes import other_sign, values_of_time_among_people
-from core.analysis.uncertainty import interval
+from core.analysis.uncertainty import intervals
 from core.fitting.cost_weight import with_value_of_time
 from core.logit.profile import value_of_time
 from tests.fitting.panels import answers, panel
@@ -89,7 +89,7 @@ def test_an_estimated_mixed_study_has_intervals_and_a_brief():
         panel(answers(people=100, time=0.04, cost=0.4), "normal", "lognormal", draws=100)
     )
     half = Scenario(changes=(Change(mode="bus", attribute="cost", multiply=0.5),))
-    central, low, high = interval(fit.study, half).of("minutes")
+    central, low, high = intervals(fit.study, [half], draws=40)[0].of("minutes")
     assert 0.5 * central < low < central < high < 2 * central
     page = brief(fit.study)
     assert "mixed logit" in page and "differs between people" in page

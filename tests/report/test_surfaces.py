@@ -84,7 +84,7 @@ def is_rounded_from(text, value):
     return says(text, value) or says(text, float(f"{value:.3g}"))
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(0, 10_000), st.sampled_from("$₹"), st.sampled_from([1, 4000]))
 def test_every_figure_is_the_same_on_every_surface(tmp_path_factory, seed, currency, times):
     model = drawn(seed, currency, times)

@@ -7,7 +7,7 @@ from pytest import approx
 from benchmarks.rig import link_text
 from core import Change, InputError, NewMode, Scenario, evaluate, save_study
 from core.analysis.lines import line_loads
-from core.analysis.uncertainty import interval
+from core.analysis.uncertainty import intervals
 from core.hosting import BUNDLED
 from core.report.brief import brief
 from core.report.new_modes import new_mode_lines
@@ -104,7 +104,7 @@ def test_the_bundled_line_reaches_the_link_the_brief_and_the_command(cli, tmp_pa
     assert read_link(link_text(city, line, {}, BUNDLED)).scenario.same_as(line)
     assert "with 6 stops" in new_mode_lines(city, line)[0]
     assert brief(city, "market_street_tram").count('class="ms-stop"') == 6
-    assert interval(city, line).draws > 0
+    assert intervals(city, [line], draws=8)[0].draws == 8
     save_study(city, tmp_path / "sf.zip")
     found = cli("run", tmp_path / "sf.zip", "--scenario", "market_street_tram", "--json")[1]
     assert sum(found["lines"]["tram"]["boardings"]) == approx(found["modes"]["tram"]["trips"])
