@@ -14,7 +14,7 @@ from ..study.assumption import Assumption
 from ..study.schema import Scenario
 from ..study.study import Study
 from .assumptions import ASSUMED_SPREAD, assumptions
-from .trials import Result, Trials, result_of
+from .trials import Result, Trials, result_of, value_in
 
 # Those that `appraise` always gives a switching value for.
 USUAL = ("overrun", "discount_rate", "variety", "harm", "health", "growth", "value_of_time")
@@ -94,7 +94,6 @@ def switching_values(
     """
     trials = Trials(study)
     lists = [assumptions(trials.stated, [own]) for own in scenarios]
-    tried = {own.name: value for own, value in trials.tried}
     found: list[dict[str, float | None]] = [dict.fromkeys(names) for _ in scenarios]
 
     def worth(scenario: Scenario, assumption: Assumption, value: float) -> float:
@@ -104,7 +103,7 @@ def switching_values(
         for scenario, listed, values in zip(scenarios, lists, found, strict=True):
             now = result_of(study, scenario).worth
             if (own := listed.get(name)) and abs(now) >= 0.005:
-                start = tried.get(name, own.value)
+                start = value_in(study, own)
                 values[name] = _nearest_root(partial(worth, scenario, own), own, start, now)
         if progress:
             progress(done / len(names))

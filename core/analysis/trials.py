@@ -30,6 +30,12 @@ def as_stated(study: Study) -> Study:
     return replace(study.with_definition(study.challenge.before), challenge=None)
 
 
+def value_in(study: Study, assumption: Assumption) -> float:
+    """The value in use: the challenge's, or else the stated one."""
+    tried = study.challenge.tried if study.challenge else ()
+    return next((value for own, value in tried if own.name == assumption.name), assumption.value)
+
+
 def result_of(study: Study, scenario: Scenario) -> Result:
     return _rebilled(study, scenario, study.definition, {})
 
@@ -81,7 +87,7 @@ class Trials:
             alone = name not in (own.name for own, _ in self.tried)
             if alone and all(assumption.in_scenario(own, value) == own for own in touched):
                 return result_of(study, scenario)
-        now = next((tried for own, tried in self.tried if own.name == name), assumption.value)
+        now = value_in(study, assumption)
         if name in REBILLED and (now or not REBILLED[name]):
             values = {name: value / now if REBILLED[name] else value}
             return _rebilled(study, scenario, assumption.in_study(study.definition, value), values)
