@@ -5,7 +5,7 @@ from core.report.charts.scenarios import stacked_shares_chart
 from core.report.describe import as_study
 from ui.compare import costs, goals, option
 from ui.parts import show
-from ui.scenarios import details, intervals, kept, levers
+from ui.scenarios import details, groups, intervals, kept, levers
 from ui.shell import session
 from ui.shell.frame import show_page
 
@@ -39,7 +39,7 @@ def page() -> None:
         views = {
             "Side by side": side_by_side,
             "One option": lambda: option.one_of(found),
-            "Who gains": lambda: show.table(comparison.winners_sheet(found)),
+            "Who gains": lambda: groups.for_all(found),
             "What would it take?": lambda: goals.goal_seek(study, work.scenario),
             "How sure are we?": lambda: intervals.for_one_of(study, found.options),
         }

@@ -45,7 +45,7 @@ ESTIMATION = (
 READING = "--column --sheet --decimal --encoding --json"
 FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
-    "run": "--scenario --out --year --assume --json",
+    "run": "--scenario --out --year --assume --by --json",
     "appraise": "--scenario --assume --json",
     "plan": "--lever --budget --public-share --year --out --json",
     "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json"
@@ -138,6 +138,7 @@ def test_the_flags():
             ["yearly"],
             "public_cost net_benefit travellers climate harm_avoided health relief",
         ),
+        ("run san_francisco --by origin", f"{RUN} groups", ["groups", "1"], "trips user_benefit"),
         ("plan city_corridor --lever fare:bus=0:2", f"{RUN} levers", ["levers"], "fare:bus"),
         ("calibrate sydney_melbourne --out s.zip", "modes", ["modes", "air"], "constant share"),
         ("brief two_wheeler_and_bus --out b.xlsx", "file", [], "file"),

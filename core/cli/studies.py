@@ -31,12 +31,17 @@ def run(
     ] = None,
     year: YearOption = None,
     assume: AssumeOption = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="Who gains, as by segment, origin or origin.income."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Shares, trips and revenue, today or in a scenario, in the base year or a horizon."""
     from ..analysis.doubts import doubts_of
     from ..logit.evaluate import evaluate
     from ..logit.suspects import refuse_impossible
+    from ..report.groups import who_gains
     from ..report.places import files_read, paths_read
     from ..storage.study_file import load_study
 
@@ -45,6 +50,7 @@ def run(
     study = with_assumed(study, assume).in_year(year)
     chosen = study.scheme(scenario)
     before, after = evaluate(study), evaluate(study, chosen)
+    gains = None if by is None else who_gains(study, chosen, by)
     if out:
         from ..formats.exports import export_trips
 
@@ -55,7 +61,7 @@ def run(
             from ..report.lines import line_figures
 
             figures["lines"] = line_figures(study, chosen)
-        print_json(figures)
+        print_json(figures | ({"groups": gains.to_dict()} if gains else {}))
         return
 
     from ..report.new_modes import new_mode_lines
@@ -70,6 +76,7 @@ def run(
         "\n".join(new_mode_lines(study, chosen)),
         modes_sheet(definition, before, after).to_text(),
         segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
+        "\n".join([gains.sentence, gains.sheet.to_text(), gains.terms]).strip() if gains else "",
         "\n".join([report.notes_text(), *files_read(study.today)]).strip(),
     )
 

@@ -293,24 +293,3 @@ def changes_sheet(found: Comparison) -> Sheet:
     titles = column("Scenario", (own.title for own in found.options))
     said = (changes_words(found.study, own) for own in found.options)
     return Sheet("What each changes", [titles, column("Changes", said)])
-
-
-def winners_sheet(found: Comparison) -> Sheet:
-    """Benefit a trip, for each segment in each scenario. Variety is left out, as in the ranking."""
-    in_money = all(own.outcome.user_benefit is not None for own in found.ranked)
-
-    def each(outcome: Outcome) -> float | None:
-        gain = outcome.benefit if in_money else outcome.benefit_minutes
-        return None if gain is None or not outcome.total_trips else gain / outcome.total_trips
-
-    currency = found.study.definition.currency
-    shown = words.money_in(currency, sign=True) if in_money else words.decimals(1, sign=True)
-    groups = column(
-        "Benefit a trip" if in_money else "Minutes gained a trip",
-        ["Everyone", *found.today.outcome.segment_labels.values()],
-    )
-    gains = (
-        column(own.title, map(each, [own.outcome, *own.outcome.segments.values()]), shown)
-        for own in found.options
-    )
-    return Sheet("Who gains and loses", [groups, *gains])

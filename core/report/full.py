@@ -10,6 +10,7 @@ from ..errors import InputError, counted
 from ..logit.blocks import Progress, part_of
 from ..logit.outcome import Outcome
 from ..study.schema import Scenario
+from ..study.study import Study
 from ..work.work import Work
 from .bill import bill_sheet, operators_sheet
 from .comparison import (
@@ -19,11 +20,11 @@ from .comparison import (
     compare,
     comparison_report,
     shares_sheet,
-    winners_sheet,
 )
 from .describe import as_study
 from .figures import period_words
 from .goals import package_summary
+from .groups import CHOICE, Audience, WhoGains, options_sheet, sentences_sheet
 from .inputs import input_sheets
 from .intervals import (
     basis_of_all,
@@ -49,14 +50,25 @@ _BENEFIT = (
 )
 
 
-def full_report(work: Work, lead: str | None = None, progress: Progress | None = None) -> Report:
-    """All her scenarios, led by the one with the key `lead` or else by their comparison."""
+def full_report(
+    work: Work,
+    lead: str | None = None,
+    progress: Progress | None = None,
+    published: Study | None = None,
+) -> Report:
+    """All her scenarios, led by the one with the key `lead` or else by their comparison.
+
+    For a read-only server's viewer, `published` settles the groups that she may see.
+    """
     study, spread = work.challenged, work.settings.spread
     definition = study.definition
     found = compare(study, as_study(work).definition.schemes, part_of(progress, 0, 0.3))
     ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.9))
+    audience = Audience(study, [own.scenario for own in found.options], published)
+    by = work.settings.choices.get(CHOICE)
+    gains = {own.title: audience.answer(own.scenario, by) for own in found.options}
     found = replace(
-        found, ranked=[_in_full(found, own, ranges.get(own.key)) for own in found.ranked]
+        found, ranked=[_in_full(found, own, ranges.get(own.key), gains) for own in found.ranked]
     )
     options, report = found.options, comparison_report(found)
     if lead is not None:
@@ -91,7 +103,7 @@ def full_report(work: Work, lead: str | None = None, progress: Progress | None =
             definition.currency and f"Money is in {definition.currency}.",
         ],
         inputs=[*input_sheets(study.today), checks_sheet(check_study(study.today))],
-        data=list(_data(found)),
+        data=[*_data(found), *_who_gains(gains)],
     )
 
 
@@ -102,7 +114,9 @@ def _question(options: Sequence[Option]) -> str:
     return f"What would {which} do for riders, traffic and the public budget?"
 
 
-def _in_full(found: Comparison, option: Option, spread: Uncertainty | None) -> Option:
+def _in_full(
+    found: Comparison, option: Option, spread: Uncertainty | None, gains: Mapping[str, WhoGains]
+) -> Option:
     """The option with its ranges, tables and map."""
     if option is found.today:
         return option
@@ -117,6 +131,8 @@ def _in_full(found: Comparison, option: Option, spread: Uncertainty | None) -> O
     tables = [bill_sheet(report), operators_sheet(study.definition, today, after)]
     if report.get("net_present_value"):
         tables.insert(0, life_sheet(report))
+    who = gains[option.title]
+    tables.append(replace(who.sheet, terms=f"{who.sentence} {who.terms}".strip()))
     if after.segment_labels:
         tables.append(segments_sheet(study.definition, today, after, focus, report.before_label))
     report = replace(
@@ -167,4 +183,11 @@ def _data(found: Comparison) -> Iterator[Sheet]:
         for number, own in enumerate(options, 1):
             yield flows_sheet(f"Flows {number}, {own.title}", found.study, own.scenario)
     yield changes_sheet(found)
-    yield winners_sheet(found)
+
+
+def _who_gains(gains: Mapping[str, WhoGains]) -> Iterator[Sheet]:
+    if gains:
+        yield options_sheet(gains)
+        yield sentences_sheet(gains)
+        for number, (title, own) in enumerate(gains.items(), 1):
+            yield replace(own.sheet, title=f"Who gains {number}, {title}")

@@ -163,8 +163,10 @@ class WhoGains:
         if self.counts and not (self.gains.better.any() or self.gains.worse.any()):
             return ""
         used = used[np.isfinite(each[used])]
-        if len(used) < 2 or self.shown(each[used].min()) == self.shown(each[used].max()):
-            return f"The average traveller {self._gains(average)} {self.unit}."
+        overall = "loss" if average < 0 else "gain"
+        alike = len({*map(self.shown, each[used].tolist())}) < 2
+        if len(used) < 2 or (alike and not self.grouping.by_income):
+            return f"The average {overall} is {self._amount(average)} {self.unit}."
         if self.grouping.by_income:
             own, trips = each[used[0]], self.gains.trips_before
             share = trips[used[0]] / trips[np.array(self.grouping.names) != BLANK].sum()
@@ -177,7 +179,7 @@ class WhoGains:
             most = "Hardest hit" if average < 0 else "Best served"
             who = f"{most}, by {self.grouping.title.lower()}, is “{name}”, which"
         if own * average <= 0:
-            against = f"while the average traveller {self._gains(average)}"
+            against = f"against an average {overall} of {self._amount(average)}"
         else:
             ratio = own / average
             than = "about" if abs(ratio - 1) < _ALIKE else "more than" if ratio > 1 else "less than"
@@ -191,13 +193,17 @@ class WhoGains:
         return self.shown(abs(value), sign=False) + " min" * (not self.in_money)
 
     @property
+    def divisor(self) -> str:
+        """Which column the residents come from."""
+        own = self.grouping.residents
+        return f"Benefit {own.each} divides by the zones' '{own.heading}'." if own else ""
+
+    @property
     def terms(self) -> str:
         """Which columns it rests on, and what its words mean."""
-        residents = self.grouping.residents
-        heads = (
-            residents and f"Benefit {residents.each} divides by the zones' '{residents.heading}'."
+        return " ".join(
+            filter(None, [self.grouping.basis, self.divisor, _BETTER_OFF * self.counts])
         )
-        return " ".join(filter(None, [self.grouping.basis, heads, _BETTER_OFF * self.counts]))
 
     @property
     def sheet(self) -> Sheet:
@@ -235,6 +241,12 @@ class WhoGains:
             }
             for place in self.used
         }
+
+
+def zone_gains(found: WhoGains) -> Array:
+    """For a map: each zone's benefit a head or a trip, without what is only rounding."""
+    moved = found.gains.better + found.gains.worse > 0
+    return found.each * moved
 
 
 def _ratio(amounts: Array, among: Array) -> Array:

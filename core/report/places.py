@@ -120,6 +120,11 @@ def scenario_map(
     found, label = places(study, scenario, mode, against), outcome_of(study, scenario).labels[mode]
     changed = not scenario.empty
     shown = zone_map(region.geography, *zone_values(found, label, by_origin, changed), changed)
+    return with_scheme(shown, region, scenario)
+
+
+def with_scheme(shown: ZoneMap, region: Region, scenario: Scenario) -> ZoneMap:
+    """With the scenario's lines, and the zones that its changes are limited to."""
     routes = (region.route(new.line) for new in scenario.new_modes.values() if new.line)
     # Trips back from a paid stay start at its place, and end anywhere.
     limits = (

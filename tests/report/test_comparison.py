@@ -2,7 +2,6 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -77,32 +76,6 @@ def test_the_scenarios_side_by_side():
         "Today | 60.0% | 40.0% | – | 400 | $800 | 90 | 20",
         "Plan 0 | 50.0% | 30.0% | 20.0% | 300 | $600 | 75 | –",
     ]
-
-
-def test_each_segments_benefit_is_spread_over_its_own_trips():
-    trips = [[150, 50], [300, 400]]
-
-    def winners(benefit):
-        after = outcome(trips, benefit=benefit, minutes=[400, 800], unserved=[0, 100])
-        return table(comparison.winners_sheet(compared(outcome(trips), after)))
-
-    assert winners([-100, 1600]) == [
-        "Benefit a trip | Plan 0",
-        "Everyone | +$1.50",
-        "Rich | −$0.50",
-        "Poor | +$2.00",
-    ]
-    assert winners(np.nan) == [
-        "Minutes gained a trip | Plan 0",
-        "Everyone | +1.2",
-        "Rich | +2.0",
-        "Poor | +1.0",
-    ]
-
-
-def test_a_segment_with_no_trips_has_no_benefit_a_trip():
-    found = compared(*[outcome([[5, 5], [0, 0]])] * 2)
-    assert table(comparison.winners_sheet(found))[-1] == "Poor | –"
 
 
 def test_the_city_corridor_is_ranked_as_the_independent_results_are():

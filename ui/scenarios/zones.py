@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.analysis.places import places
 from core.formats.exports import trips_bytes
@@ -13,7 +14,8 @@ from core.logit.outcome import Outcome
 from core.report import places as report
 from core.report.charts.scenarios import stacked_shares_chart
 from core.report.charts.zones import zone_bars
-from core.report.maps import ZoneMap
+from core.report.groups import who_gains, zone_gains
+from core.report.maps import ZoneMap, zone_map
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.zones.region import Region
@@ -55,6 +57,10 @@ def _view(region: Region, asked: Asked) -> None:
             for label, end in (("Long table (CSV)", ".csv"), ("Matrices (OMX)", ".omx")):
                 show.download(label, partial(trips_bytes, study, scenario, end), f"trips{end}")
         return
+    if way == "benefit":
+        with main:
+            _benefit(region, asked, picked)
+        return
     with main, show.progress() as progress:
         found = places(study, scenario, mode, asked.against, progress=progress)
     zones, label, by_origin = region.zones.labels, after.labels[mode], way != "destination"
@@ -73,12 +79,7 @@ def _view(region: Region, asked: Asked) -> None:
     with main:
         if shown := report.scenario_map(study, scenario, mode, by_origin, asked.against):
             shown = report.with_flows(shown, found, not scenario.empty) if pairs else shown
-            if asked.draw:
-                asked.draw(shown)
-            else:
-                maps.zone_map("map", shown, limited.picked_zones(region), limited.pick_zones)
-                with picked:
-                    limited.for_picked_zones(study, scenario, region)
+            _draw(shown, region, asked, picked)
         elif pairs:
             show.table(sheet)
             return
@@ -88,10 +89,33 @@ def _view(region: Region, asked: Asked) -> None:
     show.numbers_below(sheet)
 
 
+def _benefit(region: Region, asked: Asked, picked: DeltaGenerator) -> None:
+    with show.progress() as progress:
+        found = who_gains(asked.study, asked.scenario, "origin", asked.against, progress)
+    values, title = zone_gains(found), f"{found.measure}, by {found.grouping.title.lower()}"
+    if region.geography:
+        shown = zone_map(region.geography, values, title, found.shown, change=True)
+        _draw(report.with_scheme(shown, region, asked.scenario), region, asked, picked)
+    else:
+        show.chart(zone_bars(region.zones.labels, values, title, found.shown), "Benefit by zone")
+    show.caption(found.divisor)
+    show.numbers_below(found.sheet)
+
+
+def _draw(shown: ZoneMap, region: Region, asked: Asked, picked: DeltaGenerator) -> None:
+    if asked.draw:
+        asked.draw(shown)
+        return
+    maps.zone_map("map", shown, limited.picked_zones(region), limited.pick_zones)
+    with picked:
+        limited.for_picked_zones(asked.study, asked.scenario, region)
+
+
 def _choices(region: Region, asked: Asked) -> tuple[str, str]:
     ways = {
         "origin": "By origin",
         "destination": "By destination",
+        **({} if asked.scenario.empty else {"benefit": "Benefit"}),
         "pairs": "Largest flows" if region.geography else "Top pairs",
         "bands": "By distance",
         "export": "Export",
@@ -99,5 +123,7 @@ def _choices(region: Region, asked: Asked) -> tuple[str, str]:
     unlabelled = partial(widgets.pick, label_visibility="collapsed")
     with st.container(horizontal=True):
         way = unlabelled(st.segmented_control, "Show", "place view", ways)
+        if way == "benefit":  # of all modes together
+            return way, asked.focus
         key, modes = f"place mode {asked.focus}", asked.after.labels
         return way, unlabelled(st.selectbox, "Mode shown", key, modes, asked.focus, width=190)

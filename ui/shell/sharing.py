@@ -20,7 +20,7 @@ from core.work.work import TITLES, Work
 
 from ..parts import downloads, show, widgets
 from ..parts.components import component
-from . import address, session
+from . import address, session, viewers
 
 if TYPE_CHECKING:
     from core.report.report import Report
@@ -95,11 +95,13 @@ def _of_a_study(at_home: bool) -> None:
             "included. Switching off closes it, but not a file that someone has downloaded."
         )
 
+    published = viewers.published()
+
     def report() -> "Report":
         from core.report.full import full_report
 
         with show.progress("Running the scenarios and their ranges…") as progress:
-            return full_report(work, progress=progress)
+            return full_report(work, progress=progress, published=published)
 
     _papers(work, work.name, report)
     if not session.hosting().read_only:
