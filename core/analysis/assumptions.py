@@ -1,26 +1,29 @@
 """The one list of assumptions. Challenges, switching values, intervals and the brief all read it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from ..cache import recent
+from ..editing.usual import stated_kind
 from ..fitting.sampling import usable_covariance
 from ..logit.bill import overrun_of, stated_capital
 from ..logit.choice_set import choices_in
 from ..logit.profile import minute_weight
 from ..study.assumption import Assumption
 from ..study.expressions import parse
-from ..study.schema import OUTSIDE, AnyMode, Definition, Horizon, NewMode, Scenario
+from ..study.part import OURS
+from ..study.schema import BORROWED_CAVEAT, OUTSIDE, AnyMode, Definition, Horizon, NewMode, Scenario
 from ..study.study import Study
 from .inputs import APPEAL_MINUTES, CLOSENESS, building_factor
 from .new_modes import parent_coefficient
 
 ASSUMED_SPREAD = 0.3
 _END = 1.644854  # of a 90% interval, in standard errors
-_OURS = "Our assumption"
+_HERS = "The study"
 
 
 @recent
@@ -37,6 +40,8 @@ def assumptions(
         *_of_the_appraisal(definition, every),
         *_of_the_future(definition),
         *_of_the_road(definition),
+        *_of_the_policies(definition, every),
+        *_of_the_vehicles(definition, every),
         *_of_the_weights(study, spread),
         *(own for scenario in reversed(every) for own in _of_new_modes(study, scenario)),
     )
@@ -44,7 +49,7 @@ def assumptions(
 
 
 def _key(table: str, key: str) -> Callable[[Definition, float], Definition]:
-    """What sets one key of the study's `appraisal` or `congestion`."""
+    """What sets one key of the study's `appraisal`, `assumptions` or `congestion`."""
     return lambda study, value: study.but(**{table: getattr(study, table).but(**{key: value})})
 
 
@@ -60,10 +65,11 @@ def _stated(
     """One that is a key of the study, such as "appraisal.discount_rate"."""
     table, _, key = at.partition(".")
     part = getattr(definition, table)
-    value, ours = getattr(part, key), key not in part.model_fields_set
+    value, source = getattr(part, key), part.source_of(key)
+    limits = min(limits[0], value), max(limits[1], value)
     ends = max(min(likely[0], value), limits[0]), min(max(likely[1], value), limits[1])
-    source = _OURS if ours else "The study"
-    return Assumption(key, label, unit, value, ends, limits, source, ours, moves, _key(table, key))
+    whose = source or _HERS, bool(source)
+    return Assumption(key, label, unit, value, ends, limits, *whose, moves, _key(table, key))
 
 
 def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iterator[Assumption]:
@@ -73,6 +79,7 @@ def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iter
     built = next(filter(stated_capital, scenarios), Scenario())
     overrun = overrun_of(built, appraisal)
     low, high = (1 + overrun) * building_factor(overrun, np.array([0, 1])) - 1
+    ours = (appraisal if built.overrun is None else built).source_of("overrun")
     yield Assumption(
         "overrun",
         "Overrun on building costs",
@@ -80,8 +87,8 @@ def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iter
         overrun,
         (float(low), float(high)),
         (-0.9, 10),
-        "Flyvbjerg, Holm and Buhl's 258 projects",
-        built.overrun is None and "overrun" not in appraisal.model_fields_set,
+        f"{ours or _HERS}. The range is after Flyvbjerg, Holm and Buhl",
+        bool(ours),
         "bill",
         _key("appraisal", "overrun"),
         lambda scenario, _: scenario.but(overrun=None),
@@ -100,11 +107,12 @@ def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iter
         ("harm", "Cost of crashes, dirty air and noise"),
         ("health", "Worth of health"),
     ):
-        source = "Borrowed values, or the study's"
+        sources = dict.fromkeys(own.source_of(name) for own in modes if getattr(own, name))
+        whose = "; ".join(own or _HERS for own in sources) or "Not given", any(sources)
         in_study, in_scenario = partial(_of_modes, name), partial(_of_new, name)
         likely = (0.5, 2) if any(getattr(mode, name) for mode in modes) else (1, 1)
         yield Assumption(
-            name, label, "×", 1, likely, (0, 20), source, True, "bill", in_study, in_scenario
+            name, label, "×", 1, likely, (0, 20), *whose, "bill", in_study, in_scenario
         )
 
 
@@ -132,7 +140,7 @@ def _of_the_future(definition: Definition) -> Iterator[Assumption]:
         1,
         likely,
         (-1, 5),
-        "The study",
+        _HERS,
         False,
         in_study=_with_growth,
     )
@@ -145,8 +153,8 @@ def _of_the_future(definition: Definition) -> Iterator[Assumption]:
         theta,
         (theta - reach, theta + reach),
         (0, 0.95),
-        "The study",
-        "new_trips" not in definition.model_fields_set,
+        definition.source_of("new_trips") or _HERS,
+        not definition.is_hers("new_trips"),
         in_study=lambda study, value: study.but(new_trips=value),
     )
 
@@ -192,6 +200,68 @@ def _of_the_road(definition: Definition) -> Iterator[Assumption]:
         yield key("congestion.other_traffic", "Traffic outside the study", "%", likely, (0, 0.95))
 
 
+def _of_the_policies(definition: Definition, scenarios: list[Scenario]) -> Iterator[Assumption]:
+    def key(name: str, *row: Any) -> Assumption:
+        return _stated(definition, f"assumptions.{name}", *row)
+
+    changes = [change for own in scenarios for change in own.changes]
+    lines = [(mode, mode.line) for own in scenarios for mode in own.new_modes.values() if mode.line]
+    if lines:
+        yield key("walking_speed", "Walking speed, as the crow flies", "km/h", (3, 4.5), (1, 20))
+    if any(line.hours and line.cost_an_hour and own.operating_cost is None for own, line in lines):
+        yield key("layover", "Layover at a line's ends", "%", (0.05, 0.2), (0, 1))
+    if any(change.protected for change in changes):
+        yield key("protected_ease", "Ease of a protected route", "%", (0.1, 0.4), (0, 1))
+    if any(change.parking for change in changes):
+        yield key("trips_a_stay", "Trips that share a parking charge", "", (1.5, 2.5), (1, 10))
+
+
+def _of_the_vehicles(definition: Definition, scenarios: list[Scenario]) -> Iterator[Assumption]:
+    """The study's value, where a mode rests on it, and each that a mode states in its place."""
+    modes: dict[str, AnyMode] = dict(definition.modes)
+    modes |= {key: mode for own in scenarios for key, mode in own.new_modes.items()}
+    public = [key for key, mode in definition.modes.items() if stated_kind(mode) == "public"]
+    electric = [change.mode for own in scenarios for change in own.changes if change.electric]
+
+    def owner(key: str | None, name: str) -> str | None:
+        """The mode whose value this one has: itself, or one that it is like."""
+        if key not in modes or modes[key].is_hers(name):
+            return key
+        return owner(getattr(modes[key], "like", None), name)
+
+    for keys, name, label, likely, limits in (
+        (public, "spare_capacity", "Spare room in vehicles", (0, 0.4), (0, 10)),
+        (electric, "electric_co2e", "An electric vehicle's share of CO₂e", (0.1, 0.8), (0, 3)),
+        (electric, "electric_cost", "An electric vehicle's share of cost", (0.7, 1.1), (0, 3)),
+    ):
+        row = _stated(definition, f"assumptions.{name}", label, "%", likely, limits)
+        for key in dict.fromkeys(owner(own, name) for own in keys):
+            yield _of_one_mode(row, key, modes[key]) if key in modes else row
+
+
+def _of_one_mode(row: Assumption, key: str, mode: AnyMode) -> Assumption:
+    """A mode's own value, in place of the study's."""
+    value = getattr(mode, row.name)
+    low, high = (value + end - row.value for end in row.likely)
+    most = max(row.limits[1], value)
+
+    def put(modes: dict[str, Any], value: float) -> dict[str, Any]:
+        return {k: own.but(**{row.name: value}) if k == key else own for k, own in modes.items()}
+
+    return replace(
+        row,
+        name=f"{row.name}.{key}",
+        label=f"{row.label}: {mode.title(key)}",
+        value=value,
+        likely=(max(low, 0), min(high, most)),
+        limits=(0, most),
+        source=_HERS,
+        ours=False,
+        in_study=lambda study, value: study.but(modes=put(study.modes, value)),
+        in_scenario=lambda own, value: own.but(new_modes=put(own.new_modes, value)),
+    )
+
+
 def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
     """Factors on the weights. Money's is the value of time, which divides it."""
     definition, (names, matrix) = study.definition, usable_covariance(study)
@@ -211,7 +281,8 @@ def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
         low, high = sorted(ends) or (1 - reach, 1 + reach)
         return max(low, 0.1), min(high, 10)
 
-    source = "Estimated from the survey" if names else "Borrowed"
+    ours = not names and BORROWED_CAVEAT in (definition.caveat or "")
+    source = "Estimated from the survey" if names else "Borrowed" if ours else _HERS
     money = reading(*definition.attributes_of("cost"))
     if set(money) & set(reading(*definition.attributes_of("in_vehicle_time", *OUTSIDE))):
         money = []  # a term that mixes the two leaves no value of time to move
@@ -225,7 +296,7 @@ def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
             (1 / high, 1 / low),
             (0.1, 10),
             source,
-            not names,
+            ours,
             "constants",
             lambda own, factor: _reweighted(money, own, 1 / factor),
         )
@@ -240,7 +311,7 @@ def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
                 likely(key),
                 (0.1, 10),
                 source,
-                not names,
+                ours,
                 "constants",
                 in_study,
             )
@@ -279,7 +350,7 @@ def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption
             changed = own.new_modes[key].but(**change(own, value))
             return own.but(new_modes=own.new_modes | {key: changed})
 
-        return {"source": _OURS, "ours": True, "in_scenario": in_scenario}
+        return {"source": OURS, "ours": True, "in_scenario": in_scenario}
 
     if (reach := mode.reach or 1) < 1:
         likely = reach / 2, min(1.5 * reach, 1)
@@ -315,7 +386,7 @@ def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption
             stated,
             (min(CLOSENESS[0], stated), max(CLOSENESS[1], stated)),
             (min(0.01, stated), max(1, stated)),
-            _OURS,
+            OURS,
             True,
             in_scenario=in_scenario,
         )

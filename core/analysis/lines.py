@@ -60,7 +60,7 @@ def line_loads(study: Study, scenario: Scenario, key: str) -> Loads:
         trips.sum(axis=1),
         np.array(sections),
         route.marks,
-        fleet_for(line, region),
+        fleet_for(line, study),
         places,
         in_reach,
     )

@@ -190,7 +190,11 @@ def _with_modes(study: Definition, rows: list[Row]) -> Raw:
             ("CO₂e (g/km)", "co2e", "emissions"),
             ("Trips today", "observed", "trips"),
         ):
-            if heading in row:
+            # An untouched cell that we filled stays ours.
+            untouched = field in held.get("ours", ()) and row.get(heading) == _text(
+                getattr(study.modes[key], field)
+            )
+            if heading in row and not untouched:
                 modes[key][field] = _mode_cell(study, row, heading, kind, held.get(field))
         if row.get("Code") not in (None, "", held.get("code", key)):
             modes[key]["code"] = row["Code"]

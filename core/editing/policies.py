@@ -6,6 +6,7 @@ from ..errors import InputError
 from ..logit.evaluate import evaluate
 from ..study.study import Study
 from .revise import revise
+from .starting_values import given_back, lacks_starting_values
 
 
 def with_congestion(study: Study, **fields: Any) -> Study:
@@ -16,8 +17,18 @@ def with_congestion(study: Study, **fields: Any) -> Study:
 
 
 def with_appraisal(study: Study, **fields: float | str | None) -> Study:
+    """What she gives is hers. None gives a key back to us: to its starting value, if it has those."""
+    revised = _with_keys(study, "appraisal", fields)
+    return revised if lacks_starting_values(revised) else given_back(revised, fields)
+
+
+def with_assumptions(study: Study, **fields: float | None) -> Study:
+    return _with_keys(study, "assumptions", fields)
+
+
+def _with_keys(study: Study, table: str, fields: dict[str, Any]) -> Study:
     raw = study.definition.plain()
-    return revise(study, raw | {"appraisal": _stated(raw.get("appraisal", {}) | fields)})
+    return revise(study, raw | {table: _stated(raw.get(table, {}) | fields)})
 
 
 def _stated(fields: dict[str, Any]) -> dict[str, Any]:
@@ -36,7 +47,9 @@ def new_riders_part(study: Study) -> float:
     return theta / (1 - share + theta * share)
 
 
-def with_new_riders_part(study: Study, part: float) -> Study:
+def with_new_riders_part(study: Study, part: float | None) -> Study:
+    if part is None:
+        return revise(study, _stated(study.definition.plain() | {"new_trips": None}))
     if not 0 <= part < 1:
         raise InputError(
             f"New riders who did not travel before cannot be {100 * part:g}%. "

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from math import isclose
 from typing import Any, NamedTuple
 
 from ..cache import remembered
@@ -12,7 +11,8 @@ from ..fitting.calibrate import recalibrated
 from ..logit.evaluate import evaluate
 from ..logit.profile import profiles, value_of_time
 from ..notes import Note, note
-from ..study.schema import Definition, Mode, NewMode, Scenario
+from ..study.part import Given
+from ..study.schema import Appraisal, Definition, Mode, NewMode, Scenario
 from ..study.study import Study
 from ..study.vocabulary import kind_of
 from ..words import rounded
@@ -34,14 +34,9 @@ _NAMES = {
 }
 
 
-class Borrowed(NamedTuple):
-    value: Any
-    source: str
-
-
-def _borrowed(value: Any, source: str, digits: int = 3, **details: float) -> Borrowed:
+def _borrowed(value: Any, source: str, digits: int = 3, **details: float) -> Given:
     value = rounded(value, digits) if isinstance(value, float) else value
-    return Borrowed(value, table()["sources"][source].format(**details))
+    return Given(value, table()["sources"][source].format(**details))
 
 
 def with_starting_values(study: Study) -> Study:
@@ -50,35 +45,30 @@ def with_starting_values(study: Study) -> Study:
     One that has yet to be estimated gets only those that need no trips or value of time.
     """
     definition = study.definition
-    appraisal = definition.appraisal.but(**_unstated_terms(definition))
+    appraisal = definition.appraisal.given(_unstated_terms(definition.appraisal))
     study = study.with_definition(_with_kinds(definition).but(appraisal=appraisal))
     return _filled(study, {(key, name) for key in definition.modes for name in OF_A_MODE})
 
 
+def given_back(study: Study, names: Collection[str]) -> Study:
+    """With our starting values for these keys of the appraisal, where it states none."""
+    appraisal = study.definition.appraisal
+    ours = {name: own for name, own in _unstated_terms(appraisal).items() if name in names}
+    return study.with_definition(study.definition.but(appraisal=appraisal.given(ours)))
+
+
 def lacks_starting_values(study: Study) -> bool:
     """Whether it has yet to be given them. One that she has since cleared does not count."""
-    return len(_unstated_terms(study.definition)) == len(table()["appraisal"])
+    return len(_unstated_terms(study.definition.appraisal)) == len(table()["appraisal"])
 
 
-def source_of(study: Study, name: str, mode: str | None = None) -> str | None:
-    """Where we took a value of the appraisal or of a mode from. None if it is hers, or not given.
-
-    A file does not record who gave a value, so one is ours if it is what we would give.
-    """
-    if mode is None:
-        is_ours = getattr(study.definition.appraisal, name) == table()["appraisal"].get(name)
-        return table()["sources"].get(name) if is_ours else None
-    stated = getattr(study.definition.modes[mode], name)
-    if stated is None or (ours := _values(study.today)[mode].get(name)) is None:
-        return None
-    numbers = not isinstance(stated, str) and not isinstance(ours.value, str)
-    same = isclose(stated, ours.value, rel_tol=1e-3) if numbers else stated == ours.value
-    return ours.source if same else None
-
-
-def _unstated_terms(definition: Definition) -> dict[str, Any]:
-    stated = definition.appraisal.model_fields_set
-    return {name: value for name, value in table()["appraisal"].items() if name not in stated}
+def _unstated_terms(appraisal: Appraisal) -> dict[str, Given]:
+    """The starting values for those of its keys that still rest on the format's defaults."""
+    return {
+        name: Given(value, table()["sources"][name])
+        for name, value in table()["appraisal"].items()
+        if appraisal.ours.get(name) == ""
+    }
 
 
 def _with_kinds(definition: Definition) -> Definition:
@@ -95,8 +85,8 @@ def _with_kinds(definition: Definition) -> Definition:
 def following(before: Study, after: Study) -> Study:
     """An edited study with its borrowed values brought up to date. Hers stay as they are.
 
-    A mode that is added gets its own, and so does a survey once it is estimated. A study without
-    starting values gets only what a carbon price needs.
+    A mode that is added gets its own, and so does a survey once it is estimated. One of hers that
+    she clears is ours again. A study without starting values gets only what a carbon price needs.
     """
     was, now = before.definition, after.definition
     started, priced = not lacks_starting_values(after), now.appraisal.carbon_price
@@ -110,19 +100,14 @@ def following(before: Study, after: Study) -> Study:
         for name in names
         if key not in was.modes
         or stated_kind(mode) != stated_kind(was.modes[key])
+        or (was.modes[key].is_hers(name) and getattr(mode, name) is None)
         or not (_runs(before) or valued)
         or (name in CARBON and priced and not was.appraisal.carbon_price)
     }
     if not wanted and all(getattr(now, name) == getattr(was, name) for name in _TODAY):
         return after
     with suppress(InputError):  # a study that does not run says so where it is run
-        stale = {
-            (key, name)
-            for key in now.modes.keys() & was.modes.keys()
-            for name in OF_A_MODE
-            if getattr(now.modes[key], name) == getattr(was.modes[key], name)
-            and source_of(before, name, key)
-        }
+        stale = {(key, name) for key, mode in now.modes.items() for name in mode.ours}
         if wanted or stale:
             after = recalibrated(after)
             modes = {
@@ -140,7 +125,7 @@ def _filled(study: Study, wanted: Collection[tuple[str, str]]) -> Study:
     definition, modes = study.definition, {}
     for key, mode in definition.modes.items():
         blank = {n for n in OF_A_MODE if (key, n) in wanted and getattr(mode, n) is None}
-        modes[key] = mode.but(**{n: v.value for n, v in _values(study)[key].items() if n in blank})
+        modes[key] = mode.given({n: v for n, v in _values(study)[key].items() if n in blank})
     scenarios = {key: with_factors(study, own) for key, own in definition.scenarios.items()}
     return study.with_definition(definition.but(modes=modes, scenarios=scenarios))
 
@@ -158,12 +143,19 @@ def _new_mode(study: Study, key: str, mode: NewMode) -> NewMode:
     usual = usual_for(mode.title(key), stated_kind(mode) or (stated_kind(like) if like else None))
     if mode.vehicle_km is not None and mode.vehicle_co2e is None:
         grams = usual.co2e if mode.co2e is None else mode.co2e
-        mode = mode.but(vehicle_co2e=grams * (usual.load or 1.0))
+        load = usual.load or 1.0
+        mode = mode.given({"vehicle_co2e": _borrowed(grams * load, "vehicle_co2e", 12, load=load)})
     if mode.like is None and mode.co2e is None:
-        mode = mode.but(co2e=usual.co2e / ((usual.shared and mode.occupancy) or 1))
+        grams = usual.co2e / ((usual.shared and mode.occupancy) or 1)
+        mode = mode.given({"co2e": _borrowed(grams, _co2e_source(usual, grams), 12)})
     if not (mode.like or mode.line) and mode.distance is None is study.definition.distance:
-        mode = mode.but(distance=_lengths(study).mean)
+        mean = _lengths(study).mean
+        return mode.given({"distance": _borrowed(mean, "distance_untimed")} if mean else {})
     return mode
+
+
+def _co2e_source(usual: Usual, grams: float) -> str:
+    return "co2e_none" if not grams else "co2e_stand_in" if usual.stand_in else "co2e"
 
 
 def _runs(study: Study) -> bool:
@@ -186,7 +178,7 @@ def _usuals(study: Study) -> dict[str, Usual]:
 
 
 class _Lengths(NamedTuple):
-    ours: dict[str, Borrowed]  # for the modes that the study's distance does not serve
+    ours: dict[str, Given]  # for the modes that the study's distance does not serve
     passenger_km: dict[str, float]  # at each mode's own distance, or else at ours
     mean: float | None
 
@@ -218,19 +210,18 @@ def _lengths(study: Study) -> _Lengths:
 
 
 @remembered
-def _values(study: Study) -> dict[str, dict[str, Borrowed]]:
+def _values(study: Study) -> dict[str, dict[str, Given]]:
     """What we would give each mode, in the light of whatever else it states."""
     return {key: dict(_of_mode(study, key, mode)) for key, mode in study.definition.modes.items()}
 
 
-def _of_mode(study: Study, key: str, mode: Mode) -> Iterator[tuple[str, Borrowed]]:
+def _of_mode(study: Study, key: str, mode: Mode) -> Iterator[tuple[str, Given]]:
     usual, lengths, kind = _usuals(study)[key], _lengths(study), stated_kind(mode)
     occupancy, km = mode.occupancy or 1.0, lengths.passenger_km.get(key)
     grams = 0.0 if rides_along(study.definition, key) else float(usual.co2e)
     grams /= occupancy if usual.shared else 1
-    source = "co2e_none" if not grams else "co2e_stand_in" if usual.stand_in else "co2e"
     if _runs(study) or not usual.far.get("co2e"):
-        yield "co2e", _borrowed(grams, source)
+        yield "co2e", _borrowed(grams, _co2e_source(usual, grams))
     if key in lengths.ours:
         yield "distance", lengths.ours[key]
     if kind == "public" and usual.load and km:

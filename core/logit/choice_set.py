@@ -18,7 +18,6 @@ from .kernel import Branch
 from .lines import KM, line_attributes
 
 TOP = ""
-SPARE_CAPACITY = 0.2
 _INHERITED = (
     "kind",
     "occupancy",
@@ -73,9 +72,9 @@ class Alternative:
     def in_traffic(self) -> float:
         return _or(self.stated.in_traffic, float(self.kind == "private"))
 
-    @property
-    def spare_capacity(self) -> float:
-        return _or(self.stated.spare_capacity, SPARE_CAPACITY)
+    def assumed(self, key: str, definition: Definition) -> float:
+        """One of the study's `assumptions`, or the mode's own in its place."""
+        return _or(getattr(self.stated, key), getattr(definition.assumptions, key))
 
     @property
     def is_new(self) -> bool:

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from math import ceil
 
 from ..study.expressions import Expression, Name, parse, weighted_sum
-from ..study.markets import Markets
 from ..study.schema import Definition, Kind, Line, Scenario
+from ..study.study import Study
 
 KM, _WALK = (Expression(Name(part, "line")) for part in ("km", "walk"))
-WALKING_SPEED = 4.0  # km an hour as the crow flies, which is about 5 along streets
-LAYOVER = 0.1  # of the running time
 
 
 def line_attributes(
@@ -34,7 +32,7 @@ def line_attributes(
     }
     parts[home("in_vehicle_time")].append((60 / line.speed, KM))
     parts[home("out_of_vehicle_time", "waiting_time", "in_vehicle_time")].append(
-        (60 / WALKING_SPEED, _WALK)
+        (60 / definition.assumptions.walking_speed, _WALK)
     )
     parts[home("waiting_time", "out_of_vehicle_time", "in_vehicle_time")].append(
         (line.headway / 2, parse(1.0))
@@ -52,10 +50,10 @@ class Fleet:
     cost: float | None
 
 
-def fleet_for(line: Line, markets: Markets) -> Fleet:
+def fleet_for(line: Line, study: Study) -> Fleet:
     """Vehicles = the round trip with its layover ÷ the headway, rounded up."""
-    km = markets.line_km(line)
-    vehicles = ceil(round(2 * km / line.speed * 60 * (1 + LAYOVER) / line.headway, 3))
+    km, layover = study.markets.line_km(line), study.definition.assumptions.layover
+    vehicles = ceil(round(2 * km / line.speed * 60 * (1 + layover) / line.headway, 3))
     if line.hours is None:
         return Fleet(km, vehicles, None, None)
     vehicle_km = 2 * km * line.hours * 60 / line.headway
@@ -64,12 +62,12 @@ def fleet_for(line: Line, markets: Markets) -> Fleet:
     return Fleet(km, vehicles, vehicle_km, cost if priced else None)
 
 
-def with_fleets(scenario: Scenario, markets: Markets) -> Scenario:
+def with_fleets(scenario: Scenario, study: Study) -> Scenario:
     """Each line's operating cost and vehicle-km, where its mode states none."""
     modes = dict(scenario.new_modes)
     for key, mode in modes.items():
         if mode.line:
-            fleet = fleet_for(mode.line, markets)
+            fleet = fleet_for(mode.line, study)
             if mode.operating_cost is None:
                 modes[key] = mode = mode.but(operating_cost=fleet.cost)
             if mode.vehicle_km is None and mode.vehicle_co2e is not None:

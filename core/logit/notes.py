@@ -8,7 +8,7 @@ from .. import words
 from ..cache import remembered
 from ..notes import Note, note
 from ..study.expressions import parse
-from ..study.policies import PROTECTED_EASE, Aspect, policy_of
+from ..study.policies import Aspect, policy_of
 from ..study.schema import STRAIGHT_KM, Definition, Scenario
 from ..study.study import Study
 from ..zones.region import Region
@@ -211,13 +211,18 @@ def policy_notes(
 
 def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note]:
     """What the scheme's own policies take for granted."""
+    assumed = choices.definition.assumptions
     for mode in choices.alternatives:
         own = [change for change in scenario.changes if change.mode == mode.key]
         if any(change.protected for change in own):
-            yield note("protected_routes", less=PROTECTED_EASE)
+            code = "protected_stated" if assumed.is_hers("protected_ease") else "protected_routes"
+            yield note(code, less=assumed.protected_ease)
         if any(change.electric for change in own):
-            stated = None not in (mode.stated.electric_co2e, mode.stated.electric_cost)
-            co2e, cost = electric_vehicle(mode)
+            stated = all(
+                mode.stated.is_hers(key) or assumed.is_hers(key)
+                for key in ("electric_co2e", "electric_cost")
+            )
+            co2e, cost = electric_vehicle(mode, choices.definition)
             yield note(
                 "electric_stated" if stated else "electric_assumed",
                 mode=mode.label,
@@ -229,7 +234,9 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
     if stays := [change for change in scenario.changes if change.parking]:
         ends = {zone for change in stays for zone in change.destinations or ()}
         one_way = all(own.destinations and ends.isdisjoint(own.origins or ()) for own in stays)
-        yield note("parking_one_way" if one_way else "parking_shared")
+        yield note(
+            "parking_one_way" if one_way else "parking_shared", part=1 / assumed.trips_a_stay
+        )
 
 
 def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:

@@ -37,7 +37,7 @@ def runnable(study: Study, scenario: Scenario) -> ChoiceSet:
         return unchanged_choices(study)
     check_scenario(definition, scenario)
     check_scenario_names(study, scenario)
-    whole = with_fleets(study.with_committed(study.restated(scenario)), study.markets)
+    whole = with_fleets(study.with_committed(study.restated(scenario)), study)
     choices = choices_in(definition, whole, study.horizon.value_of_time, study.committed.new_modes)
     return choices.varied(study.markets.drawn)
 

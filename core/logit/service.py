@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array, Value, both, is_plainly
 from ..study.expressions import Expression
 from ..study.markets import Markets
-from ..study.policies import PROTECTED_EASE, LevelOfService, Policy
+from ..study.policies import LevelOfService, Policy
 from ..study.schema import Definition
 from ..study.study import Study
 from .choice_set import Alternative, ChoiceSet, Group
@@ -238,10 +238,11 @@ def _as_met(
 def _as_felt(
     definition: Definition, actual: Mapping[str, Value], protected: Value
 ) -> Mapping[str, Value]:
-    """Riding × (1 − 0.25 × the share of the way that is protected)."""
+    """Riding × (1 − `protected_ease` × the share of the way that is protected)."""
     if is_plainly(protected, 0):
         return actual
-    riding, factor = definition.attributes_of("in_vehicle_time"), 1 - PROTECTED_EASE * protected
+    riding = definition.attributes_of("in_vehicle_time")
+    factor = 1 - definition.assumptions.protected_ease * protected
     return {**actual, **{key: actual[key] * factor for key in riding}}
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..study.policies import ELECTRIC_CO2E, ELECTRIC_COST, Aspect, LevelOfService
+from ..study.policies import Aspect, LevelOfService
 from ..study.schema import Definition
 from .choice_set import Alternative, ChoiceSet
 from .tally import Tally, changes_supply
@@ -51,18 +51,15 @@ class Electric(NamedTuple):
     cost: float
 
 
-def electric_vehicle(mode: Alternative) -> Electric:
-    """As the mode states it, or else as we assume."""
-    co2e, cost = mode.stated.electric_co2e, mode.stated.electric_cost
-    return Electric(
-        ELECTRIC_CO2E if co2e is None else co2e, ELECTRIC_COST if cost is None else cost
-    )
+def electric_vehicle(mode: Alternative, definition: Definition) -> Electric:
+    """As the mode states it, or else as the study assumes."""
+    return Electric(*(mode.assumed(key, definition) for key in ("electric_co2e", "electric_cost")))
 
 
 def _fleet(mode: Alternative, definition: Definition) -> Electric:
     """The whole fleet's factors: 1 + the electric share × (an electric vehicle's − 1)."""
     share = float(_everywhere(mode, definition).electric) if Aspect.FLEET in mode.touched else 0
-    return Electric(*(1 + share * (factor - 1) for factor in electric_vehicle(mode)))
+    return Electric(*(1 + share * (factor - 1) for factor in electric_vehicle(mode, definition)))
 
 
 def supplies(choices: ChoiceSet, tally: Tally, base_year: Tally) -> dict[str, Supply]:
@@ -94,7 +91,7 @@ def supplies(choices: ChoiceSet, tally: Tally, base_year: Tally) -> dict[str, Su
             None if cost is None else cost * fleet * (level + by_time * (hours - level)),
             None if km is None else km * level,
             minutes / (level * work) if watched else None,
-            mode.spare_capacity,
+            mode.assumed("spare_capacity", choices.definition),
             left_out,
         )
     if choices.definition.appraisal.when_full == "add_service":

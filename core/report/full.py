@@ -102,7 +102,10 @@ def full_report(
             basis and f"Ranges: {basis}",
             definition.currency and f"Money is in {definition.currency}.",
         ],
-        inputs=[*input_sheets(study.today), checks_sheet(check_study(study.today))],
+        inputs=[
+            *input_sheets(study.today, [own.scenario for own in options], spread),
+            checks_sheet(check_study(study.today)),
+        ],
         data=[*_data(found), *_who_gains(gains)],
     )
 

@@ -1,21 +1,49 @@
 """A study's inputs as tables, for the brief and the workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from .. import words
+from ..analysis.assumptions import ASSUMED_SPREAD, assumptions
 from ..analysis.checks import constants_in_minutes
 from ..editing.grids import attribute_headings, titles
-from ..editing.starting_values import OF_A_MODE, source_of
 from ..logit.profile import profiles
 from ..logit.runnable import runnable
-from ..study.schema import Part, Scenario
+from ..study.part import OURS
+from ..study.schema import Scenario
 from ..study.study import Study
 from .figures import period_words
 from .sheet import Sheet, column
 
 
-def input_sheets(study: Study) -> list[Sheet]:
+def assumptions_sheet(
+    study: Study, scenarios: Sequence[Scenario] = (), spread: float = ASSUMED_SPREAD
+) -> Sheet:
+    """The list of assumptions. A value under challenge is the one that is tried."""
+    tried = study.challenge.tried if study.challenge else ()
+    stated = study.with_definition(study.challenge.before) if study.challenge else study.today
+    rows = assumptions(stated, scenarios, spread).values()
+    values = {own.name: own.words(own.value) for own in rows}
+    values |= {own.name: f"{own.words(v)}, tried for {own.words(own.value)}" for own, v in tried}
+    ranges = (
+        " to ".join(map(own.words, own.likely)) if own.likely[0] < own.likely[1] else None
+        for own in rows
+    )
+    return Sheet(
+        "Assumptions",
+        [
+            column("Assumption", (own.label for own in rows)),
+            column("Value", (values[own.name] for own in rows)),
+            column("Likely range", ranges),
+            column("Source", (own.source for own in rows)),
+            column("Given by", ("Modal Split" if own.ours else "The study" for own in rows)),
+        ],
+    )
+
+
+def input_sheets(
+    study: Study, scenarios: Sequence[Scenario] = (), spread: float = ASSUMED_SPREAD
+) -> list[Sheet]:
     definition, modes = study.definition, profiles(study)
     names, terms, minutes = (
         titles({**definition.modes, **definition.nests}),
@@ -105,7 +133,8 @@ def input_sheets(study: Study) -> list[Sheet]:
             ],
         ),
         _settings_sheet("Vehicles and services", list(_services(study))),
-        _settings_sheet("Traffic and appraisal", list(_appraisal(study))),
+        assumptions_sheet(study, scenarios, spread),
+        _settings_sheet("Rules of the appraisal", list(_rules(study))),
         _settings_sheet("Base year and horizons", list(_years(study))),
     ]
     return [sheet for sheet in sheets if len(sheet)]
@@ -122,25 +151,16 @@ _IN_WORDS = {
 class _Setting(NamedTuple):
     name: str
     value: float | str | None
-    is_default: bool = False
-    source: str | None = None  # of a starting value
+    source: str | None = None  # of a value of ours
 
     @property
     def basis(self) -> str:
-        if self.source:
-            return self.source
-        return (
-            "Not given"
-            if self.value is None
-            else "Assumed"
-            if self.is_default
-            else "From the study"
-        )
+        return "Not given" if self.value is None else self.source or "From the study"
 
 
 def borrowed_sheet(study: Study) -> Sheet:
-    """The starting values that she has not replaced."""
-    rows = [row for row in (*_services(study), *_appraisal(study)) if row.source]
+    """The modes' starting values that she has not replaced."""
+    rows = [row for row in _services(study) if row.source not in (None, OURS)]
     return _settings_sheet("Borrowed values", rows)
 
 
@@ -167,7 +187,6 @@ def _services(study: Study) -> Iterator[_Setting]:
             ("in_traffic", "share of route in traffic", congested and mode.kind != "active"),
             ("operating_cost", f"running cost{period}", mode.runs_a_service),
             ("vehicle_km", f"vehicle-km{period}", mode.runs_a_service),
-            ("spare_capacity", "spare capacity", mode.runs_a_service),
             ("vehicle_co2e", "CO₂e, g a vehicle-km", own.vehicle_km is not None),
             ("co2e", "CO₂e, g a passenger-km", own.vehicle_km is None and own.co2e is not None),
             ("distance", "distance, km", own.distance is not None),
@@ -178,8 +197,8 @@ def _services(study: Study) -> Iterator[_Setting]:
             if applies:
                 stated = getattr(own, key)
                 value = getattr(mode, key, None) if stated is None else stated
-                source = source_of(study, key, mode.key) if key in OF_A_MODE else None
-                yield _Setting(f"{mode.label}: {name}", value, stated is None, source)
+                source = OURS if stated is None else own.source_of(key)
+                yield _Setting(f"{mode.label}: {name}", value, source)
 
 
 def _years(study: Study) -> Iterator[_Setting]:
@@ -196,33 +215,21 @@ def _years(study: Study) -> Iterator[_Setting]:
         yield from (_Setting(f"{year}: {name}", value) for name, value in rows.items())
         if definition.congestion:
             other = own.other_traffic
-            yield _Setting(f"{year}: factor on other traffic", other or "As all trips", not other)
+            shown = ("As all trips", OURS) if other is None else (other, None)
+            yield _Setting(f"{year}: factor on other traffic", *shown)
 
 
-def _appraisal(study: Study) -> Iterator[_Setting]:
+def _rules(study: Study) -> Iterator[_Setting]:
+    """What is settled by choice, and so has no likely range."""
     definition = study.definition
-
-    def setting(name: str, part: Part, key: str) -> _Setting:
-        value = getattr(part, key)
-        source = source_of(study, key) if part is definition.appraisal else None
-        is_default = value == type(part).model_fields[key].default
-        return _Setting(name, _IN_WORDS.get(str(value), value), is_default, source)
-
-    if road := definition.congestion:
-        yield setting("Delay, against empty roads", road, "delay")
-        yield setting("Share of traffic outside the study", road, "other_traffic")
-        yield setting("Power of the delay curve", road, "power")
-    yield setting("Response of total trips to better travel", definition, "new_trips")
-    appraisal = definition.appraisal
-    yield setting(words.periods_a_year(definition.period).capitalize(), appraisal, "periods_a_year")
-    yield setting("Discount rate", appraisal, "discount_rate")
-    yield setting("Years to repay capital", appraisal, "years")
-    yield setting("Carbon price a tonne", appraisal, "carbon_price")
-    yield setting("Share of running cost that follows a change in speed", appraisal, "cost_by_time")
-    yield setting("Time saved by other traffic", appraisal, "relief")
-    yield setting("When vehicles are full", appraisal, "when_full")
-    yield setting("Overrun, as a share of capital costs", appraisal, "overrun")
-    yield setting("Share of a new mode's variety that is counted", appraisal, "variety")
+    for key, name in (
+        ("periods_a_year", words.periods_a_year(definition.period).capitalize()),
+        ("years", "Years to repay capital"),
+        ("relief", "Time saved by other traffic"),
+        ("when_full", "When vehicles are full"),
+    ):
+        value = getattr(definition.appraisal, key)
+        yield _Setting(name, _IN_WORDS.get(str(value), value), definition.appraisal.source_of(key))
     for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
         cost = definition.attributes[key]
-        yield _Setting(f"{cost.title(key)} is paid to", cost.paid_to, cost.paid_to == "private")
+        yield _Setting(f"{cost.title(key)} is paid to", cost.paid_to)

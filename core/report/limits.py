@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..errors import listed
-from ..logit.choice_set import SPARE_CAPACITY
+from ..analysis.assumptions import assumptions
 from ..logit.outcome import Outcome
 from ..notes import Note, note
-from ..study.schema import Appraisal, Congestion, Definition, Scenario
+from ..study.schema import Definition, Scenario
+from ..study.study import Study
 from .figures import valued_gains
 
 _GAINS = {
@@ -36,40 +36,22 @@ def limits(definition: Definition, today: Outcome) -> Iterator[Note]:
         yield note("weights_borrowed")
 
 
-def assumption_notes(definition: Definition, scenario: Scenario, after: Outcome) -> list[Note]:
-    """Which of a scenario's figures rest on our defaults."""
-    assumed = "" if scenario.empty else "; ".join(_assumed(definition, scenario, after))
-    return [note("our_assumptions", assumptions=assumed)] if assumed else []
-
-
-def _assumed(definition: Definition, scenario: Scenario, after: Outcome) -> Iterator[str]:
-    def left_alone(part: Appraisal | Congestion, **said: str) -> list[str]:
-        fields = type(part).model_fields
-        return [text for key, text in said.items() if getattr(part, key) == fields[key].default]
-
-    appraisal = definition.appraisal
-    if (road := definition.congestion) and (
-        taken := left_alone(
-            road,
-            other_traffic=f"{road.other_traffic:.0%} of traffic being outside the study",
-            power=f"delay growing with traffic to the power {road.power:g}",
-        )
-    ):
-        yield f"road times, and all that follows from them, rest on {listed(taken)}"
-    if any(supply.operating_cost for supply in after.supply.values()):
-        yield from left_alone(
-            appraisal,
-            cost_by_time=f"running costs rest on {appraisal.cost_by_time:.0%} of them following "
-            "vehicle-hours",
-        )
-    rate, years = appraisal.discount_rate, appraisal.years
-    if after.bill and after.bill.capital_a_year:
-        taken = left_alone(appraisal, discount_rate=f"a {rate:.0%} rate", years=f"{years:g} years")
-        if taken:
-            yield f"capital rests on {listed(taken)}"
-    modes = definition.modes_with(scenario)
-    if any(
-        supply.riders_a_vehicle is not None and modes[key].spare_capacity is None
-        for key, supply in after.supply.items()
-    ):
-        yield f"vehicles have room for {SPARE_CAPACITY:.0%} more riders at no cost"
+def assumption_notes(study: Study, scenario: Scenario, after: Outcome) -> list[Note]:
+    """The values of ours that a scenario's figures rest on."""
+    if scenario.empty:
+        return []
+    built, appraisal = bool(after.bill and after.bill.capital_a_year), study.definition.appraisal
+    bears = {
+        "cost_by_time": any(supply.operating_cost for supply in after.supply.values()),
+        "discount_rate": built,
+        "overrun": built,
+    }
+    said = [
+        f"{own.label[0].lower()}{own.label[1:]}, {own.words(own.value)}"
+        for name, own in assumptions(study.today, [scenario]).items()
+        # A factor has no value to quote, and what is at zero is left out, as `limits` says.
+        if own.ours and own.value and own.unit != "×" and bears.get(name, True)
+    ]
+    if built and appraisal.source_of("years"):
+        said.append(f"years to repay capital, {appraisal.years:g}")
+    return [note("our_assumptions", assumptions="; ".join(said))] if said else []

@@ -85,7 +85,7 @@ def scenario_report(
     report = Report(
         headline,
         list(figures.values()),
-        [*notes, *assumption_notes(definition, scenario, after), *limits(definition, baseline)],
+        [*notes, *assumption_notes(study, scenario, after), *limits(definition, baseline)],
         [key for key in tiles if key in figures],
         question=question(definition, study.restated(scenario)),
         changes=list(scenario_lines(definition, study.restated(scenario))),

@@ -222,10 +222,11 @@ def save_study(study: Study, path: str | Path) -> None:
 
 
 def as_toml(definition: Definition) -> bytes:
+    """With every value of ours written out, so that the file says all that it rests on."""
     import tomli_w
 
-    raw: dict[str, Any] = definition.plain()
-    return tomli_w.dumps(raw).encode()
+    tables = {key: getattr(definition, key).in_full() for key in ("appraisal", "assumptions")}
+    return tomli_w.dumps(definition.in_full() | tables).encode()
 
 
 def _zipped(study: Study) -> bytes:

@@ -20,12 +20,6 @@ from .lever import LARGEST, Lever, ModeFacts, PolicyControl, round_up, step_for
 from .schema import AnyMode, Change, Definition
 from .vocabulary import mode_family
 
-# Our assumptions. Notes name those that a result rests on.
-PROTECTED_EASE = 0.25  # how much less a protected minute counts; after Broach and others (2012)
-ELECTRIC_CO2E = 0.4  # an electric vehicle's emissions, power stations included, against today's
-ELECTRIC_COST = 0.9  # and its running cost
-TRIPS_A_STAY = 2  # there and back
-
 _OFF_THE_ROAD = ("rail", "metro", "cableway", "ferry", "air")  # families of modes
 
 
@@ -237,10 +231,14 @@ class Parking(Charge):
 
     @property
     def amount(self) -> float:
-        return (self.change.parking or 0.0) / TRIPS_A_STAY
+        return self.change.parking or 0.0
+
+    def apply(self, level: LevelOfService, definition: Definition) -> LevelOfService:
+        a_trip = self.amount / definition.assumptions.trips_a_stay
+        return level._replace(charge=level.charge + a_trip)
 
     def describe(self, definition: Definition, mode: AnyMode) -> str:
-        price = words.with_unit(self.change.parking or 0, definition.currency)
+        price = words.with_unit(self.amount, definition.currency)
         return f"parking charge of {price} a stay"
 
     @classmethod
@@ -249,7 +247,7 @@ class Parking(Charge):
             return None
         # A package leaves it alone: for all trips, it is the charge by another name.
         control = PolicyControl(mode=mode.key, name=cls.key, priced=True, suits_a_cordon=True)
-        high = round_up(TRIPS_A_STAY * toll.high)
+        high = round_up(mode.definition.assumptions.trips_a_stay * toll.high)
         lever = mode.lever("Parking charge", control, 0, high, step_for(high), toll.unit)
         return replace(lever, main=False, caption="a stay, on top of today's")
 

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     PlainValidator,
     model_validator,
@@ -19,6 +17,8 @@ from ..errors import listed
 from ..tables.table import Decimal, as_label
 from .anchors import carried
 from .expressions import parse
+from .part import Part as Part
+from .part import Sourced, assumed
 
 FORMAT = 1
 ESTIMATED = "Estimated by maximum likelihood"
@@ -96,18 +96,6 @@ Overrun: TypeAlias = Annotated[
 ]
 
 
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    def but(self, **changes: Any) -> Self:
-        """A copy with these fields changed. `Study.revised` checks the result."""
-        return self.model_copy(update=changes)
-
-    def plain(self) -> dict[str, Any]:
-        """What a file needs to hold: everything that differs from its default."""
-        return self.model_dump(mode="json", exclude_defaults=True)
-
-
 class Labelled(Part):
     label: str | None = None
 
@@ -148,8 +136,17 @@ class Limit(Part):
         return (self.where, self.origins, self.destinations) != (None, None, None)
 
 
-class AnyMode(Labelled):
+class AnyMode(Labelled, Sourced):
     """What a mode does not state, it takes from the study or from the mode it is like."""
+
+    BORROWED: ClassVar[tuple[str, ...]] = (
+        "distance",
+        "co2e",
+        "vehicle_km",
+        "vehicle_co2e",
+        "harm",
+        "health",
+    )
 
     attributes: dict[str, Formula] = {}
     available: Formula | None = None
@@ -182,20 +179,24 @@ class Mode(AnyMode):
 Stop: TypeAlias = tuple[float, float] | Label  # longitude and latitude, or a zone's centre
 
 
-class Line(Part):
+class Line(Sourced):
     """A route with stops, served in both directions."""
 
     stops: Annotated[tuple[Stop, ...], Field(min_length=2, max_length=limits.STOPS)]
     speed: Annotated[float, _within(lambda x: 1 <= x <= 600, "Give km an hour, from 1 to 600.")]
     headway: Annotated[float, _within(lambda x: 0.5 <= x <= 1440, "Give minutes, from 0.5 up.")]
     fare: Amount
-    catchment: Annotated[float, _within(lambda x: 0.05 <= x <= 20, "Give km, 0.05 to 20.")] = 0.8
+    catchment: Annotated[float, _within(lambda x: 0.05 <= x <= 20, "Give km, 0.05 to 20.")] = (
+        assumed(0.8)
+    )
     hours: Positive | None = None  # of service, in the study's period
     cost_a_km: Amount | None = None  # of a vehicle
     cost_an_hour: Amount | None = None
 
 
 class NewMode(AnyMode, Limit):
+    BORROWED = (*AnyMode.BORROWED, "reach", "nest_coefficient")
+
     line: Line | None = None
     constant: float | None = None
     like: str | None = None
@@ -353,8 +354,10 @@ class Change(Limit):
         return self
 
 
-class Scenario(Labelled):
+class Scenario(Labelled, Sourced):
     """New modes, then changes in order. The empty scenario is today."""
+
+    BORROWED = ("overrun",)
 
     description: str | None = None
     changes: Annotated[tuple[Change, ...], Field(max_length=limits.CHANGES)] = ()
@@ -424,19 +427,19 @@ class Target(Labelled):
         return self
 
 
-class Congestion(Limit):
+class Congestion(Limit, Sourced):
     """The road as one bottleneck, loaded by the private modes."""
 
     delay: Annotated[
         float, _within(lambda x: 0 <= x <= 10, "Give a fraction from 0 to 10: 0.5 is 50% longer.")
     ]
-    other_traffic: Share = 0.3
+    other_traffic: Share = assumed(0.3)
     power: Annotated[
         float, _within(lambda x: 0 < x <= 10, "Give above 0, up to 10; 3 is usual.")
-    ] = 3.0
+    ] = assumed(3.0)
 
 
-class Appraisal(Part):
+class Appraisal(Sourced):
     periods_a_year: (
         Annotated[
             float,
@@ -446,14 +449,32 @@ class Appraisal(Part):
     ) = None
     discount_rate: Annotated[
         float, _within(lambda x: 0 <= x < 1, "Give a fraction below 1, such as 0.04 for 4%.")
-    ] = 0.04
-    years: Annotated[float, _within(lambda x: 1 <= x <= 500, "Give from 1 to 500 years.")] = 30.0
-    carbon_price: Amount = 0.0
-    cost_by_time: Share = 0.6
-    relief: bool = False  # whether the time that other traffic saves is counted
-    when_full: Literal["warn", "add_service"] = "warn"
-    variety: Share = 0.0  # the part of a new mode's that is counted
-    overrun: Overrun = 0.0
+    ] = assumed(0.04)
+    years: Annotated[float, _within(lambda x: 1 <= x <= 500, "Give from 1 to 500 years.")] = (
+        assumed(30.0)
+    )
+    carbon_price: Amount = assumed(0.0)
+    cost_by_time: Share = assumed(0.6)
+    relief: bool = assumed(False)  # whether the time that other traffic saves is counted
+    when_full: Literal["warn", "add_service"] = assumed("warn")
+    variety: Share = assumed(0.0)  # the part of a new mode's that is counted
+    overrun: Overrun = assumed(0.0)
+
+
+class Assumptions(Sourced):
+    """What policies and lines take for granted. A mode may state its own of the last three."""
+
+    layover: Share = assumed(0.1)  # of a line's running time
+    walking_speed: Annotated[
+        float, _within(lambda x: 1 <= x <= 20, "Give km an hour, from 1 to 20, such as 4.")
+    ] = assumed(4.0, "Our assumption: about 5 km an hour along streets")
+    protected_ease: Share = assumed(0.25, "Our assumption, after Broach and others (2012)")
+    trips_a_stay: Annotated[
+        float, _within(lambda x: 1 <= x <= 10, "Give from 1 to 10: 2 is there and back.")
+    ] = assumed(2.0, "Our assumption: there and back")
+    spare_capacity: Amount = assumed(0.2)
+    electric_co2e: AgainstToday = assumed(0.4, "Our assumption, with power stations included")
+    electric_cost: AgainstToday = assumed(0.9)
 
 
 class Ranges(Part):
@@ -481,7 +502,7 @@ class Cover(Part):
     recommendation: Annotated[str, Field(max_length=1_500)] = ""
 
 
-class Definition(Part):
+class Definition(Sourced):
     """Everything in a study file."""
 
     format: Literal[1]
@@ -505,12 +526,13 @@ class Definition(Part):
     new_trips: Annotated[
         float,
         _within(lambda x: 0 <= x < 1, "Give from 0, for no new trips, to below 1, such as 0.1."),
-    ] = 0.0
+    ] = assumed(0.0)
     year: Year | None = None  # that the data describe
     horizons: Annotated[dict[Year, Horizon], Field(max_length=limits.HORIZONS)] = {}
     targets: Annotated[tuple[Target, ...], Field(max_length=limits.TARGETS)] = ()
     congestion: Congestion | None = None
     appraisal: Appraisal = Field(default_factory=Appraisal)
+    assumptions: Assumptions = Field(default_factory=Assumptions)
     attributes: dict[str, Attribute] = {}
     terms: Annotated[dict[str, Term], Field(max_length=limits.TERMS)] = {}
     modes: Annotated[dict[str, Mode], Field(min_length=1, max_length=limits.MODES)]

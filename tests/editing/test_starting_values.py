@@ -9,7 +9,6 @@ from core.editing.revise import horizon_notes, revise
 from core.editing.starting_values import (
     following,
     lacks_starting_values,
-    source_of,
     starting_notes,
     with_factors,
     with_starting_values,
@@ -66,11 +65,8 @@ def test_each_mode_gets_the_sources_values_in_the_studys_money():
     assert (bus.distance, bus.co2e, bus.vehicle_co2e, bus.harm) == (9, 97, 97 * 15, 0.66)
     assert bus.vehicle_km == approx(evaluate(study).trips["bus"] * 9 / 15, rel=1e-3)
     assert (walk.kind, walk.distance, walk.co2e, walk.health) == ("active", 2, 0, 0.74)
-    assert study.definition.appraisal.plain() == {
-        "relief": True,
-        "when_full": "add_service",
-        "overrun": 0.2,
-    }
+    appraisal = study.definition.appraisal
+    assert (appraisal.relief, appraisal.when_full, appraisal.overrun) == (True, "add_service", 0.2)
 
 
 def test_a_walk_is_not_as_long_as_the_corridor():
@@ -80,8 +76,9 @@ def test_a_walk_is_not_as_long_as_the_corridor():
 
 def test_what_is_stated_stays_even_if_it_is_the_default():
     study = with_starting_values(corridor(appraisal={"relief": False, "overrun": 0.5}))
-    assert study.definition.appraisal.plain() == {"when_full": "add_service", "overrun": 0.5}
-    assert source_of(study, "when_full") and not source_of(study, "overrun")
+    appraisal = study.definition.appraisal
+    assert (appraisal.relief, appraisal.when_full, appraisal.overrun) == (False, "add_service", 0.5)
+    assert appraisal.source_of("when_full") and appraisal.is_hers("relief")
 
 
 @pytest.mark.parametrize("key", study_paths())
@@ -117,7 +114,7 @@ def test_a_survey_is_valued_once_estimated_and_a_faster_ride_is_no_shorter():
     assert not lacks_starting_values(draft) and draft.definition.modes["car"].harm is None
     fit = estimate(draft)
     assert "borrowed_distance" in [own.code for own in fit.remarks]
-    assert source_of(fit.study, "harm", "car")
+    assert fit.study.definition.modes["car"].source_of("harm")
     # With the bus closed everyone drives, so only the trips' lengths could differ.
     closed, faster = Change(mode="bus", closed=True), Change(mode="car", attribute="ride", set=1)
     for changes in ((closed,), (closed, faster)):
@@ -139,7 +136,7 @@ def test_borrowed_values_follow_an_edit_and_hers_do_not():
     )
     dearer = following(study, with_value_of_time(study, 40))
     assert [mode.harm for mode in dearer.definition.modes.values()] == [0.3, 5, None]
-    assert source_of(dearer, "harm", "car") and not source_of(dearer, "harm", "bus")
+    assert [own.is_hers("harm") for own in dearer.definition.modes.values()] == [False, True, False]
     km = [
         own.definition.modes["bus"].vehicle_km
         for own in (study, following(study, with_total_trips(study, 3000)))
@@ -147,7 +144,7 @@ def test_borrowed_values_follow_an_edit_and_hers_do_not():
     assert km[1] == approx(3 * km[0], rel=1e-3)
 
 
-def test_a_value_that_she_clears_stays_cleared():
+def test_a_value_of_ours_that_she_clears_stays_cleared():
     study = with_starting_values(corridor())
     cleared = with_cells(study, EFFECTS, "car", {"Harm (money a vehicle-km)": ""})
     assert following(study, cleared).definition.modes["car"].harm is None
@@ -200,7 +197,7 @@ def test_unknown_carbon_names_each_mode_and_what_it_lacks():
 )
 def test_an_import_has_starting_values_and_the_year_that_is_said(name, answers, year):
     study = propose(Uploads({name: SHEET}), answers).study
-    assert study.definition.year == year and source_of(study, "harm", "car")
+    assert study.definition.year == year and study.definition.modes["car"].source_of("harm")
 
 
 def test_a_year_that_is_none_is_refused():

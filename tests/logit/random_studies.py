@@ -194,6 +194,9 @@ def _add_appraisal(draw, form, raw, scenario):
     modes["cycle"] |= _maybe(draw, 0.8, health=0.2)
     modes["bus"] |= _maybe(draw, spare_capacity=0.05)
     modes["bus"] |= _maybe(draw, electric_co2e=0.1, electric_cost=1.2)
+    if "harm" in modes["moped"]:
+        ours = {"protected_ease": 0.4, "trips_a_stay": 3, "spare_capacity": 0.1}
+        raw["assumptions"] = ours | {"electric_co2e": 0.7, "electric_cost": 0.8}
     scenario["changes"][1:1] = _council_levers(draw, form, scenario["new_modes"])
     raw["appraisal"] = (
         raw.get("appraisal", {"periods_a_year": 300})

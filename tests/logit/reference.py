@@ -90,6 +90,7 @@ def journey(raw, scenario, key, mode, names, traffic):
     before = {a: value(mode["attributes"].get(a, 0), names) for a in raw["attributes"]}
     after, frequency, charge, closed = dict(before), 1, 0, False
     cap, protected, electric = math.inf, 0, 0
+    assumed = raw.get("assumptions", {}) | mode
     mixed = mixed_today = mode.get("in_traffic", kind(mode) == "private")
     for change in scenario.get("changes", ()):
         if change["mode"] != key or not inside(change, names):
@@ -98,9 +99,8 @@ def journey(raw, scenario, key, mode, names, traffic):
             scaled = after[a] * change.get("multiply", 1) + change.get("add", 0)
             after[a] = change.get("set", scaled)
         frequency *= change.get("frequency", 1)
-        charge += (change.get("charge", 0) + change.get("parking", 0) / 2) / mode.get(
-            "occupancy", 1
-        )
+        parking = change.get("parking", 0) / assumed.get("trips_a_stay", 2)
+        charge += (change.get("charge", 0) + parking) / mode.get("occupancy", 1)
         cap = min(cap, change.get("fare_cap", cap))
         protected = max(protected, change.get("protected", 0))
         electric = max(electric, change.get("electric", 0))
@@ -122,14 +122,15 @@ def journey(raw, scenario, key, mode, names, traffic):
     after[keys_of(raw, "cost")[0]] += charge
     return {
         "runs": value(mode.get("available", 1), names) and inside(mode, names) and not closed,
-        "attributes": after | {"ride": after["ride"] * (1 - 0.25 * protected)},
+        "attributes": after
+        | {"ride": after["ride"] * (1 - assumed.get("protected_ease", 0.25) * protected)},
         "riding": after["ride"],
         "riding_today": before["ride"],
         "frequency": 0 if closed else frequency,
         "fare": paid["operator"] if mode.get("operator") else 0,
         "charges": paid["public"] + charge,
-        "emissions": 1 - electric + electric * mode.get("electric_co2e", 0.4),
-        "running": 1 - electric + electric * mode.get("electric_cost", 0.9),
+        "emissions": 1 - electric + electric * assumed.get("electric_co2e", 0.4),
+        "running": 1 - electric + electric * assumed.get("electric_cost", 0.9),
     }
 
 

@@ -162,7 +162,8 @@ def add_services(raw, modes, journeys, found):
         if kind(mode) == "public" and work and level:
             full = found[f"riders_a_vehicle.{key}"] = found[f"_carried {key}"] / (work * level)
             if appraisal.get("when_full") == "add_service":
-                more = max(1, full / (1 + mode.get("spare_capacity", 0.2)))
+                room = (raw.get("assumptions", {}) | mode).get("spare_capacity", 0.2)
+                more = max(1, full / (1 + room))
                 level, hours = level * more, hours * more
         found["_running"] += (
             mode.get("operating_cost", 0)

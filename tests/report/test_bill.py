@@ -80,11 +80,11 @@ def test_a_repainted_bus_gives_a_segment_variety_and_nothing_else():
     assert variety == pytest.approx(1729.85, rel=1e-3)  # 1000 × ln 1.4134 ÷ 0.2
 
 
-def test_only_defaults_are_called_our_assumptions():
+def test_only_what_she_did_not_give_is_called_our_assumption():
     def notes(**keys):
         mine = study(modes=COSTED, **keys)
         found = report_of(mine, TWICE).notes
         return " ".join(own.values["assumptions"] for own in found if own.code == "our_assumptions")
 
-    assert "60% of them following vehicle-hours" in notes()
-    assert "vehicle-hours" not in notes(appraisal={"cost_by_time": 0.5})
+    assert "60%" in notes()
+    assert "60%" not in notes(appraisal={"cost_by_time": 0.6})
