@@ -343,6 +343,10 @@ def _of_new_modes(study: Study, scenario: Scenario) -> Iterator[Assumption]:
 def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption]:
     definition, label = study.definition, mode.title(key)
 
+    def whose(name: str) -> Any:
+        hers = mode.is_hers(name)
+        return {"source": _HERS if hers else mode.source_of(name) or OURS, "ours": not hers}
+
     def setting(change: Callable[[Scenario, float], dict[str, float]]) -> Any:
         def in_scenario(own: Scenario, value: float) -> Scenario:
             if key not in own.new_modes:
@@ -350,11 +354,11 @@ def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption
             changed = own.new_modes[key].but(**change(own, value))
             return own.but(new_modes=own.new_modes | {key: changed})
 
-        return {"source": OURS, "ours": True, "in_scenario": in_scenario}
+        return {"in_scenario": in_scenario}
 
     if (reach := mode.reach or 1) < 1:
         likely = reach / 2, min(1.5 * reach, 1)
-        more = setting(lambda _, value: {"reach": value})
+        more = setting(lambda _, value: {"reach": value}) | whose("reach")
         yield Assumption(
             f"reach.{key}", f"Trips within reach of {label}", "%", reach, likely, (0, 1), **more
         )
@@ -367,7 +371,8 @@ def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption
             }
 
         likely, title = (-APPEAL_MINUTES, APPEAL_MINUTES), f"Added appeal of {label}"
-        yield Assumption(f"appeal.{key}", title, "min", 0, likely, (-60, 60), **setting(appealing))
+        more = setting(appealing) | whose("constant")
+        yield Assumption(f"appeal.{key}", title, "min", 0, likely, (-60, 60), **more)
     if (like := mode.like) in definition.modes:
         parent = parent_coefficient(study, like)
 
@@ -386,7 +391,6 @@ def _of_a_new_mode(study: Study, key: str, mode: NewMode) -> Iterator[Assumption
             stated,
             (min(CLOSENESS[0], stated), max(CLOSENESS[1], stated)),
             (min(0.01, stated), max(1, stated)),
-            OURS,
-            True,
             in_scenario=in_scenario,
+            **whose("nest_coefficient"),
         )

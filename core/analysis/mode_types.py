@@ -19,13 +19,16 @@ from ..logit.profile import profiles, riders_in, value_of_time
 from ..logit.runnable import runnable
 from ..logit.service import service_of
 from ..study.anchors import usual_anchor
+from ..study.part import Given
 from ..study.schema import Change, Kind, NewMode, Scenario
 from ..study.study import Study
 from ..study.vocabulary import mode_family
 from ..words import rounded
 from .new_modes import likened, nest_mates, parent_coefficient, with_new_mode, without_new_mode
 
-RAIL_OVERRUN = 0.45  # Flyvbjerg, Holm and Buhl
+RAIL_OVERRUN = 0.45
+_OF_RAIL = "Borrowed from the railways among Flyvbjerg, Holm and Buhl's 258 projects"
+_TYPICAL = "Our assumption: typical of its kind"
 _RAIL = ("metro", "tram", "rail")
 _LONGEST_KM = 60  # a city's speeds and headways say nothing of a longer trip
 _EXPRESS = 0.75  # of the riding time of a service that stops everywhere
@@ -112,11 +115,13 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str, label: str = 
     coefficient = mode.nest_coefficient  # a nest has one, so a mode that joins it leaves that
     if not nest_mates(study, scenario, key):
         ours = None, coefficient, former and round(former.closeness * parent, 2)
-        hers = was.like == like and was.nest_coefficient not in ours
-        coefficient = was.nest_coefficient if hers else round(own.closeness * parent, 2)
+        if was.like == like and was.nest_coefficient not in ours:
+            mode = mode.but(nest_coefficient=was.nest_coefficient)
+        else:
+            closeness = Given(round(own.closeness * parent, 2), _TYPICAL)
+            mode = mode.given({"nest_coefficient": closeness})
     named = mode.but(
         label=label or own.label,
-        nest_coefficient=coefficient,
         kind=own.usual.kind,
         captives=own.usual.kind == "public" or None,
         operator=own.label if mode.operator in _UNNAMED else mode.operator,
@@ -126,7 +131,7 @@ def as_type(study: Study, scenario: Scenario, key: str, name: str, label: str = 
         typical = {k: v for k, v in _line_start(own).items() if getattr(line, k) == before[k]}
         named = named.but(line=line.but(**typical))
     scenario = with_start(study, with_new_mode(scenario, key, named), key)
-    return _with_overrun(scenario, bool(former and former.is_rail))
+    return _with_overrun(scenario)
 
 
 def renamed(study: Study, scenario: Scenario, key: str, label: str) -> Scenario:
@@ -158,12 +163,16 @@ def removed(scenario: Scenario, key: str) -> Scenario:
     return _with_overrun(without_new_mode(scenario, key))
 
 
-def _with_overrun(scenario: Scenario, was_rail: bool = True) -> Scenario:
+def _with_overrun(scenario: Scenario) -> Scenario:
     """Rail's overrun while it opens a railway, and otherwise the study's. Hers stays."""
-    if scenario.overrun is not None and not (was_rail and scenario.overrun == RAIL_OVERRUN):
+    if scenario.is_hers("overrun"):
         return scenario
     rail = any(is_rail(key, mode) for key, mode in scenario.new_modes.items())
-    return scenario.but(overrun=RAIL_OVERRUN if rail else None)
+    return (
+        scenario.given({"overrun": Given(RAIL_OVERRUN, _OF_RAIL)})
+        if rail
+        else scenario.but(overrun=None)
+    )
 
 
 def is_rail(key: str, mode: NewMode) -> bool:
@@ -193,7 +202,8 @@ def with_start(study: Study, scenario: Scenario, key: str) -> Scenario:
         fields.pop("vehicle_co2e", None)
     attributes = {name: value for name, value in start.attributes.items() if name not in hers}
     changes = (c for c in start.changes if c.attribute not in hers and c not in scenario.changes)
-    started = mode.but(attributes=mode.attributes | attributes, **fields)
+    ours = {name: Given(value, _TYPICAL) for name, value in fields.items() if name in mode.BORROWED}
+    started = mode.but(attributes=mode.attributes | attributes, **fields).given(ours)
     return scenario.but(
         new_modes=scenario.new_modes | {key: started}, changes=(*changes, *scenario.changes)
     )

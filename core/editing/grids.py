@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, cast
 
 from ..errors import InputError, suggestion
 from ..study.expressions import Name, parse
-from ..study.schema import Definition, Distribution, Labelled
+from ..study.schema import Definition, Distribution, Labelled, Mode
 from ..tables.durations import written_minutes
 from ..tables.numbers import readings
 from ..tables.table import slug, typed_cell
@@ -26,6 +26,7 @@ BETWEEN_PEOPLE: dict[Distribution | None, str] = {
     "normal": "Differs (normal)",
     "lognormal": "Differs, one sign (lognormal)",
 }
+OUR_MARK = " (ours)"
 KINDS = {
     "in_vehicle_time": "Time in the vehicle",
     "out_of_vehicle_time": "Time outside it",
@@ -87,6 +88,11 @@ def _text(formula: float | str | None) -> str:
     return f"{formula:.15g}" if isinstance(formula, float) else formula or ""
 
 
+def cell_of(mode: Mode, field: str, text: str) -> str:
+    """A mode's cell, marked if we gave its value. Typed again without the mark, it is hers."""
+    return text + OUR_MARK * (field in mode.ours)
+
+
 def _short(coefficient: float | None) -> str:
     return "" if coefficient is None else f"{coefficient:.5g}"
 
@@ -144,7 +150,9 @@ def _mode_rows(study: Definition) -> list[Row]:
         }
         row |= {"Trips today": _text(mode.observed)} if study.region else {}
         row |= {"Fares go to": mode.operator or "", "Available if": _text(mode.available)}
-        rows.append(row | ({"CO₂e (g/km)": _text(mode.co2e)} if measured else {}))
+        rows.append(
+            row | ({"CO₂e (g/km)": cell_of(mode, "co2e", _text(mode.co2e))} if measured else {})
+        )
     return rows
 
 
@@ -174,6 +182,7 @@ def _constant(formula: float | str | None) -> float | None:
 
 def _with_modes(study: Definition, rows: list[Row]) -> Raw:
     modes, headings = {}, attribute_headings(study)
+    shown = {row[KEY]: row for row in _mode_rows(study)}
     for key, row, held in _named(rows, "Mode", study.modes, study.nests):
         before = held.get("attributes", {})
         values = {
@@ -190,12 +199,9 @@ def _with_modes(study: Definition, rows: list[Row]) -> Raw:
             ("CO₂e (g/km)", "co2e", "emissions"),
             ("Trips today", "observed", "trips"),
         ):
-            # An untouched cell that we filled stays ours.
-            untouched = field in held.get("ours", ()) and row.get(heading) == _text(
-                getattr(study.modes[key], field)
-            )
-            if heading in row and not untouched:
-                modes[key][field] = _mode_cell(study, row, heading, kind, held.get(field))
+            if heading in row and row[heading] != shown.get(key, {}).get(heading):
+                cells = row | {heading: typed_cell(row[heading]).removesuffix(OUR_MARK)}
+                modes[key][field] = _mode_cell(study, cells, heading, kind, held.get(field))
         if row.get("Code") not in (None, "", held.get("code", key)):
             modes[key]["code"] = row["Code"]
     return _pruned(study.plain() | {"modes": modes})

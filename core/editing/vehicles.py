@@ -10,7 +10,7 @@ from ..study.validation import validated
 from ..tables.table import typed_cell
 from ..words import rounded
 from .amounts import amount_in, amount_text, price_in, running_cost_in
-from .grids import KEY, Grid, Raw, Row, formula_in
+from .grids import KEY, OUR_MARK, Grid, Raw, Row, cell_of, formula_in
 
 MODE_KINDS = {"public": "Public", "private": "Private motor", "active": "Walk or cycle"}
 _Headings: TypeAlias = Callable[[Definition], dict[str, str]]  # by field
@@ -54,7 +54,7 @@ def _rows(headings: _Headings, study: Definition) -> list[Row]:
             "Mode": mode.title(key),
             "Kind": MODE_KINDS.get(mode.kind or ("public" if mode.operator else ""), ""),
             **{
-                heading: _cell(mode, field, study.currency)
+                heading: cell_of(mode, field, _cell(mode, field, study.currency))
                 for field, heading in headings(study).items()
             },
         }
@@ -63,7 +63,7 @@ def _rows(headings: _Headings, study: Definition) -> list[Row]:
 
 
 def _number(study: Definition, cell: Any, field: str) -> float | str | None:
-    text, percent = typed_cell(cell).strip(), field in _PERCENTS
+    text, percent = typed_cell(cell).removesuffix(OUR_MARK).strip(), field in _PERCENTS
     value: float | str | None
     if field == "operating_cost":
         value = running_cost_in(study)(text, study.currency)

@@ -88,10 +88,11 @@ def test_limits_and_assumptions_follow_what_the_study_has():
     codes = codes_in(brief(full))
     assert of_a_plain_study.isdisjoint(codes) and codes.count("net_benefit_leaves_out") == 1
     sheets = pd.read_excel(io.BytesIO(book_of(full)), None, index_col=0, engine="openpyxl")
-    road, services = sheets["Traffic and appraisal"], sheets["Vehicles and services"]
-    assert road.loc["Share of traffic outside the study"].tolist() == [0.3, "Assumed"]
-    assert road.loc["Power of the delay curve"].tolist() == [4, "From the study"]
-    assert services.loc["Bus: spare capacity"].tolist() == [0.2, "Assumed"]
+    road, services = sheets["Assumptions"], sheets["Vehicles and services"]
+    ours = ["30%", "15% to 45%", "Our assumption", "Modal Split"]
+    assert road.loc["Traffic outside the study"].tolist() == ours
+    assert road.loc["How steeply delay grows", "Given by"] == "The study"
+    assert road.loc["Spare room in vehicles", "Value"] == "20%"
     assert services.loc["Bus: vehicle-km", "Basis"] == "Not given"
 
 

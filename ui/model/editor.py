@@ -39,14 +39,14 @@ _VEHICLE_HELP = {
     "in_traffic": "The share of its route in mixed traffic. Blank is 100 if private, otherwise 0.",
     "operating_cost": "Of today's service. Blank is not known.",
     "vehicle_km": "Of today's service, in the study's period. With it, a mode emits by the vehicle.",
-    "spare_capacity": "How many more riders each public vehicle could take. Blank is 20.",
+    "spare_capacity": "How many more riders each public vehicle could take. Blank is the study's.",
     "vehicle_co2e": "Grams a vehicle-km.",
 }
 _HELP = {
     _VEHICLES: "Occupancy and road space are for private modes, where blank is 1. A blank running "
-    "cost is not known. Blank spare room is 20%, which is our assumption.",
+    "cost is not known. Blank spare room is the study's, under Policies and lines.",
     _EFFECTS: "Harm is crashes, dirty air and noise. Health is for walking and cycling. A blank is "
-    "not counted, and a blank distance is the study's.",
+    "not counted, and a blank distance is the study's. Clear a value of yours to get ours back.",
     "Modes": "Add a mode in the last row. A mode whose fares go to an operator earns revenue.",
     "Attributes": "What levers can move. A new attribute starts with the weight of another of its kind.",
     "Weights": "A mode's utility is its constant, plus each weight × its formula.",

@@ -14,7 +14,7 @@ from core.study.study import Study
 from core.words import percent
 
 from ..parts import show, widgets
-from ..parts.amounts import money, number
+from ..parts.amounts import assumed, money, number
 from ..scenarios.limited import can_limit, limit_input
 from ..shell import session
 
@@ -23,6 +23,7 @@ def view(study: Study) -> None:
     congestion(study)
     new_trips(study)
     yearly(study)
+    assumptions(study)
 
 
 def _setter(revised: Callable[..., Study], study: Study, name: str) -> Callable[[Any], Study]:
@@ -47,22 +48,23 @@ def congestion(study: Study) -> None:
         )
         if road is None:
             return
-        number(
+        assumed(
             "Other traffic (%)",
             "congestion other",
-            road.other_traffic,
+            road,
+            "other_traffic",
             sets("other_traffic"),
             most=100,
             help="The share of the road's traffic that is outside this study.",
         )
-        number(
+        assumed(
             "Steepness of delay",
             "congestion power",
-            road.power,
+            road,
+            "power",
             sets("power"),
             help="Delay grows as traffic to this power. A single link's is 4; an area responds less.",
         )
-    show.caption("The defaults of 30% other traffic and a steepness of 3 are our assumptions.")
 
     def limit_to(limit: dict[str, Any]) -> None:
         anywhere = dict.fromkeys(("where", "origins", "destinations"))
@@ -84,11 +86,13 @@ def congestion(study: Study) -> None:
 
 def new_trips(study: Study) -> None:
     st.markdown("**New trips**")
+    part = policies.new_riders_part(study)
     number(
         "What share of a better service's new riders did not travel before? (%)",
         "new riders",
-        round(policies.new_riders_part(study), 4),
-        lambda part: session.revise_study(policies.with_new_riders_part(study, part or 0.0)),
+        round(part, 4) if study.definition.is_hers("new_trips") else None,
+        lambda part: session.revise_study(policies.with_new_riders_part(study, part)),
+        placeholder=f"{100 * part:.3g} (ours)",
         most=99,
         width=480,
         help=(
@@ -119,9 +123,10 @@ def yearly(study: Study) -> None:
         money(
             "Carbon price, a tonne",
             "appraisal carbon",
-            appraisal.carbon_price,
+            appraisal.carbon_price if appraisal.is_hers("carbon_price") else None,
             definition.currency,
             sets("carbon_price"),
+            placeholder=f"{appraisal.carbon_price:g} (ours)",
             width=200,
         )
         for mode, part in policies.fares_cover(study).items():
@@ -134,22 +139,40 @@ def yearly(study: Study) -> None:
                 placeholder="Not known",
                 help="Of its running cost today. Typing it sets that cost.",
             )
-    with st.expander("Capital and running costs", type="compact"):
-        with st.container(horizontal=True):
-            number(
-                "Discount rate (%)",
-                "appraisal rate",
-                appraisal.discount_rate,
-                sets("discount_rate"),
-                most=99,
-            )
-            number("Years to repay capital", "appraisal years", appraisal.years, sets("years"))
-            number(
-                "Cost that follows time (%)",
-                "appraisal by time",
-                appraisal.cost_by_time,
-                sets("cost_by_time"),
-                most=100,
-                help="The part of running cost that follows vehicle-hours, not vehicle-km.",
-            )
-        show.caption("The default of 60% following time is our assumption.")
+    with st.expander("Capital and running costs", type="compact"), st.container(horizontal=True):
+        assumed(
+            "Discount rate (%)",
+            "appraisal rate",
+            appraisal,
+            "discount_rate",
+            sets("discount_rate"),
+            most=99,
+        )
+        assumed("Years to repay capital", "appraisal years", appraisal, "years", sets("years"))
+        assumed(
+            "Cost that follows time (%)",
+            "appraisal by time",
+            appraisal,
+            "cost_by_time",
+            sets("cost_by_time"),
+            most=100,
+            help="The part of running cost that follows vehicle-hours, not vehicle-km.",
+        )
+
+
+_ASSUMPTIONS = {  # each one's label, and its highest percentage if it is one
+    "spare_capacity": ("Spare room in vehicles (%)", 1000),
+    "electric_co2e": ("Electric CO₂e (% of today's)", 300),
+    "electric_cost": ("Electric cost (% of today's)", 300),
+    "protected_ease": ("Ease of a protected route (%)", 100),
+    "trips_a_stay": ("Trips that share a parking charge", None),
+    "walking_speed": ("Walk to a stop (km/h, straight)", None),
+    "layover": ("Layover (% of running time)", 100),
+}
+
+
+def assumptions(study: Study) -> None:
+    part, sets = study.definition.assumptions, partial(_setter, policies.with_assumptions, study)
+    with st.expander("Policies and lines", type="compact"), st.container(horizontal=True):
+        for name, (label, most) in _ASSUMPTIONS.items():
+            assumed(label, f"assumed {name}", part, name, sets(name), most)

@@ -54,7 +54,7 @@ def panel(new: Newcomer) -> None:
     rows = [*[_reach(new)] * (not route or new.runs.reach < 1), *rows, *cuts, *_competition(new)]
 
     def on_move(positions: dict[str, float]) -> None:
-        mode = new.mode.but(nest_coefficient=positions.get("nest", new.mode.nest_coefficient))
+        mode = new.mode.but(nest_coefficient=positions["nest"]) if "nest" in positions else new.mode
         if route and (figures := {k: v for k, v in positions.items() if k in line.FIGURES}):
             mode = mode.but(line=validated(Line, route.plain() | figures))
             mode = new_modes.with_service_scaled(

@@ -8,6 +8,7 @@ import streamlit as st
 
 from core.editing.amounts import amount_in, amount_text, at_least
 from core.errors import InputError
+from core.study.part import Sourced
 
 from ..shell import session
 from . import show, widgets
@@ -37,6 +38,23 @@ def number(
         lambda value: on_change(None if value is None else value / scale),
         **{"value": None, "min_value": 0.0, "step": 1.0, "format": "%.12g", "width": 200} | options,
     )
+
+
+def assumed(
+    label: str,
+    key: str,
+    part: Sourced,
+    name: str,
+    on_change: OnChange,
+    most: float | None = None,
+    **options: Any,
+) -> None:
+    """A `number` that we give until she does. Ours shows faintly, in a box that is still empty."""
+    value, source = getattr(part, name), part.source_of(name)
+    whose = f"{source}." if source else "Yours. Clear it to get ours back."
+    options["help"] = f"{options.get('help', '')} {whose}".strip()
+    ours = f"{value * (1 if most is None else 100):g} (ours)" if source else None
+    number(label, key, None if source else value, on_change, most, placeholder=ours, **options)
 
 
 def money(
