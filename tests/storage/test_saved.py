@@ -66,6 +66,16 @@ def test_a_stored_study_gives_its_horizon_year_and_present_value():
     assert life["benefit_cost_ratio"] == approx(12.2500, abs=1e-4)
 
 
+def test_a_stored_study_keeps_its_assumptions_and_who_gave_them():
+    study = load_study(SAVED / "format_1_assumptions.zip")
+    outcome, appraisal = evaluate(study, "tram"), study.definition.appraisal
+    assert outcome.trips == approx(
+        {"car": 4289.07, "bus": 2281.0, "cycle": 2374.11, "tram": 55.82}, abs=0.01
+    )
+    assert outcome.net_benefit == approx(-2_302_152, abs=1)
+    assert appraisal.is_hers("discount_rate") and "Flyvbjerg" in appraisal.source_of("overrun")
+
+
 def keys_of(kind):
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         for key, field in kind.model_fields.items():
