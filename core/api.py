@@ -7,6 +7,7 @@ from typing import Any
 from .analysis.appraisal import life_of
 from .analysis.goals import Goal
 from .analysis.packages import Package, best_package, lever_from
+from .analysis.targets import goal_of
 from .analysis.uncertainty import CHANGES, interval
 from .errors import InputError
 from .formats.packed import read_bytes
@@ -16,7 +17,7 @@ from .logit.blocks import Progress
 from .logit.evaluate import TODAY, evaluate
 from .report import goals
 from .report.lines import line_figures
-from .study.schema import Scenario
+from .study.schema import Scenario, Target
 from .study.study import Study
 from .words import periods_a_year
 
@@ -44,12 +45,14 @@ def package_for(
     budget: float,
     share: float | None,
     progress: Progress | None = None,
+    target: Target | None = None,
 ) -> Package:
-    public = tuple(evaluate(study).public_modes)
-    if share is not None and not public:
+    """The best one that reaches a public share or, with `study` in its year, a target."""
+    if share is not None and not evaluate(study).public_modes:
         raise InputError('A public share needs a public mode. Give one kind = "public".')
     chosen = [lever_from(study, *pair) for pair in levers.items()]
-    goal = None if share is None else Goal(public, share)
+    goal = None if share is None else Goal((), share, kinds=("public",))
+    goal = goal_of(study, target) if target else goal
     package = best_package(study, TODAY, chosen, budget, goal, progress=progress)
     if package.unmet:  # a program must never take the nearest for an answer
         raise InputError(f"{goals.shortfall(study, package)} {goals.package_words(package)}")

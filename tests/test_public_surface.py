@@ -47,7 +47,7 @@ FLAGS = {
     "serve": "--port --host --studies --read-only --allow --secrets --base-path --workspace --quota",
     "run": "--scenario --out --year --assume --by --json",
     "appraise": "--scenario --assume --json",
-    "plan": "--lever --budget --public-share --year --out --json",
+    "plan": "--lever --budget --public-share --target --year --out --json",
     "import": "--out --trips --currency --value-of-time --wage --purpose --answer --column --json"
     " --mode",
     "estimate": "--out --drop-bad-rows --json",

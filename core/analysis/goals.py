@@ -11,25 +11,41 @@ import numpy as np
 from ..cache import recent
 from ..errors import InputError
 from ..logit.blocks import Progress
-from ..logit.evaluate import evaluate
+from ..logit.evaluate import evaluate, outcome_of
 from ..logit.notes import overfilled
 from ..logit.outcome import Outcome
 from ..study.lever import ScenarioLever
-from ..study.schema import Scenario
+from ..study.schema import Measure, ModeKind, Scenario
 from ..study.study import Study
+
+UNKNOWN_FIGURE = "The study cannot give this target's figure. Give its modes their kinds, distances and emissions."
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The combined share of some modes or, with none named, the fare revenue."""
+    """A target as a search takes it: a level for one figure of an outcome."""
 
     modes: tuple[str, ...]
     value: float
-    at_most: bool = False  # the target is a fall
+    at_most: bool = False
+    kinds: tuple[ModeKind, ...] = ()  # every mode of these counts too
+    of: Measure = "share"
+
+    def modes_in(self, outcome: Outcome) -> list[str]:
+        return [k for k, kind in outcome.kinds.items() if k in self.modes or kind in self.kinds]
 
     def measure(self, outcome: Outcome) -> float:
-        shares = outcome.shares
-        return sum(shares.get(mode, 0) for mode in self.modes) if self.modes else outcome.revenue
+        """NaN where it is not known."""
+        if self.of not in ("share", "trips"):
+            whole: float | None = getattr(outcome, self.of)
+            return math.nan if whole is None else whole
+        modes, figures = (
+            self.modes_in(outcome),
+            outcome.shares if self.of == "share" else outcome.trips,
+        )
+        if self.kinds and not modes and None in outcome.kinds.values():  # any of them may be one
+            return math.nan
+        return sum(figures[mode] for mode in modes)
 
     def seen_from(self, today: Outcome) -> "Goal":
         """A target below today's figure asks for a fall. Today's own, as rounded, is to be kept."""
@@ -76,13 +92,14 @@ def ways_to(
             ways.append(_priced(study, scenario, goal, way))
         if progress:
             progress(done / len(levers))
+    aimed_at = goal.modes_in(outcome_of(study, scenario))
     return sorted(
         ways,
         key=lambda way: (
             0 if way.reached else abs(way.achieved - goal.value),
             way.strands,
             math.inf if way.cost is None else way.cost,
-            way.lever.moves.mode not in goal.modes,
+            way.lever.moves.mode not in aimed_at,
         ),
     )
 

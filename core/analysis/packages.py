@@ -18,7 +18,7 @@ from ..study.schema import Change, Scenario
 from ..study.study import Study
 from ..words import periods_a_year
 from .climb import Climb
-from .goals import Goal
+from .goals import UNKNOWN_FIGURE, Goal
 from .levers import FARE, AttributeControl, is_fare, levers, of_attributes
 
 MOST_LEVERS = 6
@@ -234,7 +234,8 @@ def best_package(
             raise InputError("The net benefit of these levers is not known. Choose others.")
         services = (outcome.supply[key] for key in watched)
         room = [1 + own.spare_capacity - (own.riders_a_vehicle or 0) for own in services]
-        beyond = goal.beyond(outcome) if goal else 1.0
+        if not isfinite(beyond := goal.beyond(outcome) if goal else 1.0):
+            raise InputError(UNKNOWN_FIGURE)
         return np.array([outcome.net_benefit, beyond, budget - outcome.public_cost, *room]), outcome
 
     start = np.clip([lever.base for lever in chosen], low, high)

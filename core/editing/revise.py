@@ -35,6 +35,12 @@ def revise(study: Study, raw: Raw) -> Study:
     anyway = {own.get("committed") for own in raw.get("horizons", {}).values()}
     committed = {key: own for key, own in raw.get("scenarios", {}).items() if key in anyway}
     _check_committed(before, raw, committed)
+    aimed_at = {key for own in raw.get("targets", ()) for key in own.get("modes", ())}
+    if gone := [m.title(k) for k, m in before.modes.items() if k in aimed_at - raw["modes"].keys()]:
+        raise InputError(
+            f"The study has a target for {listed(gone)}. First remove the target, under “What "
+            "would it take?” on Compare."
+        )
     definition = read_definition(raw | {"scenarios": committed, "covariance": None})
     definition = definition.but(scenarios=carried(definition.committed, before, definition))
     if _model_of(definition) == _model_of(before):

@@ -22,6 +22,7 @@ from .new_modes import new_mode_lines
 from .report import Report
 from .scenario import checked, cost_key, scenario_report, variety_note
 from .sheet import Column, Sheet, SheetChart, column
+from .targets import target_columns
 
 _CLOSE = 0.8  # well within what the assumptions can move a net benefit
 _MOST_BALANCES = 12
@@ -229,6 +230,7 @@ def _ranking_sheet(found: Comparison) -> Sheet:
         *_columns(rows, *["active_gained"] * for_walkers),
         *traffic,
         *_columns(rows, "co2e_change", "public_cost"),
+        *target_columns(found.study, [own.scenario for own in rows]),
     ]
     if not any(own.net for own in rows):  # then the benefit is all there is to go by
         columns += _columns(rows, "travellers")

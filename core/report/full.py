@@ -42,6 +42,7 @@ from .report import Report
 from .scenario import focus_mode
 from .sheet import Sheet, column, stacked
 from .tastes import taste_notes
+from .why import why_words
 
 _BENEFIT = (
     "Travellers' benefit is the change in their expected best utility, over the weight of money, "
@@ -86,7 +87,7 @@ def full_report(
         title=study.name,
         question=" ".join(filter(None, [_question(options), definition.description])),
         tiles=() if options else report.tiles,
-        summary=report.summary if options else None,
+        summary=report.summary if options or definition.targets else None,
         balances=report.balances[:8],
         bars=(options or [found.today])[0].report.bars,
         how_sure=how_sure(options, ranges.get(options[0].key)) if options else "",
@@ -144,6 +145,7 @@ def _in_full(
         tables=[sheet for sheet in tables if len(sheet)],
         map=scenario_map(study, scenario, focus),
         how_sure=interval_sentence(report, after.labels[focus], focus, scenario) if spread else "",
+        why=why_words(study, scenario, today, after),
         context=[*report.context, *new_mode_lines(study, scenario), *_long_lists(scenario)],
     )
     return replace(option, report=report)

@@ -1,5 +1,7 @@
 """What would it take? The best package and the single policies, in words."""
 
+from dataclasses import replace
+
 from .. import words
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.goals import Goal, Way
@@ -19,11 +21,13 @@ from ..notes import Note, note
 from ..study.lever import ScenarioLever
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..work.aim import Aim, aim_in, check_known
 from ..work.work import Work
 from .describe import current_title, new_mode_costs, scenario_lines
 from .figures import Precision
 from .report import Report
-from .scenario import scenario_report
+from .scenario import focus_mode, scenario_report
+from .targets import shown_as, target_words
 
 
 def _precision(study: Study) -> Precision:
@@ -33,19 +37,6 @@ def _precision(study: Study) -> Precision:
 def _report(study: Study, scenario: Scenario, outcome: Outcome) -> Report:
     """What the levers will say once the scenario is on them."""
     return scenario_report(study, scenario, evaluate(study), outcome)
-
-
-def _measure(study: Study, goal: Goal, missed: float | None = None) -> words.Format:
-    """How a goal's figure is shown: with more digits, where a miss would round to the target."""
-    usual = words.percent if goal.modes else _precision(study).money
-
-    def finer(places: int) -> words.Format:
-        if goal.modes:
-            return lambda share: f"{words.fixed(100 * share, places)}%"
-        return lambda amount: words.rough_money(amount, study.definition.currency, places + 2)
-
-    formats = (usual, *map(finer, range(2, 9)))
-    return next((f for f in formats if missed is None or f(missed) != f(goal.value)), usual)
 
 
 def _cost_words(report: Report) -> str:
@@ -61,7 +52,7 @@ def way_words(study: Study, goal: Goal, way: Way) -> str:
     setting = f"{way.lever.title} at {way.lever.words(way.rounded)}"
     if way.reached:
         return setting
-    return f"{setting} gives {_measure(study, goal, way.achieved)(way.achieved)} at best"
+    return f"{setting} gives {shown_as(study, goal, way.achieved)(way.achieved)} at best"
 
 
 def way_bill(study: Study, scenario: Scenario, way: Way) -> str:
@@ -103,7 +94,7 @@ def package_title(study: Study, package: Package) -> str:
     if package.unmet:
         return "Nearest package"
     if goal := package.goal:
-        return f"Best that reaches {_measure(study, goal)(goal.value)}"
+        return f"Best that reaches {shown_as(study, goal)(goal.value)}"
     if not package.budget:
         return "Best package at no extra cost"
     budget = _precision(study).bill(abs(package.budget))
@@ -123,7 +114,7 @@ def package_result(study: Study, package: Package) -> str:
     reach, net = f"Public share {words.percent(outcome.public_share)}", report["net_benefit"]
     if goal:
         reached = goal.measure(outcome)
-        shown = _measure(study, goal, reached if package.unmet == "target" else None)
+        shown = shown_as(study, goal, reached if package.unmet == "target" else None)
         reach = f"Reaches {shown(reached)}"
     return f"{reach}; {_cost_words(report)}; net benefit {net.text} {net.period}."
 
@@ -140,7 +131,7 @@ def shortfall(study: Study, package: Package) -> str:
             if min(at - lever.low, lever.high - at) < 1e-4 * (lever.high - lever.low)
         ]
         stops += [f"the range of {listed(ends)}"] if ends else []
-        shown = _measure(study, goal, nearest := goal.measure(outcome))
+        shown = shown_as(study, goal, nearest := goal.measure(outcome))
         return f"No package reaches {shown(goal.value)}. The nearest gives {shown(nearest)}" + (
             f", held back by {listed(stops)}." if stops else "."
         )
@@ -205,22 +196,40 @@ def _with_costs(work: Work, kept: Scenario) -> str:
     return f"“{title}”" + f" (keeping: {'; '.join(lines)})" * (lines != [title])
 
 
+def aim_sentence(work: Work, aim: Aim) -> str:
+    """What doing nothing gives, and why the levers' scenario is set aside, if it is."""
+    figure = aim.goal.measure(evaluate(aim.study))
+    said = f"{'Doing nothing gives' if aim.study.future else 'Today it is'} "
+    said += f"{shown_as(aim.study, aim.goal)(figure)}."
+    if aim.opens:
+        said += f" “{current_title(work)}” opens only in {aim.opens}, so this starts without it."
+    return said
+
+
 def package_summary(work: Work) -> str:
     """The package that the page offers, if she has set a budget, its levers or a target."""
     study, scenario, settings = work.challenged, work.scenario, work.settings
     if not (settings.budget or settings.package_levers or settings.target):
         return ""
+    goal, opening = None, ""
     try:
+        if settings.target or study.definition.targets:
+            focus = focus_mode(scenario, evaluate(study), outcome_of(study, scenario))
+            check_known(aim := aim_in(study, scenario, settings, focus))
+            opening = (
+                f"Target: {target_words(study, aim.target, scenario)}. {aim_sentence(work, aim)}"
+            )
+            study, scenario, goal = aim.study, aim.scenario, aim.goal
+            work = replace(work, scenario=scenario)
         now, offered = outcome_of(study, scenario), package_levers(study, scenario)
         if needs(study, now) or not (usable := costed(now, offered)):
             return needs_sentence(needs(study, now, offered.values())) if offered else ""
-        chosen, goal = chosen_levers(usable, scenario, settings.package_levers), None
-        if (target := settings.target) and {*target.modes} <= {*now.labels}:
-            goal = settings.goal(target, evaluate(study), now)
+        chosen = chosen_levers(usable, scenario, settings.package_levers)
         (*_, package), given_up = packages_to_offer(study, scenario, chosen, settings.budget, goal)
     except InputError as problem:
         return f"No package could be worked out. {problem}"
     sentences = (
+        opening,
         given_up_sentence(work, given_up) if given_up else built_on_sentence(work, package),
         shortfall(study, package),
         f"{package_title(study, package)}: {package_words(package)}",

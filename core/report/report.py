@@ -109,6 +109,7 @@ class Report:
     # Depth.
     trends: Sequence[Trend] = ()
     summary: "Sheet | None" = None  # the table of the first page
+    why: str = ""  # what its benefit is made of, and where its riders come from
     how_sure: str = ""
     best_package: str = ""  # where she has set a budget, its levers or a target
     tables: Sequence["Sheet"] = ()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Literal, TypeAlias
 
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..logit.evaluate import TODAY, evaluate
 from ..study.schema import Definition, Horizon
 from .work import Work
@@ -26,6 +26,11 @@ def next_year(definition: Definition) -> int:
 def with_future(work: Work, base: int, horizons: Mapping[int, Horizon], shown: int | None) -> Work:
     """A scenario that is now committed leaves her kept ones, and one that no longer is returns."""
     whole = work.study.definition.with_schemes(work.kept)
+    if lost := {own.year for own in whole.targets} - {None, base, *horizons}:
+        raise InputError(
+            f"The study has a target for {listed(lost)}, so that year must stay. First remove the "
+            "target, under “What would it take?” on Compare."
+        )
     checked = work.study.revised(whole.but(year=base, horizons=dict(sorted(horizons.items()))))
     model = checked.with_definition(checked.definition.with_schemes({}))
     on_levers = work.scenario

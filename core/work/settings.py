@@ -5,10 +5,9 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import Field
 
 from ..analysis.assumptions import ASSUMED_SPREAD
-from ..analysis.goals import Goal, next_round_share
+from ..analysis.goals import Goal
 from ..classical.intercity.pairs import Options
-from ..logit.outcome import Outcome
-from ..study.schema import Part
+from ..study.schema import Measure, ModeKind, Part, Target
 
 Choice: TypeAlias = bool | int | float | str | tuple[int | str, ...] | None
 RawDefinition: TypeAlias = dict[str, Any]  # checked when it is joined to a study's tables
@@ -19,16 +18,29 @@ Keyed: TypeAlias = Literal["tabs", "choices", "positions", "answers", "taken", "
 OF_TABLES = ("trial", "imported", "pairs", "curves", "answers", "taken")
 
 
-class Target(Part):
-    """What "What would it take?" aims at: these modes' share, or with none the fare revenue."""
+class TriedTarget(Part):
+    """What "What would it take?" aims at, as she set it: a level to try, or a target that is kept.
 
-    modes: tuple[str, ...]
+    With no `measure`, it is the share of these modes and kinds, or with none the fare revenue.
+    """
+
+    modes: tuple[str, ...] = ()
+    kinds: tuple[ModeKind, ...] = ()
     level: Annotated[float, Field(ge=0)] | None = None  # a percentage, or money
+    measure: Literal["trips", "private_vehicle_km", "co2e_kg"] | None = None
+    change: Annotated[float, Field(ge=-100, le=1000)] | None = None  # in that measure, in percent
+    kept: Target | None = None  # one of the study's own, in place of all these
 
     @property
-    def first_key(self) -> str:
-        """Where `Settings.choices` holds the percentage that was first offered."""
-        return f"first target for {' and '.join(self.modes)}"
+    def blank(self) -> "TriedTarget":
+        """What it measures, without its level."""
+        return self.but(level=None, change=None)
+
+    @property
+    def goal(self) -> Goal:
+        """One that measures the same."""
+        of: Measure = self.measure or ("share" if self.modes or self.kinds else "revenue")
+        return Goal(self.modes, 0, kinds=self.kinds, of=of)
 
 
 class Trial(Part):
@@ -73,7 +85,7 @@ class Settings(Part):
     budget: float = 0.0  # the most extra public cost a year, for the best package
     package_levers: tuple[str, ...] = ()
     presented_levers: tuple[str, ...] = ()
-    target: Target | None = None
+    target: TriedTarget | None = None
     started_from: str | None = None  # the kept scenario that was last on the levers
     trial: Trial | None = None
     imported: Imported | None = None
@@ -87,18 +99,3 @@ class Settings(Part):
     # By the purpose of an upload.
     answers: dict[str, dict[str, str]] = {}
     taken: dict[str, dict[str, str]] = {}  # the answers with which it became a table of the page
-
-    def level_of(self, target: Target, today: Outcome, now: Outcome) -> float:
-        """The level that she gave, or else the one first offered."""
-        if not target.modes:
-            return round(today.revenue, 2) if target.level is None else target.level
-        if target.level is not None:
-            return min(target.level, 100.0)
-        if isinstance(held := self.choices.get(target.first_key), float) and 0 <= held <= 100:
-            return held
-        share = max(Goal(target.modes, 0).measure(outcome) for outcome in (today, now))
-        return round(100.0 * next_round_share(share), 6)
-
-    def goal(self, target: Target, today: Outcome, now: Outcome) -> Goal:
-        level = self.level_of(target, today, now) / (100 if target.modes else 1)
-        return Goal(target.modes, level).seen_from(today)

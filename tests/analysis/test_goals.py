@@ -30,12 +30,13 @@ def test_goal_seeking_round_trips_through_the_engine(case, revenue, part, data):
     lever = data.draw(st.sampled_from(moving_trips[:5]))
     if lever.moves.name == "in_vehicle_time":
         part = 0.5 + part / 2
-    probe = Goal(() if revenue else (mode,), 0)
+    probe = Goal((), 0, of="revenue") if revenue else Goal((mode,), 0)
     goal = Goal(
         probe.modes,
         probe.measure(
             evaluate(model, lever.moved(TODAY, lever.low + part * (lever.high - lever.low)))
         ),
+        of=probe.of,
     )
     (way,) = ways_to(model, TODAY, goal, [lever])
     assert way.reached
@@ -65,10 +66,10 @@ def test_of_two_fares_that_earn_the_same_the_nearer_is_given_and_past_them_the_p
     fare, w = levers(corridor)[0], lambertw(np.exp(0.05 - 1)).real
     peak = (1 + w) / 0.2
     for now in (2, 15):
-        (way,) = ways_to(corridor, fare.moved(TODAY, now), Goal((), 1000), [fare])
+        (way,) = ways_to(corridor, fare.moved(TODAY, now), Goal((), 1000, of="revenue"), [fare])
         assert way.position * expit(0.05 - 0.2 * way.position) == approx(1)
         assert (way.position > peak) == (now > peak)
-    (way,) = ways_to(corridor, TODAY, Goal((), 2000), [fare])
+    (way,) = ways_to(corridor, TODAY, Goal((), 2000, of="revenue"), [fare])
     assert not way.reached
     assert (way.position, way.achieved) == approx((peak, 1000 * w / 0.2), rel=1e-4)
 

@@ -17,7 +17,7 @@ from core.report.brief import brief_of
 from core.report.full import full_report
 from core.report.scenario import scenario_report
 from core.storage.library import open_published
-from core.work.settings import Target
+from core.work.settings import TriedTarget
 from core.work.work import Work
 
 CITY, TODAY = open_published("city_corridor"), Scenario()
@@ -150,7 +150,7 @@ def test_the_briefs_first_page_gives_the_package_only_if_she_has_asked_for_one()
 
 
 def test_the_brief_gives_the_package_that_reaches_her_target():
-    work = Work.on(CITY).with_settings(target=Target(modes=("bus",), level=40), budget=1e8)
+    work = Work.on(CITY).with_settings(target=TriedTarget(modes=("bus",), level=40), budget=1e8)
     (*_, package), _ = packages_to_offer(CITY, TODAY, EVERY, 1e8, Goal(("bus",), 0.4))
     assert report.package_words(package) in report.package_summary(work)
     assert package.goal or package.outcome.shares["bus"] >= 0.4

@@ -18,7 +18,7 @@ from core.storage.library import DATA, open_published
 from core.storage.links import link_to, packed, read_link, work_in
 from core.storage.saved import open_page_file, page_file
 from core.study.schema import Cover
-from core.work.settings import Settings, Target
+from core.work.settings import Settings, TriedTarget
 from core.work.work import Work
 from tests.studies import study
 
@@ -39,7 +39,7 @@ KEPT = {
 )
 def test_a_link_restores_the_study_and_its_scenarios(model):
     sent = replace(Work.on(model), kept=KEPT, cover=Cover(author="Ann")).on_levers(HALF_FARE)
-    sent = sent.with_settings(spread=0.6, budget=5e6, target=Target(modes=("bus",), level=40))
+    sent = sent.with_settings(spread=0.6, budget=5e6, target=TriedTarget(modes=("bus",), level=40))
     link = read_link(link_to(sent, BUNDLED).text())
     work = work_in(link, BUNDLED)
     restored = work.study

@@ -15,7 +15,7 @@ from core.hosting import BUNDLED
 from core.storage.links import read_link, work_in
 from core.storage.saved import open_page_file
 from core.study.schema import Cover, Definition
-from core.work.settings import Settings, Target
+from core.work.settings import Settings, TriedTarget
 from tests.storage.tabs import Tab, fare
 
 SAVED = Path(__file__).parents[1] / "saved"
@@ -32,7 +32,7 @@ SETTINGS = Settings(
     budget=2e6,
     package_levers=("fare:bus", "charge:car"),
     presented_levers=("bus/cost",),
-    target=Target(modes=("bus",), level=45),
+    target=TriedTarget(modes=("bus",), level=45),
     started_from="half_fare",
 )
 CITY_SCENARIOS = ["fare_cut", "more_buses", "bus_lane", "charge", "metro", "package"]

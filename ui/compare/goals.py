@@ -1,5 +1,9 @@
 """What would it take? A target, the best package for it, and then single policies."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
 from core.analysis.goals import Goal, Way, policies, ways_to
@@ -20,10 +24,12 @@ from core.logit.evaluate import evaluate, outcome_of
 from core.logit.outcome import Outcome
 from core.report import goals as report
 from core.report.scenario import focus_mode
+from core.report.targets import measure_words, target_words
 from core.study.lever import ScenarioLever
-from core.study.schema import Scenario
+from core.study.schema import Scenario, Target
 from core.study.study import Study
-from core.work.settings import Target
+from core.work.aim import Aim, aim_in, check_known, first_key, on_offer, with_target, without_target
+from core.work.settings import TriedTarget
 
 from ..parts import amounts, show, widgets
 from ..scenarios import costs
@@ -34,10 +40,21 @@ _FEW = 3
 
 
 def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> None:
-    today, now = evaluate(study), outcome_of(study, scenario)
-    offered = package_levers(study, scenario)
-    with st.container(horizontal=True, wrap=False):
-        goal = _target(study, today, now, focus or focus_mode(scenario, today, now))
+    now = outcome_of(study, scenario)
+    focus = focus or focus_mode(scenario, evaluate(study), now)
+    aim = aim_in(study, scenario, session.settings(), focus)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+        _target(aim, now)
+    check_known(aim)
+    said = report.aim_sentence(session.work(), aim)
+    if aim.tried is None:
+        show.caption(said)
+    else:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            show.caption(f"{target_words(study, aim.target, scenario)}.", said)
+            _keep(aim)
+    study, scenario, goal = aim.study, aim.scenario, aim.goal
+    now, offered = outcome_of(study, scenario), package_levers(study, scenario)
     missing, uncosted = needs(study, now, offered.values()), uncosted_modes(now, offered.values())
     if (usable := costed(now, offered)) and not needs(study, now):
         with st.container(border=True, gap="xsmall"), show.problems():
@@ -50,38 +67,64 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
         show.caption(report.needs_sentence(missing), where)
         costs.ask_for_package(study, scenario, now, uncosted)
     if goal.met(now):
-        st.success("The levers reach this target as they stand.")
+        nothing = "Doing nothing reaches this target."
+        st.success(nothing if aim.opens else "The levers reach this target as they stand.")
     else:
         _single_policies(study, scenario, goal)
 
 
-def _target(study: Study, today: Outcome, now: Outcome, focus: str) -> Goal:
-    public = tuple(now.public_modes)
-    targets: dict[tuple[str, ...], str] = {public: "Public transport share"} if public[1:] else {}
-    targets |= {(key,): f"{label} share" for key, label in now.labels.items()}
-    if now.operators:
-        targets[()] = "Fare revenue"
-    held = session.settings().target
-    target = held if held and held.modes in targets else Target(modes=public or (focus,))
-
-    def aim(**changes: object) -> None:
-        session.set_settings(target=target.but(**changes))
-
-    modes, level = target.modes, session.settings().level_of(target, today, now)
+def _target(aim: Aim, now: Outcome) -> None:
+    study, tried = aim.study, aim.tried
+    own = {TriedTarget(kept=each): target_words(study, each) for each in study.definition.targets}
+    titles = own | {each: measure_words(now.labels, each.goal) for each in on_offer(now)}
+    options = {each.model_dump_json(): each for each in titles}
     widgets.choice(
-        st.selectbox, "Target", "goal", targets, modes, lambda own: aim(modes=own, level=None)
+        st.selectbox,
+        "Target",
+        "goal",
+        dict(zip(options, titles.values(), strict=True)),
+        (tried.blank if tried else TriedTarget(kept=aim.target)).model_dump_json(),
+        lambda key: session.set_settings(target=options[key]),
     )
-    if modes:
-        if target.level is None and session.settings().choices.get(target.first_key) != level:
-            widgets.choose(target.first_key, level)  # or reaching it would move it further off
-        bounds = {"min_value": 0.0, "max_value": 100.0, "step": 1.0, "format": "%g"}
-        widgets.bound(
-            st.number_input, "At (%)", "goal share", level, lambda own: aim(level=own), **bounds
-        )
+    if tried:
+        _level(tried, now, study.definition.currency)
+    elif not session.hosting().read_only:
+        st.button("Remove", "remove target", on_click=widgets.guarded(_remove, aim.target))
+
+
+def _level(tried: TriedTarget, now: Outcome, currency: str) -> None:
+    def give(field: str) -> Callable[[float | None], None]:
+        return lambda value: session.set_settings(target=tried.but(**{field: value}))
+
+    percent = partial(widgets.bound, st.number_input, step=1.0, format="%g")
+    if tried.measure:
+        bounds = {"min_value": -100.0, "max_value": 1000.0}
+        percent("Change on today (%)", "goal change", tried.change, give("change"), **bounds)
+    elif tried.goal.of == "share":
+        settings, first = session.settings(), first_key(tried, now)
+        if settings.target != tried and settings.choices.get(first) != tried.level:
+            widgets.choose(first, tried.level)  # or reaching it would move it further off
+        percent("At (%)", "goal share", tried.level, give("level"), min_value=0.0, max_value=100.0)
     else:
-        label, currency = "At, first today's", study.definition.currency
-        amounts.money(label, "goal revenue", level, currency, lambda own: aim(level=own))
-    return session.settings().goal(target, today, now)
+        amounts.money("At, first today's", "goal revenue", tried.level, currency, give("level"))
+
+
+def _keep(aim: Aim) -> None:
+    """Offered once she has set a target, unless it names a mode that only her scenario has."""
+
+    def keep() -> None:
+        study = session.revise_study(with_target(session.work().study, aim.target))
+        (own, *_) = (t for t in study.definition.targets if t.but(label=None) == aim.target)
+        session.set_settings(target=TriedTarget(kept=own))
+
+    stays = {*aim.target.modes} <= aim.study.definition.modes_with(Scenario()).keys()
+    if session.settings().target and stays and not session.hosting().read_only:
+        st.button("Keep in the study", "keep target", on_click=widgets.guarded(keep))
+
+
+def _remove(target: Target) -> None:
+    session.revise_study(without_target(session.work().study, target))
+    session.set_settings(target=None)
 
 
 def _package(
@@ -117,14 +160,15 @@ def _package(
             "Other levers stay as you have set them.",
             "The cost of collecting a charge counts only if the scenario gives it.",
         )
+    work = replace(session.work(), scenario=scenario)
     with answer:
         with show.progress("Looking for the best package…") as progress:
             packages, given_up = packages_to_offer(
                 study, scenario, chosen, settings.budget, goal, progress
             )
         if given_up:
-            show.text(report.given_up_sentence(session.work(), given_up))
-        elif basis := report.built_on_sentence(session.work(), packages[0]):
+            show.text(report.given_up_sentence(work, given_up))
+        elif basis := report.built_on_sentence(work, packages[0]):
             show.text(basis)
         for package in packages:
             _offer(study, scenario, package)
@@ -155,7 +199,7 @@ def _single_policies(study: Study, scenario: Scenario, goal: Goal) -> None:
         ways = ways_to(study, scenario, goal, levers, progress=progress)
     first = ([way for way in ways if way.reached] or ways)[:_FEW]
     with st.container(gap="xsmall"):
-        if basis := report.built_on_sentence(session.work()):
+        if basis := report.built_on_sentence(replace(session.work(), scenario=scenario)):
             show.text(basis)
         show.text(report.ways_sentence(scenario, ways))
         for way in first:

@@ -78,10 +78,10 @@ class Workbench:
         session.set_settings(trial=self.trial.but(fit=raw, previous=self.trial.fit))
 
     def use(self) -> None:
-        """Make the draft the open study, which keeps its name and the shares it was calibrated to."""
+        """Make the draft the open study, which keeps its name, targets and observed shares."""
         trial, own = self.trial, self.base.definition
         definition = self.draft.definition.with_calibration_shares(own.calibration_shares).but(
-            name=own.name
+            name=own.name, targets=own.targets
         )
         session.revise_study(self.draft.with_definition(definition))
         hand_over(trial)
@@ -108,4 +108,4 @@ def _raw(study: Study) -> RawDefinition:
 @remembered
 def _fingerprint(study: Study) -> str:
     model = model_of(study.definition).but(name="")
-    return hashlib.sha256(model.model_dump_json().encode()).hexdigest()[:16]
+    return hashlib.sha256(model.model_dump_json(exclude={"targets"}).encode()).hexdigest()[:16]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from core.analysis.levers import is_fare
-from core.logit.evaluate import evaluate
+from core.logit.evaluate import evaluate, outcome_of
 from core.study.lever import PolicyControl, ScenarioLever
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -72,7 +72,7 @@ def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
 def focus(study: Study, scenario: Scenario, shown: list[ScenarioLever]) -> str | None:
     """The large figure stays on one mode, whichever lever moves: the target's, if one was set."""
     target, modes = session.settings().target, evaluate(study).labels.keys() | scenario.new_modes
-    wanted = [mode for mode in (target.modes if target else ()) if mode in modes]
+    wanted = target.goal.modes_in(outcome_of(study, scenario)) if target else []
     changed = [change.mode for change in scenario.changes if change.mode in modes]
     levered = [lever.moves.mode for lever in shown]
     kinds = evaluate(study).kinds
