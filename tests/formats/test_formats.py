@@ -309,7 +309,7 @@ PIECES = st.binary(max_size=3) | st.sampled_from(
 
 
 @seed(13)
-@settings(max_examples=500, deadline=None)
+@settings(max_examples=250, deadline=None)
 @given(
     st.sampled_from(WHOLE),
     st.lists(

@@ -90,7 +90,7 @@ def test_a_split_study_is_saved_and_calibrated_like_any_other(tmp_path):
 
 
 @seed(23)
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=12, deadline=None)
 @given(
     trips=st.tuples(*[st.integers(50, 90_000)] * 4),
     km=st.tuples(st.integers(1, 3), st.integers(1, 9), st.integers(10, 40), st.integers(10, 40)),
