@@ -51,7 +51,7 @@ def test_a_typed_study_is_asked_about_edited_and_answers_a_slider(visit):
     planner.types("Or value of an hour", 10)
     planner.click("Yes, show the first answer")
     planner.reads("A 10% fare cut")
-    planner.page.get_by_text("Edit the model").click()
+    planner.unfolds("Edit the model")
     planner.click("Calibrate")
     planner.sees("As minutes after")
     planner.opens_every_tab()
@@ -61,7 +61,7 @@ def test_a_typed_study_is_asked_about_edited_and_answers_a_slider(visit):
     expect(planner.page.get_by_role("combobox", name="Study")).to_have_value("My studies: My city")
     planner.sets("Bus fare", 0)
     planner.reads("from 20.0% to 28.2%")  # the odds of 1 to 4, times exp(0.15 × 3)
-    planner.reads("pays $1.8 million a year")  # 2,000 × $3 × 300 days
+    planner.reads("fare revenue falls $1.8 million a year")  # 2,000 × $3 × 300 days
 
 
 def test_a_failed_or_unfinished_upload_leaves_the_open_study_alone(visit):
@@ -91,7 +91,7 @@ def test_a_survey_with_a_question_is_estimated_used_saved_and_reopened(visit):
     modeller.counts_all_travel()
     modeller.click("Estimate")
     modeller.reads("A 10% fare cut would win")
-    modeller.page.get_by_text("Edit the model").click()
+    modeller.unfolds("Edit the model")
     modeller.opens("Estimation")
     modeller.sees("Fitted to 5,029 choices")
     modeller.opens("Terms")
@@ -120,7 +120,7 @@ def test_a_panel_gets_a_mixed_logit_and_a_forecast(visit):
     modeller.uploads({"panel.csv": answers(time=0.04).to_csv(index=False).encode()})
     modeller.counts_all_travel()
     modeller.click("Estimate")
-    modeller.page.get_by_text("Edit the model").click()
+    modeller.unfolds("Edit the model")
     modeller.opens("Estimation")
     modeller.sees("by 400 people")
     modeller.page.get_by_text("Weights that differ between people").click()

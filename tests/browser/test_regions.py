@@ -17,7 +17,7 @@ def test_uploaded_matrices_are_pivoted_on_charged_mapped_and_exported(visit):
     planner.counts_all_travel()
     planner.click("Yes, show the first answer")
     planner.reads("A 10% fare cut would win")
-    planner.page.get_by_text("Edit the model").click()
+    planner.unfolds("Edit the model")
     planner.page.get_by_text("The model alone").click()
     planner.opens_every_tab()
     planner.goes_to("Scenarios")
