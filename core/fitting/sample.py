@@ -16,8 +16,8 @@ from ..logit.kernel import Branch
 from ..logit.scope import MarketScope
 from ..logit.service import Service, services_to
 from ..study.expressions import parse
-from ..study.schema import Definition
-from ..study.study import Study
+from ..study.schema import Definition, Segment
+from ..study.study import Study, formulas_in
 from ..study.survey import Survey
 
 _ALL = slice(None)
@@ -155,7 +155,7 @@ def chosen_trips(study: Study) -> tuple[Array, Array | None]:
 
 
 def sample_of(study: Study) -> Sample:
-    definition, choices = study.definition, choices_in(study.definition, TODAY)
+    definition, choices = study.definition, choices_in(_pooled(study.definition), TODAY)
     names = free_coefficients(definition)
     own = [
         sorted(names.index(n) for n in (*o.terms, f"constant.{o.key}") if n in names)
@@ -223,6 +223,25 @@ def sample_of(study: Study) -> Sample:
         sample, person=person, random=(*random.values(),), draws=definition.draws, titles=titles
     )
     return sample if used.all() else sample.take(np.flatnonzero(used))
+
+
+def _pooled(definition: Definition) -> Definition:
+    """Under a pivot, segments that differ only in fixed terms are fitted as each market's mean.
+
+    Counts do not say which segment made them, and the pivot takes up what the mean misses.
+    """
+    segments = definition.segments.values()
+    names = {name for own in segments for name in own.values}
+    free = {key: term for key, term in definition.terms.items() if not term.fixed}
+    rest = formulas_in(definition.but(terms=free, segments={}))
+    if (
+        not (definition.pivot and names)
+        or any(own.modes or own.values.keys() != names for own in segments)
+        or any(parse(formula).reads(name) for formula in rest for name in names)
+    ):
+        return definition
+    means = {n: " + ".join(f"({own.share}) * ({own.values[n]})" for own in segments) for n in names}
+    return definition.but(segments={"all": Segment(share=1.0, values=means)})
 
 
 def _members(study: Study, choices: ChoiceSet, used: Array) -> list[Array]:

@@ -50,6 +50,7 @@ class Draft:
     files: Mapping[str, bytes] = field(default_factory=dict)
     shares: Mapping[str, float] | None = None  # today's; default: the modes' observed trips
     table: Table | None = None  # a survey as it was read, to save reading it again
+    terms: Mapping[str, Any] = field(default_factory=dict)  # beside those, borrowed or not
 
 
 def attributes_for(keys: Iterable[str]) -> dict[str, dict[str, str]]:
@@ -92,6 +93,7 @@ def _weighted(draft: Draft, interview: Interview) -> Study | None:
     )
     _note_assumptions(raw, interview)
     if "terms" in raw:
+        raw["terms"] = {**raw["terms"], **draft.terms}
         return assemble(read_definition(raw), draft.files.__getitem__, draft.table)
     purpose = interview.answers.get("purpose", "work")
     if purpose not in PURPOSES:
@@ -101,7 +103,8 @@ def _weighted(draft: Draft, interview: Interview) -> Study | None:
     raw |= {
         "terms": _terms(
             raw["attributes"], riding, outside, 60 * riding / hourly if hourly else -1e-9
-        ),
+        )
+        | dict(draft.terms),
         "source": f"{raw.get('source', '')} Weights of time are borrowed: {source}.".strip(),
         "caveat": f"{raw.get('caveat') or ''} {BORROWED_CAVEAT}".strip(),
     }

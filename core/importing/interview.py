@@ -6,6 +6,7 @@ code. Besides the keys of questions, it may hold:
     kind                     sheet, survey or region
     name, currency, period, trips, purpose, value_of_time, wage
     covers, riders:MODE      what the trips cover, and a mode's counted riders to scale them to
+    segments                 "none" refuses the segment of those without a car
     kind:MODE                public, private or active
     name:MODE                what she calls a mode
     label:LABEL              the mode that a label or code in the file stands for

@@ -210,6 +210,11 @@ def _formulas(definition: Definition) -> Iterator[_Use]:
             yield f"segments.{key}.values.{name}", value, ()
 
 
+def formulas_in(definition: Definition) -> list[str]:
+    """Every formula of the model, without those of its scenarios."""
+    return [formula for _, formula, _ in _formulas(definition) if isinstance(formula, str)]
+
+
 def _check_names(study: Study, uses: list[_Use]) -> None:
     definition, markets = study.definition, study.markets
     segments = definition.segments

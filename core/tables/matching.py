@@ -1,8 +1,8 @@
 """Matching a table's headings to the columns that a model needs."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import TypeAlias
 
 from ..errors import InputError, listed
@@ -37,6 +37,8 @@ class Field:
     label: str
     phrases: tuple[str, ...] = ()  # other ways to say it
     required: bool = True
+    _: KW_ONLY
+    named_by: Callable[[str], bool] | None = None  # whether a heading says it in other words
 
 
 def meaning(heading: str) -> frozenset[str]:
@@ -66,6 +68,10 @@ def match_columns(
                 ]
                 if len(found) == 1:
                     columns.setdefault(field.key, found[0])
+    for field in (field for field in fields if field.named_by):
+        for heading in filter(field.named_by, table.columns):
+            if heading not in columns.values():
+                columns.setdefault(field.key, heading)
     return columns
 
 

@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...notes import Note
 from ...study.expressions import Name
 from ...tables.matching import Field
+from ...zones.households import HOUSEHOLDS, NO_CAR, whole_of
 from ...zones.network import Network
 from ...zones.zones import ZONE
 from .index import Decay, accessibility, ratio, travel_minutes
@@ -22,13 +23,8 @@ if TYPE_CHECKING:
 ZONE_FIELDS = [
     ZONE,
     Field("attractions", "Attractions", ("jobs", "employment", "total jobs")),
-    Field("households", "Households", required=False),
-    Field(
-        "no_car",
-        "Households without a car",
-        ("no car share", "households no car", "zero car households"),
-        required=False,
-    ),
+    HOUSEHOLDS,
+    NO_CAR,
     Field("cars", "Cars per household", ("cars per hh capped", "car ownership"), required=False),
 ]
 
@@ -123,12 +119,8 @@ class City:
         weights = {"household": zones.amounts(self.columns["households"])}
         if "no_car" in self.columns and zones.table is not None:
             carless = np.nan_to_num(zones.table.numbers(self.columns["no_car"]))
-            percents = any(
-                word in self.columns["no_car"].lower() for word in ("share", "%", "pct", "percent")
-            )
-            if carless.max() <= 1 or percents:
-                homes = zones.table.amounts(self.columns["households"])
-                carless = carless * homes / (100 if carless.max() > 1 else 1)
+            if whole := whole_of(self.columns["no_car"], carless):
+                carless = carless * zones.table.amounts(self.columns["households"]) / whole
             weights["household without a car"] = zones.totals(carless)
         return weights
 

@@ -41,7 +41,14 @@ _FORM = Form(
     [
         Field(f.key, f.label, required=False)
         if f.key == "zone"
-        else Quantity(f.key, f.label, (*f.phrases, *_JOBS * f.required), f.required, "count")
+        else Quantity(
+            f.key,
+            f.label,
+            (*f.phrases, *_JOBS * f.required),
+            f.required,
+            "count",
+            named_by=f.named_by,
+        )
         for f in ZONE_FIELDS
     ],
     gaps=("no_car", "cars"),

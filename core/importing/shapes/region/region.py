@@ -1,5 +1,6 @@
 """A region's files as a study."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from .estimates import (
     synthetic_demand,
 )
 from .files import Holdings, Matrix, is_matrix_file, sorted_out
+from .households import split_by_cars
 from .layout import is_of_pairs, is_square
 from .lists import forget_implied_zones, with_implied_tables
 from .map import is_map
@@ -80,7 +82,9 @@ def read_region(uploads: Uploads, reading: Reading) -> Draft | None:
     for stage in (settle_units, settle_kinds, take_typed):
         stage(reading)
     draft = _draft(reading, holdings, demand, gravity)
-    return draft and Draft(draft.raw, uploads.files, draft.shares)
+    if draft and holdings.zone_table and draft.raw["region"]["zones"]:
+        draft = split_by_cars(draft, holdings.zone_table[0], interview)
+    return draft and replace(draft, files=uploads.files)
 
 
 def _draft(

@@ -1,6 +1,7 @@
 """A survey as a study that is ready to estimate."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -37,6 +38,7 @@ from .families import modes_in_headings
 from .fit import ask_about_strangers, check_weights, term_values, varies
 from .flags import ask_about_flags
 from .long import read_long
+from .ownership import set_ownership_aside, split_by_cars
 from .travellers import read_travellers
 from .wide import read_wide
 
@@ -61,7 +63,7 @@ def read_survey(
     finally:
         for heading in table.columns:
             reading.interview.describe(heading, listed(survey.labels[heading][:4]))
-    return draft and (Draft(draft.raw, files, draft.shares, table) if survey.codes else draft)
+    return draft and (replace(draft, files=files, table=table) if survey.codes else draft)
 
 
 def _read(survey: Choices) -> Draft | None:
@@ -77,6 +79,7 @@ def _read(survey: Choices) -> Draft | None:
             )
         return read_diary(survey, column) if column else None
     read_travellers(survey)
+    set_ownership_aside(survey)
     for stage in (apply_picks, settle_roles, settle_owners, take_typed):
         stage(reading)
     if not any(key.startswith("role:") for key in interview.open):
@@ -95,7 +98,7 @@ def _read(survey: Choices) -> Draft | None:
         _ask_shares(survey) if survey.layout.get("chosen") is None and not interview.open else None
     )
     _count_trips(survey, shares)
-    return None if interview.open else _draft(survey, constants, shares)
+    return None if interview.open else split_by_cars(_draft(survey, constants, shares), survey)
 
 
 def _skip_row_numbers(survey: Choices) -> None:
