@@ -15,6 +15,7 @@ _HAS_CENTS = ("", "€", "£", "$", "CHF", "USD", "EUR", "GBP", "AUD", "CAD", "N
 # Between a city's zones, a typical ride of more minutes than this is hard to believe.
 _LONGEST_IN_A_CITY = {"walk": 900.0, "bike": 400.0, "car": 150.0}
 _LONG_RIDE = 240.0
+_MOST_A_MINUTE = 1.5  # of riding, in a money that has cents
 
 
 def settle_units(reading: Reading) -> None:
@@ -92,8 +93,7 @@ def _settle_money(reading: Reading) -> None:
         if not own.unit and (daily or own.hint.has("return") or own.hint.period == "a month"):
             text = f"'{own.heading}' is typically {own.typical:,.4g}. What does that pay for?"
             _ask_unit(reading, [own], own.heading, text, ["return", "money", "monthly", "unused"])
-    # A few typed fares prove nothing about their unit; many whole numbers do.
-    plain = [own for own in costs if not own.unit and (reading.of_pairs or own.real.size > 30)]
+    plain = [own for own in costs if not own.unit]
     currency = reading.interview.answers.get("currency") or currency_in(headings(costs))
     bare = [own for own in plain if not own.hint.currency and currency in _HAS_CENTS]
     if reading.of_pairs:
@@ -103,7 +103,17 @@ def _settle_money(reading: Reading) -> None:
         least = min(
             (own.typical * own.factor for own in costs if own.role == "cost"), default=np.inf
         )
-        dear = [own for own in whole if own.typical > 25 * least or (least >= 100 and own in bare)]
+        # A few fares may well be far apart, or be those of a long journey.
+        many = [own for own in whole if own.real.size > 30]
+        ride = max(_rides(reading.having(*TIMES)), default=0)
+        high = [
+            own for own in whole if least >= 100 and (own in many or least > _MOST_A_MINUTE * ride)
+        ]
+        dear = [
+            own
+            for own in whole
+            if (own in many and own.typical > 25 * least) or (own in high and own in bare)
+        ]
     if dear:
         text = f"The cost in {quoted(dear, 8)} is typically {dear[0].typical:,.4g}. In which unit?"
         _ask_unit(reading, dear, "cost", text, ["money", "cents", "monthly", "unused"])

@@ -1,5 +1,7 @@
 """Who has no car, as the headings and cells of a zone table or a survey say it."""
 
+import re
+
 from ..arrays import Array
 from ..study.vocabulary import listed_as, split_words
 from ..tables.matching import Field
@@ -10,7 +12,8 @@ _PARTS = ("cars", "carless", "lacking", "households", "owned", "proportion", "jo
 def _parts(heading: str) -> set[str]:
     """What a heading's words say, or nothing if one of them is strange."""
     text = f" {' '.join(split_words(heading))} ".replace(" no of ", " number of ")
-    found = [{part for part in _PARTS if word in listed_as(part)} for word in text.split()]
+    words = re.sub(r"\b(19|20)\d\d\b", "", text).split()  # a census's year
+    found = [{part for part in _PARTS if word in listed_as(part)} for word in words]
     return set().union(*found) - {"joining"} if all(found) else set()
 
 

@@ -42,7 +42,13 @@ def carless_trips(study):
 @pytest.mark.parametrize(
     "heading",
     [
-        *("no_car_share", "zero car households", "hh_0_veh", "% carless", "Haushalte ohne Pkw"),
+        *(
+            "no_car_share",
+            "zero car households",
+            "hh_0_veh_2021",
+            "% carless",
+            "Haushalte ohne Pkw",
+        ),
         *("Ménages sans voiture", "hogares_sin_coche", "No cars or vans in household"),
     ],
 )

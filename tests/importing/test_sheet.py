@@ -274,3 +274,13 @@ def test_an_answer_about_a_mode_that_is_not_there_is_refused(cli, tmp_path, flag
 def test_a_spare_answer_is_named_and_a_used_one_is_not():
     proposal = read(CLEAN, lenghts="together", currency="€", trips="500", **{"cost:bus": "9"})
     assert proposal.unread == ["lenghts"]
+
+
+def test_fares_that_may_be_cents_are_a_doubt():
+    sheet = "Mode,Trips,Time,Fare\nCar,600,24,300\nBus,300,36,150\n"
+    for currency in ("", "£"):
+        assert [own.key for own in read(sheet, currency=currency).questions] == ["unit:cost"]
+    assert evaluate(read(sheet, **{"unit:cost": "cents"}).study).revenue == approx(450)
+    assert evaluate(read(sheet, currency="₹").study).revenue == approx(45_000)
+    assert not read(sheet.replace("Fare", "Fare ($)")).questions
+    assert not read(sheet.replace("24", "240").replace("36", "200")).questions  # between cities
