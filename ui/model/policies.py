@@ -86,13 +86,13 @@ def congestion(study: Study) -> None:
 
 def new_trips(study: Study) -> None:
     st.markdown("**New trips**")
-    part = policies.new_riders_part(study)
+    part, hers = policies.new_riders_part(study), study.definition.is_hers("new_trips")
     number(
         "What share of a better service's new riders did not travel before? (%)",
         "new riders",
-        round(part, 4) if study.definition.is_hers("new_trips") else None,
+        round(part, 4) if hers else None,
         lambda part: session.revise_study(policies.with_new_riders_part(study, part)),
-        placeholder=f"{100 * part:.3g} (ours)",
+        placeholder=None if hers else f"{100 * part:.3g} (ours)",
         most=99,
         width=480,
         help=(
@@ -104,7 +104,7 @@ def new_trips(study: Study) -> None:
 
 def yearly(study: Study) -> None:
     definition, sets = study.definition, partial(_setter, policies.with_appraisal, study)
-    appraisal = definition.appraisal
+    appraisal, priced = definition.appraisal, definition.appraisal.is_hers("carbon_price")
 
     def covering(mode: str, part: float | None) -> None:
         if part is not None:
@@ -123,10 +123,10 @@ def yearly(study: Study) -> None:
         money(
             "Carbon price, a tonne",
             "appraisal carbon",
-            appraisal.carbon_price if appraisal.is_hers("carbon_price") else None,
+            appraisal.carbon_price if priced else None,
             definition.currency,
             sets("carbon_price"),
-            placeholder=f"{appraisal.carbon_price:g} (ours)",
+            placeholder=None if priced else f"{appraisal.carbon_price:g} (ours)",
             width=200,
         )
         for mode, part in policies.fares_cover(study).items():
