@@ -240,7 +240,9 @@ def _pooled(definition: Definition) -> Definition:
         or any(parse(formula).reads(name) for formula in rest for name in names)
     ):
         return definition
-    means = {n: " + ".join(f"({own.share}) * ({own.values[n]})" for own in segments) for n in names}
+    means: dict[str, float | str] = {
+        n: " + ".join(f"({own.share}) * ({own.values[n]})" for own in segments) for n in names
+    }
     return definition.but(segments={"all": Segment(share=1.0, values=means)})
 
 

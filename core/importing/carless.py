@@ -68,5 +68,10 @@ def with_carless(
     }
     if term is None:
         return replace(draft, raw=raw)
-    own = {"label": "No car at home", "value": _KEY, "modes": cars_among(raw["modes"]), **term}
+    own = {
+        "label": "No car at home",
+        "value": _KEY,
+        "modes": cars_among(draft.raw["modes"]),
+        **term,
+    }
     return replace(draft, raw=raw, terms={_KEY: own})
