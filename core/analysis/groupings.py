@@ -63,7 +63,8 @@ def offered(study: Study) -> dict[str, str]:
     for key in keys:
         with suppress(InputError):  # such as a column that differs from mode to mode
             found[key] = _grouping(study, key)
-    ranked = sorted(found, key=lambda key: not found[key].by_income)
+    dividing = (key for key, own in found.items() if np.ptp(own.places))
+    ranked = sorted(dividing, key=lambda key: not found[key].by_income)
     return {key: found[key].title for key in ranked} or {SEGMENT: "Everyone"}
 
 
@@ -171,9 +172,9 @@ def _by_low_incomes(study: Study, region: Region) -> Grouping:
         )
     heading, share = found
     places, ranges = _cut(-share, _trips_today(study.today, "origin"))
-    names = [_span(-high, -low, words.percent) for low, high in ranges]
+    spans = _spans([(-100 * high, -100 * low) for low, high in ranges], "%")
+    names = [f"{span} on low incomes" for span in spans]
     basis = f"Home zones are ranked by their share in '{heading}', the lowest band of income."
-    names = [f"{name} on low incomes" for name in names]
     return Grouping("Income of home zone", "origin", places, [*names, BLANK], True, True, basis)
 
 
@@ -188,19 +189,22 @@ def _by_text(of: str, heading: str, places: Array, labels: Sequence[str]) -> Gro
 def _by_number(study: Study, of: str, heading: str, values: Array, income: bool) -> Grouping:
     places, ranges = _cut(values, _trips_today(study.today, of))
     ends = {end for own in ranges for end in own}
-    digits = next(
-        (n for n in range(3, 17) if len({words.figure(x, n) for x in ends}) == len(ends)), 17
-    )
-    names = [_span(low, high, lambda x: words.figure(x, digits)) for low, high in ranges]
     how = "fifths of today's trips, by" if len(ends) > len(ranges) else "the values of"
     # An income below zero is a code, as for a refusal to say.
     income = income and len(ranges) > 1 and min(ends) >= 0
     basis = f"Groups are {how} '{heading}'."
-    return Grouping(column_title(heading), of, places, [*names, BLANK], True, income, basis)
+    return Grouping(
+        column_title(heading), of, places, [*_spans(ranges), BLANK], True, income, basis
+    )
 
 
-def _span(low: float, high: float, shown: words.Format) -> str:
-    return shown(low) if low == high else f"{shown(low)} to {shown(high)}"
+def _spans(ranges: Sequence[tuple[float, float]], unit: str = "") -> list[str]:
+    """Each range in words, with enough digits that no two limits read alike."""
+    ends = {end for own in ranges for end in own}
+    enough = (n for n in range(3, 17) if len({words.figure(x, n) for x in ends}) == len(ends))
+    digits = next(enough, 17)
+    said = ((words.figure(end, digits) + unit for end in own) for own in ranges)
+    return [" to ".join(dict.fromkeys(own)) for own in said]
 
 
 def _cut(values: Array, trips: Array) -> tuple[Array, list[tuple[float, float]]]:

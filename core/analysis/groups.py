@@ -63,7 +63,7 @@ def _sums(
 
     def work(rows: slice) -> dict[str, Array]:
         by_segment = np.zeros((len(Gains._fields), len(study.definition.segments) or 1))
-        by_market = np.zeros((len(Gains._fields), *markets.shape_of(rows)))
+        by_market = np.zeros((len(Gains._fields), *markets.shape_of(rows)), markets.dtype)
         for segment, figures in _figures(study, *sides, rows):
             by_segment[:, segment] += figures.reshape(len(figures), -1).sum(axis=1, dtype=float)
             by_market += figures
@@ -99,7 +99,7 @@ def _parts(study: Study, choices: ChoiceSet, rows: slice) -> Iterator[_Part]:
             kept = bare + counted * (whole - bare)
         start = reached.get(split.group, 0.0)
         reached[split.group] = start + split.part
-        yield _Part(split, start, np.concatenate([whole[:1], kept]))
+        yield _Part(split, start, np.concatenate([whole[:1], kept], dtype=study.markets.dtype))
 
 
 def _figures(
@@ -109,19 +109,20 @@ def _figures(
 
     The two sides may divide a market differently by reach, so each overlap is compared alone.
     """
-    whole = kept_trips(study, rows)
+    whole, dtype = kept_trips(study, rows), study.markets.dtype
     for was, now in product(_parts(study, without, rows), _parts(study, choices, rows)):
         if was.split.group != now.split.group:
             continue
         end = np.minimum(was.start + was.split.part, now.start + now.split.part)
-        overlap = np.maximum(end - np.maximum(was.start, now.start), 0)
+        overlap = np.maximum(end - np.maximum(was.start, now.start), 0).astype(dtype)
         *gains, utility = now.gains - was.gains
         # To gain a first mode, or lose the last, has no price but is plainly better or worse.
-        served = np.isfinite(now.split.logsum).astype(int) - np.isfinite(was.split.logsum)
-        way = np.where(served, served, np.sign(utility) * (np.abs(utility) > _NO_CHANGE))
-        within = overlap / np.where(now.split.part > 0, now.split.part, 1)
+        has, had = np.isfinite(now.split.logsum), np.isfinite(was.split.logsum)
+        better = (has & ~had) | (has & (utility > _NO_CHANGE))
+        worse = (had & ~has) | (had & (utility < -_NO_CHANGE))
+        within = overlap / np.where(now.split.part > 0, now.split.part, 1).astype(dtype)
         for segment, after in now.split.trips.items():
             trips = overlap * whole[segment]
             amounts = (np.where(trips > 0, gain, 0) * trips for gain in gains)
-            counts = (trips * (way == own) for own in (1, -1, 0))
+            counts = (trips * own for own in (better, worse, ~(better | worse)))
             yield segment, np.array([within * after, *amounts, *counts])

@@ -125,7 +125,7 @@ class WhoGains:
         currency = self.study.definition.currency
         if not self.in_money:
             return words.fixed(value, 2 if abs(value) < 10 else 0, sign)
-        if 0.0005 <= abs(value) < 0.0995:
+        if 0.0005 <= abs(value) < 1 and abs(self.average) < 0.1:
             return words.fixed(value, 3, sign, words.symbol(currency))
         return words.money(value, currency, sign)
 
@@ -176,8 +176,8 @@ class WhoGains:
             # Where most is lost, the news is who loses it.
             place = used[np.argmax(each[used] * (-1 if average < 0 else 1))]
             own, name = each[place], self.grouping.names[place]
-            most = "Hardest hit" if average < 0 else "Best served"
-            who = f"{most}, by {self.grouping.title.lower()}, is “{name}”, which"
+            most = "loser" if average < 0 else "winner"
+            who = f"The biggest {most}, {by_words(self.grouping.title)}, is “{name}”, which"
         if own * average <= 0:
             against = f"against an average {overall} of {self._amount(average)}"
         else:
@@ -196,7 +196,7 @@ class WhoGains:
     def divisor(self) -> str:
         """Which column the residents come from."""
         own = self.grouping.residents
-        return f"Benefit {own.each} divides by the zones' '{own.heading}'." if own else ""
+        return f"Benefit {own.each} is from the zone column '{own.heading}'." if own else ""
 
     @property
     def terms(self) -> str:
@@ -243,6 +243,11 @@ class WhoGains:
         }
 
 
+def by_words(title: str) -> str:
+    """'by home zone', but 'by TAZ'."""
+    return f"by {title if title[1:2].isupper() else title[:1].lower() + title[1:]}"
+
+
 def zone_gains(found: WhoGains) -> Array:
     """For a map: each zone's benefit a head or a trip, without what is only rounding."""
     moved = found.gains.better + found.gains.worse > 0
@@ -262,14 +267,14 @@ def _part(share: float) -> str:
 def options_sheet(answers: Mapping[str, WhoGains]) -> Sheet:
     """Each option's benefit a head or a trip, group by group. They share one grouping."""
     first = next(iter(answers.values()))
-    columns = [column(first.grouping.title, [*first.names, "All"])]
+    columns = [column(f"{first.measure}, {by_words(first.grouping.title)}", [*first.names, "All"])]
     for title, own in answers.items():
         each = [
             x if np.isfinite(x) else None for x in (*own.each[first.used].tolist(), own.average)
         ]
         heading = title if own.measure == first.measure else f"{title}: {own.measure.lower()}"
         columns.append(column(heading, each, own.shown))
-    return Sheet("Who gains and loses", columns, f"{first.measure}. {first.grouping.basis}".strip())
+    return Sheet("Who gains and loses", columns, f"{first.grouping.basis} {first.divisor}".strip())
 
 
 def sentences_sheet(answers: Mapping[str, WhoGains]) -> Sheet:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core.analysis.groupings import SEGMENT
+from core.analysis.groupings import BLANK, SEGMENT
 from core.logit.outcome import Outcome
 from core.report.charts.scenarios import gains_chart
 from core.report.comparison import Comparison
-from core.report.groups import CHOICE, Audience, WhoGains, options_sheet, sentences_sheet
+from core.report.groups import CHOICE, Audience, WhoGains, by_words, options_sheet, sentences_sheet
 from core.report.outcomes import segments_sheet
 from core.report.scenario import focus_mode
 from core.study.schema import Scenario
@@ -61,7 +61,7 @@ def _grouping(audience: Audience) -> str:
     with st.container(horizontal=True, vertical_alignment="center"):
         by = next(iter(titles))
         if len(titles) > 1:
-            named = {key: f"By {title[0].lower()}{title[1:]}" for key, title in titles.items()}
+            named = {key: f"Grouped {by_words(title)}" for key, title in titles.items()}
             by = widgets.pick(
                 st.selectbox, "Group by", CHOICE, named, label_visibility="collapsed", width=300
             )
@@ -94,6 +94,11 @@ def _chart(found: WhoGains) -> None:
     shown = np.flatnonzero(np.isfinite(each))
     if len(shown) < 2:
         return
+    if found.grouping.by_income and found.grouping.of == "origin":  # the table has their limits
+        ranks = ("2nd", "3rd", *(f"{n}th" for n in range(4, _MOST_BARS)))
+        ranked_groups = len(names) - (names[-1] == BLANK)
+        middle = (f"{rank} poorest" for rank in ranks[: max(ranked_groups - 2, 0)])
+        names = ["Poorest zones", *middle, "Richest zones"][:ranked_groups] + names[ranked_groups:]
     if len(shown) > _MOST_BARS and not found.grouping.ordered:
         title, half = f"{title}: the highest and lowest of {len(shown):,}", _MOST_BARS // 2 - 1
         ranked = shown[np.argsort(-each[shown], kind="stable")]

@@ -14,7 +14,7 @@ from core.logit.outcome import Outcome
 from core.report import places as report
 from core.report.charts.scenarios import stacked_shares_chart
 from core.report.charts.zones import zone_bars
-from core.report.groups import who_gains, zone_gains
+from core.report.groups import by_words, who_gains, zone_gains
 from core.report.maps import ZoneMap, zone_map
 from core.study.schema import Scenario
 from core.study.study import Study
@@ -92,7 +92,7 @@ def _view(region: Region, asked: Asked) -> None:
 def _benefit(region: Region, asked: Asked, picked: DeltaGenerator) -> None:
     with show.progress() as progress:
         found = who_gains(asked.study, asked.scenario, "origin", asked.against, progress)
-    values, title = zone_gains(found), f"{found.measure}, by {found.grouping.title.lower()}"
+    values, title = zone_gains(found), f"{found.measure}, {by_words(found.grouping.title)}"
     if region.geography:
         shown = zone_map(region.geography, values, title, found.shown, change=True)
         _draw(report.with_scheme(shown, region, asked.scenario), region, asked, picked)
