@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.api import appraise
+from core.analysis.appraisal import life_of
 from core.logit.evaluate import evaluate
 from core.storage.library import open_published
 
@@ -20,7 +20,7 @@ def measure() -> Iterator[Result]:
 
     def present_values() -> None:
         fresh = replace(study)  # a copy, so that nothing is remembered
-        found = [appraise(fresh, key)[key]["net_present_value"] for key in _SCHEMES]
+        found = [life_of(fresh, fresh.scenario(key)).net_present_value for key in _SCHEMES]
         require(None not in found, "A present value is not known.")
 
     def equilibria() -> None:

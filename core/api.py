@@ -7,6 +7,7 @@ from typing import Any
 from .analysis.appraisal import life_of
 from .analysis.goals import Goal
 from .analysis.packages import Package, best_package, lever_from
+from .analysis.switching import switching_values
 from .analysis.targets import goal_of
 from .analysis.uncertainty import CHANGES, interval
 from .errors import InputError
@@ -73,9 +74,14 @@ def plan(
 
 
 def appraise(study: Study, scenario: Scenario | str | None = None) -> dict[str, dict[str, Any]]:
-    """Present values and the benefit-cost ratio: of each of the study's schemes, or of this one."""
+    """Present values, benefit-cost ratio and switching values: of each scheme, or of this one."""
     schemes = schemes_in(study, scenario)
-    return {key: life_of(study, own).to_dict() for key, own in schemes.items()}
+    figures = [life_of(study.today, own).to_dict() for own in schemes.values()]
+    switching = switching_values(study.today, [*schemes.values()])
+    return {
+        key: {**own, "switching": dict(values)}
+        for key, own, values in zip(schemes, figures, switching, strict=True)
+    }
 
 
 def schemes_in(study: Study, scenario: Scenario | str | None) -> dict[str, Scenario]:

@@ -18,11 +18,14 @@ from ..study.expressions import parse
 from ..study.part import OURS
 from ..study.schema import BORROWED_CAVEAT, OUTSIDE, AnyMode, Definition, Horizon, NewMode, Scenario
 from ..study.study import Study
-from .inputs import APPEAL_MINUTES, CLOSENESS, building_factor
 from .new_modes import parent_coefficient
 
 ASSUMED_SPREAD = 0.3
-_END = 1.644854  # of a 90% interval, in standard errors
+LIKELY_ERRORS = 1.644854  # the end of a 90% interval, in standard errors
+APPEAL_MINUTES = 10.0
+CLOSENESS = (0.3, 1.0)  # a new mode's nest coefficient, as a fraction of its parent's
+# The mean overrun and its standard deviation, in Flyvbjerg, Holm and Buhl's 258 projects.
+_RAIL, _BRIDGES, _ROADS = (0.45, 0.38), (0.34, 0.62), (0.2, 0.3)
 _HERS = "The study"
 
 
@@ -78,14 +81,13 @@ def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iter
     modes = modes or [*definition.modes.values()]
     built = next(filter(stated_capital, scenarios), Scenario())
     overrun = overrun_of(built, appraisal)
-    low, high = (1 + overrun) * building_factor(overrun, np.array([0, 1])) - 1
     ours = (appraisal if built.overrun is None else built).source_of("overrun")
     yield Assumption(
         "overrun",
         "Overrun on building costs",
         "%",
         overrun,
-        (float(low), float(high)),
+        _likely_overrun(overrun),
         (-0.9, 10),
         f"{ours or _HERS}. The range is after Flyvbjerg, Holm and Buhl",
         bool(ours),
@@ -114,6 +116,17 @@ def _of_the_appraisal(definition: Definition, scenarios: list[Scenario]) -> Iter
         yield Assumption(
             name, label, "×", 1, likely, (0, 20), *whose, "bill", in_study, in_scenario
         )
+
+
+def _likely_overrun(overrun: float) -> tuple[float, float]:
+    """The 90% interval of a lognormal cost with this mean.
+
+    It is as wide for its mean as the record of projects with that overrun, or else as rail's.
+    """
+    mean, deviation = next((own for own in (_BRIDGES, _ROADS) if own[0] == overrun), _RAIL)
+    sigma = np.sqrt(np.log1p((deviation / (1 + mean)) ** 2))
+    low, high = (1 + overrun) * np.exp(sigma * np.array([-1, 1]) * LIKELY_ERRORS - sigma**2 / 2) - 1
+    return float(low), float(high)
 
 
 def _scaled(name: str, modes: dict[str, Any], factor: float) -> dict[str, AnyMode]:
@@ -276,7 +289,7 @@ def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
         term, reach = definition.terms[key], spread * (not names)
         weight = term.coefficient or 1.0
         if key in errors:
-            reach = _END * errors[key] / abs(weight)
+            reach = LIKELY_ERRORS * errors[key] / abs(weight)
         ends = (end / weight for end in term.range or ()) if key not in errors else ()
         low, high = sorted(ends) or (1 - reach, 1 + reach)
         return max(low, 0.1), min(high, 10)

@@ -1,11 +1,13 @@
 """An interval's runs of the engine: many draws at once, on a sample of a large study's markets."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..cache import recent
 from ..logit.bill import Bill, capital_a_year, stated_capital
 from ..logit.blocks import each_block
 from ..logit.choice_set import ChoiceSet
@@ -16,10 +18,10 @@ from ..logit.runnable import runnable
 from ..logit.scope import MarketScope
 from ..logit.shares import block_shares
 from ..logit.traffic import equilibrium
-from ..study.sample import sampled
+from ..study.sample import Sample, picks_by_size
 from ..study.schema import Appraisal, Scenario
 from ..study.study import Study
-from .inputs import Places, bill_factors, new_mode_values, revalued
+from .inputs import Values, new_mode_values
 
 MOST_MARKETS, SAMPLE = 20_000, 1_000  # a study with more than the first is sampled
 SEED = 1
@@ -34,9 +36,15 @@ def stand_in(study: Study, seed: int, scenario: Scenario = TODAY) -> Study:
     Markets are picked by their trips, by the trips that the scenario moves, and by those on a
     congested road, in equal parts. By trips alone, a short line's few pairs would be missed.
     """
-    study, road = study.today, study.definition.congestion
-    if study.markets.size <= MOST_MARKETS:
+    if (study := study.today).markets.size <= MOST_MARKETS:
         return study
+    return replace(study, markets=Sample(study, *_picks(study, seed, scenario)))
+
+
+@recent
+def _picks(study: Study, seed: int, scenario: Scenario) -> tuple[Array, Array, dict[Hashable, Any]]:
+    """The markets, their weights, and room for their columns. A sample would keep its study alive."""
+    road = study.definition.congestion
 
     def measures(rows: slice) -> Array:
         trips = np.sum(segment_trips(study, rows), axis=0)
@@ -49,7 +57,7 @@ def stand_in(study: Study, seed: int, scenario: Scenario = TODAY) -> Study:
 
     sizes = np.hstack(list(each_block(study, measures)))
     sizes /= np.maximum(sizes.sum(axis=1, keepdims=True), 1e-30)
-    return sampled(study, sizes.sum(axis=0), SAMPLE, np.random.default_rng([seed, 2]))
+    return *picks_by_size(sizes.sum(axis=0), SAMPLE, np.random.default_rng([seed, 2])), {}
 
 
 def _moved(study: Study, scenario: Scenario, rows: slice) -> Array:
@@ -64,39 +72,39 @@ def _moved(study: Study, scenario: Scenario, rows: slice) -> Array:
 
 
 def outcomes_in(
-    batch: Study, committed: Places, scenarios: Sequence[tuple[Scenario, Places]]
+    batch: Study, committed: Values, scenarios: Sequence[tuple[Scenario, Values]]
 ) -> Iterator[list[tuple[Outcome, Outcome]]]:
     """For each scenario, each draw's outcomes without it and with it, in the batch's year.
 
-    The places of the `committed` new modes' inputs hold on both sides.
+    The values of the `committed` new modes' assumptions hold on both sides.
     """
     draws = range(batch.markets.shape[0])
 
-    def solved(scenario: Scenario, places: Places, given: Mapping[str, Array]) -> ChoiceSet:
+    def solved(scenario: Scenario, values: Values, given: Mapping[str, Array]) -> ChoiceSet:
         choices = runnable(batch, scenario).varied(given)
-        varied = choices.varied(new_mode_values(batch, scenario, choices, places))
+        varied = choices.varied(new_mode_values(batch, scenario, choices, values))
         return equilibrium(batch, scenario, varied)
 
     base = solved(TODAY, committed, {})
     # A scheme's variety is measured against each nest as it is drawn without the scheme.
-    without = {f"committed.{name}": base.drawn[name] for name in committed if name in base.drawn}
+    without = {f"committed.{k}": row for k, row in base.drawn.items() if k.startswith("nest.like ")}
     sums = today = baseline_sums(batch.today)
     if batch.future:
         sums = sum_blocks(batch, base, batch)[0]
     footings = [footing_from(batch, base, sums.of_draw(d), today.of_draw(d), d) for d in draws]
     befores = [outcome_from(base, TODAY, None, footings[d], d) for d in draws]
-    for scenario, places in scenarios:
+    for scenario, values in scenarios:
         if (scheme := batch.scheme(scenario)).empty:
             yield list(zip(befores, befores, strict=True))
             continue
-        choices = solved(scheme, {**committed, **places}, without)
+        choices = solved(scheme, {**committed, **values}, without)
         sums, found = sum_blocks(batch, choices, batch)[0], []
-        scheme = batch.restated(scheme)
-        factors = bill_factors(batch.definition, scheme, places)
+        scheme, of_the_bill = batch.restated(scheme), values.keys() & REBILLED
         for draw in draws:
             after = outcome_from(choices, scheme, sums.of_draw(draw), footings[draw], draw)
-            assert after.bill, "only a segment has no bill"
-            found.append((befores[draw], replace(after, bill=revalued(after.bill, factors, draw))))
+            own = {name: float(values[name][draw]) for name in of_the_bill}
+            bill = rebilled(after, batch.definition.appraisal, scheme, own)
+            found.append((befores[draw], replace(after, bill=bill)))
         yield found
 
 

@@ -1,21 +1,29 @@
 """A scenario's result when one assumption takes another value, and all else stays as it is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from math import nan
 from typing import NamedTuple
 
+import numpy as np
+
+from ..arrays import Array
+from ..cache import remembered
 from ..errors import InputError
 from ..logit.bill import Bill
+from ..logit.blocks import Progress
 from ..logit.evaluate import TODAY, outcome_of
 from ..study.assumption import Assumption
 from ..study.sample import Sample
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .appraisal import life_from
+from .assumptions import assumptions
 from .challenge import Tried, under
 from .draws import REBILLED, SEED, rebilled, stand_in
+from .inputs import engine_values, of_a_new_mode, of_the_study
+from .uncertainty import Runs, place_of
 
 
 class Result(NamedTuple):
@@ -25,8 +33,12 @@ class Result(NamedTuple):
 
 def as_stated(study: Study) -> Study:
     """The base year, without its challenge."""
-    if study.challenge is None:
-        return study.today
+    return _without_challenge(study.today) if study.challenge else study.today
+
+
+@remembered
+def _without_challenge(study: Study) -> Study:
+    assert study.challenge, "the study itself would be kept alive"
     return replace(study.with_definition(study.challenge.before), challenge=None)
 
 
@@ -56,6 +68,47 @@ def _rebilled(
     before, after = outcome_of(study, TODAY).trips, outcome_of(study, scenario).trips
     trips = {mode: now - before.get(mode, 0) for mode, now in after.items()}
     return Result(nan if worth is None else worth, trips)
+
+
+def can_batch(study: Study, assumption: Assumption) -> bool:
+    """A batch puts its factors on the study as it runs, so on top of any challenge to the same."""
+    name, tried = assumption.name, study.challenge.tried if study.challenge else ()
+    return (of_the_study(name) or of_a_new_mode(name)) and all(own.name != name for own, _ in tried)
+
+
+def in_one_batch(
+    study: Study,
+    scenarios: Sequence[Scenario],
+    tried: Sequence[tuple[Assumption, float]],
+    progress: Progress | None = None,
+) -> list[list[Result]]:
+    """Each scenario's result under each of these values alone, at little more than the cost of one.
+
+    Today's shares are held less exactly than in a challenge, so a last run, as stated, centres them.
+    """
+    listed, count = {own.name: own for own, _ in tried}, len(tried) + 1
+    rows = {name: np.full(count, nan) for name in listed}
+    for run, (own, value) in enumerate(tried):
+        rows[own.name][run] = value
+    shared = {name: rows.pop(name) for name in listed if of_the_study(name)}
+    committed = {name: rows.pop(name) for name in assumptions(study.today) if name in rows}
+    values = engine_values(stand_in(study, SEED), listed, shared, count)
+    runs = Runs(study, SEED, True, count, values, committed)
+    has_year = study.definition.appraisal.periods_a_year
+    worth = place_of("net_present_value" if has_year else "net_benefit")
+
+    def result(exact: Result, moved: Array) -> Result:
+        trips = zip(exact.trips.items(), moved.tolist(), strict=False)
+        return Result(
+            exact.worth + float(moved[worth]), {key: own + by for (key, own), by in trips}
+        )
+
+    found = runs.of([(own, rows) for own in scenarios], progress)
+    exact = (result_of(study, own) for own in scenarios)
+    return [
+        [result(centre, moved) for moved in figures[:-1] - figures[-1]]
+        for centre, figures in zip(exact, found, strict=True)
+    ]
 
 
 class Trials:

@@ -1,22 +1,35 @@
-"""How sure are we? Intervals on a scenario's changes, and what they owe most to."""
+"""How sure are we? Intervals on a scenario's changes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
 from ..cache import recent
+from ..fitting.sampling import usable_covariance
+from ..logit.bill import stated_capital
 from ..logit.blocks import Progress, each_batch, part_of
 from ..logit.evaluate import TODAY, outcome_of
 from ..logit.outcome import Outcome
+from ..study.assumption import Assumption
 from ..study.schema import Scenario
 from ..study.study import Study
 from ..study.variants import in_batches
 from .appraisal import life_from
-from .assumptions import ASSUMED_SPREAD
+from .assumptions import ASSUMED_SPREAD, assumptions
 from .draws import MOST_MARKETS, SEED, outcomes_in, stand_in
-from .inputs import Inputs, Places, committed_inputs, each_at_its_ends, evenly, scenario_inputs
+from .inputs import (
+    OF_THE_BILL,
+    Values,
+    drawn,
+    engine_values,
+    is_weight,
+    of_a_new_mode,
+    of_the_study,
+    weights_moved,
+    with_estimates,
+)
 
 LEVEL = 0.9
 # What follows every mode's trips, in each list of figures: one year's, and then its whole life's.
@@ -36,8 +49,8 @@ class Uncertainty:
     unknown: Array  # the share of draws in which a figure has no value; it then has no interval
     estimated: bool  # the weights vary by their covariance, rather than over assumed ranges
     draws: int
-    varied: tuple[str, ...]
-    swings: dict[str, Array] = field(default_factory=dict)  # by input: the figures at its two ends
+    varied: Sequence[Assumption]
+    held: Sequence[Assumption]  # those with a likely range that no draw varies
     sampled: bool = False  # the draws ran on a sample of the markets
 
     def of(self, figure: str) -> tuple[float, float, float]:
@@ -98,17 +111,21 @@ def intervals(
     if not scenarios:
         return []
     count = draws or (400 if study.markets.size < 2_000 else 200)
-    values, assumed, estimated = _drawn(study.today, spread, seed, count)
-
-    def placed(names: list[str], stream: int) -> Places:
-        random = np.random.default_rng([seed, stream])
-        return dict(zip(names, evenly(random, len(names), count), strict=True))
-
-    committed = placed(committed_inputs(study), 3)
-    each = [(own, placed(scenario_inputs(study, own), 1)) for own in scenarios]
-    runs = _Runs(study, seed, over_life, count, values, committed)
+    values, shared = _drawn(study.today, spread, seed, count), _doubted(study, TODAY, spread)
+    anyway = [own for own in shared.values() if of_a_new_mode(own.name)]
+    committed = drawn(anyway, np.random.default_rng([seed, 3]), count)
+    lists = [_doubted(study, own, spread) for own in scenarios]
+    each = []
+    for scenario, listed in zip(scenarios, lists, strict=True):
+        names = (name for name in listed if name in OF_THE_BILL or of_a_new_mode(name))
+        added = (listed[name] for name in names if name not in committed)
+        each.append((scenario, drawn(added, np.random.default_rng([seed, 1]), count)))
+    runs = Runs(study, seed, over_life, count, values, committed)
     found, tails = [], [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
-    for (scenario, places), figures in zip(each, runs.of(each, progress), strict=True):
+    for (scenario, added), listed, figures in zip(
+        each, lists, runs.of(each, progress), strict=True
+    ):
+        varied = {*filter(of_the_study, listed), *committed, *added}
         low, high = np.quantile(figures, tails, axis=0, method="hazen")
         found.append(
             Uncertainty(
@@ -116,72 +133,65 @@ def intervals(
                 low,
                 high,
                 np.isnan(figures).mean(axis=0),
-                estimated,
+                bool(usable_covariance(study.today)[0]),
                 count,
-                (*assumed, *committed, *places),
+                [own for name, own in listed.items() if name in varied],
+                [own for name, own in listed.items() if name not in varied],
                 sampled=runs.sampled,
             )
         )
     return found
 
 
-@recent
-def uncertainty(
-    study: Study,
-    scenario: Scenario,
-    spread: float = ASSUMED_SPREAD,
-    progress: Progress | None = None,
-) -> Uncertainty:
-    """The interval, and the swing that each input causes alone."""
-    found = interval(study, scenario, spread, progress=part_of(progress, 0, 0.75))
-    inputs, shared = Inputs.of(stand_in(study, SEED), spread), committed_inputs(study)
-    names, own = [*inputs.estimated, *inputs.assumed], shared + scenario_inputs(study, scenario)
-    if not (count := 2 * len(names + own)):
-        return found
-    places = dict(zip(own, each_at_its_ends(len(own), before=len(names)), strict=True))
-    committed = {name: places.pop(name) for name in shared}
-    runs = _Runs(study, SEED, True, count, inputs.at_ends(len(own)) if names else {}, committed)
-    (figures,) = runs.of([(scenario, places)], part_of(progress, 0.75, 1))
-    swings = zip(names + own, figures.reshape(count // 2, 2, -1), strict=True)
-    return replace(found, swings=dict(swings))
+def _doubted(study: Study, scenario: Scenario, spread: float) -> dict[str, Assumption]:
+    """Those with a likely range. Under a challenge it lies round the value tried, as if adopted."""
+    listed = assumptions(study.today, [study.restated(scenario)], spread)
+    idle = ["overrun"] * (not stated_capital(scenario)) + ["variety"] * (not scenario.new_modes)
+    return {k: own for k, own in listed.items() if own.likely[0] < own.likely[1] and k not in idle}
 
 
 @recent
-def _drawn(
-    study: Study, spread: float, seed: int, count: int
-) -> tuple[dict[str, Array], list[str], bool]:
-    """The study's own inputs in each draw, those that are assumed, and whether any is estimated."""
-    inputs = Inputs.of(stand_in(study, seed), spread)
-    values = inputs.drawn(np.random.default_rng(seed), count)
-    return values, [*inputs.assumed], bool(inputs.estimated)
+def _drawn(study: Study, spread: float, seed: int, count: int) -> dict[str, Array]:
+    """The study's own values in each draw. Estimated weights vary together, by their covariance."""
+    listed, estimates = _doubted(study, TODAY, spread), usable_covariance(study)[0]
+
+    def estimated(own: Assumption) -> bool:
+        return is_weight(own.name) and any(
+            key in estimates for key in weights_moved(study.definition, own)
+        )
+
+    assumed = (own for own in listed.values() if of_the_study(own.name) and not estimated(own))
+    random = np.random.default_rng(seed)
+    values = engine_values(stand_in(study, seed), listed, drawn(assumed, random, count), count)
+    return with_estimates(study, values, random, count)
 
 
 @dataclass(frozen=True)
-class _Runs:
-    """So many runs of a study, each with its own values and its committed new modes' places."""
+class Runs:
+    """So many runs of a study, each with its own values and those of its committed new modes."""
 
     study: Study
     seed: int
     over_life: bool
     count: int
     values: Mapping[str, Array]
-    committed: Places
+    committed: Values
 
     @property
     def sampled(self) -> bool:
         return self.study.markets.size > MOST_MARKETS
 
     def of(
-        self, scenarios: Sequence[tuple[Scenario, Places]], progress: Progress | None
+        self, scenarios: Sequence[tuple[Scenario, Values]], progress: Progress | None
     ) -> list[Array]:
         """For each scenario, its figures in each run. A sample's are centred on the exact ones."""
         if not self.sampled:
             return [*map(_with_ratio, self._on(self.study, scenarios, progress))]
         found, as_stated = [], replace(self, count=1, values={}, committed={})
-        for done, (scenario, places) in enumerate(scenarios):
+        for done, (scenario, values) in enumerate(scenarios):
             sample = stand_in(self.study, self.seed, scenario)
             share = part_of(progress, done / len(scenarios), (done + 1) / len(scenarios))
-            (figures,) = self._on(sample, [(scenario, places)], share)
+            (figures,) = self._on(sample, [(scenario, values)], share)
             (centre,) = as_stated._on(sample, [(scenario, {})], None)
             found.append(_with_ratio(figures - centre + self.central(scenario)))
         return found
@@ -210,17 +220,17 @@ class _Runs:
         return np.append(changes(*shown), [benefits, costs, benefits - costs])
 
     def _on(
-        self, study: Study, scenarios: Sequence[tuple[Scenario, Places]], progress: Progress | None
+        self, study: Study, scenarios: Sequence[tuple[Scenario, Values]], progress: Progress | None
     ) -> list[Array]:
         """On these markets, where the scenarios share the work on each draw's do-minimum."""
 
         def work(part: tuple[slice, Study]) -> list[list[Array]]:
             draws, batch = part
 
-            def cut(places: Places) -> Places:
-                return {name: row[draws] for name, row in places.items()}
+            def cut(values: Values) -> Values:
+                return {name: row[draws] for name, row in values.items()}
 
-            own = [(scenario, cut(places)) for scenario, places in scenarios]
+            own = [(scenario, cut(values)) for scenario, values in scenarios]
             years = (outcomes_in(year, cut(self.committed), own) for year in self._years(batch))
             return [
                 [self._figures(scenario, run) for run in zip(*by_year, strict=True)]

@@ -90,23 +90,29 @@ def appraise(
     assume: AssumeOption = None,
     as_json: AsJson = False,
 ) -> None:
-    """Each scenario's present values and benefit-cost ratio, over its life."""
+    """Each scenario's present values, benefit-cost ratio and switching values."""
     from .. import api
+    from ..analysis.appraisal import life_of
     from ..logit.suspects import refuse_impossible
     from ..report.comparison import compare, comparison_report
+    from ..report.switching import lines_by_option, winner_line
     from ..storage.study_file import load_study
 
     study = load_study(file)
     refuse_impossible(study)
     study = with_assumed(study, assume)
-    figures = api.appraise(study, scenario)
-    report = comparison_report(compare(study, api.schemes_in(study, scenario)))
+    for own in (schemes := api.schemes_in(study, scenario)).values():
+        life_of(study, own)  # one that cannot run is an error here, where a page would only name it
+    report = comparison_report(found := compare(study, schemes))
     if as_json:
         notes = (str(report.caveat or ""), *report.notes_text().splitlines())
-        print_json({"scenarios": figures, "notes": [*filter(None, notes)]})
+        print_json({"scenarios": api.appraise(study, scenario), "notes": [*filter(None, notes)]})
         return
     table = report.summary.to_text() if report.summary else ""
-    print_blocks(f"{study.name}\n{report.to_text()}", table, report.notes_text())
+    with terminal_progress("Trying each assumption") as progress:
+        lines = [line for own in lines_by_option(found, progress=progress).values() for line in own]
+    wrong = "\n".join([winner_line(found)] * bool(found.options[1:]) + lines)
+    print_blocks(f"{study.name}\n{report.to_text()}", table, wrong, report.notes_text())
 
 
 def estimate(

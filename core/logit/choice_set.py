@@ -13,7 +13,7 @@ from ..errors import InputError, listed
 from ..study.expressions import Expression, Scope, parse
 from ..study.policies import Aspect, Policy, Touched, policy_of
 from ..study.schema import AnyMode, Definition, Limit, Line, ModeKind, NewMode, Scenario
-from ..study.variants import NEW_TRIPS, POWER
+from ..study.variants import DELAY, NEW_TRIPS, OTHER_TRAFFIC, POWER
 from .kernel import Branch
 from .lines import KM, line_attributes
 
@@ -134,6 +134,12 @@ class ChoiceSet:
     def new_trips(self) -> Value:
         return self.drawn.get(NEW_TRIPS, self.definition.new_trips)
 
+    @property
+    def other_traffic(self) -> Value:
+        """The share of today's traffic that is outside the study, in each draw."""
+        road, drawn = self.definition.congestion, self.drawn.get(OTHER_TRAFFIC)
+        return (road.other_traffic if road else 0.0) if drawn is None else drawn.ravel()
+
     def riding_factor(self, today: float, after: Value) -> Value:
         """(1 + a′·delay·vᵖ) ÷ (1 + a·delay), with a and a′ the shares of the route in traffic.
 
@@ -142,8 +148,11 @@ class ChoiceSet:
         road = self.definition.congestion
         if road is None or (is_plainly(after, 0) and not today):
             return 1.0
+        if is_plainly(self.traffic, 1) and is_plainly(after, today):
+            return 1.0
+        delay = self.drawn.get(DELAY, road.delay)
         power = 1.0 if is_plainly(self.traffic, 1) else self.drawn.get(POWER, road.power)
-        factor: Value = (1 + after * road.delay * self.traffic**power) / (1 + today * road.delay)
+        factor: Value = (1 + after * delay * self.traffic**power) / (1 + today * delay)
         return factor
 
     @cached_property

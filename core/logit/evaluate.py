@@ -138,7 +138,7 @@ def footing_from(
     """From the do-minimum's choices and sums. In a batch of draws, the sums are one draw's."""
     road, worth = study.definition.congestion, 0.0
     if road and study.definition.appraisal.relief:
-        outside = road.other_traffic / (1 - road.other_traffic)
+        outside = of_draw(choices.other_traffic / (1 - choices.other_traffic), draw)
         growth = of_draw(other_traffic_growth(study), draw)
         worth = outside * growth * float(base_year.road_time.sum()) * choices.value_of_time
     return Footing(base_year, worth, _side(choices, tally, base_year, worth, draw))

@@ -103,7 +103,7 @@ def service_of(
     before = {key: formula(data) for key, formula in alternative.attributes.items()}
     # From the attributes as they were: a scenario's new time must not conjure up a path.
     served = markets.served(alternative.source, alternative.attributes, before, rows)
-    reach: Value = alternative.reach
+    reach: Value = choices.drawn.get(f"reach.{alternative.key}", alternative.reach)
     if line:
         near = line["reach"] > 0
         served = near if served is None else served & near

@@ -37,7 +37,7 @@ def equilibrium(
     if road is None or (scenario.empty and baseline.today is study):
         return start
     load_before = _baseline_load(baseline.today)
-    outside = road.other_traffic * (other_traffic_growth(baseline) - 1)
+    outside = start.other_traffic * (other_traffic_growth(baseline) - 1)
 
     def at(traffic: Array) -> ChoiceSet:
         if (traffic == traffic.flat[0]).all():
@@ -46,7 +46,7 @@ def equilibrium(
 
     def excess(traffic: Array) -> Array:
         growth = _load(study, at(traffic), baseline) / load_before - 1
-        return (1 + outside + (1 - road.other_traffic) * growth) / start.road_capacity - traffic
+        return (1 + outside + (1 - start.other_traffic) * growth) / start.road_capacity - traffic
 
     return at(_root(excess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 

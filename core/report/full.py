@@ -27,7 +27,7 @@ from .goals import package_summary
 from .groups import CHOICE, Audience, WhoGains, options_sheet, sentences_sheet
 from .inputs import input_sheets
 from .intervals import (
-    basis_of_all,
+    basis_sentence,
     how_sure,
     interval_sentence,
     intervals_sheet,
@@ -41,6 +41,7 @@ from .places import scenario_map
 from .report import Report
 from .scenario import focus_mode
 from .sheet import Sheet, column, stacked
+from .switching import lines_by_option, winner_line
 from .tastes import taste_notes
 from .why import why_words
 
@@ -64,7 +65,9 @@ def full_report(
     study, spread = work.challenged, work.settings.spread
     definition = study.definition
     found = compare(study, as_study(work).definition.schemes, part_of(progress, 0, 0.3))
-    ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.9))
+    ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.65))
+    switching = lines_by_option(found, spread, part_of(progress, 0.65, 0.95))
+    winner = winner_line(found, spread) if found.options[1:] else ""
     audience = Audience(study, [own.scenario for own in found.options], published)
     by = work.settings.choices.get(CHOICE)
     gains = {own.title: audience.answer(own.scenario, by) for own in found.options}
@@ -79,8 +82,9 @@ def full_report(
         options = [first, *(own for own in options if own is not first)]
         report = replace(report, headline=first.report.headline, about=first.title)
     form = model_form(definition, [own.scenario for own in options])
-    ranged_options = ((own.scenario, ranges[own.key]) for own in options if own.key in ranges)
-    basis = basis_of_all(study, ranged_options, spread)
+    ranged_options = [(own.scenario, ranges[own.key]) for own in options if own.key in ranges]
+    leading = options[0] if options and (lead or found.best is found.today) else found.best
+    year = study.year if definition.horizons else None
     everywhere = found.today.report.notes
     return replace(
         report.noting(taste_notes(study.today)),
@@ -90,17 +94,22 @@ def full_report(
         summary=report.summary if options or definition.targets else None,
         balances=report.balances[:8],
         bars=(options or [found.today])[0].report.bars,
-        how_sure=how_sure(options, ranges.get(options[0].key)) if options else "",
+        how_sure=how_sure(options, ranges.get(options[0].key), year) if options else "",
+        if_wrong=[*filter(None, [winner, *switching.get(leading.key, ())[:2]])],
         best_package=package_summary(work),
         parts=[
-            replace(own.report, notes=[n for n in own.report.notes if n not in everywhere])
+            replace(
+                own.report,
+                notes=[n for n in own.report.notes if n not in everywhere],
+                if_wrong=switching.get(own.key, ()),
+            )
             for own in options
         ],
         tables=[shares_sheet(found)],
         method=[
             definition.source or "The study does not say where its weights came from.",
             f"Shares come from {form}, added up over all travellers. {_BENEFIT}",
-            basis and f"Ranges: {basis}",
+            basis_sentence(study, ranged_options) if ranged_options else "",
             definition.currency and f"Money is in {definition.currency}.",
         ],
         inputs=[

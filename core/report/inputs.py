@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .. import words
 from ..analysis.assumptions import ASSUMED_SPREAD, assumptions
 from ..analysis.checks import constants_in_minutes
+from ..analysis.trials import as_stated
 from ..editing.grids import attribute_headings, titles
 from ..logit.profile import profiles
 from ..logit.runnable import runnable
@@ -21,14 +22,10 @@ def assumptions_sheet(
 ) -> Sheet:
     """The list of assumptions. A value under challenge is the one that is tried."""
     tried = study.challenge.tried if study.challenge else ()
-    stated = study.with_definition(study.challenge.before) if study.challenge else study.today
-    rows = assumptions(stated, scenarios, spread).values()
+    rows = assumptions(as_stated(study), scenarios, spread).values()
     values = {own.name: own.words(own.value) for own in rows}
     values |= {own.name: f"{own.words(v)}, tried for {own.words(own.value)}" for own, v in tried}
-    ranges = (
-        " to ".join(map(own.words, own.likely)) if own.likely[0] < own.likely[1] else None
-        for own in rows
-    )
+    ranges = (own.likely_words if own.likely[0] < own.likely[1] else None for own in rows)
     return Sheet(
         "Assumptions",
         [

@@ -1,36 +1,26 @@
 """How sure a change is, in words and tables."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .. import words
-from ..analysis import inputs
 from ..analysis.draws import SAMPLE
+from ..analysis.inputs import is_weight
+from ..analysis.switching import Swing
+from ..analysis.trials import Result
 from ..analysis.uncertainty import GAINS, LEVEL, PRESENT_VALUES, Uncertainty, intervals, place_of
 from ..errors import listed
-from ..fitting.sample import coefficient_title
 from ..fitting.sampling import lacks_sample_size
-from ..logit.bill import overrun_of
 from ..logit.blocks import Progress
 from ..logit.outcome import Outcome
 from ..logit.profile import minute_weight
-from ..study.schema import Definition, Scenario
+from ..study.schema import Scenario
 from ..study.study import Study
-from ..study.variants import GROWTH, NEW_TRIPS, POWER
 from .comparison import Comparison, Option
 from .report import Figure, Report
 from .sheet import Sheet, column
-
-_TITLES = {
-    POWER: "How steeply delay grows",
-    NEW_TRIPS: "New trips",
-    GROWTH: "Growth in trips",
-    inputs.OVERRUN: "Building costs",
-    inputs.HARM: "Cost of crashes, dirty air and noise",
-    inputs.HEALTH: "Worth of health",
-}
 
 
 def ranges_of(
@@ -111,45 +101,27 @@ def unbounded_lines(found: Uncertainty) -> list[str]:
     return lines
 
 
-def _input_title(definition: Definition, after: Outcome, name: str) -> str:
-    kind, _, key = name.partition(".")
-    # A committed mode may open only after the year on show.
-    new_modes = (pair for own in definition.scenarios.values() for pair in own.new_modes.items())
-    labels = {key: mode.title(key) for key, mode in new_modes} | dict(after.labels)
-    if name in _TITLES:
-        return _TITLES[name]
-    if kind == "constant" and key not in definition.modes:
-        return f"{labels[key]} appeal"
-    if kind == "nest" and key not in definition.nests:
-        return f"Closeness to {labels[key.removeprefix('like ')]}, λ"
-    return coefficient_title(definition, name)
-
-
-def place_in(after: Outcome, figure: str) -> int:
-    """Where an `Uncertainty` holds a figure, or as `gain.KEY` a mode's change in trips."""
-    kind, _, mode = figure.partition(".")
-    return list(after.labels).index(mode) if kind == "gain" else place_of(figure)
-
-
 def tornado_sheet(
-    definition: Definition,
-    after: Outcome,
-    found: Uncertainty,
-    figure: str,
+    found: Mapping[str, Swing],
+    mode: str | None,
     shown: words.Format = words.count_change,
     most: int = 6,
 ) -> Sheet:
-    """The inputs that move a figure the most, of those that move it at all."""
-    place = place_in(after, figure)
-    ends = {name: swing[:, place] for name, swing in found.swings.items()}
-    moving = (name for name in ends if np.ptp(ends[name]) > 1e-6 * np.abs(ends[name]).max())
+    """The assumptions that move the first scenario's trips by a mode the most, or else its worth."""
+
+    def figure(result: Result) -> float:
+        return result.worth if mode is None else result.trips[mode]
+
+    ends = {name: np.array([*map(figure, swing.ends[0])]) for name, swing in found.items()}
+    moving = (name for name in ends if np.ptp(ends[name]) > 1e-3 * np.abs(ends[name]).max())
     ranked = sorted(moving, key=lambda name: -np.ptp(ends[name]))[:most]
-    titles = (_input_title(definition, after, name) for name in ranked)
+    named = (found[name].assumption for name in ranked)
+    labels = (f"{own.label}, {own.likely_words}" for own in named)
     columns = (
         column(heading, (ends[name][end] for name in ranked), shown)
-        for end, heading in enumerate(("At one end", "At the other"))
+        for end, heading in enumerate(("At the low end", "At the high end"))
     )
-    return Sheet("What matters most", [column("Input", titles), *columns])
+    return Sheet("What matters most", [column("Assumption", labels), *columns])
 
 
 def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario) -> str:
@@ -163,14 +135,14 @@ def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario)
     return f"{label} {said}, with a {LEVEL:.0%} interval of {gain.range_text}."
 
 
-def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
-    """The ranges of the first option, and whether another could do as well."""
+def how_sure(options: Sequence[Option], spread: Uncertainty | None, year: int | None = None) -> str:
+    """The ranges of the first option, and whether another could do as well. Trips are in `year`."""
     if spread is None:
         return "It changes nothing, so its figures have no ranges."
     chief, *others = options
     changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
     gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
-    what = gain.label[0].lower() + gain.label[1:]
+    what = gain.label[0].lower() + gain.label[1:] + f" in {year}" * bool(year)
     said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
     net = chief.report.worth
     if chief.net is not None and net.range:
@@ -186,7 +158,7 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
             if close
             else ". No other option's range reaches that" * bool(tops)
         )
-    also = " and for what we assumed" * bool(spread.varied)
+    also = " and for what we assumed" * any(not is_weight(own.name) for own in spread.varied)
     basis = (
         f"That allows for the luck of the survey's sample{also}, but not for faults in the model itself."
         if spread.estimated
@@ -195,69 +167,33 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None) -> str:
     return f"{said}. Likely means nine chances in ten. {basis}"
 
 
-def basis_sentence(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> str:
-    return basis_of_all(study, [(scenario, found)], spread)
-
-
-def basis_of_all(
-    study: Study, ranges: Iterable[tuple[Scenario, Uncertainty]], spread: float
-) -> str:
-    """What several scenarios' intervals rest on, with nothing said twice."""
-    lines = (line for own in ranges for line in _basis_lines(study, *own, spread))
-    return " ".join(dict.fromkeys(lines))
-
-
-def _basis_lines(study: Study, scenario: Scenario, found: Uncertainty, spread: float) -> list[str]:
-    definition = study.definition
+def basis_sentence(study: Study, ranges: Sequence[tuple[Scenario, Uncertainty]]) -> str:
+    """What these scenarios' intervals rest on, and what they leave out."""
+    first = ranges[0][1]
     source = (
-        "the estimated covariance. That is sampling error only, not error in the model's form."
-        if found.estimated
-        else f"assumed ranges, not measured ones: each weight within {spread:.0%} of itself or "
-        "its stated range, with today's shares held."
+        "the estimates' sampling error and of the assumptions' likely ranges. They do not cover "
+        "error in the model's form."
+        if first.estimated
+        else "the assumptions' likely ranges, which are assumed and not measured."
     )
-    kinds = {name.partition(".")[0] for name in found.varied if name not in definition.terms}
-    bounded = [t.title(k).lower() for k, t in definition.terms.items() if k in found.varied]
-    low, high = inputs.CLOSENESS
-    names = {inputs.HARM: "harm from traffic", inputs.HEALTH: "health"}
-    borrowed = [name for key, name in names.items() if key in found.varied]
-    of_the_study = {
-        f"the weight of {listed(bounded)} within its stated range": found.estimated and bounded,
-        "the power of delay within a third of itself": POWER in found.varied,
-        "new trips within half of their rate": NEW_TRIPS in found.varied,
-        "the increase in trips and other traffic within half of itself": GROWTH in found.varied,
-        f"the worth of {listed(borrowed)} from half to double": borrowed,
-    }
-    of_a_new_mode = {
-        f"its appeal within {inputs.APPEAL_MINUTES:g} minutes of riding": "constant" in kinds,
-        f"its λ from {low:g} to {high:g} times its parent's": "nest" in kinds,
-    }
-    lines = [f"From {found.draws} seeded draws of {source}"]
-    for opening, assumed in (("Also assumed", of_the_study), ("For a new mode", of_a_new_mode)):
-        if parts := [text for text, holds in assumed.items() if holds]:
-            lines.append(f"{opening}: {'; '.join(parts)}.")
-    if inputs.OVERRUN in found.varied:
-        lines.append(_building_line(overrun_of(scenario, definition.appraisal)))
-    if found.sampled:
+    lines = [f"Ranges hold {LEVEL:.0%} of {first.draws} seeded draws of {source}"]
+    held = (own.label[0].lower() + own.label[1:] for _, found in ranges for own in found.held)
+    if labels := "; ".join(dict.fromkeys(held)):
+        lines.append(f"The draws hold these fixed: {labels}.")
+    if first.sampled:
         lines.append(
-            f"The draws ran on up to {SAMPLE:,} of its markets, picked by their trips and by how "
+            f"They ran on up to {SAMPLE:,} of its markets, picked by their trips and by how "
             "much they change, and are centred on the exact figures."
         )
-    if scenario.new_modes and not minute_weight(study.today):
+    if any(own.new_modes for own, _ in ranges) and not minute_weight(study.today):
         lines.append(
             "A new mode's appeal is held fixed, because riding time has no weight to measure it "
             "by, so the interval is too narrow."
         )
-    if lacks_sample_size(definition):
+    if lacks_sample_size(study.definition):
         lines.append(
             "The weights were fitted to trips that may be expanded from a sample, so their errors "
             "cannot be used until its size is given."
         )
-    return [*lines, *unbounded_lines(found)]
-
-
-def _building_line(overrun: float) -> str:
-    cheap, dear = (1 + overrun) * inputs.building_factor(overrun, np.array([0, 1]))
-    span = f"building is taken to cost {cheap:.2f} to {dear:.2f} times its estimate"
-    if overrun:
-        return f"With an overrun of {overrun:.0%}, {span}, going by past projects."
-    return f"With no overrun allowed for, {span}, though past projects ran 20% to 45% over."
+    lines += (line for _, found in ranges for line in unbounded_lines(found))
+    return " ".join(dict.fromkeys(lines))

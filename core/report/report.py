@@ -111,6 +111,7 @@ class Report:
     summary: "Sheet | None" = None  # the table of the first page
     why: str = ""  # what its benefit is made of, and where its riders come from
     how_sure: str = ""
+    if_wrong: Sequence[str] = ()  # switching values, and whether the winner holds
     best_package: str = ""  # where she has set a budget, its levers or a target
     tables: Sequence["Sheet"] = ()
     context: Sequence[str] = ()  # what happened elsewhere, and what its new modes are

@@ -24,6 +24,7 @@ _FORMATS: dict[object, str] = {
 def workbook(report: Report) -> bytes:
     """Its charts are Excel's own, and follow the cells."""
     about = [report.title, report.question, *report.changes, report.headline, report.how_sure]
+    about += [*dict.fromkeys(line for own in (report, *report.parts) for line in own.if_wrong)]
     about += [*map(str, gravest_first(report.notes)), *report.method]
     by_name = {own.title: _figures_sheet(own) for own in report.parts or [report]}
     sheets = [

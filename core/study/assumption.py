@@ -34,6 +34,10 @@ class Assumption:
             return f"×{figure(value, 3)}"
         return with_unit(float(f"{value * (100 if self.unit == '%' else 1):.3g}"), self.unit)
 
+    @property
+    def likely_words(self) -> str:
+        return " to ".join(map(self.words, self.likely))
+
     def allows(self, value: float) -> bool:
         return self.limits[0] <= value <= self.limits[1]
 

@@ -1,7 +1,6 @@
 """A weighted sample of a large study's markets, which stands in for them in an interval's draws."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
 from math import prod
 from typing import Any
 
@@ -17,10 +16,12 @@ from .study import Study
 class Sample(Markets):
     """Each column is read from the whole study once, and kept for the markets that were picked."""
 
-    def __init__(self, whole: Study, picked: Array, weights: Array) -> None:
+    def __init__(
+        self, whole: Study, picked: Array, weights: Array, kept: dict[Hashable, Any]
+    ) -> None:
         self.whole, self.picked, self.weights = whole, picked, weights
         self.shape, self._all = picked.shape, whole.markets
-        self._kept: dict[Hashable, Any] = {}
+        self._kept = kept
 
     def _taken(self, key: Hashable, read: Callable[[slice], Any]) -> Any:
         """What `read` gives for each block of the whole, in the picked markets. None stays None."""
@@ -85,8 +86,8 @@ class Sample(Markets):
         return "some of the markets"
 
 
-def sampled(study: Study, sizes: Array, count: int, random: np.random.Generator) -> Study:
-    """The base year on `count` picks of its markets, each as likely as its size, (markets,).
+def picks_by_size(sizes: Array, count: int, random: np.random.Generator) -> tuple[Array, Array]:
+    """`count` picks of markets, each as likely as its size, (markets,), and their weights.
 
     One pick falls in each equal part of the sizes' running total. A market's weight is its picks
     ÷ those expected, so every sum over the sample estimates the whole's without bias.
@@ -95,7 +96,7 @@ def sampled(study: Study, sizes: Array, count: int, random: np.random.Generator)
     step = running[-1] / count
     points = (np.arange(count) + random.random(count)) * step
     picked, picks = np.unique(np.searchsorted(running, points), return_counts=True)
-    return replace(study.today, markets=Sample(study.today, picked, picks * step / sizes[picked]))
+    return picked, picks * step / sizes[picked]
 
 
 def unsampled(study: Study) -> Study:

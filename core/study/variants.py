@@ -19,6 +19,7 @@ from .study import Study
 
 # What can be drawn besides the coefficients.
 POWER, NEW_TRIPS = "congestion.power", "new_trips.theta"
+DELAY, OTHER_TRAFFIC = "congestion.delay", "congestion.other_traffic"
 GROWTH = "horizons.growth"  # a factor on the increase in trips and in other traffic
 _FLOAT32_FROM = 2_000  # markets; its rounding is nothing beside the scatter of the draws
 

@@ -4,7 +4,7 @@ from core import NewMode, Scenario, evaluate
 from core.analysis.goals import Goal, ways_to
 from core.analysis.levers import levers
 from core.analysis.response import response
-from core.analysis.uncertainty import uncertainty
+from core.analysis.switching import swings, switching_values
 from core.cli.common import terminal_progress
 from core.report.full import full_report
 from core.report.outcomes import elasticities_sheet
@@ -15,7 +15,8 @@ TRAM = Scenario(new_modes={"tram": NewMode(like="bus")})
 WORK = {
     "goals": lambda s, **keys: ways_to(s, TRAM, Goal(("bus",), 0.5), levers(s)[:2], **keys),
     "response": lambda s, **keys: response(s, TRAM, levers(s)[0], 3, **keys),
-    "uncertainty": lambda s, **keys: uncertainty(s, TRAM, **keys),
+    "swings": lambda s, **keys: swings(s, [TRAM], **keys),
+    "switching": lambda s, **keys: switching_values(s, [TRAM], **keys),
     "elasticities": lambda s, **keys: elasticities_sheet(s, TRAM, evaluate(s, TRAM), **keys),
 }
 

@@ -10,15 +10,16 @@ from core import Change, NewMode, Scenario, evaluate, load_study
 from core import intervals as public_intervals
 from core.analysis import draws, uncertainty
 from core.analysis.appraisal import life_of
-from core.analysis.inputs import HARM, HEALTH, OVERRUN, building_factor
+from core.analysis.assumptions import assumptions
+from core.analysis.inputs import value_at
+from core.analysis.switching import swings
 from core.analysis.uncertainty import changes, intervals, place_of
-from core.report.intervals import basis_sentence, tornado_sheet
+from core.report.intervals import tornado_sheet
 from core.storage.library import open_published
 from core.study.variants import GROWTH
 from tests.logit.random_studies import random_case
 from tests.studies import MODES, study
 
-WORTH = place_of("net_present_value")
 HALF_FARE = Change(mode="bus", attribute="cost", multiply=0.5)
 SCHEME = Scenario(changes=[HALF_FARE], capital_cost=1e6)
 
@@ -44,33 +45,35 @@ def town(growth=1.0, harm=1.0, health=1.0, appeal=0.0, closeness=0.5):
 @pytest.mark.parametrize(
     ("name", "key", "ends"),
     [
-        (GROWTH, "growth", (0.5, 1.5)),
-        (HARM, "harm", (0.5, 2)),
-        (HEALTH, "health", (0.5, 2)),
-        ("constant.tram", "appeal", (-10, 10)),
-        ("nest.like bus", "closeness", (0.3, 1)),
+        ("growth", "growth", (0.5, 1.5)),
+        ("harm", "harm", (0.5, 2)),
+        ("health", "health", (0.5, 2)),
+        ("appeal.tram", "appeal", (-10, 10)),
+        ("difference.bus", "closeness", (0.3, 1)),
     ],
 )
 def test_a_swing_is_what_the_study_gives_with_that_value(name, key, ends):
-    swing = uncertainty.uncertainty(town().in_year(2035), SCHEME, spread=0).swings[name]
+    swing = swings(town().in_year(2035), [SCHEME])[name].ends[0]
     for got, end in zip(swing, ends, strict=True):
         other = town(**{key: end})
         wanted = changes(evaluate(other, year=2035), evaluate(other, SCHEME, year=2035))
-        assert got[: len(wanted)] == approx(wanted, rel=1e-5, abs=1e-3)
-        assert got[WORTH] == approx(life_of(other, SCHEME).net_present_value, rel=1e-5)
+        assert [*got.trips.values()] == approx(wanted[:4], rel=1e-5, abs=1e-3)
+        assert got.worth == approx(life_of(other, SCHEME).net_present_value, rel=1e-5)
 
 
 def test_a_committed_mode_is_the_same_with_and_without_the_scheme():
     found = intervals(town().in_year(2035), [Scenario(capital_cost=1e6)], draws=20)[0]
-    assert "constant.tram" in found.varied
+    assert "appeal.tram" in [own.name for own in found.varied]
     assert [*found.low[:4], *found.high[:4]] == approx([0] * 8, abs=1e-6)
 
 
 def test_a_copy_beside_a_committed_mode_brings_no_benefit_in_any_draw():
     copy = Scenario(new_modes={"red": NewMode(like="bus", nest_coefficient=0.5)})
     quiet = town().with_definition(town().definition.but(congestion=None))
-    swing = uncertainty.uncertainty(quiet.in_year(2035), copy, spread=0).swings["nest.like bus"]
-    assert swing[:, place_of("benefit")] == approx([0, 0], abs=1e-6)
+    runs = uncertainty.Runs(
+        quiet.in_year(2035), 1, False, 2, {}, {"difference.bus": np.array([0.3, 1])}
+    )
+    assert runs.of([(copy, {})], None)[0][:, place_of("benefit")] == approx([0, 0], abs=1e-6)
 
 
 def test_present_values_have_one_range_whatever_the_year_on_show():
@@ -82,26 +85,25 @@ def test_present_values_have_one_range_whatever_the_year_on_show():
 
 @pytest.mark.parametrize(("overrun", "deviation"), [(0.45, 0.38), (0.34, 0.62), (0.2, 0.3)])
 def test_building_costs_have_the_records_mean_and_deviation(overrun, deviation):
-    costs = (1 + overrun) * building_factor(overrun, (np.arange(20_000) + 0.5) / 20_000)
+    stated = assumptions(study(appraisal={"overrun": overrun}))["overrun"]
+    costs = 1 + value_at(stated, (np.arange(20_000) + 0.5) / 20_000)
     assert (costs.mean(), costs.std()) == approx((1 + overrun, deviation), abs=2e-3)
 
 
 def test_building_costs_vary_where_no_overrun_is_stated():
     old, works = study(appraisal={"periods_a_year": 300}), Scenario(capital_cost=1e6)
-    found = uncertainty.uncertainty(old, works)
+    found = uncertainty.interval(old, works)
     central, low, high = found.of("public_cost")
     assert (low / central, high / central) == approx((0.633, 1.478), abs=2e-3)
-    assert found.swings[OVERRUN][:, place_of("public_cost")] == approx([low, high], rel=2e-3)
-    sheet = tornado_sheet(old.definition, evaluate(old, works), found, "net_present_value")
-    assert list(sheet.columns[0].values) == ["Building costs"]
-    assert "0.63 to 1.48" in basis_sentence(old, works, found, 0.3)
+    sheet = tornado_sheet(swings(old, [works]), None)
+    assert sheet.rows()[0][0] == "Overrun on building costs, −36.7% to 47.8%"
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_draws_that_change_nothing_give_the_central_figures(seed):
     model, _, scenario, _ = random_case(seed, future=True)
     last, scenario = model.in_each_year[-1], Scenario.model_validate(scenario)
-    runs = uncertainty._Runs(last, 1, True, 2, {GROWTH: np.ones(2)}, {})
+    runs = uncertainty.Runs(last, 1, True, 2, {GROWTH: np.ones(2)}, {})
     wanted = runs.central(scenario)
     got = runs.of([(scenario, {})], None)[0][1, :-1]
     assert got == approx(wanted, rel=1e-5, abs=1e-2, nan_ok=True)

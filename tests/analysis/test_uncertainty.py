@@ -5,18 +5,28 @@ from pytest import approx
 from scipy.special import expit
 
 from core import Change, NewMode, Scenario, evaluate
-from core.analysis.inputs import Inputs
-from core.analysis.uncertainty import LEVEL, changes, intervals, place_of, uncertainty
+from core.analysis.assumptions import assumptions
+from core.analysis.challenge import assuming
+from core.analysis.switching import swings
+from core.analysis.uncertainty import LEVEL, Runs, changes, interval, intervals
 from core.fitting.estimate import estimate
 from core.fitting.sampling import usable_covariance
 from core.report.intervals import basis_sentence, intervals_sheet, ranged
 from core.report.scenario import scenario_report
 from core.storage.library import open_published
-from core.study.variants import NEW_TRIPS, POWER
-from tests.logit.random_studies import random_case
 from tests.studies import TERMS, study
 
 HALF_FARE = Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.5)])
+
+
+def swing(model, scenario, name, mode):
+    return [end.trips[mode] for end in swings(model, [scenario])[name].ends[0]]
+
+
+def trips_with(model, scenario, name, values):
+    """Each mode's change, in runs that differ in one of the engine's values."""
+    runs = Runs(model, 1, False, len(values), {name: np.array(values)}, {})
+    return runs.of([(scenario, {})], None)[0]
 
 
 def test_the_briefs_intervals_are_the_compare_pages():
@@ -25,7 +35,7 @@ def test_the_briefs_intervals_are_the_compare_pages():
     together = intervals(corridor, scenarios)
     assert any(scenario.new_modes for scenario in scenarios)
     for scenario, found in zip(scenarios, together, strict=True):
-        alone = uncertainty(corridor, scenario)
+        alone = interval(corridor, scenario)
         assert (found.low, found.high) == (
             approx(alone.low, nan_ok=True),
             approx(alone.high, nan_ok=True),
@@ -56,10 +66,12 @@ def test_intervals_cover_the_truth_at_their_nominal_rate():
 
 def test_assumed_ranges_hold_todays_shares_and_repeat_with_their_seed():
     corridor = study(terms=TERMS | {"cost": TERMS["cost"] | {"range": [-0.4, -0.1]}})
-    found, bus = uncertainty(corridor, HALF_FARE), evaluate(corridor).shares["bus"]
+    found, bus = interval(corridor, HALF_FARE), evaluate(corridor).shares["bus"]
     gains = [1000 * (1 / (1 + (1 - bus) / bus * np.exp(-weight)) - bus) for weight in (0.4, 0.1)]
-    assert found.swings["cost"][:, 1] == approx(gains, rel=1e-3)
-    assert found.swings["time"][:, 1] == approx([found.central[1]] * 2, rel=1e-3)
+    assert swing(corridor, HALF_FARE, "value_of_time", "bus") == approx(gains, rel=1e-3)
+    assert swing(corridor, HALF_FARE, "weight.time", "bus") == approx(
+        [found.central[1]] * 2, rel=1e-3
+    )
     assert not found.estimated and intervals(corridor, [HALF_FARE])[0].low[1] == found.low[1]
 
 
@@ -77,15 +89,17 @@ def test_an_unranged_weight_is_uniform_within_30_percent():
     def gain(weight):
         return 1000 * (expit(-0.35 + weight) - expit(-0.35))
 
-    found = uncertainty(study(), HALF_FARE)
-    assert found.swings["cost"][:, 1] == approx([gain(0.14), gain(0.26)], rel=1e-3)
+    found = interval(study(), HALF_FARE)
+    assert swing(study(), HALF_FARE, "value_of_time", "bus") == approx(
+        [gain(0.26), gain(0.14)], rel=1e-3
+    )
     assert [found.low[1], found.high[1]] == approx([gain(0.146), gain(0.254)], abs=1)
     assert found.central[:2] == approx([-gain(0.2), gain(0.2)])
     assert found.of("revenue")[0] == approx(gain(0.2) - 1000 * expit(-0.35))
 
 
 @pytest.mark.parametrize("correlation", [-0.9, 0.9])
-def test_intervals_and_swings_follow_the_correlations(correlation):
+def test_intervals_follow_the_correlations(correlation):
     def gain(first, second):
         time, cost = -0.03 + 0.004 * first, -0.2 + 0.02 * second
         today = 15 * time - 2 * cost - 0.3
@@ -94,21 +108,19 @@ def test_intervals_and_swings_follow_the_correlations(correlation):
     shared = correlation * 0.004 * 0.02
     covariance = {"names": ["time", "cost"], "matrix": [[0.004**2, shared], [shared, 0.02**2]]}
     slower = Change(mode="bus", attribute="time", add=5)
-    found = uncertainty(
-        study(covariance=covariance), Scenario(changes=[*HALF_FARE.changes, slower])
-    )
+    found = interval(study(covariance=covariance), Scenario(changes=[*HALF_FARE.changes, slower]))
     first, other = np.random.default_rng(0).normal(size=(2, 100_000))
     second = correlation * first + np.sqrt(1 - correlation**2) * other
     low, high = np.quantile(gain(first, second), [0.05, 0.95])
     assert [found.low[1], found.high[1]] == approx([low, high], abs=0.1 * (high - low))
-    ends = np.array([-1.644854, 1.644854])
-    assert found.swings["time"][:, 1] == approx(gain(ends, correlation * ends))
 
 
 def test_a_new_modes_appeal_and_closeness_are_uniform():
-    found = uncertainty(study(), TRAM, spread=0)
-    assert found.swings["constant.tram"][:, 2] == approx([tram_trips(minutes=m) for m in (-10, 10)])
-    assert found.swings["nest.like bus"][:, 2] == approx(
+    found = interval(study(), TRAM, spread=0)
+    assert swing(study(), TRAM, "appeal.tram", "tram") == approx(
+        [tram_trips(minutes=m) for m in (-10, 10)]
+    )
+    assert swing(study(), TRAM, "difference.bus", "tram") == approx(
         [tram_trips(closeness=c) for c in (0.3, 1)]
     )
     minutes, closeness = np.random.default_rng(0).uniform([-10, 0.3], [10, 1], (50_000, 2)).T
@@ -117,52 +129,56 @@ def test_a_new_modes_appeal_and_closeness_are_uniform():
 
 
 def test_a_new_modes_constant_moves_with_that_of_its_mode():
-    corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
-    assert uncertainty(corridor, TRAM).swings["constant.bus"][:, 2] == approx(
-        [tram_trips(bus=-0.35 + 0.5 * z) for z in (-1.644854, 1.644854)]
+    assert trips_with(study(), TRAM, "constant.bus", [-0.8, 0.2])[:, 2] == approx(
+        [tram_trips(bus=-0.35 + 0.5 * z) for z in (-1, 1)]
     )
 
 
 def test_a_mode_that_stands_alone_is_measured_against_the_mode_that_it_names():
-    corridor = study(covariance={"names": ["constant.bus"], "matrix": [[0.25]]})
     alone = Scenario(
         new_modes={"tram": NewMode(constant=0, against="car", attributes={"time": 20, "cost": 4})}
     )
-    assert uncertainty(corridor, alone).swings["constant.bus"][:, 2] == approx(
-        [1000 / (2 + np.exp(-0.35 + 0.5 * z)) for z in (-1.644854, 1.644854)]
+    assert trips_with(study(), alone, "constant.bus", [-0.8, 0.2])[:, 2] == approx(
+        [1000 / (2 + np.exp(-0.35 + 0.5 * z)) for z in (-1, 1)]
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_a_draw_among_many_gives_what_it_gives_alone(seed):
-    model, _, scenario, _ = random_case(seed)
-    scenario, definition = Scenario.model_validate(scenario), model.definition
-    found, inputs = uncertainty(model, scenario), Inputs.of(model, 0.3)
-    values = inputs.at_ends()
-    for run, name in list(enumerate(np.repeat([*inputs.assumed], 2)))[::3]:
-        own = {key: float(row[run]) for key, row in values.items()}
-        alone = definition.but(scenarios={"it": scenario}).with_coefficients(own)
-        alone = alone.but(new_trips=own.get(NEW_TRIPS, 0))
-        if POWER in own:
-            alone = alone.but(congestion=alone.congestion.but(power=own[POWER]))
-        alone = model.with_definition(alone)
-        wanted = changes(evaluate(alone), evaluate(alone, "it"))
-        got = found.swings[name][run % 2, : len(wanted)]
-        assert got == approx(wanted, rel=1e-5, abs=1e-2, nan_ok=True)
+def test_a_new_modes_reach_is_drawn():
+    near = Scenario(new_modes={"tram": TRAM.new_modes["tram"].but(reach=0.4)})
+    assert swing(study(), near, "reach.tram", "tram") == approx(
+        [0.2 * tram_trips(), 0.6 * tram_trips()]
+    )
+    random = np.random.default_rng(0)
+    reach, minutes, closeness = random.uniform([0.2, -10, 0.3], [0.6, 10, 1], (50_000, 3)).T
+    ends = np.quantile(reach * tram_trips(minutes=minutes, closeness=closeness), [0.05, 0.95])
+    found = interval(study(), near, 0)
+    assert [found.low[2], found.high[2]] == approx(ends, abs=6)
+
+
+def test_a_challenged_studys_ranges_are_those_of_the_study_with_that_value():
+    tried = assuming(study(), {"value_of_time": 0.5, "appeal.tram": 5}, [TRAM])
+    adopted = study().with_definition(tried.definition)
+    found, wanted = interval(tried, TRAM), interval(adopted, tried.restated(TRAM))
+    assert found.central[2] == approx(tram_trips(minutes=5))
+    assert [*found.low, *found.high] == approx([*wanted.low, *wanted.high], nan_ok=True)
 
 
 def test_a_fixed_weights_range_counts_beside_a_covariance():
     cost = TERMS["cost"] | {"fixed": True, "range": [-0.3, -0.1]}
     covariance = {"names": ["time"], "matrix": [[1e-8]]}
-    found = uncertainty(study(terms=TERMS | {"cost": cost}, covariance=covariance), HALF_FARE)
+    found = interval(study(terms=TERMS | {"cost": cost}, covariance=covariance), HALF_FARE)
     ends = [1000 * (expit(-0.35 + weight) - expit(-0.35)) for weight in (0.11, 0.29)]
     assert found.estimated and [found.low[1], found.high[1]] == approx(ends, abs=0.5)
 
 
-def test_the_power_of_delay_and_new_trips_are_drawn():
+def test_each_doubted_assumption_is_drawn_or_said_to_be_held():
     city = open_published("city_corridor")
-    swings = uncertainty(city, city.scenario("charge")).swings
-    assert np.ptp(swings[POWER][:, 0]) > 20 and np.ptp(swings[NEW_TRIPS][:, 0]) > 20
+    found = interval(city, charge := city.scenario("charge"))
+    varied, held = ({own.name for own in part} for part in (found.varied, found.held))
+    assert {"power", "delay", "other_traffic", "new_trips", "value_of_time"} <= varied
+    assert {"discount_rate", "carbon_price", "cost_by_time"} <= held and not held & varied
+    assert varied <= assumptions(city).keys()
+    assert "fixed: discount rate" in basis_sentence(city, [(charge, found)])
 
 
 def test_the_trams_range_of_benefit_takes_in_a_looser_nest():
@@ -170,24 +186,21 @@ def test_the_trams_range_of_benefit_takes_in_a_looser_nest():
     limited = {"origins": (1, 2, 5, 7, 8, 9, 11, 13, 14)}
     tram = NewMode(like="transit", nest_coefficient=0.5, destinations=limited["origins"], **limited)
     faster = [Change(mode="tram", attribute=key, multiply=0.7) for key in ("ride", "out")]
-    found = uncertainty(city, Scenario(new_modes={"tram": tram}, changes=faster))
-    assert found.of("benefit")[0] + found.swings["nest.like transit"][
-        1, place_of("variety")
-    ] == approx(5079, abs=1)
+    found = interval(city, Scenario(new_modes={"tram": tram}, changes=faster))
     assert found.of("benefit")[0] + found.of("variety")[2] > 5079
 
 
 def test_an_interval_that_cannot_be_given_says_why():
     sydney = open_published("sydney_melbourne")
     scenario = sydney.scenario("fast_train")
-    found = uncertainty(sydney, scenario)
+    found = interval(sydney, scenario)
     after = evaluate(sydney, scenario)
     report = ranged(scenario_report(sydney, scenario, evaluate(sydney), after), after, found)
     assert report["travellers"].range_text == "No bound"
     rows = {row[0]: row[2:] for row in intervals_sheet(report).rows()}
     assert rows[report["travellers"].heading] == ["No bound", "No bound"]
     assert 0 < found.of("minutes")[1] < np.inf
-    assert "divides by the weight of cost" in basis_sentence(sydney, scenario, found, 0.3)
+    assert "divides by the weight of cost" in basis_sentence(sydney, [(scenario, found)])
 
 
 def expanded(times, **keys):
@@ -209,9 +222,9 @@ def test_expanding_a_sample_does_not_narrow_its_interval():
 
 def test_without_the_samples_size_an_interval_is_not_called_estimated():
     fit = expanded(100)
-    found = uncertainty(fit.study, HALF_FARE)
+    found = interval(fit.study, HALF_FARE)
     assert not found.estimated and "give the sample's size" in fit.notes[-1]
-    assert "until its size is given" in basis_sentence(fit.study, HALF_FARE, found, 0.3)
+    assert "until its size is given" in basis_sentence(fit.study, [(HALF_FARE, found)])
     told_later = fit.study.revised(fit.study.definition.but(sample_size=1200))
     told_first = expanded(100, sample_size=1200).study
     assert usable_covariance(told_later)[1] == approx(usable_covariance(told_first)[1])

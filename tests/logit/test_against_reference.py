@@ -3,7 +3,8 @@ from functools import reduce
 import pytest
 from pytest import approx
 
-from core import Scenario, appraise, evaluate
+from core import Scenario, evaluate
+from core.analysis.appraisal import life_of
 
 from .random_studies import random_case
 from .reference_totals import one_year, over_its_life
@@ -37,7 +38,7 @@ def check_life(model, raw, scenario, markets, rough=0.0):
         rough = 2e-3  # seven people stand for all
     years = [raw["year"], *raw["horizons"]]
     runs = {year: check_year(model, raw, scenario, markets, year, rough) for year in years}
-    found = appraise(model, Scenario.model_validate(scenario))["scenario"]
+    found = life_of(model, Scenario.model_validate(scenario)).to_dict()
     for name, figure in over_its_life(raw, scenario, runs).items():
         slack = 1e-4 if "ratio" in name else 1
         assert found[name] == (figure and approx(figure, rel=1e-6 + 50 * rough, abs=slack)), name

@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from core import Change, Scenario, appraise, evaluate, export_trips, load_study
+from core import Change, Scenario, evaluate, export_trips, load_study
+from core.analysis.appraisal import life_of
 from core.analysis.goals import Goal, ways_to
 from core.analysis.packages import best_package, package_levers
 from core.analysis.places import places
 from core.analysis.response import response
-from core.analysis.uncertainty import _Runs, _with_ratio, intervals
+from core.analysis.uncertainty import Runs, _with_ratio, intervals
 from core.analysis.working import working
 from core.logit.bill import capital_a_year
 from core.logit.elasticities import elasticities
@@ -66,7 +67,7 @@ def test_with_no_horizons_the_annuity_of_the_present_value_is_the_net_benefit(se
     model, scheme = case(seed, horizons={}, scenarios={})
     own = tuple(c for c in scheme.changes if c.mode != "metro")
     scheme = scheme.but(changes=own, opens=None, build_years=1)
-    whole = appraise(model, scheme)["scenario"]["net_present_value"]
+    whole = life_of(model, scheme).net_present_value
     yearly = whole and approx(capital_a_year(whole, model.definition.appraisal))
     assert evaluate(model, scheme).net_benefit == yearly
 
@@ -97,7 +98,7 @@ def test_a_batch_of_draws_at_the_stated_values_equals_the_plain_run(seed):
     stated = today.definition.coefficients() | {GROWTH: 1}
     values = {name: np.full(2, value, float) for name, value in stated.items()}
     for model in today.in_each_year:
-        runs = _Runs(model, 1, over_life=model is today, count=2, values=values, committed={})
+        runs = Runs(model, 1, over_life=model is today, count=2, values=values, committed={})
         (drawn,), plain = runs.of([(scheme, {})], None), _with_ratio(runs.central(scheme))
         assert drawn == approx(np.array([plain, plain]), rel=1e-5, abs=1e-2, nan_ok=True)
 

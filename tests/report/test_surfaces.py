@@ -12,7 +12,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import Change, Scenario, appraise, evaluate, load_study, notes, save_study
+from core import Change, Scenario, evaluate, load_study, notes, save_study
+from core.analysis.appraisal import life_of
 from core.classical.intercity.model import nearest_fit
 from core.classical.intercity.pairs import Options
 from core.classical.intercity.reading import read_pairs
@@ -126,7 +127,7 @@ def test_every_figure_is_the_same_on_every_surface(tmp_path_factory, seed, curre
         stated |= {f"share.{key}": mode["share"], f"trips.{key}": mode["trips"]}
     if periods := model.definition.appraisal.periods_a_year:
         stated |= {k: n for k, n in result["yearly"].items() if n != 0 or k in values}
-        stated |= appraise(model, "drawn")["drawn"]
+        stated |= life_of(model.today, model.scenario("drawn")).to_dict()
     if result["user_benefit"] is not None:
         uncounted = 1 - model.definition.appraisal.variety
         benefit = result["user_benefit"] - uncounted * (result["user_benefit_variety"] or 0)

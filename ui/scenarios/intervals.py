@@ -7,7 +7,9 @@ import streamlit as st
 
 from core import words
 from core.analysis.assumptions import ASSUMED_SPREAD
-from core.analysis.uncertainty import Uncertainty, uncertainty
+from core.analysis.switching import swings
+from core.analysis.trials import result_of
+from core.analysis.uncertainty import interval
 from core.fitting.sampling import lacks_sample_size, usable_covariance
 from core.logit.evaluate import outcome_of
 from core.logit.outcome import Outcome
@@ -41,7 +43,7 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         outcome_of(study, scenario),
     )
     with show.progress("Working out the ranges…") as progress:
-        found = uncertainty(study, scenario, session.settings().spread, progress=progress)
+        found = interval(study, scenario, session.settings().spread, progress=progress)
     mode = mode or focus_mode(scenario, before, after)
     figures = over_its_life(scenario_report(study, scenario, before, after), study, scenario)
     figures = report.ranged(figures, after, found)
@@ -55,9 +57,9 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
             width=300,
             help="Before they were expanded to all travellers.",
         )
-    _what_matters(study, after, found, mode)
+    _what_matters(study, scenario, after, mode)
     show.table(report.intervals_sheet(figures))
-    show.caption(report.basis_sentence(study, scenario, found, session.settings().spread))
+    show.caption(report.basis_sentence(study, [(scenario, found)]))
     if not usable_covariance(study)[0]:
         number(
             "Assume each weight may be off by (%)",
@@ -69,17 +71,20 @@ def how_sure(study: Study, scenario: Scenario, mode: str | None = None) -> None:
         )
 
 
-def _what_matters(study: Study, after: Outcome, found: Uncertainty, mode: str) -> None:
+def _what_matters(study: Study, scenario: Scenario, after: Outcome, mode: str) -> None:
     """The sensitivity chart, of the mode's trips or of the net present value."""
     figure, worth = f"gain.{mode}", "net_present_value"
     titles = {figure: f"Change in {after.labels[mode]} trips", worth: "Net present value"}
-    if isfinite(found.of(worth)[0]):
+    centre = result_of(study, scenario)
+    if study.definition.appraisal.periods_a_year and isfinite(centre.worth):
         figure = widgets.pick(
             st.radio, "What matters most to", "sensitive", titles, horizontal=True
         )
     money = partial(words.rough_money, currency=study.definition.currency, sign=True)
     shown: words.Format = money if figure == worth else words.count_change
-    sheet = report.tornado_sheet(study.definition, after, found, figure, shown)
-    central = float(found.central[report.place_in(after, figure)])
+    with show.progress("Trying each assumption…") as progress:
+        found = swings(study, [scenario], session.settings().spread, progress=progress)
+    sheet = report.tornado_sheet(found, None if figure == worth else mode, shown)
+    central = centre.worth if figure == worth else centre.trips[mode]
     if len(sheet):
         show.chart(tornado_chart(sheet, central, titles[figure], shown), "What matters most", sheet)
