@@ -73,6 +73,10 @@ def _rebilled(
 def can_batch(study: Study, assumption: Assumption) -> bool:
     """A batch puts its factors on the study as it runs, so on top of any challenge to the same."""
     name, tried = assumption.name, study.challenge.tried if study.challenge else ()
+    if name == "growth" and any(
+        h.zones and h.trips != 1 for h in study.definition.horizons.values()
+    ):
+        return False  # a challenge scales the two factors apart, and a batch their product
     return (of_the_study(name) or of_a_new_mode(name)) and all(own.name != name for own, _ in tried)
 
 

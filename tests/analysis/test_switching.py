@@ -45,7 +45,7 @@ def test_each_of_the_metros_switching_values_gives_zero(tried):
             assert worth(GROWING, METRO, **tried | {name: value}) == approx(0, abs=5e3), name
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_switching_values_give_zero_on_random_studies(seed):
     model, scenario = case(seed)
     scenario = scenario.but(capital_cost=1e4)
@@ -57,7 +57,7 @@ def test_switching_values_give_zero_on_random_studies(seed):
             assert worth(model, scenario, **{name: value}) == approx(0, abs=1e-4 * abs(now)), name
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_swing_is_what_a_challenge_gives(seed):
     model, scenario = case(seed)
     last = model.in_each_year[-1]

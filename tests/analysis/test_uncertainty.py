@@ -69,9 +69,7 @@ def test_assumed_ranges_hold_todays_shares_and_repeat_with_their_seed():
     found, bus = interval(corridor, HALF_FARE), evaluate(corridor).shares["bus"]
     gains = [1000 * (1 / (1 + (1 - bus) / bus * np.exp(-weight)) - bus) for weight in (0.4, 0.1)]
     assert swing(corridor, HALF_FARE, "value_of_time", "bus") == approx(gains, rel=1e-3)
-    assert swing(corridor, HALF_FARE, "weight.time", "bus") == approx(
-        [found.central[1]] * 2, rel=1e-3
-    )
+    assert "weight.time" not in swings(corridor, [HALF_FARE])
     assert not found.estimated and intervals(corridor, [HALF_FARE])[0].low[1] == found.low[1]
 
 
