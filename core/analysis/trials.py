@@ -73,10 +73,9 @@ def _rebilled(
 def can_batch(study: Study, assumption: Assumption) -> bool:
     """A batch puts its factors on the study as it runs, so on top of any challenge to the same."""
     name, tried = assumption.name, study.challenge.tried if study.challenge else ()
-    if name == "growth" and any(
-        h.zones and h.trips != 1 for h in study.definition.horizons.values()
-    ):
-        return False  # a challenge scales the two factors apart, and a batch their product
+    uneven = (h for h in study.definition.horizons.values() if h.zones or isinstance(h.trips, str))
+    if name == "growth" and any(own.segments for own in uneven):
+        return False  # a batch would bring the segments to their shares at the stated growth
     return (of_the_study(name) or of_a_new_mode(name)) and all(own.name != name for own, _ in tried)
 
 

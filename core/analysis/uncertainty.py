@@ -118,8 +118,8 @@ def intervals(
     each = []
     for scenario, listed in zip(scenarios, lists, strict=True):
         names = (name for name in listed if name in OF_THE_BILL or of_a_new_mode(name))
-        added = (listed[name] for name in names if name not in committed)
-        each.append((scenario, drawn(added, np.random.default_rng([seed, 1]), count)))
+        its_own = (listed[name] for name in names if name not in committed)
+        each.append((scenario, drawn(its_own, np.random.default_rng([seed, 1]), count)))
     runs = Runs(study, seed, over_life, count, values, committed)
     found, tails = [], [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
     for (scenario, added), listed, figures in zip(

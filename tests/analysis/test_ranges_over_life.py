@@ -96,7 +96,7 @@ def test_building_costs_vary_where_no_overrun_is_stated():
     central, low, high = found.of("public_cost")
     assert (low / central, high / central) == approx((0.633, 1.478), abs=2e-3)
     sheet = tornado_sheet(swings(old, [works]), None)
-    assert sheet.rows()[0][0] == "Overrun on building costs, −36.7% to 47.8%"
+    assert sheet.columns[0].values[0] == "Overrun on building costs, −36.7% to 47.8%"
 
 
 @pytest.mark.parametrize("seed", range(12))
