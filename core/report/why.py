@@ -29,7 +29,8 @@ def benefit_parts(
     study: Study, scenario: Scenario, before: Outcome, after: Outcome
 ) -> tuple[Figure, list[Figure]]:
     """The travellers' benefit as every page shows it, and its parts, the largest first."""
-    whole = figures_of(study.definition, before, after, {})["travellers"]
+    notes = {own.code: own for own in after.remarks}
+    whole = figures_of(study.definition, before, after, notes)["travellers"]
     span = after.bill.span if after.bill else 1
     parts = benefit_by_cause(study, scenario) or {}
 
