@@ -18,8 +18,10 @@ from ..study.lever import ScenarioLever
 from ..study.schema import Measure, ModeKind, Scenario
 from ..study.study import Study
 
-UNKNOWN_FIGURE = "The study cannot give this target's figure. Give its modes their kinds, distances and "
+UNKNOWN_FIGURE = (
+    "The study cannot give this target's figure. Give its modes their kinds, distances and "
     "emissions."
+)
 
 
 @dataclass(frozen=True)
