@@ -29,7 +29,7 @@ def test_the_parts_add_up_to_the_figure_on_the_page(seed, future):
     before, after = evaluate(model), evaluate(model, scenario)
     shown = scenario_report(model, scenario, before, after)["travellers"]
     whole, parts = benefit_parts(model, scenario, before, after)
-    assert whole == shown
+    assert (whole.value, whole.text) == (shown.value, shown.text)
     assert sum(own.value for own in parts) == pytest.approx(shown.value or 0, rel=1e-6, abs=0.02)
     assert abs((benefit_by_cause(model, scenario) or {}).get(why.OTHER, 0)) < 1e-6
     for mode, trips in after.trips.items():
