@@ -14,9 +14,10 @@ from core.report.lines import line_sentence
 from core.report.maps import ZoneMap
 from core.report.outcomes import modes_sheet
 from core.report.scenario import checked
+from core.study.schema import Scenario
 from ui.new_mode import form, levers, line, red_bus
 from ui.parts import show
-from ui.scenarios import costs, details, intervals, kept, zones
+from ui.scenarios import challenge, costs, details, intervals, kept, zones
 from ui.scenarios.levers import study_picker
 from ui.scenarios.works import timing
 from ui.shell import session
@@ -35,19 +36,14 @@ def page() -> None:
     with left:
         study_picker()
         new = form.pick_mode(study, scenario)
-        form.what_it_is(new)
-        if line.can_draw(new):
-            line.stops_box(new)
-        levers.panel(new)
-        form.costs(new)
-        if new.mode.line:
-            line.costs(new, new.mode.line)
-        timing(scenario)
-        form.details(new)
-        form.actions(new)
+        if challenge.is_open():
+            challenge.panel(scenario)
+        else:
+            controls(new, scenario)
         kept.keep_or_combine(scenario)
 
     with right, show.problems():
+        study = session.work().challenged
         key, without = new.key, new_modes.baseline_for(scenario, new.key)
         with show.progress() as progress:
             before, after = outcome_of(study, without), evaluate(study, scenario, progress=progress)
@@ -75,22 +71,26 @@ def page() -> None:
                 with st.expander("Boardings by stop", type="compact"):
                     line.stops_view(new)
 
-        top, caveats = st.empty(), st.container()
+        top, verdict, caveats = st.empty(), st.container(), st.container()
         with top:
             show.headline(said)
         with st.container():  # always there, or the map would be drawn afresh when it fills
-            costs.ask_for_year(study, after)
+            costs.ask_for_year(after)
             form.other_changes(study, new_modes.rest_of(scenario))
         views: dict[str, Callable[[], object]] = {
             "Where riders come from": sources,
             "Shares": shares,
-            "Who pays": lambda: details.who_gains(study, scenario, said, before, after, key),
-            "How sure?": lambda: intervals.how_sure(study, scenario, key),
+            "Who pays": lambda: details.who_pays(study, scenario, said, before, after, whole=False),
             "Red bus, blue bus": lambda: red_bus.view(new, before),
         }
         drawing = on_map if line.can_draw(new) else None
         asked = zones.Asked(study, scenario, after, key, without, drawing)
-        show.tabs("new_depth", zones.with_region_view(views, asked))
+        if challenge.is_open():
+            intervals.how_sure(scenario, key)
+        else:
+            show.tabs("new_depth", zones.with_region_view(views, asked))
+        with verdict:
+            challenge.verdict(scenario)
         whole = checked(said, study, scenario)
         with caveats:
             show.notes(whole)
@@ -107,6 +107,19 @@ def page() -> None:
                 )
             with top:
                 show.headline(report.with_riders_range(said, key, after, found))
+
+
+def controls(new: form.Newcomer, scenario: Scenario) -> None:
+    form.what_it_is(new)
+    if line.can_draw(new):
+        line.stops_box(new)
+    levers.panel(new)
+    form.costs(new)
+    if new.mode.line:
+        line.costs(new, new.mode.line)
+    timing(scenario)
+    form.details(new)
+    form.actions(new)
 
 
 show_page(page)

@@ -12,7 +12,7 @@ from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
-from ui.scenarios import levers
+from ui.scenarios import challenge, levers
 from ui.scenarios.years import year_picker
 from ui.shell import session
 from ui.shell.frame import show_page
@@ -22,32 +22,43 @@ def page() -> None:
     if session.shown().model is None:
         _classical(session.shown())
         return
-    study, scenario = session.work().in_year, session.work().scenario
+    stated, scenario = session.work().in_year, session.work().scenario
     with st.container(key="presenting"):
         left, right = show.stage()
     with left:
-        top = st.container(
-            horizontal=True, gap="xsmall"
-        )  # the popover needs the screen's height, and is drawn last
+        # Its popovers need the screen's height, and are drawn last.
+        top = st.container(horizontal=True, gap="xsmall")
         levers.scenario_picker()
-        shown = presenter.lever_panel(study, scenario)
+        if challenge.is_open():
+            shown = presenter.presented(stated, scenario)
+            challenge.panel(scenario)
+        else:
+            shown = presenter.lever_panel(stated, scenario)
 
     with right, show.problems():
+        study = session.work().challenged
         before, after = evaluate(study), evaluate(study, scenario)
         focus = presenter.focus(study, scenario, shown) or focus_mode(scenario, before, after)
         report = scenario_report(study, scenario, before, after, focus)
         # The room did not see the levers move, so it is told every change, costs included.
-        named = question(study.definition, scenario, most=12, name=kept_title(session.work()))
-        report = replace(report, question=named)
+        name = kept_title(session.work())
+        named = question(study.definition, study.restated(scenario), most=12, name=name)
+        report = challenge.beside_the_stated(replace(report, question=named), scenario, focus)
+        verdict = st.container()
         show.html("live", "presenter", report=report, lead=f"share.{focus}")
+        with verdict:
+            challenge.verdict(scenario)
         show.notes(with_variety_weighed(checked(report, study, scenario), study, scenario))
         show.caption(*new_mode_lines(study, scenario))
     with top:
         year_picker()
+        challenge.button()
         asked = st.popover("What would it take?", key="asked", on_change="rerun")
         if asked.open:
             with asked, st.container(width=380), show.problems():
-                goals.goal_seek(study, scenario, presenter.focus(study, scenario, shown))
+                goals.goal_seek(
+                    session.work().challenged, scenario, presenter.focus(stated, scenario, shown)
+                )
 
 
 def _classical(work: Work) -> None:

@@ -20,7 +20,7 @@ from .figures import OBSTACLES, period_words
 from .life import over_its_life
 from .new_modes import new_mode_lines
 from .report import Report
-from .scenario import checked, cost_key, scenario_report, variety_note
+from .scenario import checked, cost_key, scenario_report, variety_note, with_copies_noted
 from .sheet import Column, Sheet, SheetChart, column
 from .targets import target_columns
 
@@ -82,19 +82,29 @@ class Comparison:
         """The first that can be ranked and has no flaw, which may be to do nothing."""
         return next(own for own in self.ranked if own is self.today or not own.flaw)
 
+    @property
+    def leading(self) -> Option:
+        """The best or, where that is to do nothing, the first of the scenarios."""
+        return self.best if self.best.key else (self.options or [self.today])[0]
+
 
 def compare(
-    study: Study, scenarios: Mapping[str, Scenario], progress: Progress | None = None
+    study: Study,
+    scenarios: Mapping[str, Scenario],
+    progress: Progress | None = None,
+    thorough: bool = True,
 ) -> Comparison:
     """Each scenario against doing nothing, in the study's year and over its life.
 
-    One that cannot run is named, and takes no other with it.
+    One that cannot run is named, and takes no other with it. Unless `thorough`, it makes only
+    the checks that decide which is best.
     """
     baseline = outcome_of(study, TODAY)
 
     def option(key: str | None, title: str, scenario: Scenario) -> Option:
         outcome = outcome_of(study, scenario)
-        report = checked(scenario_report(study, scenario, baseline, outcome), study, scenario)
+        check = checked if thorough else with_copies_noted
+        report = check(scenario_report(study, scenario, baseline, outcome), study, scenario)
         report = over_its_life(report, study, scenario)
         return Option(key, scenario, outcome, replace(report, title=title))
 
@@ -116,7 +126,9 @@ def compare(
             failed.append(note("cannot_run", why=why).about(title))
     # To the cent, so that rounding error never lifts a scenario above today.
     found.sort(key=lambda own: (own.net is None, -round(own.net or 0, 2)))
-    return Comparison(study, today, [_variety_weighed(study, own, found) for own in found], failed)
+    if thorough:
+        found = [_variety_weighed(study, own, found) for own in found]
+    return Comparison(study, today, found, failed)
 
 
 def _variety_weighed(study: Study, option: Option, ranked: Sequence[Option]) -> Option:
@@ -146,7 +158,7 @@ def comparison_report(found: Comparison) -> Report:
     return replace(
         answer,
         notes=notes,
-        about=(found.best if found.best.key else options[0]).title if options else "",
+        about=found.leading.title if options else "",
         question=" · ".join([found.study.name, *(own.title for own in options if not options[1:])]),
         changes=(),
         context=(),

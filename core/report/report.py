@@ -32,6 +32,7 @@ class Figure:
     bound: Bound = ""  # where something is left out that can only move it one way
     range: tuple[float, float] | None = None
     why_unknown: Note | None = None
+    was: str = ""  # its text without the challenge
     instead: str = ""  # what stands for a value that does not exist, as against one not known
 
     @property
@@ -68,6 +69,7 @@ class Balance:
     net: str
     zero: float  # where along the width losses end and gains begin
     bars: Sequence[Bar]  # a loss has a negative share
+    was: str = ""  # its worth without the challenge
 
 
 @dataclass(frozen=True)
@@ -158,12 +160,14 @@ class Report:
 
     @property
     def labels(self) -> list[Note]:
-        return [own for own in self._ordered if own.severity == Severity.LABEL]
+        """Those that stay in view. One about a single scenario of several folds away."""
+        return [own for own in self._ordered if own.severity == Severity.LABEL and not own.subjects]
 
     @property
     def folded(self) -> list[Note]:
         """The notes that are neither the caveat nor labels."""
-        return [n for n in self._ordered if n is not self.caveat and n.severity != Severity.LABEL]
+        shown = [self.caveat, *self.labels]
+        return [own for own in self._ordered if own not in shown]
 
     def noting(self, notes: Iterable[Note]) -> "Report":
         return replace(self, notes=[*self.notes, *notes])

@@ -132,11 +132,14 @@ def with_variety_weighed(report: Report, study: Study, scenario: Scenario) -> Re
     return report.noting([variety_note(scenario, "net benefit", instead)])
 
 
+def with_copies_noted(report: Report, study: Study, scenario: Scenario) -> Report:
+    labels = [scenario.new_modes[key].title(key) for key in nowhere_better(study, scenario)]
+    return report.noting([note("nowhere_better", modes=labels)] if labels else [])
+
+
 def checked(report: Report, study: Study, scenario: Scenario) -> Report:
     """The report set beside the data's range and the record elsewhere, which takes further runs."""
-    if copies := nowhere_better(study, scenario):
-        labels = [scenario.new_modes[key].title(key) for key in copies]
-        report = report.noting([note("nowhere_better", modes=labels)])
+    report = with_copies_noted(report, study, scenario)
     report = report.noting([*thin_line_notes(study, scenario), *_typical_notes(study, scenario)])
     study = study.today  # the data and the record are of today
     report = replace(report, context=elsewhere_lines(study, scenario))

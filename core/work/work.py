@@ -6,7 +6,7 @@ from secrets import token_hex
 from typing import Any, Literal, TypeAlias
 
 from ..analysis.assumptions import assumptions
-from ..analysis.challenge import challenged
+from ..analysis.challenge import Tried, challenged
 from ..editing.revise import fitting
 from ..editing.starting_values import with_factors
 from ..errors import listed
@@ -70,14 +70,18 @@ class Work:
         return self.study.in_year(year if year in self.study.definition.horizons else None)
 
     @property
+    def tried(self) -> Tried:
+        """Her challenge. The part of it on a new mode that has since gone no longer applies."""
+        if not self.settings.challenge:
+            return ()
+        listed = assumptions(self.study, [self.scenario, *self.kept.values()])
+        pairs = ((listed.get(name), value) for name, value in self.settings.challenge.items())
+        return tuple((own, value) for own, value in pairs if own and own.allows(value))
+
+    @property
     def challenged(self) -> Study:
         """The study that answers come from: in her year, and under any challenge."""
-        if not self.settings.challenge:
-            return self.in_year
-        # One to a new mode that has since gone no longer applies.
-        listed = assumptions(self.study, [self.scenario, *self.kept.values()])
-        tried = ((listed.get(name), value) for name, value in self.settings.challenge.items())
-        return challenged(self.in_year, tuple((a, v) for a, v in tried if a and a.allows(v)))
+        return challenged(self.in_year, self.tried)
 
     def with_challenge_adopted(self) -> "Work":
         """With the challenge's values written into the study and its scenarios."""

@@ -6,6 +6,7 @@ from core.report.comparison import Comparison, changes_words
 
 from ..parts import show, widgets
 from ..scenarios import details
+from ..scenarios.why import why
 
 
 def one_of(found: Comparison) -> None:
@@ -17,3 +18,4 @@ def one_of(found: Comparison) -> None:
     option = options[widgets.pick(st.selectbox, "Scenario", "option", titles, width=360)]
     show.text(changes_words(found.study, option))
     details.worth(option.report)
+    why(found.study, option.scenario, found.today.outcome, option.outcome)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.study.study import Study
 
-from ..scenarios import details
+from ..scenarios import intervals
 
 
 def section(title: str) -> None:
@@ -15,4 +15,4 @@ def section(title: str) -> None:
 
 def verdict(study: Study) -> None:
     section("Is this model reasonable?")
-    details.checks(study)
+    intervals.checks(study)

@@ -22,6 +22,13 @@ from .components import component, plotly_address
 
 Look: TypeAlias = Literal["primary", "secondary", "tertiary"]
 _ROWS_SHOWN = 300
+# Where to find the tabs that released links name.
+_MOVED_TO = {
+    "Who pays, who gains": "Who pays",
+    "Response": "Why",
+    "The working": "Why",
+    "What each changes": "One option",
+}
 
 
 def literal(text: object) -> str:
@@ -91,11 +98,16 @@ def chart(figure: Chart, label: str, numbers: Sheet | None = None) -> None:
         numbers_below(numbers)
 
 
+def below(title: str, draw: Callable[[], object], key: str = "") -> None:
+    """Depth one click down, which is worked out only once it is opened."""
+    fold = st.expander(title, key=key or f"below {title}", on_change="rerun", type="compact")
+    if fold.open:
+        with fold, problems():
+            draw()
+
+
 def numbers_below(sheet: Sheet, label: str = "The numbers") -> None:
-    below = st.expander(label, key=f"numbers {sheet.title}", on_change="rerun", type="compact")
-    if below.open:
-        with below:
-            table(sheet)
+    below(label, lambda: table(sheet), f"numbers {sheet.title}")
 
 
 def table(sheet: Sheet) -> None:
@@ -124,6 +136,7 @@ def download(label: str, make: Callable[[], bytes], name: str, look: Look = "sec
 
 def open_tab(key: str, views: Mapping[str, object]) -> str:
     opened = session.settings().tabs.get(key, "")
+    opened = opened if opened in views else _MOVED_TO.get(opened, "")
     return opened if opened in views else next(iter(views))
 
 

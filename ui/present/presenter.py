@@ -27,7 +27,7 @@ def _first_levers(offered: dict[str, ScenarioLever]) -> list[str]:
     return list(dict.fromkeys([*first.values(), *offered]))[:_FEW]
 
 
-def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
+def presented(study: Study, scenario: Scenario) -> list[ScenarioLever]:
     """The chosen levers, and any other that has been moved."""
     offered = {lever.key: lever for lever in current_levers(study, scenario)}
     before, stayed = session.settings().presented_levers, session.settings().choices.get(_MOVED)
@@ -38,13 +38,18 @@ def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
     moved_ever += [key for key in offered if isinstance(stayed, tuple) and key in stayed]
     if extra := [key for key in offered if key in moved_ever and key not in chosen]:
         widgets.choose(_MOVED, extra)  # so that it does not vanish when dragged past its base
-    chosen += extra
+    return [lever for key, lever in offered.items() if key in (*chosen, *extra)]
+
+
+def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
+    """The sliders of those that are presented, and the means to choose others."""
+    offered = {lever.key: lever for lever in current_levers(study, scenario)}
+    shown = presented(study, scenario)
 
     def present(keys: list[str]) -> None:
         session.set_settings(presented_levers=tuple(keys))
         widgets.choose(_MOVED, [])
 
-    shown = [lever for key, lever in offered.items() if key in chosen]
     named = [replace(x, label=x.title, group="", main=True) for x in shown]
     sliders.panel(
         "presenter levers",
@@ -60,7 +65,7 @@ def lever_panel(study: Study, scenario: Scenario) -> list[ScenarioLever]:
                 st.multiselect,
                 "Levers to show",
                 "presented",
-                chosen,
+                [lever.key for lever in shown],
                 present,
                 options=list(offered),
                 format_func=lambda key: offered[key].title,

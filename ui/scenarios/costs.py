@@ -32,39 +32,40 @@ def ask(study: Study, scenario: Scenario, after: Outcome) -> None:
         return
     with st.container(horizontal=True, key="missing_costs"):
         if mode is not None:
-            _running_cost(study, scenario, mode, after.labels[mode])
+            _running_cost(scenario, mode, after.labels[mode])
         if needs_year:
-            _year(study)
+            _year()
 
 
-def ask_for_year(study: Study, after: Outcome) -> None:
+def ask_for_year(after: Outcome) -> None:
     """Only where a cost to build, or a yearly one, cannot be added up without it."""
     if after.bill and after.bill.needs_year and not session.hosting().read_only:
-        _year(study)
+        _year()
 
 
 def ask_for_package(study: Study, scenario: Scenario, after: Outcome, modes: list[str]) -> None:
     """The year, and the running cost of the first of these modes, which the best package needs."""
     editing = not session.hosting().read_only
     if mode := next((key for key in modes if editing or key in scenario.new_modes), None):
-        _running_cost(study, scenario, mode, after.labels[mode])
+        _running_cost(scenario, mode, after.labels[mode])
     if editing and study.definition.appraisal.periods_a_year is None:
-        _year(study)
+        _year()
 
 
-def _year(study: Study) -> None:
+def _year() -> None:
+    study = session.work().study
     amounts.number(
         f"For yearly figures: {words.periods_a_year(study.definition.period)}",
         "missing year",
         None,
-        _answered(lambda periods: session.revise_study(with_periods_a_year(study.today, periods))),
+        _answered(lambda periods: session.revise_study(with_periods_a_year(study, periods))),
         placeholder="such as 300",
         width=_WIDTH,
     )
 
 
-def _running_cost(study: Study, scenario: Scenario, mode: str, label: str) -> None:
-    study = study.today
+def _running_cost(scenario: Scenario, mode: str, label: str) -> None:
+    study = session.work().study
 
     def give(cost: float) -> None:
         if mode in scenario.new_modes:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from core import words
-from core.analysis.checks import check_study
 from core.analysis.levers import is_fare
 from core.analysis.response import best_fare, response
 from core.analysis.working import working
@@ -14,25 +13,24 @@ from core.logit.outcome import Outcome
 from core.report import outcomes
 from core.report.balances import balances
 from core.report.bill import bill_sheet, operators_sheet
-from core.report.charts.scenarios import gains_chart, response_chart
+from core.report.charts.scenarios import response_chart
 from core.report.life import life_sheet, over_its_life
 from core.report.report import Report
-from core.report.scenario import focus_mode
-from core.report.tastes import taste_notes
 from core.study.schema import Scenario
 from core.study.study import Study
 
 from ..parts import show, widgets
 from ..shell import session, viewers
 from .levers import current_levers
+from .why import why
 
 
-def responses(study: Study, scenario: Scenario, after: Outcome) -> None:
-    _response_curve(study, scenario)
-    below = st.expander("Elasticities", key="elasticities", on_change="rerun", type="compact")
-    if below.open:
-        with below:
-            _elasticities(study, scenario, after)
+def reasons(study: Study, scenario: Scenario, before: Outcome, after: Outcome) -> None:
+    """Why the answer is what it is, and below that the model's own account."""
+    why(study, scenario, before, after)
+    show.below("The response along a lever", lambda: _response_curve(study, scenario))
+    show.below("Elasticities", lambda: _elasticities(study, scenario, after))
+    show.below("The working", lambda: _working(study, scenario))
 
 
 def _response_curve(study: Study, scenario: Scenario) -> None:
@@ -86,38 +84,26 @@ def _elasticities(study: Study, scenario: Scenario, after: Outcome) -> None:
     show.table(sheet)
 
 
-def who_gains(
+def who_pays(
     study: Study,
     scenario: Scenario,
     report: Report,
     before: Outcome,
     after: Outcome,
-    focus: str | None = None,
+    whole: bool = True,
 ) -> None:
+    """The bill and, if the report is of the `whole` scenario, its worth over its life."""
     definition = study.definition
     if scenario.empty:
-        show.caption("Move a lever to see who pays and who gains.")
+        show.caption("Move a lever to see who pays.")
         show.trends(over_its_life(report, study, scenario))
     else:
         if operators := operators_sheet(definition, before, after):
             show.table(operators)
         show.table(bill_sheet(report))
-        if definition.appraisal.periods_a_year and not focus:
+        if definition.appraisal.periods_a_year and whole:
             worth(replace(over_its_life(report, study, scenario), title="Over its life"))
-        offer_starting_values(study)
-    if not after.segment_labels:
-        show.caption("This study has no segments, so it cannot say which travellers gain most.")
-        return
-    mode = focus or focus_mode(scenario, before, after)
-    sheet = outcomes.segments_sheet(definition, before, after, mode, report.before_label)
-    each = sheet["benefit_a_trip"]
-    show.text(", ".join(filter(None, ["Travellers by segment", definition.period])))
-    if each.format and not scenario.empty:
-        show.chart(
-            gains_chart(sheet.columns[0].values, each.values, each.heading, each.format),
-            "Benefit a trip by segment",
-        )
-    show.table(sheet)
+        offer_starting_values()
 
 
 def worth(report: Report) -> None:
@@ -127,9 +113,9 @@ def worth(report: Report) -> None:
     show.table(life_sheet(report) if report.get("net_present_value") else bill_sheet(report))
 
 
-def offer_starting_values(study: Study) -> None:
+def offer_starting_values() -> None:
     """For a study from before these were counted."""
-    if lacks_starting_values(study := study.today) and not session.hosting().read_only:
+    if lacks_starting_values(study := session.work().study) and not session.hosting().read_only:
         st.button(
             "Count health, safety, other traffic and full buses too",
             on_click=widgets.guarded(lambda: session.revise_study(with_starting_values(study))),
@@ -138,7 +124,7 @@ def offer_starting_values(study: Study) -> None:
         )
 
 
-def the_working(study: Study, scenario: Scenario) -> None:
+def _working(study: Study, scenario: Scenario) -> None:
     if viewers.aggregates_only(study):
         show.text(
             "The working follows one survey respondent at a time, so this server does not show it. "
@@ -161,11 +147,3 @@ def the_working(study: Study, scenario: Scenario) -> None:
     show.html("working", "working", working=worked)
     if scenario.empty:
         show.caption("Move a lever, and the working goes on to the benefit.")
-
-
-def checks(study: Study) -> None:
-    show.table(outcomes.checks_sheet(check_study(study)))
-    show.caption(*map(str, taste_notes(study)))
-    show.caption(
-        "Where the weights came from:", study.definition.source or "the study does not say."
-    )

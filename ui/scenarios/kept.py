@@ -13,6 +13,7 @@ from core.work.work import Work
 
 from ..parts import show, widgets
 from ..shell import session, viewers
+from . import challenge
 
 _PICKED = "kept"
 
@@ -32,6 +33,7 @@ def keep_or_combine(scenario: Scenario) -> None:
         combining = st.popover(
             "Combine", key="combining", on_change="rerun", disabled=len(work.kept) < 2
         )
+        challenge.button()
     if keeping.open and work.unkept:
         with keeping:
             _ask_for_name(work)
