@@ -180,7 +180,8 @@ def test_behind_nginx_a_scenario_outlives_its_replica(visit, tmp_path):
 
         viewer = visit(f"{proxy.url}/modalsplit/{on_lecture()}")
         viewer.sets("City bus frequency", 200)
-        viewer.opens("Response")
+        viewer.opens("Why")
+        viewer.unfolds("The response along a lever")
         expect(viewer.page.locator(".ms-chart .main-svg").first).to_be_visible()
         (serving_her,) = set((tmp_path / "log").read_text().split()) - {"-"}
         next(replica for replica in replicas if serving_her.endswith(f":{replica.port}")).stop()

@@ -54,13 +54,14 @@ def test_new_mode_with_its_cost_and_the_assumed_range_which_the_brief_prints(vis
     with planner.changing_figures():
         planner.sets("Rapid transit headway", 12)
     planner.types("To build (₹)", "2 billion")
-    planner.opens("How sure?")
+    planner.click("Challenge it")
+    planner.unfolds("How sure are we?")
     sentence = planner.page.get_by_text("with a 90% interval of")
     usual = sentence.inner_text()
     planner.types("Assume each weight may be off by (%)", 80)
     expect(sentence).not_to_have_text(usual)
     planner.sees("likely ")
-    comes_back(planner)
+    comes_back(planner, lambda visitor: visitor.unfolds("How sure are we?"))
     interval = sentence.inner_text().partition("with a ")[2]
     planner.click("Share")
     brief = planner.downloads("Brief")[1].decode()

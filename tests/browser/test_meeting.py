@@ -42,6 +42,8 @@ def test_kept_scenarios_are_renamed_duplicated_deleted_and_brought_back(visit):
     planner.click("Undo")
     expect(kept).to_have_text(three)
     planner.opens_every_tab()
+    planner.click("Challenge it")
+    planner.unfolds("How sure are we?")
     planner.sees("assumed ranges, not measured ones")
 
 

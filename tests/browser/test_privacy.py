@@ -17,7 +17,8 @@ def test_a_viewer_of_a_survey_gets_groups_and_never_a_respondent(visit, tmp_path
     with serving([*DASHBOARD, "--studies", str(tmp_path), "--read-only"]) as server:
         viewer = visit(f"{server.url}/?s={link}")
         viewer.sees("To protect the survey's respondents")
-        viewer.opens("The working")
+        viewer.opens("Why")
+        viewer.unfolds("The working")
         viewer.sees("this server does not show it")
         viewer.page.get_by_text("Change for a place or group only", exact=True).click()
         viewer.chooses("For the group", "income is under 20")

@@ -94,11 +94,12 @@ def test_halving_the_fare_of_real_commuters(visit):
     planner.reads("from 9.9% to 10.4%; fare revenue falls $342")
     planner.opens_every_tab()
     planner.opens("Who pays")
-    planner.sees("Income under $40,000")
+    planner.sees("Transit agencies")
     assert b"Transit agencies,-342.13" in planner.downloads("Download table")[1]
-    with planner.page.expect_download() as segments:
-        planner.page.get_by_role("button", name="Download table").last.click()
-    assert b"$70,000 and over" in segments.value.path().read_bytes()
+    planner.opens("Who gains")
+    planner.unfolds("Each segment's shares, fares and carbon")
+    planner.sees("Income under $40,000")
+    assert b"$70,000 and over" in planner.downloads("Download table")[1]
 
 
 def test_a_lower_value_of_time_makes_the_lectures_fare_matter(visit):
@@ -143,8 +144,9 @@ def test_a_new_mode_is_described_and_costed_and_has_the_same_range_on_compare(vi
     expect(planner.page.get_by_label("To run a day (₹)", exact=True)).to_have_value("10 lakh")
     spread = planner.page.get_by_text("likely ").inner_text().removeprefix("likely ")
     planner.goes_to("Compare")
-    planner.opens("How sure are we?")
-    planner.chooses("For the scenario", "Tram")
+    planner.click("Challenge it")
+    planner.chooses(re.compile("For$"), "Tram")
+    planner.unfolds("How sure are we?")
     planner.sees(f"with a 90% interval of {spread}")
 
 

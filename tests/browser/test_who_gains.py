@@ -20,7 +20,7 @@ def test_salt_lakes_fare_cut_is_shown_by_income(visit, tmp_path):
         planner = visit(f"{server.url}/?s={link}")
         planner.click("Benefit", "radio")
         planner.sees("Benefit a household a day, by home zone")
-            planner.opens("Who gains")
+        planner.opens("Who gains")
         planner.sees("The poorest fifth, by home zone, gains")
         planner.sees("hh_income_under_35k")
         planner.page.get_by_text("These trips start at home").click()
