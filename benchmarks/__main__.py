@@ -16,6 +16,7 @@ NAMES = [
     "appraisal",
     "brief",
     "horizon_slider",
+    "challenge_slider",
     "viewers",
     "cold_start",
     "growth",

@@ -315,7 +315,8 @@ def _of_the_weights(study: Study, spread: float) -> Iterator[Assumption]:
         )
     for key, term in definition.terms.items():
         if key not in money and term.coefficient:
-            label, in_study = f"Weight of {term.title(key).lower()}", partial(_reweighted, [key])
+            named = term if term.label else definition.attributes.get(str(term.value), term)
+            label, in_study = f"Weight of {named.title(key).lower()}", partial(_reweighted, [key])
             yield Assumption(
                 f"weight.{key}",
                 label,

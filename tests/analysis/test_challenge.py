@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import InputError, Scenario, appraise, evaluate, load_study
+from core import InputError, Scenario, evaluate, load_study
+from core.analysis.appraisal import life_of
 from core.analysis.assumptions import assumptions
 from core.analysis.challenge import assuming
 from core.hosting import BUNDLED
@@ -26,7 +27,7 @@ SEVERAL = {"value_of_time": 0.5, "growth": 2, "overrun": 1, "harm": 2, "appeal.m
 
 
 def worth(study, key="metro"):
-    return appraise(study, key)[key]["net_present_value"]
+    return life_of(study, study.scenario(key)).net_present_value
 
 
 def by_hand(**keys):

@@ -5,13 +5,14 @@ from dataclasses import replace
 import openpyxl
 from pytest import approx
 
-from core import appraise, evaluate, load_study
+from core import evaluate, load_study
 from core.report.brief import brief
 from core.report.comparison import compare, comparison_report
 from core.report.full import full_report
 from core.report.scenario import with_variety_weighed
 from core.report.workbook import workbook
 from core.work.work import Work
+from tests.analysis.test_appraisal import KNOWN
 from tests.report.made_up import CUT, FASTER, MORE, YEARLY, report_of
 from tests.studies import MODES, study
 
@@ -24,7 +25,7 @@ def compared(model):
 
 
 def test_compare_ranks_by_net_present_value_and_leaves_out_what_is_committed():
-    figures, found = appraise(GROWING), compared(GROWING.in_year(2035))
+    figures, found = KNOWN["appraise"], compared(GROWING.in_year(2035))
     order = sorted(figures, key=lambda key: -figures[key]["net_present_value"])
     assert [own.key for own in found.options] == order
     ratios = {own.key: own.report["benefit_cost_ratio"].text for own in found.options}

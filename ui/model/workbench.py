@@ -1,6 +1,7 @@
 """A specification being tried. The open study is untouched until the user takes a fit."""
 
 import hashlib
+import json
 from dataclasses import dataclass
 
 from core.cache import remembered
@@ -107,5 +108,6 @@ def _raw(study: Study) -> RawDefinition:
 
 @remembered
 def _fingerprint(study: Study) -> str:
-    model = model_of(study.definition).but(name="")
-    return hashlib.sha256(model.model_dump_json(exclude={"targets"}).encode()).hexdigest()[:16]
+    """Of what it states, so that a key which a later release adds drops no stored trial."""
+    model = model_of(study.definition).but(name="", targets=())
+    return hashlib.sha256(json.dumps(model.plain()).encode()).hexdigest()[:16]
