@@ -82,11 +82,18 @@ def viewer_limits(published: Study, scenarios: Iterable[Scenario]) -> dict[str, 
 
     The bands count as conditions of each scenario, so they must be of its one family.
     """
+    return _within_bands(published, scenarios, _band_limits(published))
+
+
+def _within_bands(
+    study: Study, scenarios: Iterable[Scenario], bands: dict[str, list[float]]
+) -> dict[str, list[float]]:
+    """The columns whose bands, with the segments, hold every condition of these scenarios."""
     asked = {parse(f) for own in scenarios for at, f in _formulas(own) if at in _CONDITIONS}
-    asked -= set(map(parse, _segments(published)))
+    asked -= set(map(parse, _segments(study)))
     return {
         heading: limits
-        for heading, limits in _band_limits(published).items()
+        for heading, limits in bands.items()
         if limits and asked <= set(map(parse, _conditions(heading, limits)))
     }
 
@@ -209,7 +216,8 @@ def _band_limits(study: Study) -> dict[str, list[float]]:
             continue
         if np.isfinite(values).all():
             families[heading] = _limits([np.sort(values[those]) for those in strata], fewest)
-    return families
+    # In its horizon, a committed scheme is part of every scenario.
+    return _within_bands(study, study.definition.committed.values(), families)
 
 
 def _limits(strata: list[Array], fewest: int) -> list[float]:

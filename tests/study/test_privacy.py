@@ -8,7 +8,7 @@ from core import errors
 from core.errors import InputError
 from core.logit.evaluate import evaluate
 from core.storage.study_file import load_study
-from core.study.privacy import check_for_viewer, viewer_groups
+from core.study.privacy import check_for_viewer, viewer_groups, viewer_limits
 from core.study.schema import Formula, Limit, Scenario
 from tests.studies import MODES, study
 
@@ -155,3 +155,19 @@ def test_a_value_that_is_a_formula_names_no_group_and_its_column_has_bands():
     assert not any("means" in condition for condition in offered)
     with pytest.raises(InputError):
         check_for_viewer(published, Scenario.model_validate(free_bus("means == 30.0")))
+
+
+@pytest.mark.parametrize(
+    ("where", "columns"),
+    [("income < 50", ["income"]), ("income < 20", ["income"]), ("age > 88", [])],
+)
+def test_a_committed_schemes_group_is_never_cut_by_another_columns_bands(where, columns):
+    published = study(
+        PEOPLE,
+        segments={"low": {"share": "income < 50"}, "high": {"share": "income >= 50"}},
+        scenarios={"anyway": tram(where=where)},
+        year=2025,
+        horizons={"2040": {"committed": "anyway"}},
+    )
+    assert list(viewer_limits(published, [Scenario()])) == columns
+    assert ("income < 20" in viewer_groups(published)) == bool(columns)
