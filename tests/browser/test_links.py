@@ -80,6 +80,8 @@ def test_compare_with_its_target_budget_and_package_levers(visit, comes_back):
         drops_the_first(planner, "Levers to set")
     with planner.changing_figures():
         planner.types("Most extra public cost a year (₹)", "5 crore")
+    planner.click("Keep in the study")
+    expect(planner.page.get_by_role("button", name="Remove", exact=True)).to_be_visible()
     comes_back(planner, lambda visitor: visitor.unfolds("Budget and levers"))
 
 

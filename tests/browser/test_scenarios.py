@@ -4,7 +4,21 @@ import sys
 from playwright.sync_api import expect
 
 from benchmarks.rig import serving
+from core.hosting import BUNDLED
+from core.storage.library import open_published
+from core.storage.links import link_to
+from core.work.work import Work
 from tests.browser.lecture import on_lecture
+
+
+def challenged_in_2035():
+    """The address of the growing corridor's metro, with a challenge's sliders open."""
+    study = open_published("growing_corridor")
+    work = Work.on(study).on_levers(study.definition.scenarios["metro"])
+    work = work.with_settings(
+        year=2035, challenge={"overrun": 0.8}, tabs={"beside the answer": "Challenge"}
+    )
+    return f"?s={link_to(work, BUNDLED).text()}"
 
 
 def test_the_levers_stay_where_they_are_when_one_moves(visit):
@@ -178,6 +192,14 @@ def test_on_a_phone_the_answer_and_its_caveat_come_first_and_nothing_scrolls_sid
     for path in ("new_mode", "intercity", "diversion", "present"):
         reader.page.goto(home + path)
         fits(path)
+    reader.page.goto(home + challenged_in_2035())
+    reader.reads("Challenged")
+    fits("a challenge")
+    reader.click("Back to the levers")
+    for tab, text in (("Why", "The working"), ("Who gains", "of the trips are better off")):
+        reader.opens(tab)
+        reader.sees(text)
+        assert main.evaluate("main => main.scrollWidth") <= 390, tab
 
 
 def test_a_typed_comma_is_a_decimal_mark_unless_it_marks_thousands(visit):
