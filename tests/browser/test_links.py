@@ -66,7 +66,7 @@ def test_new_mode_with_its_cost_and_the_assumed_range_which_the_brief_prints(vis
     planner.click("Share")
     brief = planner.downloads("Brief")[1].decode()
     assert interval in brief
-    assert "each weight within 80%" in brief
+    assert "×0.2 to ×1.8" in brief
 
 
 def test_compare_with_its_target_budget_and_package_levers(visit, comes_back):

@@ -44,7 +44,7 @@ def test_kept_scenarios_are_renamed_duplicated_deleted_and_brought_back(visit):
     planner.opens_every_tab()
     planner.click("Challenge it")
     planner.unfolds("How sure are we?")
-    planner.sees("assumed ranges, not measured ones")
+    planner.sees("which are assumed and not measured")
 
 
 def test_the_presenters_figure_and_bars_follow_a_held_drag(visit):

@@ -73,7 +73,7 @@ def test_a_viewers_year_groups_and_challenge_come_back_and_show_no_respondent(vi
             sees_only_totals(viewer, text)
         expect(viewer.page.get_by_role("button", name="Adopt it")).to_have_count(0)
         viewer.click("Back to the levers")
-        sees_only_totals(viewer, "The biggest winner, by segment")
+        sees_only_totals(viewer, "The average gain is")
 
         figures, colleague = viewer.notes_figures(), visit(viewer.page.url)
         viewer.reloads()
