@@ -28,6 +28,13 @@ NO_BROWSER = (
 _QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking"]
 _QUIET += ["--disable-component-update", "--disable-sync", "--enable-unsafe-swiftshader"]
 _QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
+# Each new window would load the address bar's hidden pages, which takes a core over a second.
+# This list replaces Playwright's, so it repeats those of its features that bear on our pages.
+_QUIET += [
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,AimEnabled,"
+    "PaintHolding,HttpsUpgrades,DestroyProfileOnBrowserClose,AvoidUnnecessaryBeforeUnloadCheckSync,"
+    "LensOverlay,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch"
+]
 
 
 @dataclass(frozen=True)
