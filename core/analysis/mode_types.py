@@ -1,7 +1,7 @@
 """Kinds of new mode, and the starting values that each sets.
 
-A study does not record who gave a value. One that equals its kind's is taken to be ours, and any
-other is the planner's, and stays.
+The study records which of a mode's own values are ours. Of its times, its line and its place in
+traffic it does not, so one that equals its kind's is taken to be ours. The planner's stay.
 """
 
 import re
@@ -228,7 +228,11 @@ def _still_ours(study: Study, scenario: Scenario, key: str) -> Start:
     mode, start = scenario.new_modes[key], _start_of(study, scenario, key)
     kept = mode.attributes.keys() - _changed(scenario, key, start)
     return Start(
-        {k: value for k, value in start.fields.items() if getattr(mode, k) == value},
+        {
+            k: value
+            for k, value in start.fields.items()
+            if (k in mode.ours if k in mode.BORROWED else getattr(mode, k) == value)
+        },
         {
             k: value
             for k, value in start.attributes.items()

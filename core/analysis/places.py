@@ -36,7 +36,12 @@ def trips_by_market(study: Study, choices: ChoiceSet, rows: slice) -> Array:
 
 @remembered
 def counts_both_directions(study: Study) -> bool:
-    """Whether nearly as many trips leave each zone of a region as reach it, as over a whole day."""
+    """Whether a region's trips back are counted from where they start.
+
+    Where the study does not say, they are if nearly as many trips leave each zone as reach it.
+    """
+    if study.definition.from_home or study.definition.each_way:
+        return not study.definition.from_home
     pairs = cast(Region, study.markets).pairs
 
     def work(rows: slice) -> Array:

@@ -32,6 +32,7 @@ class Coverage:
     factor: float  # on every count in her files
     caveat: str  # what the trips leave out, which stands beside every answer
     from_home: bool = False  # doubling for the way back leaves each origin a home
+    each_way: bool = False  # she has said that the trips back are in her files
 
 
 def coverage_of(reading: Reading, total: float) -> Coverage:
@@ -63,4 +64,6 @@ def coverage_of(reading: Reading, total: float) -> Coverage:
             mode.trips = mode.trips and mode.trips * factor
     scaled = " They are scaled to a counted total, as if the rest were like them." * bool(scales)
     caveat = _CAVEATS[covers] + scaled if covers in _CAVEATS else ""
-    return Coverage(factor, caveat, covers in ("commuters", "one_way"))
+    return Coverage(
+        factor, caveat, covers in ("commuters", "one_way"), covers in ("all", "commutes")
+    )

@@ -141,6 +141,11 @@ def horizon_doubts(study: Study, do_minimum: Outcome) -> Iterator[Note]:
     earlier = [own.committed for y, own in sorted(definition.horizons.items()) if y < year]
     if horizon.committed is None and (key := next(filter(None, reversed(earlier)), None)):
         yield note("committed_lapses", scenario=study.scenario(key).title(key), year=year)
+    if horizon.committed and horizon.committed not in earlier and (opens := study.committed.opens):
+        last = max((y for y in definition.horizons if y < year), default=definition.year)
+        if (last, year) != (opens - 1, opens):
+            title = study.committed.title(horizon.committed)
+            yield note("committed_phased", scenario=title, opens=opens, last=last, year=year)
     most = max(2, (1 + _FASTEST_GROWTH) ** (year - (definition.year or year)))
     factors = {
         "trips": trip_growth(study),
@@ -234,9 +239,9 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
     if stays := [change for change in scenario.changes if change.parking]:
         ends = {zone for change in stays for zone in change.destinations or ()}
         one_way = all(own.destinations and ends.isdisjoint(own.origins or ()) for own in stays)
-        yield note(
-            "parking_one_way" if one_way else "parking_shared", part=1 / assumed.trips_a_stay
-        )
+        code = "parking_half_missed" if choices.definition.each_way else "parking_one_way"
+        shared = choices.definition.from_home or not one_way
+        yield note("parking_shared" if shared else code, part=1 / assumed.trips_a_stay)
 
 
 def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:

@@ -8,7 +8,7 @@ from ..editing.scenarios import reversed_changes
 from ..errors import counted, listed, named
 from ..logit.bill import overrun_of, stated_capital
 from ..study.assumption import Challenge
-from ..study.policies import AttributeChange, policy_of
+from ..study.policies import AttributeChange, measures, policy_of
 from ..study.schema import Change, Definition, Limit, NewMode, Scenario
 from ..study.study import Study
 from ..work.kept import free_name
@@ -16,26 +16,39 @@ from ..work.work import Work
 
 
 def scenario_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
+    lines = list(_measure_lines(definition, scenario))
+    yield from lines
+    yield from works_lines(definition, scenario, len(lines) + (scenario.road_capacity != 1) > 1)
+
+
+def _measure_lines(definition: Definition, scenario: Scenario) -> Iterator[str]:
     labels = {key: mode.title(key) for key, mode in definition.modes_with(scenario).items()}
     for key, mode in scenario.new_modes.items():
         route = f" with {len(mode.line.stops)} stops" if mode.line else ""
         yield f"{labels[key]} opens{route}{limit_words(mode)}" + (
             f", like {labels[mode.like]}" if mode.like else ""
         )
-    for change in scenario.changes:
+    for measure in measures(scenario):
+        change = measure[0]
         # A new mode's own times and fare are described as values: it has no fare that could rise.
         own_value = change.mode in scenario.new_modes and not change.limited
         if not (own_value and isinstance(policy_of(change), AttributeChange)):
-            yield change_words(definition, scenario, change)
+            yield measure_words(definition, scenario, measure)
+
+
+def works_lines(definition: Definition, scenario: Scenario, several: bool = False) -> Iterator[str]:
+    """Its road space, its whole costs with its new modes', and when it or its `several` parts open."""
     if scenario.road_capacity != 1:
         yield f"Road space {words.with_unit(100 * (scenario.road_capacity - 1), '%', sign=True)}"
-    for cost, what in ((scenario.capital_cost, "to build"), (scenario.yearly_cost, "a year")):
-        if cost:
-            yield f"{words.rough_money(cost, definition.currency)} {what}"
+    for name, what in (("capital_cost", "to build"), ("yearly_cost", "a year")):
+        of_modes = sum(getattr(mode, name) or 0 for mode in scenario.new_modes.values())
+        if cost := getattr(scenario, name) + of_modes:
+            whole = " in all" * bool(of_modes)
+            yield f"{words.rough_money(cost, definition.currency)} {what}{whole}"
     if stated_capital(scenario) and (overrun := overrun_of(scenario, definition.appraisal)):
         yield f"overrun {words.with_unit(100 * overrun, '%', sign=True)}"
     if scenario.opens:
-        yield f"opens in {scenario.opens}"
+        yield f"{'all parts open together' if several else 'opens'} in {scenario.opens}"
     elif scenario.build_years > 1:
         yield f"{scenario.build_years} years to build"
 
@@ -75,21 +88,31 @@ def change_words(definition: Definition, scenario: Scenario, change: Change) -> 
     return f"{mode.title(change.mode)} {effect}{limit_words(change)}"
 
 
+def measure_words(definition: Definition, scenario: Scenario, measure: tuple[Change, ...]) -> str:
+    """One of `measures`."""
+    there, *back = measure
+    if not (back and there.destinations):
+        return change_words(definition, scenario, there)
+    charge = change_words(definition, scenario, there.but(destinations=None))
+    return f"{charge} in {_zone_words(there.destinations)}"
+
+
 def short_title(definition: Definition, scenario: Scenario) -> str:
     """A name for a scenario that leaves out none of its measures. New modes come first."""
     opened = [mode.title(key) for key, mode in scenario.new_modes.items()]
     changes = tuple(c for c in scenario.changes if c.mode not in scenario.new_modes)
     lines = list(scenario_lines(definition, scenario.but(changes=changes)))[len(opened) :]
-    measures = lines[: len(changes) + (scenario.road_capacity != 1)]  # a cost is no measure
+    changes = tuple(own[0] for own in measures(scenario.but(changes=changes)))
+    parts = lines[: len(changes) + (scenario.road_capacity != 1)]  # a cost is no measure
     modes = definition.modes_with(scenario)
     labels = [modes[change.mode].title(change.mode) for change in changes]
-    done = {line.removeprefix(label) for label, line in zip(labels, measures, strict=False)}
+    done = {line.removeprefix(label) for label, line in zip(labels, parts, strict=False)}
     if len(changes) > 1 and len(done) == 1:
-        measures[: len(changes)] = [listed(labels) + done.pop()]
-    if len(" + ".join([*opened, *measures])) > limits.NAME_LENGTH and changes:
-        measures = [f"{counted(len(changes), 'change')} to {listed(dict.fromkeys(labels), 4)}"]
-        measures += ["road space"] * (scenario.road_capacity != 1)
-    return " + ".join([*opened, *measures] or lines)[: limits.NAME_LENGTH]
+        parts[: len(changes)] = [listed(labels) + done.pop()]
+    if len(" + ".join([*opened, *parts])) > limits.NAME_LENGTH and changes:
+        parts = [f"{counted(len(changes), 'change')} to {listed(dict.fromkeys(labels), 4)}"]
+        parts += ["road space"] * (scenario.road_capacity != 1)
+    return " + ".join([*opened, *parts] or lines)[: limits.NAME_LENGTH]
 
 
 def current_title(work: Work) -> str:

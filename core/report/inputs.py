@@ -15,6 +15,7 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from .figures import period_words
 from .sheet import Sheet, column
+from .years import growth_words
 
 
 def assumptions_sheet(
@@ -203,8 +204,7 @@ def _years(study: Study) -> Iterator[_Setting]:
     if definition.year:
         yield _Setting("Base year", str(definition.year))
     for year, own in sorted(definition.horizons.items()):
-        rows: dict[str, float | str] = {"factor on trips": own.trips}
-        rows |= {f"factor on trips of zone {zone}": factor for zone, factor in own.zones.items()}
+        rows: dict[str, float | str] = {"growth in trips": growth_words(study.in_year(year))}
         rows |= {f"share of {definition.segments[k].title(k)}": s for k, s in own.segments.items()}
         rows["factor on the value of time"] = own.value_of_time
         if own.committed:

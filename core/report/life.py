@@ -27,7 +27,7 @@ _LABELS = GAIN_LABELS | {
     "residual": "Less its unspent life",
 }
 # Notes that bear on the present value, whichever year is shown.
-_OF_ANY_YEAR = {*OBSTACLES, "gridlock", "odd_growth", "committed_lapses"}
+_OF_ANY_YEAR = {*OBSTACLES, "gridlock", "odd_growth", "committed_lapses", "committed_phased"}
 
 
 def over_its_life(report: Report, study: Study, scenario: Scenario) -> Report:

@@ -1,9 +1,12 @@
 """A horizon year in words: how it differs from today, and what happens if we do nothing."""
 
 from .. import words
+from ..errors import listed
 from ..logit.demand import trip_growth
 from ..logit.outcome import Outcome
 from ..study.study import Study
+from ..work.future import growth_columns
+from ..zones.region import Region
 
 
 def horizon_sentence(study: Study) -> str:
@@ -25,6 +28,28 @@ def horizon_sentence(study: Study) -> str:
     if key := horizon.committed:
         said += f". It includes “{study.committed.title(key)}”"
     return f"{said}."
+
+
+def growth_words(study: Study) -> str:
+    """A horizon's growth in trips, such as '+25% in all; +100% in zone Centre; +20% elsewhere'."""
+    trips, zones = study.horizon.trips, study.horizon.zones
+
+    def change(factor: float) -> str:
+        return words.with_unit(words.rounded(100 * (factor - 1), 3), "%", sign=True)
+
+    said = [f"{change(trip_growth(study))} in all"]
+    for factor in sorted(set(zones.values()), reverse=True):
+        alike = [zone for zone, own in zones.items() if own == factor]
+        said.append(f"{change(factor)} in zone{'s' * (len(alike) > 1)} {listed(alike, len(alike))}")
+    region, rest = study.markets.data, " elsewhere" * bool(zones)
+    if (keys := growth_columns(trips)) and isinstance(region, Region) and region.zones.table:
+        headings = [f"“{region.zones.table.heading(key)}”" for key in keys]
+        said.append(f"by zone{rest}, following {listed(headings)}")
+    elif isinstance(trips, str):
+        said.append(f"by the formula {trips}{rest}")
+    elif zones:
+        said.append(change(trips) + rest)
+    return "; ".join(said)
 
 
 def do_nothing_sentence(study: Study, mode: str, today: Outcome, then: Outcome) -> str:

@@ -17,7 +17,7 @@ from .. import words
 from ..arrays import Array, Value
 from ..errors import suggestion
 from .lever import LARGEST, Lever, ModeFacts, PolicyControl, round_up, step_for
-from .schema import AnyMode, Change, Definition
+from .schema import AnyMode, Change, Definition, Scenario
 from .vocabulary import mode_family
 
 _OFF_THE_ROAD = ("rail", "metro", "cableway", "ferry", "air")  # families of modes
@@ -433,6 +433,21 @@ POLICIES: tuple[type[Policy], ...] = (
 def policy_of(change: Change) -> Policy:
     """The policy that a change asks for."""
     return next(kind(change) for kind in POLICIES if change.states(kind.key))
+
+
+def measures(scenario: Scenario) -> list[tuple[Change, ...]]:
+    """Its changes, each alone, but for a parking charge in a place and the one on its trips back."""
+    found: list[tuple[Change, ...]] = []
+    for change in scenario.changes:
+        there = change.but(origins=None, destinations=change.origins)
+        leaves = change.origins and {*change.origins}.isdisjoint(
+            change.destinations or change.origins
+        )
+        if change.parking and leaves and found[-1:] == [(there,)]:
+            found[-1] += (change,)
+        else:
+            found.append((change,))
+    return found
 
 
 def family_of(key: str, mode: AnyMode) -> str | None:

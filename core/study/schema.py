@@ -518,6 +518,7 @@ class Definition(Sourced):
     markets: MarketsTable | None = None
     region: RegionFiles | None = None
     from_home: bool = False  # a region's origins are where its travellers live
+    each_way: bool = False  # a region's trips back are known to be counted, from where they start
     pivot: Pivoting = False
     sample_size: Positive | None = None  # trips surveyed, where the counts were expanded from them
     draws: Annotated[

@@ -221,3 +221,9 @@ def test_a_committed_mode_is_a_source_of_riders_and_sets_the_nest():
     )
     family, plain, nested = new_modes.plain_and_nested(future, tram, "new_mode")
     assert family == ["bus", "metro", "new_mode"] and plain.trips["car"] < nested.trips["car"]
+
+
+def test_a_value_that_the_file_states_is_hers_though_it_equals_ours():
+    metro = GROWING.scenario("metro")
+    assert metro.new_modes["metro"].co2e == mode_types.TYPES["metro"].usual.co2e
+    assert "co2e" not in mode_types.typical_values(GROWING, metro, "metro")

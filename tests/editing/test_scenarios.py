@@ -5,7 +5,7 @@ from core import Change, NewMode, Scenario, evaluate
 from core.editing.costs import with_fares_covering, with_operating_cost, with_periods_a_year
 from core.editing.scenarios import combined, reversed_changes, with_closed
 from core.errors import InputError
-from core.report.describe import reversal_lines
+from core.report.describe import reversal_lines, scenario_lines
 from core.storage.library import open_published
 from core.study.schema import Appraisal
 from tests.studies import MODES, study
@@ -131,3 +131,11 @@ def test_the_periods_leave_the_rest_of_the_appraisal_alone():
 def test_an_answer_that_gives_no_cost_is_refused(answer, message):
     with pytest.raises(InputError, match=message):
         answer()
+
+
+def test_a_package_is_described_with_its_whole_cost_and_its_one_opening():
+    tram = Scenario(new_modes={"tram": {"like": "bus", "capital_cost": 250}}, opens=2032)
+    lanes = Scenario(road_capacity=0.9, capital_cost=55, opens=2029)
+    package = combined({"A": tram, "B": lanes}, Appraisal())
+    *_, cost, opens = scenario_lines(study().definition, package)
+    assert "305 to build" in cost and opens == "all parts open together in 2032"

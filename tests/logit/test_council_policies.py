@@ -5,6 +5,7 @@ from pytest import approx
 
 from core import Change, InputError, Scenario, evaluate
 from core.analysis.places import counts_both_directions
+from core.report.describe import scenario_lines, short_title
 from core.report.places import scenario_map
 from core.storage.library import open_published
 from core.study.validation import validated
@@ -115,12 +116,13 @@ def test_a_cap_holds_the_whole_fare_in_each_market(fares, changes, paid):
     assert "cap_on_one_trip" in codes(after)
 
 
-def region(back):
+def region(back, **keys):
     return study(
         files={"od.csv": f"origin,destination,n\na,b,100\nb,a,{back}\n".encode()},
         region={"matrices": ["od.csv"]},
         trips="n",
         modes=MODES | {"car": MODES["car"] | {"kind": "private", "occupancy": 1.25}},
+        **keys,
     )
 
 
@@ -138,6 +140,21 @@ def test_a_stay_is_paid_once_by_a_vehicle_that_comes_and_goes():
 def test_a_region_counts_both_directions_when_its_trips_come_back():
     assert counts_both_directions(region(95))
     assert not counts_both_directions(region(40))
+
+
+def test_what_the_study_says_of_the_trips_back_comes_before_a_guess():
+    assert counts_both_directions(each_way := region(40, each_way=True))
+    assert not counts_both_directions(region(95, from_home=True))
+    there = changed("car", {"parking": 10, "destinations": ["b"]})
+    assert "parking_half_missed" in codes(evaluate(each_way, there))
+
+
+def test_a_parking_charge_on_both_legs_reads_as_one():
+    there = {"parking": 10, "destinations": ["b"]}
+    both = changed("car", there, {"parking": 10, "origins": ["b"], "destinations": ["a"]})
+    definition = region(40).definition
+    (line,) = scenario_lines(definition, both)
+    assert line.endswith("a stay in zone b") and short_title(definition, both) == line
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,20 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
-from core import InputError, evaluate, load_study
+from core import InputError, Scenario, evaluate, load_study
 from core.hosting import BUNDLED
+from core.logit.demand import trip_growth
 from core.logit.evaluate import TODAY
 from core.report.describe import as_study
+from core.report.years import growth_words
 from core.storage.library import open_published
 from core.storage.links import link_to, read_link, work_in
 from core.work import future
 from core.work.work import Work
+
+from ..studies import study
 
 CITY = open_published("city_corridor")
 
@@ -68,3 +74,80 @@ def test_growth_from_a_column_of_totals():
     formula = future.growth_formula("total", ["jobs", "jobs"])
     same = future.with_horizon(region, 2100, trips=formula)
     assert evaluate(same.in_year).trips == approx(evaluate(region.study).trips, rel=1e-5)
+
+
+def two_zones(**growth):
+    files = {
+        "od.csv": b"origin,destination,n\na,a,300\na,b,100\n",
+        "zones.csv": b"zone,People,People 2040\na,100,110\nb,100,190\n",
+    }
+    town = study(files=files, region={"matrices": ["od.csv"], "zones": "zones.csv"}, trips="n")
+    return future.with_horizon(future.with_future(Work.on(town), 2025, {}, None), 2040, **growth)
+
+
+def test_a_total_scales_the_zones_own_growth():
+    work = two_zones(trips=1.2, zones={"b": 2})  # 300 × 1.2 + 100 × 1.6 = 520
+    assert growth_words(work.in_year) == "+30% in all; +100% in zone b; +20% elsewhere"
+    scaled = future.with_growth(work, 2040, 1.95).in_year.horizon
+    assert (scaled.trips, scaled.zones) == (approx(1.8), approx({"b": 3}))
+
+
+def test_a_total_scales_a_column_however_often_it_is_typed():
+    formula = future.growth_formula("total", ["people_2040", "people"])
+    work = two_zones(trips=formula)  # 300 × 1.1 + 100 × 1.5 = 480
+    for total in (1.8, 1.5):
+        work = future.with_growth(work, 2040, total)
+        assert trip_growth(work.in_year) == approx(total)
+    assert work.in_year.horizon.trips.endswith(f" * ({formula})")
+    said = "+50% in all; by zone, following “People 2040” and “People”"
+    assert growth_words(work.in_year) == said
+    assert "origin.people / 50" in growth_words(two_zones(trips="origin.people / 50").in_year)
+
+
+def test_todays_column_is_the_one_named_like_the_futures():
+    columns = ["latitude", "jobs", "population_2035", "population", "population_2040"]
+    assert future.todays_column("population_2040", columns) == "population"
+    assert future.todays_column("latitude", columns) is None
+
+
+def committed(work, year=2040):
+    scheme = Scenario(road_capacity=0.9, opens=2031)
+    return future.with_committed(replace(work, kept={"works": scheme}), year, "works")
+
+
+def lines(work):
+    return {
+        own.year: (approx(trip_growth(own)), own.horizon.committed)
+        for own in work.study.in_each_year[1:]
+    }
+
+
+def phased(work, year):
+    return "committed_phased" in {own.code for own in evaluate(work.study, year=year).remarks}
+
+
+@pytest.mark.parametrize(
+    "growth", [{"trips": 1.3}, {"trips": 1.2, "zones": {"b": 2}}, {"trips": "1.3 * n / n"}]
+)
+def test_a_committed_opening_is_marked_kept_in_step_and_unmarked(growth):
+    work = committed(two_zones(**growth, value_of_time=1.15))
+    assert lines(work) == {2030: (1.1, None), 2031: (1.12, "works"), 2040: (1.3, "works")}
+    assert work.study.in_year(2030).horizon.value_of_time == approx(1.05)
+    assert not phased(work, 2031) and not phased(work, 2040)
+    work = future.with_growth(work, 2040, 1.6)
+    assert lines(work) == {2030: (1.2, None), 2031: (1.24, "works"), 2040: (1.6, "works")}
+    for year in (2031, 2040):
+        assert lines(future.with_committed(work, year, None)) == {2040: (1.6, None)}
+    assert not future.with_horizon_moved(work, 2040, None).study.definition.horizons
+
+
+def test_growth_that_she_gives_beside_an_opening_stays():
+    work = future.with_growth(committed(two_zones(trips=1.3)), 2031, 1.06)
+    work = future.with_growth(work, 2040, 1.6)
+    assert lines(work) == {2030: (1.05, None), 2031: (1.06, "works"), 2040: (1.6, "works")}
+
+
+def test_an_opening_with_no_room_to_mark_it_is_said_to_be_phased_in():
+    work = future.with_horizon(future.with_horizon(two_zones(), 2045), 2050)
+    assert list(lines(work := committed(work))) == [2040, 2045, 2050]
+    assert phased(work, 2040)

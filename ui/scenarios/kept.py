@@ -41,6 +41,7 @@ def keep_or_combine(scenario: Scenario) -> None:
         with combining:
             shown = {key: show.literal(title) for key, title in titles(work.kept).items()}
             keys = [key for key, title in shown.items() if st.checkbox(title, key=f"part {key}")]
+            show.caption("All parts of a package open together, when the last of them would.")
             st.button(
                 "Make a package",
                 on_click=widgets.guarded(_combine, keys),
@@ -87,6 +88,8 @@ def _combine(keys: list[str]) -> None:
     if work.unkept:
         name = free_name(work, " + ".join(parts))
         _show(with_kept(work, package, name), name)
+    if package.opens and any(part.opens != package.opens for part in parts.values()):
+        session.current().aside = f"All parts now open together in {package.opens}, with the last."
     widgets.close("combining")
 
 

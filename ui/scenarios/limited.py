@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from core.editing.amounts import price_in
 from core.editing.grids import formula_in
 from core.errors import InputError, counted
 from core.logit.evaluate import evaluate
-from core.report.describe import change_words
+from core.report.describe import measure_words
 from core.study.expressions import column_formula
 from core.study.lever import PolicyControl, ScenarioLever
-from core.study.policies import Parking
+from core.study.policies import Parking, measures
 from core.study.privacy import FEWEST_RESPONDENTS, viewer_groups
 from core.study.schema import Change, Scenario
 from core.study.study import Study
@@ -66,15 +67,18 @@ def for_picked_zones(study: Study, scenario: Scenario, region: Region) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"), show.problems():
         effect = _effect(study, scenario, "picked", cordon=True, width=170)
-        rest = np.compress(~region.zones.mask(zones), region.zones.labels).tolist()
         parked = effect.policy == Parking.key
-        limits = _stays(study, zones, rest) if parked else [_cordon(zones, rest)]
+        limits = _stays(study, region, zones, "picked") if parked else [_cordon(region, zones)]
         add = widgets.guarded(_add, study, scenario, effect, limits)
         st.button("Apply", on_click=add, type="primary")
         st.button("Clear", on_click=pick_zones, args=[[]], type="tertiary")
 
 
-def _cordon(zones: list[str], rest: list[str]) -> dict[str, Any]:
+def _others(region: Region, zones: list[str]) -> list[str]:
+    return list(np.compress(~region.zones.mask(zones), region.zones.labels).tolist())
+
+
+def _cordon(region: Region, zones: list[str]) -> dict[str, Any]:
     """Ask which of the picked zones' trips a change is for."""
     ways = {
         "into": "Entering them",
@@ -84,10 +88,12 @@ def _cordon(zones: list[str], rest: list[str]) -> dict[str, Any]:
     }
     title = f"{counted(len(zones), 'zone')}: trips"
     way = widgets.pick(st.selectbox, title, "picked way", ways, width=150)
-    return _between(way, zones) | ({"origins": rest or None} if way == "into" else {})
+    return _between(way, zones) | (
+        {"origins": _others(region, zones) or None} if way == "into" else {}
+    )
 
 
-def _stays(study: Study, zones: list[str], rest: list[str]) -> list[dict[str, Any]]:
+def _stays(study: Study, region: Region, zones: list[str], key: str) -> list[dict[str, Any]]:
     """The trips that share a stay in the picked zones: those there, and any counted back."""
     ways = {"one": "One way only", "both": "There and back"}
     likely = "both" if counts_both_directions(study.today) else "one"
@@ -96,7 +102,8 @@ def _stays(study: Study, zones: list[str], rest: list[str]) -> list[dict[str, An
         "A whole day's trips run there and back, so those that leave these zones pay too."
     )
     title = f"{counted(len(zones), 'zone')}: trips run"
-    way = widgets.pick(st.selectbox, title, "picked stay", ways, likely, width=160, help=hint)
+    way = widgets.pick(st.selectbox, title, f"{key} stay", ways, likely, width=160, help=hint)
+    rest = _others(region, zones)
     back = [{"origins": zones, "destinations": rest}] if way == "both" and rest else []
     return [{"destinations": zones}, *back]
 
@@ -185,10 +192,11 @@ def limit_input(study: Study, key: str) -> dict[str, Any] | None:
 def limited_changes(study: Study, scenario: Scenario) -> None:
     """The changes that no slider shows, each as a button that removes it."""
     sliders = levers(study, scenario)
-    for place, change in enumerate(scenario.changes):
-        if not any(lever.moves.owns(change) for lever in sliders):
-            rest = scenario.but(changes=scenario.changes[:place] + scenario.changes[place + 1 :])
-            label = show.literal(change_words(study.definition, scenario, change))
+    every = measures(scenario)
+    for place, measure in enumerate(every):
+        if not any(lever.moves.owns(measure[0]) for lever in sliders):
+            rest = scenario.but(changes=tuple(chain(*every[:place], *every[place + 1 :])))
+            label = show.literal(measure_words(study.definition, scenario, measure))
             st.button(
                 label,
                 f"limited {place}",
@@ -210,7 +218,11 @@ def add_limited_change(study: Study, scenario: Scenario) -> None:
         return
     with form, show.problems():
         effect, limit = _effect(study, scenario, "limit"), limit_input(study, "limit")
-        add = widgets.guarded(_add, study, scenario, effect, [limit or {}])
+        limits = [ends := limit or {}]
+        to_zones = ends.get("destinations") and not ends["origins"]
+        if effect.policy == Parking.key and to_zones and isinstance(study.markets, Region):
+            limits = _stays(study, study.markets, ends["destinations"], "limit")
+        add = widgets.guarded(_add, study, scenario, effect, limits)
         st.button("Add this change", on_click=add, disabled=limit is None, type="primary")
 
 

@@ -10,7 +10,7 @@ from core.editing.amounts import amount_a_year
 from core.editing.grids import titles
 from core.editing.scenarios import with_closed
 from core.errors import InputError
-from core.report.describe import scenario_lines
+from core.report.describe import works_lines
 from core.study.schema import Scenario
 from core.study.study import Study
 from core.study.validation import check_scenario, validated
@@ -22,7 +22,7 @@ from .levers import lever_style
 
 
 def works(study: Study, scenario: Scenario) -> None:
-    stated = "; ".join(scenario_lines(study.definition, scenario.but(new_modes={}, changes=())))
+    stated = "; ".join(works_lines(study.definition, scenario))
     form = st.expander(
         "Costs, road space and closures", key="works", on_change="rerun", type="compact"
     )

@@ -1,17 +1,17 @@
 """The year beside the study's name: which one is on show, and how the future differs from today."""
 
 from collections.abc import Callable
+from functools import partial
 from math import inf
 
 import streamlit as st
 
 from core import limits
 from core.editing.grids import titles
-from core.errors import InputError, counted
-from core.logit.evaluate import evaluate
-from core.report.years import horizon_sentence
+from core.errors import InputError, counted, listed
+from core.logit.demand import trip_growth
+from core.report.years import growth_words, horizon_sentence
 from core.study.expressions import column_formula
-from core.study.schema import Horizon
 from core.study.study import Study
 from core.tables.table import slug
 from core.work import future
@@ -20,8 +20,10 @@ from core.zones.region import Region
 
 from ..parts import amounts, show, widgets
 from ..shell import session
+from ..shell.session import Memo
 from .limited import pick_zones, picked_zones
 
+_GROWING = Memo[list[str]]()  # picked in this form, since the last pick on the map
 _HOLDS: dict[future.ColumnHolds, str] = {
     "total": "A future total",
     "percent": "Growth in percent",
@@ -81,16 +83,14 @@ def _three_fields(study: Study) -> None:
         elif new := _whole_year(value):
             _edit(lambda work: future.with_horizon(work, new))
 
-    def growth(label: str, name: str) -> None:
+    def growth(label: str, name: str, factor: float, change: Callable[[Work, float], Work]) -> None:
         def give(part: float | None) -> None:
             if part is not None and part <= -0.9:
                 raise InputError("Give a fall of less than 90%.")
-            _edit(lambda work: future.with_horizon(work, year, **{name: 1 + (part or 0)}))
+            _edit(lambda work: change(work, 1 + (part or 0)))
 
-        factor = getattr(horizon, name)
-        current = factor - 1 if shown and isinstance(factor, float) else None
-        hint = "By zone" if isinstance(factor, str) else "0"
-        options = {"min_value": None, "placeholder": hint, "width": "stretch"}
+        current = round(factor - 1, 4) if shown else None
+        options = {"min_value": None, "placeholder": "0", "width": "stretch"}
         amounts.number(label, f"horizon {name}", current, give, most=inf, **options)
 
     base = future.base_year(study.definition)
@@ -101,8 +101,25 @@ def _three_fields(study: Study) -> None:
         amounts.number(
             "Future year", "horizon", shown, set_year, placeholder=str(year), width="stretch"
         )
-        growth("More trips (%)", "trips")
-        growth("More income (%)", "value_of_time")
+        growth(
+            "More trips (%)",
+            "trips",
+            trip_growth(study) if shown else 1,
+            lambda work, factor: future.with_growth(work, year, factor),
+        )
+        growth(
+            "More income (%)",
+            "value_of_time",
+            horizon.value_of_time,
+            lambda work, factor: future.with_horizon(work, year, value_of_time=factor),
+        )
+    if shown and (horizon.zones or isinstance(horizon.trips, str)):
+        show.caption(f"Trips: {growth_words(study)}. Type another total to scale this pattern.")
+    if years := future.markers(study):
+        show.caption(
+            f"To mark the opening of what happens anyway, the study also has {listed(years)}. "
+            "Growth there follows the other years, on a straight line, unless you change it."
+        )
 
 
 def _details(study: Study) -> None:
@@ -111,7 +128,7 @@ def _details(study: Study) -> None:
         _segments(study, study.future.year)
         _committed(study, study.future.year)
         if isinstance(study.markets, Region):
-            _zones(study.horizon, study.future.year, study.markets)
+            _zones(study, study.future.year, study.markets)
     else:
         show.caption("Give a future year first.")
 
@@ -131,8 +148,7 @@ def _segments(study: Study, year: int) -> None:
     if len(segments) < 2 or not any(own.modes or own.values for own in segments.values()):
         show.caption("To vary car ownership, set apart those with no car, on the Model page.")
         return
-    now = evaluate(study.today)
-    today = {key: own.total_trips / now.total_trips for key, own in now.segments.items()}
+    today = future.segment_shares(study)
     shares = today | study.horizon.segments
 
     def field(key: str) -> None:
@@ -161,15 +177,25 @@ def _committed(study: Study, year: int) -> None:
     )
 
 
-def _zones(horizon: Horizon, year: int, region: Region) -> None:
+def _zones(study: Study, year: int, region: Region) -> None:
+    horizon, on_map, total = study.horizon, picked_zones(region), trip_growth(study)
+
     def give(**changes: object) -> None:
         _edit(lambda work: future.with_horizon(work, year, **changes))
         pick_zones([])
+        _GROWING.put((session.work().id,), [])
+        if abs((now := trip_growth(session.work().in_year)) - total) > 5e-5:
+            session.current().aside = (
+                f"Growth in all trips is now {now - 1:.1%}, not {total - 1:.1%}. To keep this "
+                "pattern at another total, type that under More trips."
+            )
 
-    picked = picked_zones(region)
+    since = session.work().id, *on_map
+    picked = on_map if (own := _GROWING.get(since)) is None else own
     label, hint = "Zones that grow differently", "Click them on the map, or pick here"
     options = {"options": region.zones.labels, "placeholder": hint}
-    widgets.bound(st.multiselect, label, "growing zones", picked, pick_zones, **options)
+    pick = partial(_GROWING.put, since)
+    widgets.bound(st.multiselect, label, "growing zones", picked, pick, **options)
     if picked:
         amounts.number(
             f"More trips to and from {counted(len(picked), 'zone')} (%)",
@@ -180,10 +206,20 @@ def _zones(horizon: Horizon, year: int, region: Region) -> None:
             min_value=-100.0,
             width="stretch",
         )
-    if horizon.zones:
-        label = f"Clear the growth of {counted(len(horizon.zones), 'zone')}"
-        st.button(label, on_click=widgets.guarded(lambda: give(zones={})), type="tertiary")
-    headings = region.zones.table.columns if region.zones.table else ()
+    with show.problems():
+        _column(study, year, region, lambda formula: give(trips=formula))
+    show.caption(
+        "Today's trips between two zones grow by the mean of their ends. So all trips may grow "
+        "less than the population does, where it grows most in zones with few trips today."
+    )
+    if horizon.zones or isinstance(horizon.trips, str):
+        alike = widgets.guarded(lambda: give(trips=round(total, 4), zones={}))
+        st.button("Grow all zones alike", on_click=alike, type="tertiary")
+
+
+def _column(study: Study, year: int, region: Region, use: Callable[[str], None]) -> None:
+    table = region.zones.table
+    headings = [h for h in table.numeric_columns() if h != region.zones.heading] if table else []
     columns = {slug(h): h for h in headings if column_formula(slug(h)) == slug(h)}
     key = widgets.pick(st.selectbox, "Or from a column", "growth column", {"": "None"} | columns)
     if not key:
@@ -191,8 +227,16 @@ def _zones(horizon: Horizon, year: int, region: Region) -> None:
     with st.container(horizontal=True, wrap=False):
         holds, keys = widgets.pick(st.selectbox, "It holds", "growth holds", _HOLDS), [key]
         if holds == "total":
-            keys.append(widgets.pick(st.selectbox, "Today's is", "growth from", columns))
+            others = {"": "Pick one"} | {k: h for k, h in columns.items() if k != key}
+            likely = future.todays_column(key, list(columns))
+            keys.append(widgets.pick(st.selectbox, "Today's is", f"before {key}", others, likely))
+    if not all(keys):
+        return
     formula = future.growth_formula(holds, keys)
-    used = horizon.trips == formula
-    use = widgets.guarded(lambda: give(trips=formula))
-    st.button("In use" if used else "Use this column", on_click=use, disabled=used)
+    # Tried before it is offered, so that a fault in the column shows here.
+    tried = study.definition.but(horizons={year: study.horizon.but(trips=formula)})
+    growth = trip_growth(study.with_definition(tried).in_year(year))
+    show.caption(f"Unscaled, it changes all trips by {growth - 1:+.1%}.")
+    used = study.horizon.trips == formula
+    label = "In use" if used else "Use this column"
+    st.button(label, on_click=widgets.guarded(use, formula), disabled=used)

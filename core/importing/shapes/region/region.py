@@ -128,6 +128,8 @@ def _draft(
     } | ({"trips": scaled(demand.total)} if demand.total else {"pivot": "shrunk"})
     if coverage.from_home:
         raw["from_home"] = True
+    if coverage.each_way:
+        raw["each_way"] = True
     if coverage.factor != 1 and not demand.total:  # the counts are as thin as they were
         raw["sample_size"] = sum(float(own.sum(dtype=float)) for own in demand.counts.values())
     named = zip(modes, demand.counts, strict=True)
