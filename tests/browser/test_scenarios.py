@@ -111,6 +111,8 @@ def test_halving_the_fare_of_real_commuters(visit):
     planner.sees("Transit agencies")
     assert b"Transit agencies,-342.13" in planner.downloads("Download table")[1]
     planner.opens("Who gains")
+    planner.sees("The poorest")
+    planner.chooses("Group by", "Grouped by segment")
     planner.unfolds("Each segment's shares, fares and carbon")
     planner.sees("Income under $40,000")
     assert b"$70,000 and over" in planner.downloads("Download table")[1]
