@@ -55,7 +55,7 @@ def records() -> dict[str, Record]:
 
 
 def precedents(study: Study, scenario: Scenario) -> Iterator[Precedent]:
-    """One for each public mode's fare, frequency or opening, and one for all charges together."""
+    """One for each public mode's fare, frequency or opening, for cycle routes, and for all charges."""
     definition, charges = study.definition, list[Change]()
 
     def touching(mode: Alternative, *what: Aspect | str) -> list[Change]:
@@ -65,6 +65,9 @@ def precedents(study: Study, scenario: Scenario) -> Iterator[Precedent]:
         if mode.is_new:
             if mode.kind == "public":
                 yield Precedent("new_line", (mode.label,))
+        elif routes := touching(mode, Aspect.COMFORT):
+            whole = tuple(change.but(protected=1.0) for change in routes)  # as in the record
+            yield from filter(None, [_alone(study, "routes", Scenario(changes=whole))])
         elif mode.kind == "private":
             charges += touching(mode, Aspect.CHARGE)
         elif mode.kind == "public":
@@ -119,7 +122,7 @@ def _alone(study: Study, policy: str, scenario: Scenario) -> Precedent | None:
     if not trips_today > 0:
         return None
     modes, growth = tuple(choices.alternatives[m].label for m in changed), trips / trips_today
-    if policy == "charge":
+    if policy in ("charge", "routes"):
         return Precedent(policy, modes, growth - 1)
     if policy == "fare" and now == 0 < was:
         return Precedent("free", modes, growth - 1)
@@ -133,4 +136,7 @@ def _lever(definition: Definition, policy: str, service: Service) -> tuple[Value
     if policy == "fare":
         keys = definition.costs_paid_to("operator")
         return sum(service.before[k] for k in keys), sum(service.prices[k] for k in keys)
+    if policy == "routes":
+        keys = definition.attributes_of("in_vehicle_time")
+        return sum(service.before[k] for k in keys), sum(service.attributes[k] for k in keys)
     return (1.0, service.frequency) if policy == "frequency" else (0.0, service.charge)

@@ -107,7 +107,9 @@ def plan(
         + (f"Target: {target_words(study, aim)}.\n" if aim else "")
         + f"{report.package_words(package)}\n"
         + report.package_result(study, package),
-        modes_sheet(definition, today, package.outcome).to_text(),
+        modes_sheet(
+            definition, today, package.outcome, "Without it" if study.future else "Today"
+        ).to_text(),
         "\n".join(filter(None, [*package.outcome.notes, *notes, definition.caveat])),
     )
 

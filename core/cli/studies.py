@@ -70,12 +70,14 @@ def run(
 
     definition = study.definition
     report = scenario_report(study, chosen, before, after)
-    focus = focus_mode(chosen, before, after)
+    focus, then = focus_mode(chosen, before, after), "Without it" if study.future else "Today"
     print_blocks(
         f"{study.name}\n{report.to_text()}",
         "\n".join(new_mode_lines(study, chosen)),
-        modes_sheet(definition, before, after).to_text(),
-        segments_sheet(definition, before, after, focus).to_text() if after.segment_labels else "",
+        modes_sheet(definition, before, after, then).to_text(),
+        segments_sheet(definition, before, after, focus, then).to_text()
+        if after.segment_labels
+        else "",
         "\n".join([gains.sentence, gains.sheet.to_text(), gains.terms]).strip() if gains else "",
         "\n".join([report.notes_text(), *files_read(study.today)]).strip(),
     )

@@ -189,9 +189,8 @@ def policy_notes(
             yield note("overfull", mode=labels[key], more=more, spare=supply.spare_capacity)
         was = before.supply.get(key)
         if supply.added > (was.added if was else 1) + 1e-3:
-            yield note(
-                "service_added", mode=labels[key], more=supply.added / (was.added if was else 1) - 1
-            )
+            more = supply.added / (was.added if was else 1) - 1
+            yield note("service_added", mode=labels[key], more=more, spare=supply.spare_capacity)
         mode = choices.alternatives[choices.position(key)]
         moves = abs(supply.vehicles - (was.vehicles if was else 0)) > 1e-6
         if moves and mode.stated.harm and mode.kind != "private" and supply.vehicle_km is None:
@@ -234,6 +233,9 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
                 co2e=co2e,
                 cost=cost,
             )
+            hers = mode.stated.is_hers("electric_cost") or assumed.is_hers("electric_cost")
+            code = "fleet_not_renewed" if hers or cost >= 1 else "electric_saving"
+            yield note(code, saving=1 - cost, years=choices.definition.appraisal.years)
     if any(change.fare_cap is not None for change in scenario.changes):
         yield note("cap_on_one_trip")
     if stays := [change for change in scenario.changes if change.parking]:

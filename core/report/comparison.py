@@ -1,6 +1,6 @@
 """Scenarios side by side: which is worth most, why any cannot be judged, and who gains."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .. import words
@@ -16,13 +16,15 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from ..work.kept import numbered
 from .balances import balances
-from .figures import OBSTACLES, period_words
+from .describe import scenario_lines
+from .figures import OBSTACLES, Precision, period_words
 from .life import over_its_life
 from .new_modes import new_mode_lines
 from .report import Report
 from .scenario import checked, cost_key, scenario_report, variety_note, with_copies_noted
 from .sheet import Column, Sheet, SheetChart, column
 from .targets import target_columns
+from .years import horizon_sentence
 
 _CLOSE = 0.8  # well within what the assumptions can move a net benefit
 _MOST_BALANCES = 12
@@ -86,6 +88,14 @@ class Comparison:
     def leading(self) -> Option:
         """The best or, where that is to do nothing, the first of the scenarios."""
         return self.best if self.best.key else (self.options or [self.today])[0]
+
+    @property
+    def lacks_carbon_price(self) -> bool:
+        """Whether a ranked option changes CO₂e, and she has not said what that is worth."""
+        appraisal = self.study.definition.appraisal
+        changes = (own.report.get("co2e_change") for own in self.options if own.net is not None)
+        priced = appraisal.carbon_price or appraisal.is_hers("carbon_price")
+        return not priced and any(own and abs(own.value or 0) >= 0.5 for own in changes)
 
 
 def compare(
@@ -154,6 +164,7 @@ def comparison_report(found: Comparison) -> Report:
     notes += [
         n.about(own.title) for own in options for n in own.report.notes if n not in everywhere
     ]
+    notes += [note("carbon_unpriced")] * found.lacks_carbon_price
     answer = _verdict(found) if options[1:] else (options or [found.today])[0].report
     return replace(
         answer,
@@ -298,9 +309,46 @@ def shares_sheet(found: Comparison) -> Sheet:
     )
 
 
+def do_nothing_sheet(study: Study) -> Sheet:
+    """Trips and traffic today, and with no scheme in each horizon. Its terms say what is committed."""
+    definition, rows, said = study.definition, [], []
+    for own in study.in_each_year:
+        outcome = outcome_of(own, TODAY)
+        report = scenario_report(own, TODAY, outcome, outcome)
+        title = str(own.year) if own.future else "Today" + f", {own.year}" * bool(own.year)
+        rows.append(Option(None, TODAY, outcome, replace(report, title=title)))
+        said += [horizon_sentence(own), report.headline] if own.future else []
+    for key, scenario in definition.committed.items():
+        said.append(
+            f"“{scenario.title(key)}” happens anyway, so its cost is excluded from every figure: "
+            + _described(study.today, scenario, scenario_lines(definition, scenario))
+        )
+    modes = dict.fromkeys(f"trips.{key}" for own in rows for key in own.outcome.labels)
+    totals = (own.outcome.total_trips for own in rows)
+    shown = Precision.of(definition, rows[0].outcome).count
+    since = _columns(rows, *["traffic_change"] * len(rows[1:2]))
+    columns = [
+        column("Year", (own.title for own in rows)),
+        column(f"All trips{period_words(definition)}", totals, shown),
+        *(
+            replace(own, heading=own.heading.rpartition(" trips")[0])
+            for own in _columns(rows, *modes)
+        ),
+        *(
+            replace(own, heading=f"Traffic, {rows[0].report['traffic'].detail}")
+            for own in _columns(rows, "traffic")
+        ),
+        *(replace(own, heading="Traffic against today") for own in since),
+    ]
+    return Sheet("Today" + ", and if we do nothing" * bool(rows[1:]), columns, " ".join(said))
+
+
 def changes_words(study: Study, option: Option) -> str:
-    changes = "; ".join(option.report.changes) or "Nothing"
-    return " ".join([f"{changes}.", *new_mode_lines(study, option.scenario)])
+    return _described(study, option.scenario, option.report.changes)
+
+
+def _described(study: Study, scenario: Scenario, changes: Iterable[str]) -> str:
+    return " ".join([f"{'; '.join(changes) or 'Nothing'}.", *new_mode_lines(study, scenario)])
 
 
 def changes_sheet(found: Comparison) -> Sheet:

@@ -16,9 +16,10 @@ def elsewhere_lines(study: Study, scenario: Scenario) -> list[str]:
     by_policy: dict[str, list[Precedent]] = {}
     for found in precedents(study, scenario):
         by_policy.setdefault(found.policy, []).append(found)
+    when = f" in {study.year}" * bool(study.definition.horizons)
     return [
         f"Elsewhere, {same[0].record.observed} ({same[0].record.source}). "
-        + " ".join(dict.fromkeys(map(_ours, same)))
+        + " ".join(dict.fromkeys(_ours(own, when) for own in same))
         for same in by_policy.values()
     ]
 
@@ -45,15 +46,18 @@ def _side(found: Precedent) -> Literal["stronger", "weaker"] | None:
     return "stronger" if ours / (record.low if ours < record.low else record.high) > 1 else "weaker"
 
 
-def _ours(found: Precedent) -> str:
+def _ours(found: Precedent, when: str) -> str:
     modes, ours = listed(found.modes), _as_shown(found)
     if found.policy == "new_line":
         return "Our forecast makes no allowance for that."
     if found.ours is None:
         return f"This change to {modes} has no single elasticity to set beside that."
     if found.policy in ("fare", "frequency"):
-        said = f"Ours for {modes}, from that change alone, is {words.fixed(ours, 2, sign=True)}"
+        said = (
+            f"Ours for {modes}{when}, from that change alone, is {words.fixed(ours, 2, sign=True)}"
+        )
     else:
         counted = f"charged {modes} traffic" if found.policy == "charge" else f"those {modes} trips"
-        said = f"Ours alone changes {counted} by {words.percent_change(ours)}"
+        how = ", with all of the way protected," if found.policy == "routes" else " alone"
+        said = f"Ours{how} changes {counted} by {words.percent_change(ours)}{when}"
     return f"{said}: outside the record, and {side}." if (side := _side(found)) else f"{said}."

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from .. import words
-from ..logit.bill import Bill
+from ..logit.bill import Bill, overrun_of
 from ..logit.outcome import Outcome
 from ..notes import Note
-from ..study.schema import Definition
+from ..study.schema import Definition, Scenario
+from ..study.study import Study
 from .report import Bound, Figure
 
 _CHECKED_BY_HAND = 10_000  # trips
@@ -54,6 +55,15 @@ def span_of(definition: Definition) -> str:
     if definition.appraisal.periods_a_year:
         return "a year"
     return definition.period or "on these trips"
+
+
+def capital_words(study: Study, scenario: Scenario, stated: float) -> str:
+    """Such as '£250 million, or £300 million with an overrun of 20%', for a part of its capital."""
+    money = partial(words.rough_money, currency=study.definition.currency)
+    overrun = overrun_of(study.restated(scenario), study.definition.appraisal)
+    share = words.with_unit(100 * overrun, "%")
+    more = f", or {money(stated * (1 + overrun))} with an overrun of {share}"
+    return money(stated) + more * bool(stated and overrun)
 
 
 @dataclass(frozen=True)
@@ -196,7 +206,7 @@ def _public_purse(
         period="a year",
     )
     if bill.capital_a_year:
-        label = f"Capital and any overrun, repaid over {definition.appraisal.years:g} years"
+        label = f"Capital, repaid over {definition.appraisal.years:g} years"
         yield a_year("capital", label, -bill.capital_a_year)
     if bill.yearly_costs:
         yield a_year("yearly_costs", "Other yearly costs", -bill.yearly_costs)

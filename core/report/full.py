@@ -19,6 +19,7 @@ from .comparison import (
     changes_sheet,
     compare,
     comparison_report,
+    do_nothing_sheet,
     shares_sheet,
 )
 from .describe import as_study
@@ -105,7 +106,7 @@ def full_report(
             )
             for own in options
         ],
-        tables=[shares_sheet(found)],
+        tables=[do_nothing_sheet(study), shares_sheet(found)],
         method=[
             definition.source or "The study does not say where its weights came from.",
             f"Shares come from {form}, added up over all travellers. {_BENEFIT}",
@@ -147,7 +148,8 @@ def _in_full(
     who = gains[option.title]
     tables.append(replace(who.sheet, terms=f"{who.sentence} {who.terms}".strip()))
     if after.segment_labels:
-        tables.append(segments_sheet(study.definition, today, after, focus, report.before_label))
+        then = "Without it" if study.future else "Today"
+        tables.append(segments_sheet(study.definition, today, after, focus, then))
     report = replace(
         report,
         question="",
@@ -173,6 +175,7 @@ def _long_lists(scenario: Scenario) -> Iterator[str]:
 def _data(found: Comparison) -> Iterator[Sheet]:
     """The tables that only the workbook has room for."""
     period = period_words(found.study.definition)
+    money = words.money_in(found.study.definition.currency)
 
     def by_option(sheets: Mapping[str, Sheet], title: str) -> Sheet:
         return stacked(title, "Scenario", sheets)
@@ -182,7 +185,7 @@ def _data(found: Comparison) -> Iterator[Sheet]:
             column("Mode", outcome.labels.values()),
             column("Share", outcome.shares.values(), words.percent),
             column(f"Trips{period}", outcome.trips.values(), words.count),
-            column(f"Fare revenue{period}", outcome.revenue_by_mode.values(), words.count),
+            column(f"Fare revenue{period}", outcome.revenue_by_mode.values(), money),
         ]
         return Sheet("", columns)
 

@@ -226,6 +226,8 @@ def _rules(study: Study) -> Iterator[_Setting]:
         ("when_full", "When vehicles are full"),
     ):
         value = getattr(definition.appraisal, key)
+        if key == "relief" and value and not definition.congestion:
+            value = "Not counted: the study has no congestion"
         yield _Setting(name, _IN_WORDS.get(str(value), value), definition.appraisal.source_of(key))
     for key in definition.costs_paid_to("public") + definition.costs_paid_to("private"):
         cost = definition.attributes[key]

@@ -124,9 +124,15 @@ def tornado_sheet(
     return Sheet("What matters most", [column("Assumption", labels), *columns])
 
 
+def _varies(figure: Figure) -> bool:
+    """Whether its range has two ends that a reader could tell apart, or no bound."""
+    return figure.range is not None and not np.ptp(figure.range) < 0.005
+
+
 def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario) -> str:
     """One mode's change in trips, with its interval. `report` has its ranges."""
-    gain = report[f"gain.{mode}"]
+    if not _varies(gain := report[f"gain.{mode}"]) and not gain.value:
+        return f"{label} trips do not change."
     if mode in scenario.new_modes:
         gain = replace(gain, shown=report[f"trips.{mode}"].shown)
     said = (
@@ -143,20 +149,28 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None, year: int | 
     changes = (own for own in chief.report.figures if own.range and own.unit == "trips")
     gain = chief.report.get("riders_gained") or max(changes, key=lambda own: abs(own.value or 0))
     what = gain.label[0].lower() + gain.label[1:] + f" in {year}" * bool(year)
-    said = f"For {chief.title}, the {what} is likely to be {gain.range_text} {gain.period}".strip()
-    net = chief.report.worth
+    net, ranked = chief.report.worth, chief.net is not None
+    doubted = [(what, gain), *[(net.label.lower(), net)] * ranked]
+    ranges = [
+        f"the {name} is likely to be {own.range_text} {own.period}".strip()
+        for name, own in doubted
+        if _varies(own)
+    ]
+    if not ranges:
+        return f"No range can be given for {chief.title}."
+    said = f"For {chief.title}, {', and '.join(ranges)}"
     if chief.net is not None and net.range:
-        said += f", and the {net.label.lower()} {net.range_text} {net.period}".rstrip()
+        said += ", so it may or may not pay" * (net.range[0] < 0 < net.range[1])
         tops = {own.title: own.report[net.key].range for own in others if own.net is not None}
         close = [
             f"{title} (at best {net.shown(ends[1])})"
             for title, ends in tops.items()
-            if ends and not ends[1] < net.range[0]
+            if ends and not ends[1] < chief.net
         ]
         said += (
             f". {listed(close, 3)} could do as well"
             if close
-            else ". No other option's range reaches that" * bool(tops)
+            else f". No other option's range reaches its {net.text}" * bool(tops)
         )
     also = " and for what we assumed" * any(not is_weight(own.name) for own in spread.varied)
     basis = (

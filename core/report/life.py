@@ -8,13 +8,13 @@ import numpy as np
 
 from .. import words
 from ..analysis.appraisal import COSTS, Life, Run, in_service, life_of, runs_of
-from ..logit.bill import GAINS
+from ..logit.bill import GAINS, stated_capital
 from ..logit.notes import overfilled
 from ..notes import Note, note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .colours import mode_colours
-from .figures import GAIN_LABELS, OBSTACLES, explained
+from .figures import GAIN_LABELS, OBSTACLES, capital_words, explained
 from .report import UNKNOWN, Figure, Report, Trend
 from .sheet import Live, Sheet, column
 
@@ -71,7 +71,9 @@ def _figures(definition: Definition, life: Life, report: Report) -> Iterator[Fig
     yield (net := explained(replace(net, bound=bound), notes, *OBSTACLES))
     ratio = Figure("benefit_cost_ratio", "Benefit-cost ratio", life.benefit_cost_ratio, _ratio)
     if net.value is not None and ratio.value is None:
-        instead = "Pays for itself" if (life.costs or 0) < -0.005 else "No public cost"
+        earns = "Pays for itself" if net.value > 0 else "Earns, but people lose more"
+        instead = earns if (life.costs or 0) < -0.005 else "No public cost"
+        instead += ", before the works" * ("unpriced_works" in notes)
         ratio = replace(ratio, instead=instead if life.benefits or life.costs else words.NOT_GIVEN)
     yield replace(ratio, bound=bound, unit="ratio", why_unknown=net.why_unknown)
     yield money("benefits", "Present value of benefits", life.benefits, shown=plain)
@@ -82,7 +84,9 @@ def _figures(definition: Definition, life: Life, report: Report) -> Iterator[Fig
 
 
 def _ratio(value: float) -> str:
-    return words.fixed(value, 2 if abs(value) < 9.995 else 1)
+    """With as many places as show on which side of 1 it lies."""
+    places = next((n for n in range(2, 10) if round(value, n) != 1), 2)
+    return words.fixed(value, places if abs(value) < 9.995 else 1)
 
 
 def _trends(runs: Sequence[Run], life: Life) -> list[Trend]:
@@ -109,6 +113,7 @@ def life_sheet(report: Report) -> Sheet:
             if own := report.get(f"present.{key}"):
                 taken = key in ("fares", "charges") and (own.value or 0) < 0
                 label = f"Less {key} taken" if taken else _LABELS[key]
+                label = f"Building: {report[key].detail}" if key == "capital" else label
                 yield label, replace(own, shown=report[total].shown)
         yield f"{total.capitalize()} in all", report[total]
 
@@ -138,17 +143,20 @@ def flows_sheet(title: str, study: Study, scenario: Scenario) -> Sheet:
             for row, value in zip(rows, np.asarray(values).tolist(), strict=True)
         ]
 
+    built = capital_words(study, scenario, stated_capital(study.restated(scenario)))
+    labels = _LABELS | {"capital": f"Building: {built}"}
     # A: year, B: discount factor, C to G: gains, H: benefits, I to N: costs, O: costs, P: net.
     amounts = [
         *((_LABELS[key], life.flows[key], "") for key in GAINS),
         ("Benefits", gains, "=SUM(C{0}:G{0})"),
-        *((_LABELS[key], life.flows[key], "") for key in COSTS),
+        *((labels[key], life.flows[key], "") for key in COSTS),
         ("Costs", costs, "=SUM(I{0}:N{0})"),
         ("Benefits less costs", gains - costs, "=H{0}-O{0}"),
     ]
     ratio: object = life.benefit_cost_ratio
     if isinstance(ratio, float):
         ratio = Live(ratio, f"=H{present}/O{present}")
+    money = words.money_in(study.definition.currency)
     years = (life.years + (study.definition.year or 0)).tolist()
     factors = cells(life.discount, f"=1/(1+B${present + 2})^(A{{0}}-A$2)")
     columns = [
@@ -160,5 +168,5 @@ def flows_sheet(title: str, study: Study, scenario: Scenario) -> Sheet:
     for letter, (heading, values, formula) in zip("CDEFGHIJKLMNOP", amounts, strict=True):
         total, discounted = float(values @ life.discount), f"B2:B{last},{letter}2:{letter}{last}"
         worth = UNKNOWN if np.isnan(total) else Live(total, f"=SUMPRODUCT({discounted})")
-        columns.append(column(heading, [*cells(values, formula), worth, None, None], words.count))
+        columns.append(column(heading, [*cells(values, formula), worth, None, None], money))
     return Sheet(title, columns)

@@ -17,7 +17,7 @@ from ..notes import note
 from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .describe import limit_words, new_mode_costs
-from .figures import period_words
+from .figures import capital_words, period_words
 from .lines import line_sentence
 from .report import Figure, Report
 from .scenario import cost_key, scenario_report, wins_sentence
@@ -141,7 +141,9 @@ def _described(study: Study, scenario: Scenario, key: str) -> str:
     needs = f" who have {labels[mode.source]}" if mode.source and study.markets.size > 1 else ""
     needs = " near its stops" if stated.line else needs
     rest.append(f"open to all{needs}" + (f" except {listed(shut)}" if shut else ""))
-    rest.append(new_mode_costs(definition, stated))
+    rest.append(new_mode_costs(definition, stated.but(capital_cost=None)))
+    if capital := stated.capital_cost:
+        rest.append(f"building costs {capital_words(study, scenario, capital)}")
     route = f" {line_sentence(study, scenario, key)}" if stated.line else ""
     return f"{mode.label}: {'; '.join(filter(None, [', '.join(values), *rest]))}.{route}"
 

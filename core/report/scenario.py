@@ -10,6 +10,7 @@ from ..analysis.mode_types import typical_values
 from ..analysis.new_modes import has_own_figures
 from ..analysis.variety import nowhere_better, without_variety
 from ..logit.accounts import costs_left_out
+from ..logit.bill import overrun_of
 from ..logit.evaluate import evaluate, outcome_of
 from ..logit.outcome import Outcome
 from ..notes import Note, note
@@ -17,7 +18,7 @@ from ..study.schema import Definition, Scenario
 from ..study.study import Study
 from .describe import challenge_words, question, scenario_lines
 from .elsewhere import elsewhere_lines, record_notes
-from .figures import Precision, figures_of, period_words
+from .figures import Precision, capital_words, figures_of, period_words
 from .limits import assumption_notes, limits
 from .lines import thin_line_notes
 from .report import Figure, Report, gain_sentence, share_bars
@@ -63,6 +64,9 @@ def scenario_report(
     if study.year and (scenario.opens or 0) > study.year:
         notes.append(note("not_yet_open", opens=scenario.opens, year=study.year))
     figures = figures_of(definition, baseline, after, {own.code: own for own in notes})
+    if own := figures.get("capital"):
+        built = capital_words(study, scenario, _stated_capital(study, scenario, baseline, after))
+        figures["capital"] = replace(own, label=f"{own.label}: {built}", detail=built)
     riders, gained = _riders(figures, mode, after)
     compared: Outcome | None = baseline
     if not scenario.empty:
@@ -94,6 +98,13 @@ def scenario_report(
     if study.future and not scenario.empty:
         return replace(report, against=f"doing nothing in {study.year}", before_label="Without it")
     return report
+
+
+def _stated_capital(study: Study, scenario: Scenario, baseline: Outcome, after: Outcome) -> float:
+    """What it adds to the baseline's cost to build, before the overrun."""
+    assert after.bill and baseline.bill, "only a segment has no bill"
+    overrun = overrun_of(study.restated(scenario), study.definition.appraisal)
+    return (after.bill.capital - baseline.bill.capital) / (1 + overrun)
 
 
 def _new_mode_notes(scenario: Scenario, after: Outcome) -> Iterator[Note]:

@@ -2,6 +2,8 @@
 
 import io
 import math
+import re
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -14,6 +16,7 @@ from .report import Bound, Figure, Report
 from .sheet import Column, Live, Sheet, SheetChart, column, stacked
 
 _BOUNDED_WIDTH = 28  # characters, as in "at least -123,456,789,012.34"
+_NO_UNIT = ("", "%", "pts", "ratio", "share", "trips")
 _FORMATS: dict[object, str] = {
     words.percent: "0.0%",
     words.percent_change: "+0.0%;-0.0%;0.0%",
@@ -25,6 +28,7 @@ def workbook(report: Report) -> bytes:
     """Its charts are Excel's own, and follow the cells."""
     about = [report.title, report.question, *report.changes, report.headline, report.how_sure]
     about += [*dict.fromkeys(line for own in (report, *report.parts) for line in own.if_wrong)]
+    about += [own.terms for own in (report.summary, *report.tables) if own]
     about += [*map(str, gravest_first(report.notes)), *report.method]
     by_name = {own.title: _figures_sheet(own) for own in report.parts or [report]}
     sheets = [
@@ -38,7 +42,7 @@ def workbook(report: Report) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for sheet in {_name(own): own for own in sheets if len(own)}.values():
-            page = _add(book, sheet)
+            page = _add(book, _with_units(sheet))
             if sheet.chart:
                 page.insert_chart(len(sheet) + 2, 0, _chart(book, sheet, sheet.chart))
     return buffer.getvalue()
@@ -47,6 +51,22 @@ def workbook(report: Report) -> bytes:
 def _name(sheet: Sheet) -> str:
     """Its title, as Excel allows one. A study's own period may stand in it."""
     return "".join(" " if letter in "[]:*?/\\'" else letter for letter in sheet.title)[:31].strip()
+
+
+def _with_units(sheet: Sheet) -> Sheet:
+    """A bare number loses the unit of its text, so the heading takes it, or else a last column."""
+    columns, mixed = [], []
+    for own in sheet.columns:
+        units = [cell.unit if isinstance(cell, Figure) else "" for cell in own.values]
+        found = set(units) - {""}
+        if not found and own.format:
+            found = {re.sub(r"[+−]?1[\d.,]*|^\+", "", own.format(1.0)).strip()}
+        unit = found.pop() if len(found) == 1 else ""
+        mixed = units if found else mixed
+        said = unit in _NO_UNIT or re.search(rf"(?<!\w){re.escape(unit)}(?!\w)", own.heading)
+        columns.append(own if said else replace(own, heading=f"{own.heading} ({unit})"))
+    lacking = mixed and all(own.heading != "Unit" for own in columns)
+    return replace(sheet, columns=[*columns, column("Unit", mixed)] if lacking else columns)
 
 
 def _figures_sheet(report: Report) -> Sheet:

@@ -53,10 +53,14 @@ def growth_words(study: Study) -> str:
 
 
 def do_nothing_sentence(study: Study, mode: str, today: Outcome, then: Outcome) -> str:
-    was, now = (words.percent(own.shares.get(mode, 0)) for own in (today, then))
-    moves = "rises" if then.shares[mode] > today.shares.get(mode, 0) else "falls"
+    """Several public modes are taken together, since a committed one draws on the others."""
+    label, shares = then.labels[mode], [own.shares.get(mode, 0) for own in (today, then)]
+    if mode in then.public_modes and then.public_modes[1:]:
+        label, shares = "public transport", [today.public_share, then.public_share]
+    was, now = map(words.percent, shares)
+    moves = "rises" if shares[1] > shares[0] else "falls"
     share = f"stays at {now}" if was == now else f"{moves} from {was} to {now}"
-    said = f"If we do nothing, by {study.year} the share of {then.labels[mode]} {share}"
+    said = f"If we do nothing, by {study.year} the share of {label} {share}"
     if abs(slower := then.road_time_change or 0) >= 0.005:
         said += f", and road trips take {abs(slower):.0%} {'longer' if slower > 0 else 'less time'}"
     return f"{said}."

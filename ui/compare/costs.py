@@ -1,9 +1,10 @@
-"""Asking for the cost that keeps a scenario out of the ranking, one scenario at a time."""
+"""Asking for the cost that keeps a scenario out of the ranking, one at a time, then for carbon's."""
 
 from functools import partial
 
 from core.analysis.appraisal import runs_of
-from core.editing.amounts import amount_a_year
+from core.editing.amounts import amount_a_year, price_in
+from core.editing.policies import with_appraisal
 from core.report.comparison import Comparison
 from core.study.schema import Scenario
 
@@ -25,7 +26,14 @@ def ask(found: Comparison) -> None:
             runs = runs_of(found.study, scenario)  # it may lack a cost in another year alone
             run = next((own for own in runs if own.after.public_cost is None), runs[0])
             return costs.ask(found.study, scenario, run.after)
+    if found.lacks_carbon_price and not session.hosting().read_only:
+        label, currency = "To count CO₂e: its price a tonne", found.study.definition.currency
+        costs.field(label, currency, price_in, _price_carbon)
     return None
+
+
+def _price_carbon(price: float) -> None:
+    session.revise_study(with_appraisal(session.work().study, carbon_price=price))
 
 
 def _give(scenario: Scenario, cost: float) -> None:
