@@ -318,6 +318,10 @@ def do_nothing_sheet(study: Study) -> Sheet:
         title = str(own.year) if own.future else "Today" + f", {own.year}" * bool(own.year)
         rows.append(Option(None, TODAY, outcome, replace(report, title=title)))
         said += [horizon_sentence(own), report.headline] if own.future else []
+    if said and definition.new_trips:
+        said.append(
+            "Trips grow by less than is taken where travel worsens, and by more where it improves."
+        )
     for key, scenario in definition.committed.items():
         said.append(
             f"“{scenario.title(key)}” happens anyway, so its cost is excluded from every figure: "

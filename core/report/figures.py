@@ -59,7 +59,7 @@ def span_of(definition: Definition) -> str:
 
 def capital_words(study: Study, scenario: Scenario, stated: float) -> str:
     """Such as '£250 million, or £300 million with an overrun of 20%', for a part of its capital."""
-    money = partial(words.rough_money, currency=study.definition.currency)
+    money = partial(words.rough_money, currency=study.definition.currency, digits=4)
     overrun = overrun_of(study.restated(scenario), study.definition.appraisal)
     share = words.with_unit(100 * overrun, "%")
     more = f", or {money(stated * (1 + overrun))} with an overrun of {share}"

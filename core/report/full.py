@@ -69,6 +69,7 @@ def full_report(
     ranges = ranges_of(found, spread, part_of(progress, 0.3, 0.65))
     switching = lines_by_option(found, spread, part_of(progress, 0.65, 0.95))
     winner = winner_line(found, spread) if found.options[1:] else ""
+    winner = winner and f"Each assumption was tried at both ends of its range. {winner}"
     audience = Audience(study, [own.scenario for own in found.options], published)
     by = work.settings.choices.get(CHOICE)
     gains = {own.title: audience.answer(own.scenario, by) for own in found.options}

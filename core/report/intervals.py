@@ -142,7 +142,7 @@ def interval_sentence(report: Report, label: str, mode: str, scenario: Scenario)
 
 
 def how_sure(options: Sequence[Option], spread: Uncertainty | None, year: int | None = None) -> str:
-    """The ranges of the first option, and whether another could do as well. Trips are in `year`."""
+    """The ranges of the first option, and the others that overlap it. Trips are in `year`."""
     if spread is None:
         return "It changes nothing, so its figures have no ranges."
     chief, *others = options
@@ -161,23 +161,20 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None, year: int | 
     said = f"For {chief.title}, {', and '.join(ranges)}"
     if chief.net is not None and net.range:
         said += ", so it may or may not pay" * (net.range[0] < 0 < net.range[1])
-        tops = {own.title: own.report[net.key].range for own in others if own.net is not None}
-        close = [
-            f"{title} (at best {net.shown(ends[1])})"
-            for title, ends in tops.items()
-            if ends and not ends[1] < chief.net
-        ]
-        said += (
-            f". {listed(close, 3)} could do as well"
-            if close
-            else f". No other option's range reaches its {net.text}" * bool(tops)
-        )
+        rivals = {own.title: own.report[net.key].range for own in others if own.net is not None}
+        low, high = net.range
+        if close := [
+            k for k, ends in rivals.items() if ends and ends[1] >= low and ends[0] <= high
+        ]:
+            said += f". That overlaps the range for {listed(close, 3)}"
     also = " and for what we assumed" * any(not is_weight(own.name) for own in spread.varied)
     basis = (
         f"That allows for the luck of the survey's sample{also}, but not for faults in the model itself."
         if spread.estimated
         else "That comes from varying our assumptions, and was not measured here."
     )
+    held = listed([f"“{own.label}”" for own in spread.held], 3) if spread.held else ""
+    basis += f" It does not allow for doubt about {held}." * bool(held)
     return f"{said}. Likely means nine chances in ten. {basis}"
 
 

@@ -143,8 +143,9 @@ def flows_sheet(title: str, study: Study, scenario: Scenario) -> Sheet:
             for row, value in zip(rows, np.asarray(values).tolist(), strict=True)
         ]
 
-    built = capital_words(study, scenario, stated_capital(study.restated(scenario)))
-    labels = _LABELS | {"capital": f"Building: {built}"}
+    labels = dict(_LABELS)
+    if stated := stated_capital(study.restated(scenario)):
+        labels["capital"] = f"Building: {capital_words(study, scenario, stated)}"
     # A: year, B: discount factor, C to G: gains, H: benefits, I to N: costs, O: costs, P: net.
     amounts = [
         *((_LABELS[key], life.flows[key], "") for key in GAINS),

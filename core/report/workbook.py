@@ -16,7 +16,7 @@ from .report import Bound, Figure, Report
 from .sheet import Column, Live, Sheet, SheetChart, column, stacked
 
 _BOUNDED_WIDTH = 28  # characters, as in "at least -123,456,789,012.34"
-_NO_UNIT = ("", "%", "pts", "ratio", "share", "trips")
+_NO_UNIT = ("", "%", "pts", "ratio", "share", "trips", "vehicle-km")
 _FORMATS: dict[object, str] = {
     words.percent: "0.0%",
     words.percent_change: "+0.0%;-0.0%;0.0%",

@@ -127,6 +127,7 @@ def test_the_workbook_has_intervals_yearly_figures_and_charts():
     assert sheets["Yearly figures"].loc[title].loc["Net benefit"].item() == approx(
         metro.net_benefit
     )
-    central, low, high = sheets["Intervals"].loc[title].loc["Change in Metro trips a day"]
+    central, low, high, unit = sheets["Intervals"].loc[title].loc["Change in Metro trips a day"]
+    assert unit == "trips"
     assert low < central == approx(metro.trips["metro"]) and central < high
     assert sum("charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(data)).namelist()) == 2
