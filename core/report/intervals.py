@@ -173,7 +173,7 @@ def how_sure(options: Sequence[Option], spread: Uncertainty | None, year: int | 
         if spread.estimated
         else "That comes from varying our assumptions, and was not measured here."
     )
-    held = listed([f"“{own.label}”" for own in spread.held], 3) if spread.held else ""
+    held = listed([f"“{own.label}”" for own in spread.held]) if spread.held else ""
     basis += f" It does not allow for doubt about {held}." * bool(held)
     return f"{said}. Likely means nine chances in ten. {basis}"
 
