@@ -143,8 +143,10 @@ class Visitor:
         self.settle()
 
     def downloads(self, name):
-        with self.page.expect_download() as started:
-            self.click(name)
+        # A brief runs every scenario's ranges and switching values first.
+        with self.page.expect_download(timeout=90_000) as started:
+            self.click(name, settle=False)
+        self.settle()
         return started.value.suggested_filename, started.value.path().read_bytes()
 
     def fills_row(self, row, cells, x=70):
