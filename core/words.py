@@ -89,9 +89,9 @@ def mass(kilograms: float, sign: bool = False) -> str:
     return f"{fixed(kilograms, 0, sign)} kg"
 
 
-def with_unit(value: float, unit: str, sign: bool = False) -> str:
+def with_unit(value: float, unit: str, sign: bool = False, most: int = 4) -> str:
     """A lever's value: 15 min, −50% or ₹7.50."""
-    mark, digits = "−" if value < 0 else "+" if sign and value else "", figure(abs(value))
+    mark, digits = "−" if value < 0 else "+" if sign and value else "", figure(abs(value), most)
     if unit in ("%", ""):
         return f"{mark}{digits}{unit}"
     if unit[-1].isalpha():

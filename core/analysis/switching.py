@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from ..cache import recent
 from ..errors import InputError
 from ..logit.blocks import Progress, part_of
+from ..logit.evaluate import TODAY
 from ..study.assumption import Assumption
 from ..study.schema import Scenario
 from ..study.study import Study
@@ -127,6 +128,27 @@ def switching_values(
         if progress:
             progress(done / len(names))
     return found
+
+
+@recent
+def tipping_point(
+    study: Study, best: Scenario, rival: Scenario, name: str, end: float
+) -> float | None:
+    """The value of an assumption, on the way to `end`, at which a rival draws level with the best.
+
+    Against doing nothing it is a switching value. None if they do not cross on the way.
+    """
+    trials, signs = Trials(study), ((best, 1), (rival, -1))
+    if not (own := assumptions(trials.stated, [best, rival]).get(name)):
+        return None
+
+    def lead(value: float) -> float:
+        return sum(by * trials.result(s, own, value).worth for s, by in signs if s != TODAY)
+
+    try:
+        return float(brentq(lead, value_in(study, own), end, xtol=1e-9, rtol=1e-7))
+    except ValueError:
+        return None
 
 
 def _apart(start: float, value: float) -> float:

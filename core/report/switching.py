@@ -1,15 +1,17 @@
 """What if we are wrong? Switching values, and whether the winner holds, in a councillor's words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import inf, isfinite
 
 from .. import words
+from ..analysis.appraisal import life_of
 from ..analysis.assumptions import ASSUMED_SPREAD, assumptions
-from ..analysis.switching import USUAL, swings, switching_values
+from ..analysis.switching import USUAL, swings, switching_values, tipping_point
 from ..analysis.trials import as_stated, result_of, value_in
 from ..errors import counted
 from ..logit.blocks import Progress, part_of
 from ..logit.demand import trip_growth
+from ..logit.evaluate import outcome_of
 from ..logit.profile import value_of_time
 from ..study.assumption import Assumption
 from ..study.schema import Scenario
@@ -86,12 +88,31 @@ def _lines(
     found = [(own, value) for own, value in found if own.name in USUAL or _how_far(own, value) <= 1]
     found.sort(key=lambda pair: _how_far(*pair))
     for own, value in found[:_MOST]:
-        verb, now = "stops paying" if worth > 0 else "pays", value_in(study, own)
+        verb, now = "will stop paying" if worth > 0 else "will pay", value_in(study, own)
         side = "within" if _how_far(own, value) <= 1 else "outside"
         yield f"{title} {verb} if {_condition(study, own, value, now)}. That is {side} the likely range."
     if not found:
-        ending = f"stops {title} paying" if worth > 0 else f"makes {title} pay"
-        yield f"No likely value of any one assumption {ending}."
+        named = "it" if title == "It" else title
+        ending = f"stops {named} paying" if worth > 0 else f"makes {named} pay"
+        yield f"No likely value of any one assumption {ending}. {_gap(study, scenario, worth)}"
+
+
+def _gap(study: Study, scenario: Scenario, worth: float) -> str:
+    """How many times larger the lighter side of its balance would have to be."""
+    bill = outcome_of(study, scenario).bill
+    has_year = study.definition.appraisal.periods_a_year
+    costs = (life_of(study.today, scenario).costs if has_year else bill and bill.cost) or 0.0
+    benefits = worth + costs
+    if min(abs(benefits), abs(costs)) < 0.005 or benefits * costs < 0:
+        if worth > 0:
+            return "It costs the public budget nothing, and on balance does no harm."
+        return "On balance it does no good, even before any cost to the public budget."
+    if costs > 0:
+        lighter = "Its net public cost" if worth > 0 else "Its benefits"
+    else:
+        lighter = "The losses that it causes" if worth > 0 else "The public money that it brings in"
+    times = max(benefits / costs, costs / benefits)
+    return f"{lighter} would have to be {_apart(words.figure, times, 1, 2)[0]} times as large."
 
 
 def _how_far(assumption: Assumption, value: float) -> float:
@@ -101,34 +122,43 @@ def _how_far(assumption: Assumption, value: float) -> float:
     return abs(away / room) if room else inf
 
 
-def _condition(study: Study, own: Assumption, value: float, now: float | None = None) -> str:
+def _apart(
+    shown: Callable[[float, int], str], value: float, now: float, least: int = 3
+) -> tuple[str, str]:
+    """Both in words, with as many significant digits as it takes to tell them apart."""
+    pairs = [(shown(value, digits), shown(now, digits)) for digits in range(least, 8)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+
+
+def _condition(study: Study, own: Assumption, value: float, now: float) -> str:
     """Such as 'trips grow 60% by 2035, not 25%': a factor is put as the thing that it multiplies."""
     subject, hourly = _SUBJECTS.get(own.name, f"“{own.label}”"), value_of_time(as_stated(study))
-
-    def instead(shown: words.Format) -> str:
-        return "" if now is None else f", not {shown(now)}"
-
-    if own.name == "overrun" and value < 0:
-        over = instead(lambda share: f"{_percent(abs(share))} {'less' if share < 0 else 'more'}")
-        return f"building costs {_percent(-value)} less than its estimate{over if now else ''}"
     if own.name == "overrun":
-        return f"building costs overrun by {_percent(value)}{instead(_percent)}"
+        new, old = _apart(_percent, value, now, 2)
+        if value >= 0:
+            return f"building costs overrun by {new}, not {old}"
+        instead = f", not {old.lstrip('−')} {'less' if now < 0 else 'more'}" if now else ""
+        return f"building costs {new.lstrip('−')} less than its estimate{instead}"
     if own.name == "growth" and (growth := _growth(study)):
         year, rise = growth
-        falls = value * rise < 0
-        stated = instead(lambda factor: _percent(factor * rise, sign=falls))
-        return (
-            f"trips {'fall' if falls else 'grow'} {_percent(abs(value * rise))} by {year}{stated}"
-        )
+        new, old = _apart(_percent, value * rise, now * rise, 2)
+        if value * rise >= 0:
+            return f"trips grow {new} by {year}, not {old}"
+        return f"trips fall {new.lstrip('−')} by {year}, not {'+' * (now * rise > 0)}{old}"
     if own.name == "value_of_time" and hourly:
+        currency = study.definition.currency
 
-        def money(factor: float) -> str:
-            return words.rough_money(factor * hourly, study.definition.currency)
+        def money(amount: float, digits: int) -> str:
+            if digits > 3:  # parts of a penny
+                return words.with_unit(amount, words.symbol(currency).strip(), most=digits)
+            return words.rough_money(amount, currency)
 
-        return f"an hour of riding is worth {money(value)}{instead(money)}"
+        new, old = _apart(money, value * hourly, now * hourly)
+        return f"an hour of riding is worth {new}, not {old}"
     if own.unit == "×":
-        return f"{subject} is {words.figure(value, 3)} times what the study takes"
-    return f"{subject} is {own.words(value)}{instead(own.words)}"
+        return f"{subject} is {_apart(words.figure, value, now)[0]} times what the study takes"
+    new, old = _apart(own.words, value, now)
+    return f"{subject} is {new}, not {old}"
 
 
 def _growth(study: Study) -> tuple[int, float] | None:
@@ -138,14 +168,14 @@ def _growth(study: Study) -> tuple[int, float] | None:
     return (year, rise) if abs(rise) > 0.005 else None
 
 
-def _percent(share: float, sign: bool = False) -> str:
-    return words.with_unit(words.rounded(100 * share, 2), "%", sign)
+def _percent(share: float, digits: int) -> str:
+    return words.figure(words.rounded(100 * share, digits), digits) + "%"
 
 
 def winner_line(
     found: Comparison, spread: float = ASSUMED_SPREAD, progress: Progress | None = None
 ) -> str:
-    """Whether an end of any one likely range changes the best option. Empty if none is ranked.
+    """Where the best option changes, within any one likely range. Empty if none is ranked.
 
     An option with a flaw stays out of the running, and one without stays in.
     """
@@ -161,14 +191,30 @@ def winner_line(
                 for own, ends in zip(options, swing.ends, strict=True)
                 if not own.flaw and isfinite(ends[side].worth)
             }
-            key = max(worths, key=worths.__getitem__)
-            if (lead := worths[key] - worths.get(found.best.key, inf)) > 0:
-                winner = next((own.title for own in options if own.key == key), "doing nothing")
-                changes.append(
-                    (lead, f"to {winner} if {_condition(study, swing.assumption, value)}")
-                )
+            best = worths.get(found.best.key, inf)
+            if rivals := [
+                own for own in (found.today, *options) if worths.get(own.key, -inf) > best
+            ]:
+                rivals.sort(key=lambda own: -worths[own.key])
+                changes.append((worths[rivals[0].key] - best, rivals, swing.assumption, value))
     if not changes:
         return "No likely value of any one assumption changes the winner."
-    said = [text for _, text in sorted(changes, reverse=True)]
-    more = f"; and in {counted(len(said) - _MOST, 'more case')}" if said[_MOST:] else ""
-    return f"Within the likely ranges, the winner changes {'; '.join(said[:_MOST])}{more}."
+    changes.sort(key=lambda change: -change[0])
+    said = dict.fromkeys(_change(found, *change[1:]) for change in changes[:_MOST])
+    more = f"; and in {counted(len(changes) - _MOST, 'more case')}" if changes[_MOST:] else ""
+    # From a challenge's value, the way back to a likely range may cross outside it.
+    opening = "The winner" if study.challenge else "Within the likely ranges, the winner"
+    return f"{opening} changes {'; '.join(said)}{more}."
+
+
+def _change(found: Comparison, rivals: Sequence[Option], own: Assumption, end: float) -> str:
+    """Which of those that lead at the end of a range overtakes the best first, and where."""
+    study, best, crossings = found.study, found.best.scenario, []
+    for rival in rivals:
+        if (value := tipping_point(study, best, rival.scenario, own.name, end)) is not None:
+            crossings.append((value, rival))
+    value, rival = max(crossings, key=lambda pair: abs(pair[0] - end), default=(end, rivals[0]))
+    own = assumptions(as_stated(study), [best, rival.scenario]).get(own.name, own)
+    winner = "doing nothing" if rival is found.today else rival.title
+    where = "if" if crossings else "at the end of a range, where"
+    return f"to {winner} {where} {_condition(study, own, value, value_in(study, own))}"

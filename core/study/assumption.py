@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..errors import InputError
-from ..words import figure, with_unit
+from ..words import figure, rounded, with_unit
 from .anchors import carried
 from .schema import Definition, Scenario
 
@@ -29,10 +29,11 @@ class Assumption:
         default=lambda scenario, _: scenario, compare=False, repr=False
     )
 
-    def words(self, value: float) -> str:
+    def words(self, value: float, digits: int = 3) -> str:
         if self.unit == "×":
-            return f"×{figure(value, 3)}"
-        return with_unit(float(f"{value * (100 if self.unit == '%' else 1):.3g}"), self.unit)
+            return f"×{figure(value, digits)}"
+        shown = rounded(value * (100 if self.unit == "%" else 1), digits)
+        return with_unit(shown, self.unit, most=digits)
 
     @property
     def likely_words(self) -> str:

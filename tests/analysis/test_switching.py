@@ -1,16 +1,19 @@
 """Swings and switching values, against the same values put in as a challenge."""
 
+import re
+
 import pytest
 from pytest import approx
 
 from core import Change, Scenario, appraise, evaluate, load_study
 from core.analysis import draws, uncertainty
 from core.analysis.appraisal import life_of
+from core.analysis.assumptions import assumptions
 from core.analysis.challenge import assuming
-from core.analysis.switching import USUAL, swings, switching_values, what_matters
+from core.analysis.switching import USUAL, swings, switching_values, tipping_point, what_matters
 from core.report.comparison import compare
 from core.report.full import full_report
-from core.report.switching import switching_lines, winner_line
+from core.report.switching import _condition, switching_lines, winner_line
 from core.work.work import Work
 from tests.analysis.test_ranges_over_life import SCHEME, thin_pivot, town
 from tests.logit.random_studies import random_case
@@ -89,10 +92,10 @@ def test_what_matters_goes_by_the_first_scenario_and_leaves_out_what_moves_nothi
 
 def test_a_factor_is_said_as_the_thing_that_it_multiplies():
     assert switching_lines(GROWING.in_year(2035), METRO, "Metro") == [
-        "Metro pays if the discount rate is 2.55%, not 6%. That is outside the likely range.",
-        "Metro pays if building costs 19% less than its estimate, not 45% more. That is outside the "
+        "Metro will pay if the discount rate is 2.55%, not 6%. That is outside the likely range.",
+        "Metro will pay if building costs 19% less than its estimate, not 45% more. That is outside the "
         "likely range.",
-        "Metro pays if trips grow 41% by 2035, not 25%. That is outside the likely range.",
+        "Metro will pay if trips grow 41% by 2035, not 25%. That is outside the likely range.",
     ]
 
 
@@ -102,11 +105,35 @@ def test_the_winner_changes_only_where_a_likely_value_changes_it():
     close, safe = (
         SCHEME.but(label="Works", capital_cost=gain * part / 1.2) for part in (0.95, 0.01)
     )
-    assert "to doing nothing if building costs overrun by 75%" in winner_line(
-        compare(model, {"a": close})
-    )
+    said = winner_line(compare(model, {"a": close}))
+    overrun = switching_values(model, [close])[0]["overrun"]
+    assert f"to doing nothing if building costs overrun by {overrun:.0%}, not 20%" in said
     assert "within the likely range" in switching_lines(model, close, "Works")[0]
     assert winner_line(compare(model, {"a": safe})).startswith("No likely value")
+
+
+def test_two_options_are_worth_the_same_where_the_winner_changes():
+    model, free = town(), Scenario(changes=[Change(mode="bus", attribute="cost", multiply=0.99)])
+    lead = worth(model, SCHEME.but(capital_cost=0)) - worth(model, free)
+    built = SCHEME.but(capital_cost=0.9 * lead / 1.2)
+    value = tipping_point(model, built, free, "overrun", 0.75)
+    assert worth(model, built, overrun=value) == approx(worth(model, free), rel=1e-4)
+    assert tipping_point(model, built, free, "overrun", 0) is None
+
+
+def test_without_a_switching_value_it_says_how_far_off_the_scheme_is():
+    model, dear = town(), SCHEME.but(capital_cost=1e12)
+    (said,) = switching_lines(model, dear, "Tram")
+    times = float(said.split("benefits would have to be ")[1].split()[0].replace(",", ""))
+    assert times == approx(1 / life_of(model, dear).benefit_cost_ratio, rel=0.05)
+
+
+@pytest.mark.parametrize("name", USUAL)
+def test_a_switching_value_never_reads_as_the_value_in_use(name):
+    own = assumptions(GROWING, [METRO])[name]
+    now = own.value or 0.5
+    figures = re.findall(r"(?<!\d)(?!20\d\d)\d[\d.]*", _condition(GROWING, own, now * 1.0002, now))
+    assert len({*map(float, figures)}) == len(figures) and figures != ["1"]
 
 
 def test_the_brief_gives_switching_values():
