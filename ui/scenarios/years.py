@@ -55,7 +55,8 @@ def year_picker() -> None:
         if not editing:
             show.caption(study.future and horizon_sentence(study))
         elif study.future or len(definition.horizons) < limits.HORIZONS:
-            _three_fields(study)
+            with st.container():  # or a caption that comes or goes would fold what follows
+                _three_fields(study)
             with st.expander("Car ownership, committed schemes and zones", type="compact"):
                 _details(study)
 
