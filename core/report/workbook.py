@@ -55,7 +55,7 @@ def _name(sheet: Sheet) -> str:
 
 def _with_units(sheet: Sheet) -> Sheet:
     """A bare number loses the unit of its text, so the heading takes it, or else a last column."""
-    columns, mixed = [], []
+    columns, mixed = list[Column](), list[str]()
     for own in sheet.columns:
         units = [cell.unit if isinstance(cell, Figure) else "" for cell in own.values]
         found = set(units) - {""}
