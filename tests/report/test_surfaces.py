@@ -52,10 +52,11 @@ def text_of(html):
 
 
 def sheets_of(report):
-    """Each sheet of the workbook, as rows by heading."""
+    """Each sheet of the workbook, as rows by heading, less any unit that ends it."""
     found = {}
     for sheet in openpyxl.load_workbook(io.BytesIO(workbook(report))):
         headings, *rows = sheet.values
+        headings = [re.sub(r" \((\W|kg)\)$", "", own) for own in headings]
         found[sheet.title] = [dict(zip(headings, row, strict=True)) for row in rows]
     return found
 
