@@ -32,8 +32,8 @@ def page() -> None:
         def side_by_side() -> None:
             costs.ask(found)
             show.balances(report)
-            if report.summary:
-                show.table(report.summary)
+            for sheet in filter(None, [report.targets, report.summary]):
+                show.table(sheet)
             details.offer_starting_values()
             shares = comparison.shares_sheet(found)
             names, *figures = shares.columns

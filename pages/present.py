@@ -12,7 +12,7 @@ from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
-from ui.scenarios import challenge, levers
+from ui.scenarios import challenge, levers, targets
 from ui.scenarios.years import year_picker
 from ui.shell import session
 from ui.shell.frame import show_page
@@ -48,6 +48,7 @@ def page() -> None:
         show.html("live", "presenter", report=report, lead=f"share.{focus}")
         with verdict:
             challenge.verdict(scenario)
+            targets.verdicts(study, scenario)
         show.notes(with_variety_weighed(checked(report, study, scenario), study, scenario))
         show.caption(*new_mode_lines(study, scenario))
     with top:

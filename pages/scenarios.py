@@ -21,6 +21,7 @@ from ui.scenarios import (
     kept,
     levers,
     limited,
+    targets,
     works,
     zones,
 )
@@ -82,6 +83,7 @@ def page(stated: Study, was_hers: bool, left: DeltaGenerator) -> None:
         controls(stated, scenario)
     with verdict:
         challenge.verdict(scenario)
+        targets.verdicts(study, scenario)
     if challenge.is_open():
         show.bars(report)
         intervals.how_sure(scenario)

@@ -110,7 +110,7 @@ def appraise(
         notes = (str(report.caveat or ""), *report.notes_text().splitlines())
         print_json({"scenarios": api.appraise(study, scenario), "notes": [*filter(None, notes)]})
         return
-    table = report.summary.to_text() if report.summary else ""
+    table = "\n\n".join(own.to_text() for own in (report.summary, report.targets) if own)
     with terminal_progress("Trying each assumption") as progress:
         lines = [line for own in lines_by_option(found, progress=progress).values() for line in own]
     wrong = "\n".join([winner_line(found)] * bool(found.options[1:]) + lines)

@@ -23,7 +23,7 @@ from .new_modes import new_mode_lines
 from .report import Report
 from .scenario import checked, cost_key, scenario_report, variety_note, with_copies_noted
 from .sheet import Column, Sheet, SheetChart, column
-from .targets import target_columns
+from .targets import missed_sentence, targets_sheet
 from .years import horizon_sentence
 
 _CLOSE = 0.8  # well within what the assumptions can move a net benefit
@@ -166,8 +166,13 @@ def comparison_report(found: Comparison) -> Report:
     ]
     notes += [note("carbon_unpriced")] * found.lacks_carbon_price
     answer = _verdict(found) if options[1:] else (options or [found.today])[0].report
+    named = found.best if options[1:] else found.leading
+    subject = "Doing nothing" if named is found.today else named.title
+    missed = missed_sentence(found.study, subject, named.scenario)
     return replace(
         answer,
+        headline=f"{answer.headline} {missed}".strip(),
+        targets=targets_sheet(found.study, {own.title: own.scenario for own in found.ranked}),
         notes=notes,
         about=found.leading.title if options else "",
         question=" · ".join([found.study.name, *(own.title for own in options if not options[1:])]),
@@ -253,7 +258,6 @@ def _ranking_sheet(found: Comparison) -> Sheet:
         *_columns(rows, *["active_gained"] * for_walkers),
         *traffic,
         *_columns(rows, "co2e_change", "public_cost"),
-        *target_columns(found.study, [own.scenario for own in rows]),
     ]
     if not any(own.net for own in rows):  # then the benefit is all there is to go by
         columns += _columns(rows, "travellers")

@@ -93,7 +93,7 @@ def full_report(
         title=study.name,
         question=" ".join(filter(None, [_question(options), definition.description])),
         tiles=() if options else report.tiles,
-        summary=report.summary if options or definition.targets else None,
+        summary=report.summary if options else None,
         balances=report.balances[:8],
         bars=(options or [found.today])[0].report.bars,
         how_sure=how_sure(options, ranges.get(options[0].key), year) if options else "",

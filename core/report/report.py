@@ -111,6 +111,7 @@ class Report:
     # Depth.
     trends: Sequence[Trend] = ()
     summary: "Sheet | None" = None  # the table of the first page
+    targets: "Sheet | None" = None  # each option as meeting or missing them
     why: str = ""  # what its benefit is made of, and where its riders come from
     how_sure: str = ""
     if_wrong: Sequence[str] = ()  # switching values, and whether the winner holds

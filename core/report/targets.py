@@ -1,20 +1,21 @@
 """Targets in words, and each option as meeting or missing them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from math import isnan
 
 from .. import words
 from ..analysis.goals import Goal
-from ..analysis.targets import goal_of, standing
+from ..analysis.targets import Standing, goal_of, standing
 from ..errors import InputError, listed
 from ..logit.evaluate import TODAY, evaluate
 from ..study.schema import Scenario, Target
 from ..study.study import Study
 from .figures import Precision, period_words
 from .report import UNKNOWN
-from .sheet import Column, column
+from .sheet import Sheet, column
 
+_MOST_ACROSS = 6
 _KINDS = {
     "active": ("walking", "cycling"),
     "public": ("public transport",),
@@ -68,21 +69,46 @@ def target_words(study: Study, target: Target, scenario: Scenario = TODAY) -> st
     return f"{target.label}: {said}" if target.label else said
 
 
-def standing_words(study: Study, target: Target, scenario: Scenario) -> str:
-    """Such as 'Missed: 27.0%'."""
+def verdict_words(study: Study, target: Target, figure: float, met: bool) -> str:
+    """In the target's own terms, such as 'Met: 46.2%' or 'Missed: +0.5% on today'."""
+    goal = goal_of(study, target)
+    shown = shown_as(study, goal, None if met else figure)(figure)
+    if target.change is not None and (today := goal.measure(evaluate(study.today))):
+        change = 100 * (figure / today - 1)
+        apart = (n for n in range(1, 9) if met or round(change, n) != round(100 * target.change, n))
+        shown = f"{words.fixed(change, next(apart, 1), sign=True)}% on today"
+    return f"{'Met' if met else 'Missed'}: {shown}"
+
+
+def _standing(study: Study, target: Target, scenario: Scenario) -> Standing:
     try:
-        found = standing(study, target, scenario)
+        return standing(study, target, scenario)
     except InputError:  # it cannot run in that year
-        return UNKNOWN
-    if found.figure is None or found.met is None:
-        return UNKNOWN
-    shown = shown_as(study, goal_of(study, target), None if found.met else found.figure)
-    late = f" (opens in {found.opens})" if found.opens else ""
-    return f"{'Met' if found.met else 'Missed'}: {shown(found.figure)}{late}"
+        return Standing(None, None)
 
 
-def target_columns(study: Study, scenarios: Sequence[Scenario]) -> Iterator[Column]:
-    """One for each of the study's targets, with a row for each scenario."""
-    for number, target in enumerate(study.definition.targets, 1):
-        cells = (standing_words(study, target, own) for own in scenarios)
-        yield column(f"Target: {target_words(study, target)}", cells, key=f"target.{number}")
+def standing_words(study: Study, target: Target, scenario: Scenario) -> str:
+    """Such as 'Missed: 27.0% (opens in 2036)'."""
+    figure, met, opens = _standing(study, target, scenario)
+    if figure is None or met is None:
+        return UNKNOWN
+    return verdict_words(study, target, figure, met) + f" (opens in {opens})" * bool(opens)
+
+
+def missed_sentence(study: Study, title: str, scenario: Scenario) -> str:
+    """Such as 'Metro misses 1 of the 2 targets.' Empty if it misses none."""
+    met = [_standing(study, own, scenario).met for own in study.definition.targets]
+    which = f"{met.count(False)} of the {len(met)} targets" if met[1:] else "the target"
+    return f"{title} misses {which}." if False in met else ""
+
+
+def targets_sheet(study: Study, scenarios: Mapping[str, Scenario]) -> Sheet | None:
+    """Each scenario, by its title, against each target. Only a few fit across a page."""
+    if not (targets := study.definition.targets):
+        return None
+    names = [target_words(study, own) for own in targets]
+    cells = [[standing_words(study, own, each) for own in targets] for each in scenarios.values()]
+    if len(scenarios) <= _MOST_ACROSS:
+        return Sheet("Targets", [column("Target", names), *map(column, scenarios, cells)])
+    by_target = map(column, names, zip(*cells, strict=True))
+    return Sheet("Targets", [column("Scenario", scenarios), *by_target])

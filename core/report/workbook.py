@@ -33,6 +33,7 @@ def workbook(report: Report) -> bytes:
     by_name = {own.title: _figures_sheet(own) for own in report.parts or [report]}
     sheets = [
         report.summary or _shares_sheet(report),
+        *filter(None, [report.targets]),
         *report.tables,
         *report.data,
         stacked("Figures", "Of", by_name),

@@ -11,7 +11,8 @@ from core.editing.revise import revise
 from core.errors import InputError
 from core.logit.evaluate import TODAY, evaluate
 from core.report.comparison import compare, comparison_report
-from core.report.targets import standing_words, target_words
+from core.report.scenario import scenario_report
+from core.report.targets import standing_words, target_words, verdict_words
 from core.storage.study_file import load_study, save_study
 from core.study.schema import Scenario, Target
 from core.work.aim import aim_in, on_offer, with_target, without_target
@@ -94,11 +95,31 @@ def test_a_challenge_moves_the_figure():
     assert standing(slower, FEWER_KM, TODAY).figure < standing(AIMING, FEWER_KM, TODAY).figure
 
 
-def test_the_comparison_has_a_column_for_each_target():
-    found = compare(AIMING, {"metro": METRO})
-    cells = comparison_report(found).summary["target.1"].values
-    met = [standing(AIMING, GREEN, own.scenario).met for own in found.ranked]
-    assert [cell.startswith("Met") for cell in cells] == met and len(cells) == 2
+@pytest.mark.parametrize("copies", [1, 7])
+def test_the_comparison_has_a_table_of_targets_and_says_what_the_best_misses(copies):
+    aiming = with_target(with_target(GROWING, GREEN.but(level=0.01)), FEWER_KM.but(change=-0.9))
+    report = comparison_report(compare(aiming, dict.fromkeys("abcdefg"[:copies], METRO)))
+    cells = [cell for row in report.targets.rows() for cell in row[1:]]
+    assert len(cells) == 2 * (copies + 1) == 2 * sum(cell.startswith("Met") for cell in cells)
+    assert report.headline.endswith("misses 1 of the 2 targets.")
+
+
+def test_a_target_on_today_is_judged_on_today_and_the_tile_on_doing_nothing():
+    then = GROWING.in_year(2035)
+    before, after = evaluate(then), evaluate(then, METRO)
+    change = after.private_vehicle_km / evaluate(GROWING).private_vehicle_km - 1
+    said = standing_words(then, FEWER_KM.but(change=-0.1), METRO)
+    assert said == f"Missed: {change:+.1%} on today"
+    assert (
+        "on doing nothing" in scenario_report(then, METRO, before, after)["traffic_change"].detail
+    )
+    assert "on today" in scenario_report(then, TODAY, before, before)["traffic_change"].detail
+
+
+def test_a_near_miss_on_today_is_not_rounded_to_its_target():
+    figure = 0.9004 * evaluate(GROWING).private_vehicle_km
+    said = verdict_words(GROWING, FEWER_KM.but(change=-0.1), figure, False)
+    assert said == "Missed: −9.96% on today"
 
 
 @pytest.mark.parametrize("seed", range(100, 106))

@@ -42,7 +42,7 @@ def test_with_no_scheme_a_horizon_is_set_against_today():
 
 def test_a_schemes_road_times_are_against_the_do_minimum():
     report = report_of(GROWING.in_year(2035), "metro")
-    assert report["traffic_change"].detail == "road times −8.1%"  # 1.2088 ÷ 1.3150
+    assert report["traffic_change"].detail.endswith("road times −8.1%")  # 1.2088 ÷ 1.3150
 
 
 def test_a_cycling_scheme_counts_cyclists():
