@@ -31,13 +31,13 @@ def horizon_sentence(study: Study) -> str:
 
 
 def growth_words(study: Study) -> str:
-    """A horizon's growth in trips, such as '+25% in all; +100% in zone Centre; +20% elsewhere'."""
+    """A horizon's growth in trips, such as 'All trips +25%; +100% in zone Centre; +20% elsewhere'."""
     trips, zones = study.horizon.trips, study.horizon.zones
 
     def change(factor: float) -> str:
         return words.with_unit(words.rounded(100 * (factor - 1), 3), "%", sign=True)
 
-    said = [f"{change(trip_growth(study))} in all"]
+    said = [f"All trips {change(trip_growth(study))}"]
     for factor in sorted(set(zones.values()), reverse=True):
         alike = [zone for zone, own in zones.items() if own == factor]
         said.append(f"{change(factor)} in zone{'s' * (len(alike) > 1)} {listed(alike, len(alike))}")

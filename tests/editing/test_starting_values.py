@@ -209,7 +209,10 @@ def test_the_tables_tell_borrowed_from_hers_and_list_the_horizons():
     names = borrowed_sheet(with_starting_values(GROWING)).to_csv().decode()
     assert "Cycle: distance, km" in names and "Cycle: health, a person-km" not in names
     (years,) = (own for own in input_sheets(GROWING) if own.title == "Base year and horizons")
-    assert f"{max(GROWING.definition.horizons)}: factor on trips" in years.to_csv().decode()
+    assert (
+        f"{max(GROWING.definition.horizons)}: growth in trips,All trips +45%"
+        in years.to_csv().decode()
+    )
 
 
 def test_horizons_follow_an_edit_of_the_segments():

@@ -87,7 +87,7 @@ def two_zones(**growth):
 
 def test_a_total_scales_the_zones_own_growth():
     work = two_zones(trips=1.2, zones={"b": 2})  # 300 × 1.2 + 100 × 1.6 = 520
-    assert growth_words(work.in_year) == "+30% in all; +100% in zone b; +20% elsewhere"
+    assert growth_words(work.in_year) == "All trips +30%; +100% in zone b; +20% elsewhere"
     scaled = future.with_growth(work, 2040, 1.95).in_year.horizon
     assert (scaled.trips, scaled.zones) == (approx(1.8), approx({"b": 3}))
 
@@ -99,7 +99,7 @@ def test_a_total_scales_a_column_however_often_it_is_typed():
         work = future.with_growth(work, 2040, total)
         assert trip_growth(work.in_year) == approx(total)
     assert work.in_year.horizon.trips.endswith(f" * ({formula})")
-    said = "+50% in all; by zone, following “People 2040” and “People”"
+    said = "All trips +50%; by zone, following “People 2040” and “People”"
     assert growth_words(work.in_year) == said
     assert "origin.people / 50" in growth_words(two_zones(trips="origin.people / 50").in_year)
 

@@ -115,7 +115,7 @@ def _three_fields(study: Study) -> None:
             lambda work, factor: future.with_horizon(work, year, value_of_time=factor),
         )
     if shown and (horizon.zones or isinstance(horizon.trips, str)):
-        show.caption(f"Trips: {growth_words(study)}. Type another total to scale this pattern.")
+        show.caption(f"{growth_words(study)}. Type another total to scale this pattern.")
     if years := future.markers(study):
         show.caption(
             f"To mark the opening of what happens anyway, the study also has {listed(years)}. "
