@@ -234,16 +234,16 @@ def _policy_assumptions(choices: ChoiceSet, scenario: Scenario) -> Iterator[Note
                 cost=cost,
             )
             hers = mode.stated.is_hers("electric_cost") or assumed.is_hers("electric_cost")
-            code = "fleet_not_renewed" if hers or cost >= 1 else "electric_saving"
-            yield note(code, saving=1 - cost, years=choices.definition.appraisal.years)
+            fleet = "fleet_not_renewed" if hers or cost >= 1 else "electric_saving"
+            yield note(fleet, saving=1 - cost, years=choices.definition.appraisal.years)
     if any(change.fare_cap is not None for change in scenario.changes):
         yield note("cap_on_one_trip")
     if stays := [change for change in scenario.changes if change.parking]:
         ends = {zone for change in stays for zone in change.destinations or ()}
         one_way = all(own.destinations and ends.isdisjoint(own.origins or ()) for own in stays)
-        code = "parking_half_missed" if choices.definition.each_way else "parking_one_way"
+        missed = "parking_half_missed" if choices.definition.each_way else "parking_one_way"
         shared = choices.definition.from_home or not one_way
-        yield note("parking_shared" if shared else code, part=1 / assumed.trips_a_stay)
+        yield note("parking_shared" if shared else missed, part=1 / assumed.trips_a_stay)
 
 
 def _gaps_in_the_bill(choices: ChoiceSet, scenario: Scenario, after: Outcome) -> Iterator[Note]:
