@@ -1,12 +1,13 @@
 """An answer under a challenge: what it was before, and whether the best option changes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..analysis.appraisal import life_of
 from ..logit.evaluate import evaluate
 from ..study.schema import Scenario
 from ..work.work import Work
-from .comparison import Comparison, compare
+from .comparison import Comparison, Option, compare
 from .describe import as_study
 from .figures import Precision
 from .report import UNKNOWN, Report
@@ -50,6 +51,23 @@ def ranking(work: Work, challenged: bool) -> Comparison:
     """Her scenarios, with no more checks than it takes to name the best."""
     study = work.challenged if challenged else work.in_year
     return compare(study, as_study(work).definition.schemes, thorough=False)
+
+
+def what_it_did(work: Work, found: Comparison, leading: Option) -> list[str]:
+    """For a brief, if a challenge is on: what it does to the leading option and to the winner."""
+    if not work.tried:
+        return []
+    worth = worth_sentence(work, leading.scenario).removeprefix("The ")
+    said = (
+        worth and f"For {leading.title}, the {worth}",
+        winner_sentence(ranking(work, False), found),
+    )
+    return [" ".join(["What the challenge does:", *filter(None, said)])] if any(said) else []
+
+
+def labelled(work: Work, lines: Sequence[str]) -> list[str]:
+    """Switching values, which say so if they were found under a challenge."""
+    return [f"With the challenge: {own}" if work.tried else own for own in lines if own]
 
 
 def winner_sentence(before: Comparison, after: Comparison) -> str:

@@ -329,7 +329,9 @@ def do_nothing_sheet(study: Study) -> Sheet:
     for key, scenario in definition.committed.items():
         said.append(
             f"“{scenario.title(key)}” happens anyway, so its cost is excluded from every figure: "
-            + _described(study.today, scenario, scenario_lines(definition, scenario))
+            + _described(
+                study.today, scenario, scenario_lines(definition, study.restated(scenario))
+            )
         )
     modes = dict.fromkeys(f"trips.{key}" for own in rows for key in own.outcome.labels)
     totals = (own.outcome.total_trips for own in rows)

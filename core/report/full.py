@@ -13,6 +13,7 @@ from ..study.schema import Scenario
 from ..study.study import Study
 from ..work.work import Work
 from .bill import bill_sheet, operators_sheet
+from .challenge import labelled, what_it_did
 from .comparison import (
     Comparison,
     Option,
@@ -97,13 +98,16 @@ def full_report(
         balances=report.balances[:8],
         bars=(options or [found.today])[0].report.bars,
         how_sure=how_sure(options, ranges.get(options[0].key), year) if options else "",
-        if_wrong=[*filter(None, [winner, *switching.get(leading.key, ())[:2]])],
+        if_wrong=[
+            *what_it_did(work, found, leading),
+            *labelled(work, [winner, " ".join(switching.get(leading.key, ())[:2])]),
+        ],
         best_package=package_summary(work),
         parts=[
             replace(
                 own.report,
                 notes=[n for n in own.report.notes if n not in everywhere],
-                if_wrong=switching.get(own.key, ()),
+                if_wrong=labelled(work, switching.get(own.key, ())),
             )
             for own in options
         ],

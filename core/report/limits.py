@@ -46,6 +46,8 @@ def assumption_notes(study: Study, scenario: Scenario, after: Outcome) -> list[N
         "discount_rate": built,
         "overrun": built,
     }
+    if study.challenge:  # whose own note gives the values that are tried
+        bears |= {own.name: False for own, _ in study.challenge.tried}
     said = [
         f"{own.label[0].lower()}{own.label[1:]}, {own.words(own.value)}"
         for name, own in assumptions(study.today, [scenario]).items()

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -12,13 +13,14 @@ from core.analysis.challenge import assuming
 from core.hosting import BUNDLED
 from core.logit.profile import value_of_time
 from core.report.brief import brief_of
-from core.report.challenge import ranking, winner_sentence, with_before
+from core.report.challenge import ranking, winner_sentence, with_before, worth_sentence
 from core.report.describe import as_study
 from core.report.full import full_report
 from core.storage.library import open_published
 from core.storage.links import link_to, read_link, work_in
 from core.storage.study_file import study_bytes
 from core.work.work import Work
+from tests.analysis.test_ranges_over_life import SCHEME, town
 from tests.logit.random_studies import random_case
 from tests.report.made_up import report_of
 
@@ -112,6 +114,23 @@ def test_the_answer_shows_what_it_was_and_the_brief_is_marked():
     was, now = (report_of(own, work.scenario) for own in (work.in_year, work.challenged))
     assert with_before(now, was)["public_cost"].was == was["public_cost"].text
     assert "<mark>Challenged</mark>" in brief_of(full_report(work), work.cover)
+
+
+def test_a_challenged_brief_says_what_it_did_and_uses_no_other_overrun():
+    model = town()
+    scheme = SCHEME.but(label="Works", capital_cost=1e6, overrun=0.45)
+    work = replace(Work.on(model), kept={"works": scheme}).with_settings(challenge={"overrun": 1})
+    report = full_report(work)
+    assert worth_sentence(work, scheme).removeprefix("The") in report.if_wrong[0]
+    assert "The best option" in report.if_wrong[0]
+    assert all(own.startswith("With the challenge") for own in report.parts[0].if_wrong)
+    assert not re.findall(r"overrun[^.;<%]* \+?(?:45|20)%", brief_of(report, work.cover))
+
+
+def test_no_note_quotes_our_value_of_what_is_challenged():
+    work = challenged_work()
+    notes = report_of(work.challenged, work.scenario).notes
+    assert not any("overrun" in str(own) for own in notes if own.code == "our_assumptions")
 
 
 def test_it_says_whether_the_winner_changes():
