@@ -24,6 +24,7 @@ from .residents import Residents, is_income, low_income_share, names_income, res
 SEGMENT, INCOME, MARKET, ENDS = "segment", "income", "market", ("origin", "destination")
 BLANK = "(blank)"
 _MOST_NUMBERS = 12
+_MOST_CODES = 30  # whole numbers mostly below this are codes for bands of income, not money
 _FIFTHS = np.arange(1, 5) / 5
 
 
@@ -39,6 +40,7 @@ class Grouping:
     by_income: bool = False  # with the poorest first
     basis: str = ""  # how the groups were made
     residents: Residents | None = None  # where there is a figure a head
+    incomes: Array | None = None  # each group's mean over today's trips, if they are in money
 
     def totals(self, values: Array) -> Array:
         return np.bincount(self.places, values, len(self.names))
@@ -187,15 +189,20 @@ def _by_text(of: str, heading: str, places: Array, labels: Sequence[str]) -> Gro
 
 
 def _by_number(study: Study, of: str, heading: str, values: Array, income: bool) -> Grouping:
-    places, ranges = _cut(values, _trips_today(study.today, of))
+    places, ranges = _cut(values, trips := _trips_today(study.today, of))
     ends = {end for own in ranges for end in own}
     how = "fifths of today's trips, by" if len(ends) > len(ranges) else "the values of"
     # An income below zero is a code, as for a refusal to say.
     income = income and len(ranges) > 1 and min(ends) >= 0
     basis = f"Groups are {how} '{heading}'."
-    return Grouping(
+    found = Grouping(
         column_title(heading), of, places, [*_spans(ranges), BLANK], True, income, basis
     )
+    if not income or (
+        ranges[len(ranges) // 2][0] <= _MOST_CODES and all(end.is_integer() for end in ends)
+    ):
+        return found
+    return replace(found, incomes=found.totals(trips * values) / found.totals(trips).clip(1e-30))
 
 
 def _spans(ranges: Sequence[tuple[float, float]], unit: str = "") -> list[str]:

@@ -32,6 +32,7 @@ class Gains(NamedTuple):
     benefit: Array  # less the variety that is not counted
     minutes: Array  # the same, in minutes of riding
     # Trips before any new ones, by how their choices change.
+    slight: Array  # of the better and worse off, those by less than a minute of riding
     better: Array
     worse: Array
     same: Array
@@ -120,9 +121,10 @@ def _figures(
         has, had = np.isfinite(now.split.logsum), np.isfinite(was.split.logsum)
         better = (has & ~had) | (has & (utility > _NO_CHANGE))
         worse = (had & ~has) | (had & (utility < -_NO_CHANGE))
+        slight = (better | worse) & (has == had) & (np.abs(gains[-1]) < 1)
         within = overlap / np.where(now.split.part > 0, now.split.part, 1).astype(dtype)
         for segment, after in now.split.trips.items():
             trips = overlap * whole[segment]
             amounts = (np.where(trips > 0, gain, 0) * trips for gain in gains)
-            counts = (trips * own for own in (better, worse, ~(better | worse)))
+            counts = (trips * own for own in (slight, better, worse, ~(better | worse)))
             yield segment, np.array([within * after, *amounts, *counts])

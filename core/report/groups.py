@@ -31,7 +31,10 @@ from .sheet import Sheet, column
 
 CHOICE = "groups"  # where the settings hold the grouping
 _ALIKE = 0.05  # of the average
-_BETTER_OFF = "A trip is better off if its choices improve at all, whichever mode it takes."
+_BETTER_OFF = (
+    "A trip is better off if its choices improve at all, whichever mode it takes. The model does "
+    "not follow single travellers, so a change to one mode counts for every trip that could use it."
+)
 
 
 @dataclass(frozen=True)
@@ -153,8 +156,14 @@ class WhoGains:
             return ""
         if not better + worse:
             return "No trip is better or worse off."
-        up, down = (_part(own / (better + worse + same)) for own in (better, worse))
-        return f"{up.capitalize()} of the trips are better off, and {down} worse off."
+        up, down, slight = (
+            _part(own / (better + worse + same)) for own in (better, worse, self.gains.slight.sum())
+        )
+        hardly = f", but {slight} by less than a minute's worth" * (slight != "none")
+        return (
+            f"Counting all that could use what changes, even if they do not, {up} of the trips are "
+            f"better off and {down} worse off{hardly}."
+        )
 
     def _who(self) -> str:
         each, average, used = self.each, self.average, self.used
@@ -166,6 +175,8 @@ class WhoGains:
         overall = "loss" if average < 0 else "gain"
         alike = len({*map(self.shown, each[used].tolist())}) < 2
         if len(used) < 2 or (alike and not self.grouping.by_income):
+            if self._nothing(average):
+                return "The average gain or loss is next to nothing."
             return f"The average {overall} is {self._amount(average)} {self.unit}."
         if self.grouping.by_income:
             own, trips = each[used[0]], self.gains.trips_before
@@ -178,13 +189,36 @@ class WhoGains:
             own, name = each[place], self.grouping.names[place]
             most = "loser" if average < 0 else "winner"
             who = f"The biggest {most}, {by_words(self.grouping.title)}, is “{name}”, which"
-        if own * average <= 0:
+        if self._nothing(own):
+            said = f"{who} gains or loses next to nothing"
+            if self._nothing(average):
+                return f"{said}."
+            return f"{said}, against an average {overall} of {self._amount(average)} {self.unit}."
+        if self._nothing(average):
+            against = "against an average of next to nothing"
+        elif own * average <= 0:
             against = f"against an average {overall} of {self._amount(average)}"
         else:
-            ratio = own / average
+            ratio = 1 if self._amount(own) == self._amount(average) else own / average
             than = "about" if abs(ratio - 1) < _ALIKE else "more than" if ratio > 1 else "less than"
             against = f"{than} the average of {self._amount(average)}"
-        return f"{who} {self._gains(own)} {self.unit}, {against}."
+        return f"{who} {self._gains(own)} {self.unit}, {against}.{self._for_its_income(used)}"
+
+    def _for_its_income(self, ranked: Array) -> str:
+        """The poorest group's gain or loss over its mean income, against the richest's."""
+        incomes = self.grouping.incomes
+        if incomes is None or len(ranked := ranked[np.isfinite(incomes[ranked])]) < 2:
+            return ""
+        ends = ranked[[0, -1]]
+        (poor, rich), (low, high) = self.each[ends].tolist(), incomes[ends].tolist()
+        if not (self.in_money and low > 0 and poor * rich > 0) or self._nothing(rich):
+            return ""
+        times = words.figure(poor / low / (rich / high), 2)
+        much = "about as much as" if times == "1" else f"{times} times as much as"
+        return f" As a share of income, it {'loses' if poor < 0 else 'gains'} {much} the richest."
+
+    def _nothing(self, value: float) -> bool:
+        return self.shown(abs(value)) == self.shown(0)
 
     def _gains(self, value: float) -> str:
         return f"{'loses' if value < 0 else 'gains'} {self._amount(value)}"
@@ -279,4 +313,7 @@ def options_sheet(answers: Mapping[str, WhoGains]) -> Sheet:
 
 def sentences_sheet(answers: Mapping[str, WhoGains]) -> Sheet:
     said = (own.sentence for own in answers.values())
-    return Sheet("Who gains, in words", [column("Scenario", answers), column("Who gains", said)])
+    columns = [column("Scenario", answers), column("Who gains", said)]
+    return Sheet(
+        "Who gains, in words", columns, _BETTER_OFF * any(x.counts for x in answers.values())
+    )

@@ -96,6 +96,27 @@ def test_a_head_and_residents_incomes_need_trips_that_start_at_home():
     assert "poorest" not in a_trip.sentence
 
 
+def dearer(add, **limits):
+    changes = [{"mode": mode, "attribute": "cost", "add": add, **limits} for mode in ("bus", "car")]
+    return Scenario.model_validate({"changes": changes})
+
+
+@pytest.mark.parametrize(("unit", "in_money"), [(10_000, True), (1, False)])
+def test_the_poorest_fifths_loss_is_weighed_by_an_income_in_money(unit, in_money):
+    model = town(median_income=unit * np.arange(1, 16))
+    said = who_gains(model, dearer(1), "origin.median_income").sentence
+    assert ("loses 7 times as much" in said) == ("share of income" in said) == in_money
+
+
+def test_a_change_that_hardly_touches_a_trip_is_said_to():
+    model = town(median_income=10_000 * np.arange(1, 16))
+    scenarios = dearer(0.0014, origins=["1"]), dearer(5)
+    tiny, large = (who_gains(model, own, "origin.median_income") for own in scenarios)
+    assert "next to nothing" in tiny.sentence and "average of" not in tiny.sentence
+    small = who_gains(model, dearer(0.01), "segment").gains
+    assert [small.worse.sum(), small.slight.sum(), large.gains.slight.sum()] == [150, 150, 0]
+
+
 def test_the_zones_with_most_in_the_lowest_band_are_the_poorest():
     low = np.arange(15)
     model = town(households=20, hh_income_under_35k=low, hh_income_35k_plus=20 - low)
