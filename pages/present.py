@@ -12,7 +12,8 @@ from core.work.work import Work
 from ui.compare import goals
 from ui.parts import show
 from ui.present import presenter
-from ui.scenarios import challenge, levers, targets
+from ui.scenarios import challenge, groups, levers, targets
+from ui.scenarios.why import why
 from ui.scenarios.years import year_picker
 from ui.shell import session
 from ui.shell.frame import show_page
@@ -50,6 +51,9 @@ def page() -> None:
             challenge.verdict(scenario)
             targets.verdicts(study, scenario)
         show.notes(with_variety_weighed(checked(report, study, scenario), study, scenario))
+        if not scenario.empty:
+            show.below("Why?", lambda: why(study, scenario, before, after))
+            show.below("Who gains?", lambda: groups.who_gains(study, scenario, before, after))
         show.caption(*new_mode_lines(study, scenario))
     with top:
         year_picker()

@@ -54,6 +54,8 @@ def open_link(desk: Desk, text: str) -> tuple[Work, str | None]:
     desk.show(item)
     if item.saved and not item.work.same_step(item.saved.work):
         desk.history(link.page).before.append(item.saved.work)
+    if link.settings.challenge and not item.work.settings.challenge:
+        return item.work, f"{CHANGED} Its challenge was to the earlier study, and is left off."
     return item.work, CHANGED if _differs(link, item.work) else None
 
 

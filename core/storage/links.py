@@ -26,7 +26,7 @@ from ..study.schema import Cover, Part, Scenario
 from ..study.study import Study, build_study, check_scenario_names
 from ..study.validation import check_scenario, read_definition, validated
 from ..work.settings import Settings
-from ..work.work import Page, Work, model_of
+from ..work.work import Page, Work, fingerprint, model_of
 from . import version_1
 from .library import open_published, published_as
 from .link_limits import check_scenarios, check_values
@@ -50,6 +50,7 @@ class Link(Part):
     held: str | None = None  # the key to a study that its owner shares from her workspace
     digest: str = ""
     figures: tuple[float, ...] = ()
+    challenge_to: str = ""  # the fingerprint of the model that its challenge was put to
     scenario: Scenario = Scenario()
     kept: dict[str, Scenario] | None = None  # None: the study's own
     # Of any other page.
@@ -114,6 +115,7 @@ def _of_a_study(work: Work, folder: Path) -> Iterator[Link]:
         definition=definition,
         digest=digest,
         figures=figures,
+        challenge_to=fingerprint(work.study) if work.settings.challenge else "",
         scenario=work.scenario,
         kept=None if as_published else dict(work.kept),
     )
@@ -204,6 +206,9 @@ def work_in(link: Link, folder: Path, source: Work | None = None) -> Work:
 def with_levers_of(link: Link, work: Work) -> Work:
     """The work with the link's settings, and with its levers if they fit the study."""
     work = replace(work, settings=link.settings)
+    # A factor that has since been adopted would count twice.
+    if work.model and link.challenge_to not in ("", fingerprint(work.study)):
+        work = work.with_settings(challenge={})
     if work.model and fitting(work.study, {"": link.scenario}):
         return work.on_levers(link.scenario)
     return work

@@ -1,12 +1,15 @@
 """Work: the one value that the link, undo, saving and the brief take."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from hashlib import sha256
 from secrets import token_hex
 from typing import Any, Literal, TypeAlias
 
 from ..analysis.assumptions import assumptions
 from ..analysis.challenge import Tried, challenged
+from ..cache import remembered
 from ..editing.revise import fitting
 from ..editing.starting_values import with_factors
 from ..errors import listed
@@ -14,6 +17,7 @@ from ..logit.evaluate import TODAY
 from ..study.anchors import carried
 from ..study.schema import Cover, Definition, Scenario
 from ..study.study import Study
+from ..study.validation import read_definition
 from .settings import Settings
 
 # Scenarios, New mode, Compare and Model share "study". "import" is files that are not yet one.
@@ -32,6 +36,13 @@ def new_id() -> str:
 def model_of(definition: Definition) -> Definition:
     """A definition without what a Work holds apart from it: the schemes and the brief's words."""
     return definition.with_schemes({}).but(brief=Cover())
+
+
+@remembered
+def fingerprint(study: Study) -> str:
+    """Of what its model states, so that a key which a later release adds changes nothing."""
+    model = read_definition(model_of(study.definition).but(name="", targets=()).plain())
+    return sha256(json.dumps(model.plain(), sort_keys=True).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,13 @@ class Work:
     def with_challenge_adopted(self) -> "Work":
         """With the challenge's values written into the study and its scenarios."""
         study = self.challenged.today
+        # A factor on a weight leaves no other trace, as a key does in becoming hers.
+        factors = [
+            f"{a.label} {a.words(value)}" for a, value in self.tried if a.moves == "constants"
+        ]
+        if factors:
+            source = f"{study.definition.source or ''} Then adopted by hand: {listed(factors)}."
+            study = study.with_definition(study.definition.but(source=source.strip()))
         model = replace(study.with_definition(study.definition.with_schemes({})), challenge=None)
         kept = {key: study.restated(own) for key, own in self.kept.items()}
         scenario = study.restated(self.scenario)

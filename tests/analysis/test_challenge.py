@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import InputError, Scenario, evaluate, load_study
+from core import InputError, Scenario, evaluate, import_study, load_study, save_study
 from core.analysis.appraisal import life_of
 from core.analysis.assumptions import assumptions
 from core.analysis.challenge import assuming
@@ -17,9 +17,9 @@ from core.report.challenge import ranking, winner_sentence, with_before, worth_s
 from core.report.describe import as_study
 from core.report.full import full_report
 from core.storage.library import open_published
-from core.storage.links import link_to, read_link, work_in
+from core.storage.links import link_to, read_link, with_levers_of, work_in
 from core.storage.study_file import study_bytes
-from core.work.work import Work
+from core.work.work import Work, fingerprint
 from tests.analysis.test_ranges_over_life import SCHEME, town
 from tests.logit.random_studies import random_case
 from tests.report.made_up import report_of
@@ -105,6 +105,7 @@ def test_it_travels_in_the_link_and_leaves_the_saved_study_as_it_was():
 def test_adopting_it_gives_the_same_figures_from_the_study_alone(tmp_path):
     adopted = challenged_work().with_challenge_adopted()
     (tmp_path / "s.toml").write_bytes(study_bytes(as_study(adopted)))
+    assert adopted.study.definition.source.endswith("Value of time ×0.5.")
     assert not adopted.tried and not adopted.unkept
     assert worth(load_study(tmp_path / "s.toml")) == approx(worth(assuming(GROWING, SEVERAL)))
 
@@ -142,3 +143,17 @@ def test_it_says_whether_the_winner_changes():
 
     assert said(harm=1.1) == "The best option is still Congestion charge."
     assert said(health=4).endswith("it was Congestion charge, and is now Protected cycle routes.")
+
+
+def test_a_link_drops_its_challenge_once_the_shared_study_has_changed():
+    work = challenged_work()
+    link = link_to(work, BUNDLED)
+    assert with_levers_of(link, work).tried
+    assert not with_levers_of(link, work.with_challenge_adopted()).tried
+
+
+def test_a_challenge_to_an_imported_study_outlasts_saving_it(tmp_path):
+    (tmp_path / "t.csv").write_text("Mode,Trips a day,Minutes,Fare\nCar,900,20,4\nBus,300,35,2\n")
+    study = import_study(tmp_path / "t.csv")
+    save_study(study, tmp_path / "t.zip")
+    assert fingerprint(load_study(tmp_path / "t.zip")) == fingerprint(study)

@@ -1,7 +1,5 @@
 """A specification being tried. The open study is untouched until the user takes a fit."""
 
-import hashlib
-import json
 from dataclasses import dataclass
 
 from core.cache import remembered
@@ -11,7 +9,7 @@ from core.logit.evaluate import evaluate
 from core.study.study import Study
 from core.study.validation import read_definition
 from core.work.settings import RawDefinition, Trial
-from core.work.work import model_of
+from core.work.work import fingerprint, model_of
 
 from ..parts import show
 from ..shell import session
@@ -28,7 +26,7 @@ class Workbench:
 
     @property
     def trial(self) -> Trial:
-        held, of = session.settings().trial, _fingerprint(self.base)
+        held, of = session.settings().trial, fingerprint(self.base)
         return held if held and held.of == of else Trial(of=of, draft=_raw(self.base))
 
     @property
@@ -91,7 +89,7 @@ class Workbench:
 def hand_over(trial: Trial) -> None:
     """Keep a trial's fits with the open study, which has just been made from it."""
     work = session.work()
-    session.change(work.with_settings(trial=trial.but(of=_fingerprint(work.study), in_use=True)))
+    session.change(work.with_settings(trial=trial.but(of=fingerprint(work.study), in_use=True)))
 
 
 def _estimated(draft: Study, drop_bad_rows: bool = False) -> Estimation:
@@ -104,10 +102,3 @@ def _estimated(draft: Study, drop_bad_rows: bool = False) -> Estimation:
 @remembered
 def _raw(study: Study) -> RawDefinition:
     return model_of(study.definition).plain()
-
-
-@remembered
-def _fingerprint(study: Study) -> str:
-    """Of what it states, so that a key which a later release adds drops no stored trial."""
-    model = model_of(study.definition).but(name="", targets=())
-    return hashlib.sha256(json.dumps(model.plain()).encode()).hexdigest()[:16]

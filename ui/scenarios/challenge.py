@@ -1,20 +1,23 @@
 """Challenge it: sliders for the assumptions that matter most, and what they do to the answer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from core.analysis.assumptions import assumptions
 from core.analysis.switching import what_matters
 from core.logit.evaluate import TODAY, evaluate, outcome_of
+from core.logit.profile import value_of_time
 from core.report import challenge as report
 from core.report.comparison import Comparison
+from core.report.describe import challenge_words
 from core.report.report import Report
 from core.report.scenario import scenario_report
 from core.study.assumption import Assumption
 from core.study.lever import Lever, round_up, step_for
 from core.study.schema import Scenario
-from core.words import rounded
+from core.words import rough_money, rounded
 
 from ..parts import show, sliders, widgets
 from ..shell import session
@@ -45,6 +48,7 @@ def panel(scenario: Scenario) -> None:
     names = [name for name in dict.fromkeys([*first, *rest]) if name in listed]
     in_view = {*names[:_FEW], "value_of_time"}  # which every room asks about
     offered = [_lever(listed[name], main=name in in_view) for name in names]
+    offered = [_in_money(own) if own.key == "value_of_time" else own for own in offered]
 
     def move(positions: dict[str, float]) -> None:
         values = dict(session.work().settings.challenge)
@@ -104,6 +108,19 @@ def beside_the_stated(answer: Report, scenario: Scenario, focus: str | None = No
     return report.with_before(answer, before)
 
 
+def _in_money(lever: Lever[Assumption]) -> Lever[Assumption]:
+    """The value of time's, with the sum that it multiplies, and why it moves riders too."""
+    work = session.work()
+    if not (hourly := value_of_time(work.study)):
+        return lever
+    hint = "Where time is worth less, prices count for more, and so move more people."
+    return replace(
+        lever,
+        caption=f"study's {rough_money(hourly, work.study.definition.currency)} an hour, {lever.caption}",
+        hint=hint * (lever.key in work.settings.challenge),
+    )
+
+
 def verdict(scenario: Scenario = TODAY, found: Comparison | None = None) -> None:
     """While a challenge is on: what it does over the scheme's life and to the winner, and its end."""
     work = session.work()
@@ -133,5 +150,7 @@ def _sentences(scenario: Scenario, found: Comparison | None) -> Sequence[str]:
 
 def _adopt() -> None:
     session.desk().require_editing()
+    challenge = session.work().challenged.challenge
     session.change(session.work().with_challenge_adopted())
-    session.current().redraw = True
+    said = f"Now part of the study: {challenge_words(challenge)}." if challenge else ""
+    session.current().aside, session.current().redraw = f"{said} Undo (↶) takes it back.", True

@@ -73,6 +73,7 @@ def scenario_picker() -> None:
         current,
         lambda key: session.set_scenario(offered[key or ""]),
         wrap=True,
+        required=True,  # or a second click on an option would put it away
         label_visibility="collapsed",
     )
 
