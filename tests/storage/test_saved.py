@@ -47,6 +47,7 @@ CITY_SCENARIOS = ["fare_cut", "more_buses", "bus_lane", "charge", "metro", "pack
         ("panel", "express", "express", 2326.41, 13355.86),
         ("region", "tram", "tram", 34.01, 119.51),  # shrunk, so it starts from the files' trips
         ("gravity", "tram", "tram", 145.42, 504.08),
+        ("each_way", "tram", "tram", 34.01, 119.51),
     ],
 )
 def test_a_stored_study_gives_its_figures(name, scenario, mode, trips, benefit):
