@@ -178,20 +178,20 @@ def packages_to_offer(
 ) -> tuple[list[Package], Package | None]:
     """The best package, and after it the best that reaches the goal, if the first does not.
 
-    Where the rest of the scenario alone breaks the budget or brings a loss, the one package starts
-    from today. The package that was given up then comes beside it.
+    Where the rest of the scenario alone breaks the budget or brings a loss, the packages start
+    from today. The package that was given up then comes beside them.
     """
 
-    def search(start: Scenario, own: Sequence[ScenarioLever], aim: Goal | None = None) -> Package:
-        return best_package(study, start, own, budget, aim, True, progress=progress)
+    def search(aim: Goal | None = None) -> Package:
+        return best_package(study, scenario, chosen, budget, aim, True, progress=progress)
 
-    best = search(scenario, chosen)
+    best = search()
     from_today = [lever for lever in chosen if lever.moves.mode in study.definition.modes]
     loses = not best.unmet and (best.outcome.net_benefit or 0) < 0
     if (best.unmet == "budget" or loses) and from_today and not held_in(scenario, chosen).empty:
-        return [search(TODAY, from_today)], best
+        return packages_to_offer(study, TODAY, from_today, budget, goal, progress)[0], best
     if goal and not (best.unmet or goal.met(best.outcome)):
-        return [best, search(scenario, chosen, goal)], None
+        return [best, search(goal)], None
     return [best], None
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from .. import words
 from ..analysis.extrapolation import beyond_the_data
 from ..analysis.goals import Goal, Way
+from ..analysis.levers import FARE
 from ..analysis.packages import (
     Package,
     chosen_levers,
@@ -16,6 +17,7 @@ from ..analysis.packages import (
 )
 from ..errors import InputError, listed
 from ..logit.evaluate import evaluate, outcome_of
+from ..logit.notes import overfilled
 from ..logit.outcome import Outcome
 from ..notes import Note, note
 from ..study.lever import ScenarioLever
@@ -27,7 +29,7 @@ from .describe import current_title, new_mode_costs, scenario_lines
 from .figures import Precision
 from .report import Report
 from .scenario import focus_mode, scenario_report
-from .targets import shown_as, target_words
+from .targets import shown_as, standing_words, target_words, verdict_words
 
 
 def _precision(study: Study) -> Precision:
@@ -90,11 +92,11 @@ def _setting_words(lever: ScenarioLever, position: float) -> str:
 
 
 def package_title(study: Study, package: Package) -> str:
-    """A budget and a target are rounded like the figures beside them, which so never pass them."""
+    """A budget is rounded like the figures beside it, which so never pass it."""
     if package.unmet:
         return "Nearest package"
-    if goal := package.goal:
-        return f"Best that reaches {shown_as(study, goal)(goal.value)}"
+    if package.goal:
+        return "Best that reaches the target"
     if not package.budget:
         return "Best package at no extra cost"
     budget = _precision(study).bill(abs(package.budget))
@@ -108,15 +110,52 @@ def package_words(package: Package) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def package_result(study: Study, package: Package) -> str:
+def package_result(study: Study, package: Package, aim: Aim | None = None) -> str:
+    """What it reaches, costs and is worth. With an `aim`, it reaches that target or misses it."""
     outcome, goal = package.outcome, package.goal
     report = _report(study, package.scenario, outcome)
     reach, net = f"Public share {words.percent(outcome.public_share)}", report["net_benefit"]
-    if goal:
+    if aim:
+        said = verdict_words(study, aim.target, aim.goal.measure(outcome), aim.goal.met(outcome))
+        reach = f"Target {said[0].lower()}{said[1:]}"
+    elif goal:
         reached = goal.measure(outcome)
         shown = shown_as(study, goal, reached if package.unmet == "target" else None)
         reach = f"Reaches {shown(reached)}"
     return f"{reach}; {_cost_words(report)}; net benefit {net.text} {net.period}."
+
+
+def other_targets(aim: Aim, package: Package) -> list[str]:
+    """A package aims at one target. This is how it stands against the rest."""
+    return [
+        f"Not aimed at: {target_words(aim.study, own)}. "
+        f"{standing_words(aim.study, own, package.scenario)}."
+        for own in aim.study.definition.targets
+        if own != aim.target
+    ]
+
+
+def fares_sentence(study: Study, package: Package) -> str:
+    """Why it raises fares, if it does: what would go wrong were they left alone."""
+    left, goal = package.scenario, package.goal
+    for lever, position in package.settings:
+        if lever.moves.name == FARE and position > lever.base:
+            left = lever.moved(left, lever.base)
+    if left is package.scenario:
+        return ""
+    without, own = outcome_of(study, left), package.outcome
+    full = {*overfilled(evaluate(study), without)} - {*overfilled(evaluate(study), own)}
+    reasons = {
+        "keep to the budget": (without.public_cost or 0)
+        > max(package.budget, own.public_cost or 0),
+        "keep vehicles from overfilling": full,
+    }
+    aims = {
+        "help towards the target": goal and goal.beyond(without) < min(0, goal.beyond(own)),
+        "add to the net benefit": (without.net_benefit or 0) < (own.net_benefit or 0),
+    }
+    why = [k for k, holds in reasons.items() if holds] or [k for k, holds in aims.items() if holds]
+    return f"Fares rise to {listed(why)}." if why else ""
 
 
 def shortfall(study: Study, package: Package) -> str:
@@ -211,7 +250,7 @@ def package_summary(work: Work) -> str:
     study, scenario, settings = work.challenged, work.scenario, work.settings
     if not (settings.budget or settings.package_levers or settings.target):
         return ""
-    goal, opening = None, ""
+    aim, goal, opening = None, None, ""
     try:
         if settings.target or study.definition.targets:
             focus = focus_mode(scenario, evaluate(study), outcome_of(study, scenario))
@@ -233,7 +272,9 @@ def package_summary(work: Work) -> str:
         given_up_sentence(work, given_up) if given_up else built_on_sentence(work, package),
         shortfall(study, package),
         f"{package_title(study, package)}: {package_words(package)}",
-        package_result(study, package),
+        package_result(study, package, aim),
+        fares_sentence(study, package),
+        *(other_targets(aim, package) if aim else ()),
         *map(str, package_notes(study, package)),
     )
     return " ".join(filter(None, sentences))

@@ -17,7 +17,9 @@ from core.report.brief import brief_of
 from core.report.full import full_report
 from core.report.scenario import scenario_report
 from core.storage.library import open_published
-from core.work.settings import TriedTarget
+from core.study.schema import Target
+from core.work.aim import aim_in
+from core.work.settings import Settings, TriedTarget
 from core.work.work import Work
 
 CITY, TODAY = open_published("city_corridor"), Scenario()
@@ -154,6 +156,28 @@ def test_the_brief_gives_the_package_that_reaches_her_target():
     (*_, package), _ = packages_to_offer(CITY, TODAY, EVERY, 1e8, Goal(("bus",), 0.4))
     assert report.package_words(package) in report.package_summary(work)
     assert package.goal or package.outcome.shares["bus"] >= 0.4
+
+
+def test_a_package_that_starts_again_from_today_still_aims_at_the_target():
+    goal, costly = Goal(("bus",), 0.3), Scenario(capital_cost=1e12)
+    (best, aimed), given_up = packages_to_offer(CITY, costly, THREE, 0, goal)
+    assert given_up.unmet == "budget" and not goal.met(best.outcome) and goal.met(aimed.outcome)
+
+
+def test_a_package_says_how_it_stands_against_every_target():
+    share = Target(measure="share", modes=("bus",), level=0.9)
+    city = CITY.revised(CITY.definition.but(targets=(share, Target(measure="co2e_kg", change=0.5))))
+    aim, package = aim_in(city, TODAY, Settings(), "bus"), best_package(city, TODAY, THREE)
+    bus = package.outcome.shares["bus"]
+    assert report.package_result(city, package, aim).startswith(f"Target missed: {bus:.1%};")
+    (other,) = report.other_targets(aim, package)
+    assert "CO₂e" in other and "Met: −" in other
+
+
+def test_a_package_says_why_it_raises_fares():
+    earning = best_package(CITY, TODAY, THREE[:1], -1e6)
+    assert report.fares_sentence(CITY, earning) == "Fares rise to keep to the budget."
+    assert report.fares_sentence(CITY, best_package(CITY, TODAY, THREE)) == ""
 
 
 def test_a_package_and_a_single_policy_name_the_scenario_that_they_build_on_and_its_costs():

@@ -58,7 +58,7 @@ def goal_seek(study: Study, scenario: Scenario, focus: str | None = None) -> Non
     missing, uncosted = needs(study, now, offered.values()), uncosted_modes(now, offered.values())
     if (usable := costed(now, offered)) and not needs(study, now):
         with st.container(border=True, gap="xsmall"), show.problems():
-            _package(study, scenario, goal, usable)
+            _package(aim, usable)
             show.caption(report.left_out_sentence(missing))
             costs.ask_for_package(study, scenario, now, uncosted)
     elif offered:
@@ -127,10 +127,8 @@ def _remove(target: Target) -> None:
     session.set_settings(target=None)
 
 
-def _package(
-    study: Study, scenario: Scenario, goal: Goal, offered: dict[str, ScenarioLever]
-) -> None:
-    settings = session.settings()
+def _package(aim: Aim, offered: dict[str, ScenarioLever]) -> None:
+    study, scenario, goal, settings = aim.study, aim.scenario, aim.goal, session.settings()
     chosen = chosen_levers(offered, scenario, settings.package_levers)
     answer = st.container(gap="xsmall")
     with st.expander("Budget and levers", type="compact"):
@@ -170,24 +168,27 @@ def _package(
             show.text(report.given_up_sentence(work, given_up))
         elif basis := report.built_on_sentence(work, packages[0]):
             show.text(basis)
+        if settings.target or aim.tried is None:  # the target is hers, so its package leads
+            packages = packages[::-1]
         for package in packages:
-            _offer(study, scenario, package)
+            _offer(aim, package, leads=package is packages[0])
         show.caption("It sets only the levers named.")
 
 
-def _offer(study: Study, scenario: Scenario, package: Package) -> None:
-    applied = package.scenario.same_as(scenario)
+def _offer(aim: Aim, package: Package, leads: bool) -> None:
+    study, applied = aim.study, package.scenario.same_as(aim.scenario)
     if package.unmet:
         show.text(report.shortfall(study, package))
     title = show.literal(report.package_title(study, package))
     st.markdown(f"**{title}:** {show.literal(report.package_words(package))}")
-    show.text(report.package_result(study, package))
+    show.text(report.package_result(study, package, aim))
+    show.caption(report.fares_sentence(study, package), *report.other_targets(aim, package))
     st.button(
         "Applied" if applied else "Apply this package",
         f"apply package {package.goal is None}",
         on_click=session.set_scenario,
         args=[package.scenario],
-        type="secondary" if package.unmet or package.goal else "primary",
+        type="primary" if leads and not package.unmet else "secondary",
         disabled=applied,
     )
     show.caption(*map(str, report.package_notes(study, package)))
