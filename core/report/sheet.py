@@ -35,6 +35,12 @@ class Column:
             for own in self.values
         ]
 
+    @property
+    def bare_mass(self) -> str:
+        """The unit for its heading, where a cell that is shown in tonnes is written in kg."""
+        in_kg = any(isinstance(own, Figure) and own.unit == "kg" for own in self.values)
+        return " (kg)" if in_kg and "kg" not in self.heading else ""
+
     def shown(self, value: Any) -> str:
         if isinstance(value, Figure):
             return value.text
@@ -90,7 +96,7 @@ class Sheet:
         """Unrounded, with the byte-order mark that Excel needs to read UTF-8."""
         text = io.StringIO()
         writer = csv.writer(text)
-        writer.writerow(inert(c.heading) for c in self.columns)
+        writer.writerow(inert(c.heading + c.bare_mass) for c in self.columns)
         writer.writerows(zip(*(map(inert, c.unrounded) for c in self.columns), strict=True))
         return text.getvalue().encode("utf-8-sig")
 

@@ -31,6 +31,7 @@ def test_compare_ranks_by_net_present_value_and_leaves_out_what_is_committed():
     ratios = {own.key: own.report["benefit_cost_ratio"].text for own in found.options}
     assert (ratios["metro"], ratios["bus_lane"]) == ("0.59", "Pays for itself")
     assert comparison_report(found).caveat.code == "gridlock"
+    assert "CO₂e a year (kg)" in comparison_report(found).summary.to_csv().decode()
 
 
 def test_with_no_scheme_a_horizon_is_set_against_today():
