@@ -87,7 +87,7 @@ def scenario_report(
         detail = definition.period or "today"
     if study.future and (own := figures.get("traffic_change")):
         since_when = "today" if scenario.empty else "doing nothing"
-        figures[own.key] = replace(own, detail=f"on {since_when}, {own.detail}")
+        figures[own.key] = replace(own, detail=f"on {since_when}; {own.detail}")
     figures[riders] = replace(figures[riders], detail=detail)
     report = Report(
         headline,
