@@ -30,14 +30,22 @@ REBILLED = dict.fromkeys(("overrun", "discount_rate", "variety"), "")
 REBILLED |= {"carbon_price": "climate", "harm": "harm_avoided", "health": "health"}
 
 
+def is_large(study: Study) -> bool:
+    return study.markets.size > MOST_MARKETS
+
+
 def stand_in(study: Study, seed: int, scenario: Scenario = TODAY) -> Study:
-    """The base year, on a sample of its markets if they are many.
+    """The base year, on a sample of its markets if they are many."""
+    return sample_of(study, seed, scenario) if is_large(study) else study.today
+
+
+def sample_of(study: Study, seed: int, scenario: Scenario) -> Study:
+    """The base year, on a sample of its markets.
 
     Markets are picked by their trips, by the trips that the scenario moves, and by those on a
     congested road, in equal parts. By trips alone, a short line's few pairs would be missed.
     """
-    if (study := study.today).markets.size <= MOST_MARKETS:
-        return study
+    study = study.today
     return replace(study, markets=Sample(study, *_picks(study, seed, scenario)))
 
 

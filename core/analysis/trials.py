@@ -21,7 +21,7 @@ from ..study.study import Study
 from .appraisal import life_from
 from .assumptions import assumptions
 from .challenge import Tried, under
-from .draws import REBILLED, SEED, rebilled, stand_in
+from .draws import REBILLED, SEED, is_large, rebilled, stand_in
 from .inputs import engine_values, of_a_new_mode, of_the_study
 from .uncertainty import Runs, place_of
 
@@ -96,7 +96,7 @@ def in_one_batch(
     shared = {name: rows.pop(name) for name in listed if of_the_study(name)}
     committed = {name: rows.pop(name) for name in assumptions(study.today) if name in rows}
     values = engine_values(stand_in(study, SEED), listed, shared, count)
-    runs = Runs(study, SEED, True, count, values, committed)
+    runs = Runs(study, SEED, True, count, values, committed, is_large(study))
     has_year = study.definition.appraisal.periods_a_year
     worth = place_of("net_present_value" if has_year else "net_benefit")
 

@@ -18,7 +18,7 @@ from ..study.study import Study
 from ..study.variants import in_batches
 from .appraisal import life_from
 from .assumptions import ASSUMED_SPREAD, assumptions
-from .draws import MOST_MARKETS, SEED, outcomes_in, stand_in
+from .draws import SEED, outcomes_in, sample_of, stand_in
 from .inputs import (
     OF_THE_BILL,
     Values,
@@ -32,6 +32,7 @@ from .inputs import (
 )
 
 LEVEL = 0.9
+MOST_DRAWN = 10_000  # markets. Hundreds of draws need a sample sooner than a few trials do
 # What follows every mode's trips, in each list of figures: one year's, and then its whole life's.
 CHANGES = ("riders", "revenue", "benefit", "variety", "minutes", "public_cost", "net_benefit")
 GAINS = ("climate", "harm_avoided", "health", "relief")
@@ -120,7 +121,7 @@ def intervals(
         names = (name for name in listed if name in OF_THE_BILL or of_a_new_mode(name))
         its_own = (listed[name] for name in names if name not in committed)
         each.append((scenario, drawn(its_own, np.random.default_rng([seed, 1]), count)))
-    runs = Runs(study, seed, over_life, count, values, committed)
+    runs = Runs(study, seed, over_life, count, values, committed, study.markets.size > MOST_DRAWN)
     found, tails = [], [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
     for (scenario, added), listed, figures in zip(
         each, lists, runs.of(each, progress), strict=True
@@ -176,10 +177,7 @@ class Runs:
     count: int
     values: Mapping[str, Array]
     committed: Values
-
-    @property
-    def sampled(self) -> bool:
-        return self.study.markets.size > MOST_MARKETS
+    sampled: bool = False
 
     def of(
         self, scenarios: Sequence[tuple[Scenario, Values]], progress: Progress | None
@@ -189,7 +187,7 @@ class Runs:
             return [*map(_with_ratio, self._on(self.study, scenarios, progress))]
         found, as_stated = [], replace(self, count=1, values={}, committed={})
         for done, (scenario, values) in enumerate(scenarios):
-            sample = stand_in(self.study, self.seed, scenario)
+            sample = sample_of(self.study, self.seed, scenario)
             share = part_of(progress, done / len(scenarios), (done + 1) / len(scenarios))
             (figures,) = self._on(sample, [(scenario, values)], share)
             (centre,) = as_stated._on(sample, [(scenario, {})], None)

@@ -137,11 +137,12 @@ def thin_pivot(_):
 def test_a_samples_ranges_are_near_those_of_all_markets(case, tmp_path, monkeypatch):
     model, scenario = case(tmp_path)
     full = intervals(model, [scenario], draws=20)[0]
-    for module in (draws, uncertainty):
-        monkeypatch.setattr(module, "MOST_MARKETS", 2_000)
+    monkeypatch.setattr(draws, "MOST_MARKETS", 2_000)
+    monkeypatch.setattr(uncertainty, "MOST_DRAWN", 2_000)
     model, scenario = case(tmp_path)
     found = intervals(model, [scenario], draws=20)[0]
-    assert found.sampled and found.central == approx(full.central, nan_ok=True)
+    assert found.sampled and not full.sampled
+    assert found.central == approx(full.central, nan_ok=True)
     width = full.high - full.low
     known = width > 0
     assert np.abs([found.low - full.low, found.high - full.high])[:, known] / width[

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from core import Change, Scenario, appraise, evaluate, load_study
-from core.analysis import draws, uncertainty
+from core.analysis import draws
 from core.analysis.appraisal import life_of
 from core.analysis.assumptions import assumptions
 from core.analysis.challenge import assuming
@@ -80,8 +80,7 @@ def test_a_samples_swings_are_near_those_of_all_markets(monkeypatch):
         return {k: v.ends[0][1].trips["tram"] for k, v in swings(model, [tram]).items()}
 
     exact = found()
-    for module in (draws, uncertainty):
-        monkeypatch.setattr(module, "MOST_MARKETS", 2_000)
+    monkeypatch.setattr(draws, "MOST_MARKETS", 2_000)
     assert found() == approx(exact, rel=0.03)
 
 
