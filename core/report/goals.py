@@ -228,7 +228,7 @@ def _held(package: Package) -> Scenario:
 def _with_costs(work: Work, kept: Scenario) -> str:
     """The current scenario's name, with the changes and costs of this part of it."""
     definition, title = work.study.definition, current_title(work)
-    lines = list(scenario_lines(definition, kept))
+    lines = list(scenario_lines(work.challenged.definition, work.challenged.restated(kept)))
     for key, mode in kept.new_modes.items():
         if costs := new_mode_costs(definition, mode):
             lines.append(f"{mode.title(key)} costs {costs}")
