@@ -145,6 +145,5 @@ def test_a_samples_ranges_are_near_those_of_all_markets(case, tmp_path, monkeypa
     assert found.central == approx(full.central, nan_ok=True)
     width = full.high - full.low
     known = width > 0
-    assert np.abs([found.low - full.low, found.high - full.high])[:, known] / width[
-        known
-    ] == approx(0, abs=0.1)
+    misses = np.abs([found.low - full.low, found.high - full.high])[:, known] / width[known]
+    assert np.median(misses) < 0.04 and misses.max() < 0.15
