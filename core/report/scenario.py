@@ -224,7 +224,13 @@ def _changed(
 ) -> str:
     about, period = Precision.of(definition, before).about, period_words(definition)
     changed = {change.mode for change in scenario.changes} & set(before.public_modes)
-    if together and mode in changed and len(changed) > 1:  # the bill is for them all
+    # A scheme that moves no trips, as an electric fleet, is for its carbon.
+    moved = any(abs(figures[f"gain.{key}"].value or 0) >= 0.005 for key in after.labels)
+    emitted = figures.get("co2e_change")
+    if emitted and emitted.value and abs(emitted.value) >= 0.5 and not moved:
+        amount = emitted.shown(abs(emitted.value)).lstrip("+")
+        sentence = f"CO₂e {'falls' if emitted.value < 0 else 'rises'} {amount} {emitted.period}"
+    elif together and mode in changed and len(changed) > 1:  # the bill is for them all
         gain, shares = figures["riders_gained"], (before.public_share, after.public_share)
         sentence = gain_sentence("Public transport", gain.value or 0, *shares, period, about)
     elif mode in before.labels:

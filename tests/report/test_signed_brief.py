@@ -49,6 +49,11 @@ def test_a_charge_that_people_lose_more_by_does_not_pay_for_itself():
     assert [*map(ratio.shown, (0.9987, 1.0004, 1, 0.91))] == ["0.999", "1.0004", "1.00", "0.91"]
 
 
+def test_an_electric_fleets_headline_is_its_carbon():
+    report = report_of(town(scenarios={"electric": ELECTRIC}), "electric")
+    assert report.headline.startswith(f"CO₂e falls {report['co2e_change'].text.lstrip('−')} a year")
+
+
 def test_an_electric_winner_leads_with_its_own_caveat_and_its_carbon_asks_for_a_price():
     model = town(scenarios={"cut": CUT | {"yearly_cost": 1e9}, "electric": ELECTRIC})
     report = comparison_report(compared(model))
