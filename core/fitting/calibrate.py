@@ -77,7 +77,16 @@ def with_shares(study: Study, targets: dict[str, float]) -> Study:
     exact = replace(study, markets=study.markets.in_full_precision())
 
     def shares_with(constants: Array) -> dict[str, float]:
-        return evaluate(exact.with_coefficients(_named(keys, constants))).shares
+        """Trips alone, with none of an outcome's money or notes."""
+        drawn = {name: np.array(value) for name, value in _named(keys, constants).items()}
+        choices = runnable(exact, TODAY).varied(drawn)
+
+        def work(rows: slice) -> list[Array]:
+            parts = block_shares(exact, choices, rows)
+            return [np.array([total(own, part.all_trips) for own in part.shares]) for part in parts]
+
+        trips = np.sum([part for block in each_block(exact, work) for part in block], axis=0)
+        return dict(zip(modes, (trips / (trips.sum() or 1)).tolist(), strict=True))
 
     def miss(constants: Array) -> Array:
         return _log_odds_gap(shares_with(constants), moving)

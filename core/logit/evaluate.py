@@ -29,7 +29,7 @@ from .runnable import runnable
 from .sums import of_draw
 from .supply import supplies, with_vehicle_emissions
 from .tally import Tally, baseline_block, tally_block
-from .traffic import equilibrium
+from .traffic import cached_equilibrium, equilibrium
 
 TODAY = Scenario()
 
@@ -92,7 +92,7 @@ def compared(
 @remembered
 def _do_minimum(baseline: Study, progress: Progress | None) -> tuple[Outcome, Footing]:
     """The outcome with no scheme, and what that year's schemes are measured from."""
-    choices = equilibrium(baseline, TODAY)
+    choices = (cached_equilibrium if baseline.future else equilibrium)(baseline, TODAY)
     if baseline.future:
         base_year = _do_minimum(baseline.today, progress=None)[0].tally
         tally = sum_blocks(baseline, choices, baseline, progress)[0]

@@ -11,6 +11,7 @@ from ..cache import recent, remembered
 from ..errors import InputError
 from ..study.schema import Scenario
 from ..study.study import Study
+from ..study.variants import plain
 from .blocks import each_block
 from .choice_set import ChoiceSet
 from .demand import other_traffic_growth
@@ -36,6 +37,9 @@ def equilibrium(
     baseline = baseline or study
     if road is None or (scenario.empty and baseline.today is study):
         return start
+    # A scheme's traffic lies nearer the do-minimum's than today's, which saves a pass.
+    is_near = study.future and not scenario.empty and plain(study) is baseline
+    guess = float(np.mean(cached_equilibrium(study, Scenario()).traffic)) if is_near else 1.0
     load_before = _baseline_load(baseline.today)
     outside = start.other_traffic * (other_traffic_growth(baseline) - 1)
 
@@ -48,7 +52,7 @@ def equilibrium(
         growth = _load(study, at(traffic), baseline) / load_before - 1
         return (1 + outside + (1 - start.other_traffic) * growth) / start.road_capacity - traffic
 
-    return at(_root(excess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
+    return at(_root(excess, guess, 1e-9 if study.markets.dtype is np.float64 else 1e-6))
 
 
 _recent_equilibrium = recent(equilibrium)
@@ -59,14 +63,14 @@ def cached_equilibrium(study: Study, scenario: Scenario) -> ChoiceSet:
     return (_recent_equilibrium if study.definition.congestion else equilibrium)(study, scenario)
 
 
-def _root(excess: Callable[[Array], Array], tolerance: float) -> Array:
-    """Where `excess` is zero, by secant steps from 1 kept inside a bracket. Draws step together.
+def _root(excess: Callable[[Array], Array], guess: float, tolerance: float) -> Array:
+    """Where `excess` is zero, by secant steps from a guess, kept inside a bracket. Draws step together.
 
     Each value costs a pass over all markets, so unlike a library's solver it spends none on
     finding a bracket first, nor on confirming the last step.
     """
-    gap = excess(np.ones(1))
-    low, high, at, slope, step = (np.full(gap.shape, x) for x in (0.0, inf, 1.0, -1.2, 1.0))
+    gap = excess(np.full(1, guess))
+    low, high, at, slope, step = (np.full(gap.shape, x) for x in (0.0, inf, guess, -1.2, 1.0))
     done = np.zeros(gap.shape, bool)
     for _ in range(_MOST_PASSES):
         low, high = np.where(gap > 0, at, low), np.where(gap > 0, high, at)
