@@ -12,6 +12,8 @@ from .measure import Result
 from .rig import DASHBOARD, chromium, serving
 from .sliders import floor_ms, opened, timed_moves
 
+_WEIGHING = 800  # ms between moves, in which a release weighs every option again
+
 
 def measure() -> Iterator[Result]:
     """The metro in 2035. The value of time is the dearest to move, since it recalibrates."""
@@ -27,5 +29,5 @@ def measure() -> Iterator[Result]:
                     page.get_by_role("button", name="Challenge it").click()
                     page.get_by_text("Model checks").wait_for()
                     rail = f'.ms-rail:has(input[aria-label="{name}"])'
-                    text, _ = timed_moves(page, rail, ".ms-figures", ".ms-bars")
+                    text, _ = timed_moves(page, rail, ".ms-figures", ".ms-bars", rest=_WEIGHING)
                 yield Result(f"Challenge to answer, {name.lower()}", text, floor, "bare slider", 4)

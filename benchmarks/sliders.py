@@ -49,9 +49,9 @@ _WATCH = """([text, chart, sends]) => {
 
 
 def timed_moves(
-    page: Page, rail: str, text: str, chart: str, sends: str = "pointerdown"
+    page: Page, rail: str, text: str, chart: str, sends: str = "pointerdown", rest: int = 200
 ) -> tuple[float, float]:
-    """Median milliseconds to the changed text and to the changed chart."""
+    """Median milliseconds to the changed text and to the changed chart, with `rest` between moves."""
     page.wait_for_selector(chart)
     page.wait_for_timeout(1000)
     box = page.locator(rail).first.bounding_box()
@@ -67,7 +67,7 @@ def timed_moves(
         page.mouse.up()
         seen.append(page.evaluate("window.timing"))
         require(seen[-1]["text"] and seen[-1]["chart"], "A move changed nothing.")
-        page.wait_for_timeout(200)
+        page.wait_for_timeout(rest)
     require(not any(s["blank"] for s in seen), "The answer blanked during a move.")
     return statistics.median(s["text"] for s in seen[3:]), statistics.median(
         s["chart"] for s in seen[3:]
