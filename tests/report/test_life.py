@@ -96,7 +96,8 @@ def test_the_brief_draws_each_schemes_line_from_its_opening():
     metro = next(own for own in compared(GROWING).options if own.key == "metro").report.trends[-1]
     assert [year for year, _ in metro.with_it] == [2031, 2031, 2035, 2045]
     assert metro.with_it[2][1] == approx(evaluate(GROWING, "metro", year=2035).shares["metro"])
-    assert brief(GROWING).count('class="ms-trends"') == 8
+    two = GROWING.definition.with_schemes({k: GROWING.scenario(k) for k in ("charge", "fare_cut")})
+    assert brief(GROWING.with_definition(two)).count('class="ms-trends"') == 2
 
 
 def worked_out(page, name):
