@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..cache import recent
 from ..fitting.sampling import usable_covariance
+from ..logit import bill
 from ..logit.bill import stated_capital
 from ..logit.blocks import Progress, each_batch, part_of
 from ..logit.evaluate import TODAY, outcome_of
@@ -35,7 +36,7 @@ LEVEL = 0.9
 MOST_DRAWN = 10_000  # markets. Hundreds of draws need a sample sooner than a few trials do
 # What follows every mode's trips, in each list of figures: one year's, and then its whole life's.
 CHANGES = ("riders", "revenue", "benefit", "variety", "minutes", "public_cost", "net_benefit")
-GAINS = ("climate", "harm_avoided", "health", "relief")
+GAINS = tuple(key for key in bill.GAINS if key != "travellers")  # theirs is "benefit"
 PRESENT_VALUES = ("benefits", "costs", "net_present_value")
 FIGURES = (*CHANGES, *GAINS, *PRESENT_VALUES, "benefit_cost_ratio")
 

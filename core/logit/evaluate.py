@@ -92,11 +92,12 @@ def compared(
 @remembered
 def _do_minimum(baseline: Study, progress: Progress | None) -> tuple[Outcome, Footing]:
     """The outcome with no scheme, and what that year's schemes are measured from."""
-    choices = (cached_equilibrium if baseline.future else equilibrium)(baseline, TODAY)
     if baseline.future:
+        choices = cached_equilibrium(baseline, TODAY)  # where each scheme's search starts too
         base_year = _do_minimum(baseline.today, progress=None)[0].tally
         tally = sum_blocks(baseline, choices, baseline, progress)[0]
     else:
+        choices = runnable(baseline, TODAY)
         base_year = tally = baseline_sums(baseline, progress)
     footing = footing_from(baseline, choices, tally, base_year)
     outcome = outcome_from(choices, TODAY, None, footing)

@@ -10,7 +10,7 @@ from ..zones.region import Region
 
 
 def horizon_sentence(study: Study) -> str:
-    """Such as '2035 has 25% more trips than 2025, 30% more income, and Ring road.'"""
+    """Such as '2035 is taken to have 25% more trips and 30% more income than 2025.'"""
     horizon = study.horizon
 
     def more(factor: float, what: str, fewer: str) -> str:
