@@ -58,6 +58,8 @@ def panel(scenario: Scenario) -> None:
                 if position == lever.base:
                     del values[lever.key]
         changed = session.work().with_settings(challenge=values)
+        if example := session.current().example:  # or a challenge to its new mode would not apply
+            changed = changed.on_levers(example)
         evaluate(changed.challenged)  # one that cannot be worked out is refused
         session.change(changed)
 
